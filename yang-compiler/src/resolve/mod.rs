@@ -1,0 +1,14 @@
+//! What names mean: definitions, features, identities and types. None of it needs the tree.
+
+mod definitions;
+mod docs;
+mod features;
+mod identities;
+mod restrictions;
+mod types;
+
+pub use definitions::{BUILT_IN_TYPES, Definitions, Special};
+pub use features::Features;
+pub use identities::Identities;
+pub use restrictions::error_info;
+pub use types::Types;

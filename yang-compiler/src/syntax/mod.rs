@@ -1,0 +1,56 @@
+//! From the bytes of a file to a tree of statements.
+
+pub mod grammar;
+mod statement;
+mod yang;
+mod yin;
+
+use std::path::Path;
+
+pub use statement::{File, Stmt};
+
+use crate::diagnostic::{Report, Span};
+
+/// Parses a file. `None` after reporting why it cannot be.
+pub fn parse(path: &Path, bytes: Vec<u8>, report: &Report) -> Option<File> {
+    let text = decode(bytes);
+    let is_yin = text.trim_ascii_start().starts_with('<');
+    match if is_yin { yin::parse(&text) } else { yang::parse(&text) } {
+        Ok(parsed) => Some(File::new(path, text, parsed)),
+        Err((offset, message)) => {
+            report.error(Span { file: path, text: &text, range: offset..offset + 1 }, message);
+            None
+        }
+    }
+}
+
+/// Reads UTF-8 or UTF-16, with line feeds for line ends. A byte that is not UTF-8 is taken for
+/// Latin-1, which is how such bytes get into descriptions.
+fn decode(bytes: Vec<u8>) -> String {
+    let utf16 = |unit: fn([u8; 2]) -> u16| {
+        let units: Vec<_> = bytes.as_chunks().0.iter().copied().map(unit).collect();
+        String::from_utf16_lossy(&units)
+    };
+    let mut text = match bytes[..] {
+        [0xFF, 0xFE, ..] | [1..=255, 0, ..] => utf16(u16::from_le_bytes),
+        [0xFE, 0xFF, ..] | [0, 1..=255, ..] => utf16(u16::from_be_bytes),
+        _ => String::from_utf8(bytes).unwrap_or_else(|error| {
+            let chunks = error.as_bytes().utf8_chunks();
+            chunks
+                .flat_map(|chunk| {
+                    chunk.valid().chars().chain(chunk.invalid().iter().map(|&b| b.into()))
+                })
+                .collect()
+        }),
+    };
+    if text.starts_with('\u{FEFF}') {
+        text.remove(0);
+    }
+    if text.contains('\r') {
+        text = text.replace("\r\n", "\n");
+        if !text.contains('\n') {
+            text = text.replace('\r', "\n");
+        }
+    }
+    text
+}

@@ -1,0 +1,244 @@
+//! Parsed files, and handles to their statements.
+
+use std::hash::{Hash, Hasher};
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use yang_schema::Symbol;
+
+use crate::diagnostic::Span;
+use crate::options::MAX_DEPTH;
+
+/// A byte offset, and what is wrong there.
+pub type SyntaxError = (usize, String);
+
+struct Statement {
+    keyword: Symbol,
+    argument: Option<Symbol>,
+    offset: u32,
+    argument_span: Range<u32>,
+    parent: u32,
+    /// The index after its last descendant.
+    end: u32,
+}
+
+/// What a parser builds: statements in the order written.
+#[derive(Default)]
+pub struct Parsed {
+    statements: Vec<Statement>,
+    open: Vec<u32>,
+    /// Where a backslash in a double-quoted string escapes nothing.
+    pub stray_backslashes: Vec<usize>,
+    /// Where an unquoted string holds a quote.
+    pub stray_quotes: Vec<usize>,
+    /// The comments that hold a copyright notice.
+    pub notices: Vec<Symbol>,
+    /// The XML prefixes of a YIN file and their namespaces.
+    pub xml_prefixes: Vec<(String, String)>,
+}
+
+impl Parsed {
+    pub fn open(&mut self, keyword: Symbol, offset: usize) -> Result<(), SyntaxError> {
+        if self.open.len() == MAX_DEPTH {
+            return Err((offset, format!("statements are nested past the limit of {MAX_DEPTH}")));
+        }
+        if self.open.is_empty() && !self.statements.is_empty() {
+            return Err((offset, "expected the end of the file after the module".to_owned()));
+        }
+        if self.open.is_empty() && !matches!(&*keyword, "module" | "submodule") {
+            return Err((offset, "expected \"module\" or \"submodule\"".to_owned()));
+        }
+        let (parent, offset) = (self.open.last().copied().unwrap_or(0), offset as u32);
+        let argument_span = offset..offset + keyword.len() as u32;
+        self.open.push(self.statements.len() as u32);
+        self.statements.push(Statement {
+            keyword,
+            argument: None,
+            offset,
+            argument_span,
+            parent,
+            end: 0,
+        });
+        Ok(())
+    }
+
+    /// Gives the innermost open statement its argument.
+    pub fn set_argument(&mut self, argument: &str, span: Range<usize>) {
+        if let Some(&index) = self.open.last() {
+            let statement = &mut self.statements[index as usize];
+            statement.argument = Some(argument.into());
+            statement.argument_span = span.start as u32..span.end as u32;
+        }
+    }
+
+    /// Ends the innermost open statement, if there is one.
+    pub fn close(&mut self) -> bool {
+        let end = self.statements.len() as u32;
+        self.open.pop().map(|index| self.statements[index as usize].end = end).is_some()
+    }
+
+    pub fn finish(self) -> Result<Self, SyntaxError> {
+        match self.open.last().map(|&index| &self.statements[index as usize]) {
+            Some(open) => {
+                Err((open.offset as usize, format!("this \"{}\" is never closed", open.keyword)))
+            }
+            None if self.statements.is_empty() => Err((0, "the file holds no module".to_owned())),
+            None => Ok(self),
+        }
+    }
+}
+
+/// A module or submodule.
+pub struct File {
+    pub path: PathBuf,
+    pub text: String,
+    pub parsed: Parsed,
+    /// `name@revision`.
+    pub label: Symbol,
+    pub is_version_1_1: bool,
+    /// Its position among the loaded files.
+    pub id: usize,
+    /// The file of the module that it is, or belongs to.
+    pub owner: usize,
+    /// The module file that each prefix stands for, its own first.
+    pub prefixes: Vec<(Symbol, usize)>,
+}
+
+impl File {
+    pub(super) fn new(path: &Path, text: String, parsed: Parsed) -> Self {
+        let mut file = Self {
+            path: path.to_owned(),
+            text,
+            parsed,
+            label: Symbol::default(),
+            is_version_1_1: false,
+            id: 0,
+            owner: 0,
+            prefixes: Vec::new(),
+        };
+        file.label = format!("{}@{}", file.root().argument(), file.revision().unwrap_or("")).into();
+        file.is_version_1_1 = file.root().value_of("yang-version") == Some("1.1");
+        file
+    }
+
+    pub fn root(&self) -> Stmt<'_> {
+        Stmt { file: self, index: 0 }
+    }
+
+    pub fn revision(&self) -> Option<&str> {
+        self.root().all("revision").map(Stmt::argument).max()
+    }
+
+    pub fn span(&self, range: Range<usize>) -> Span<'_> {
+        Span { file: &self.path, text: &self.text, range }
+    }
+}
+
+/// A statement of a file.
+#[derive(Clone, Copy)]
+pub struct Stmt<'a> {
+    pub file: &'a File,
+    index: u32,
+}
+
+impl<'a> Stmt<'a> {
+    fn get(self) -> &'a Statement {
+        &self.file.parsed.statements[self.index as usize]
+    }
+
+    pub fn keyword(self) -> &'a str {
+        self.get().keyword.as_str()
+    }
+
+    pub fn is_extension(self) -> bool {
+        self.keyword().as_bytes().contains(&b':')
+    }
+
+    /// The argument, or nothing where the grammar has reported it missing.
+    pub fn argument(self) -> &'a str {
+        self.get().argument.as_deref().unwrap_or("")
+    }
+
+    pub fn written_argument(self) -> Option<Symbol> {
+        self.get().argument.clone()
+    }
+
+    pub fn symbol(self) -> Symbol {
+        self.written_argument().unwrap_or_default()
+    }
+
+    pub fn offset(self) -> u32 {
+        self.get().offset
+    }
+
+    pub fn keyword_span(self) -> Span<'a> {
+        let start = self.offset() as usize;
+        self.file.span(start..start + self.keyword().len())
+    }
+
+    pub fn parent(self) -> Option<Self> {
+        (self.index != 0).then(|| Self { index: self.get().parent, ..self })
+    }
+
+    pub fn ancestors(self) -> impl Iterator<Item = Self> {
+        std::iter::successors(self.parent(), |above| above.parent())
+    }
+
+    pub fn children(self) -> Children<'a> {
+        Children { next: Self { index: self.index + 1, ..self }, end: self.get().end }
+    }
+
+    pub fn all(self, keyword: &'static str) -> impl Iterator<Item = Self> + Clone {
+        self.children().filter(move |child| child.keyword() == keyword)
+    }
+
+    pub fn child(self, keyword: &'static str) -> Option<Self> {
+        self.all(keyword).next()
+    }
+
+    /// The argument of a substatement.
+    pub fn value_of(self, keyword: &'static str) -> Option<&'a str> {
+        self.child(keyword).map(Self::argument)
+    }
+}
+
+#[derive(Clone)]
+pub struct Children<'a> {
+    next: Stmt<'a>,
+    end: u32,
+}
+
+impl<'a> Iterator for Children<'a> {
+    type Item = Stmt<'a>;
+
+    fn next(&mut self) -> Option<Stmt<'a>> {
+        if self.next.index >= self.end {
+            return None;
+        }
+        let child = self.next;
+        self.next.index = child.get().end;
+        Some(child)
+    }
+}
+
+impl PartialEq for Stmt<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        (self.file.id, self.index) == (other.file.id, other.index)
+    }
+}
+
+impl Eq for Stmt<'_> {}
+
+impl Hash for Stmt<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u64((self.file.id as u64) << 32 | u64::from(self.index));
+    }
+}
+
+/// A diagnostic about a statement points at its argument.
+impl<'a> From<Stmt<'a>> for Span<'a> {
+    fn from(stmt: Stmt<'a>) -> Self {
+        let span = &stmt.get().argument_span;
+        stmt.file.span(span.start as usize..span.end as usize)
+    }
+}

@@ -1,0 +1,53 @@
+//! The resolved YANG model, and the rules of its values.
+//!
+//! A [`Schema`] is what `yang-compiler` makes of a set of modules: groupings are expanded,
+//! augments and deviations applied, and disabled nodes gone. It is a set of arenas, indexed by
+//! [`NodeId`], [`TypeId`], [`ModuleId`] and [`IdentityId`]. This crate does no I/O.
+
+mod id;
+mod image;
+mod layout;
+mod module;
+mod node;
+mod parse;
+mod pattern;
+mod prune;
+mod schema;
+mod sid;
+mod symbol;
+mod syntax;
+mod text;
+mod types;
+mod value;
+mod xpath;
+
+pub use id::{IdentityId, ModuleId, NodeId, TypeId, XPathId};
+pub use module::{Annotation, Docs, Extension, Identity, Module, Source, Status};
+pub use node::{Must, Node, NodeKind, When};
+pub use parse::ValueError;
+pub use pattern::{Pattern, PatternError};
+pub use schema::Schema;
+pub use sid::{SidItem, Sids};
+pub use symbol::Symbol;
+pub use types::{
+    ErrorInfo, IntegerKind, Label, Ranges, StringType, Type, TypeKind, Typedef, UnionType,
+};
+pub use value::{InstanceIdentifier, Selector, Step};
+pub use xpath::XPath;
+
+/// What the other crates of the toolkit share. It may change in any release.
+#[doc(hidden)]
+pub mod __private {
+    pub use crate::id::ScopeId;
+    pub use crate::layout::{Layout, Member, Requirement, Turn};
+    pub use crate::node::DefaultValue;
+    pub use crate::parse::{Fault, Names};
+    pub use crate::pattern::{Dialect, MAX_PATTERN_SIZE, program_matches};
+    pub use crate::schema::Arenas;
+    pub use crate::syntax::{Syntax, address, calendar, number};
+    pub use crate::text::{
+        forbidden_char, is_identifier, nearest, quoted, shortened, split_prefix, suggestion,
+    };
+    pub use crate::value::{Ip, Scalar, Value, Zone, write_base64};
+    pub use crate::xpath::{MAX_XPATH_DEPTH, Scope, ast, parse_xpath};
+}

@@ -1,0 +1,380 @@
+//! Paths checked against a schema.
+
+use std::borrow::Cow;
+use std::str::FromStr;
+
+use super::path_syntax::{self, Predicate, WrittenStep};
+use super::{Fault, Names, ValueError};
+use crate::id::{ModuleId, NodeId};
+use crate::node::NodeKind;
+use crate::schema::Schema;
+use crate::symbol::Symbol;
+use crate::text::{quoted, split_prefix, suggestion};
+use crate::value::{InstanceIdentifier, Scalar, Selector, Step, Value};
+
+/// How names may be qualified in one syntax.
+#[derive(Clone, Copy)]
+enum Qualifier<'a> {
+    /// A module's name exactly where the module changes (RFC 7951 6.11).
+    Exact,
+    /// A module's name wherever it changes, and anywhere else.
+    Loose,
+    /// A module's name only where two nodes would share a name.
+    Optional,
+    /// A prefix on every name (RFC 7950 9.13.2).
+    Prefixes(&'a dyn Fn(Option<&str>) -> Option<ModuleId>),
+}
+
+impl InstanceIdentifier {
+    /// Reads the form of RFC 7951: `/lab:net/port[id='1']/mtu`.
+    ///
+    /// The last step may leave out its keys, to mean a whole list or leaf-list.
+    pub fn parse(schema: &Schema, text: &str) -> Result<Self, ValueError> {
+        schema.read_path(text, path_syntax::instance_identifier(text), Qualifier::Loose)
+    }
+
+    /// Reads a RESTCONF resource path, from below `{+restconf}/data`: `/lab:net/port=1/mtu`.
+    pub fn from_restconf(schema: &Schema, text: &str) -> Result<Self, ValueError> {
+        schema.read_path(text, path_syntax::restconf(text), Qualifier::Loose)
+    }
+
+    /// Reads a gNMI path string: `/net/port[id=1]/mtu`. Module names are optional.
+    pub fn from_gnmi(schema: &Schema, text: &str) -> Result<Self, ValueError> {
+        schema.read_path(text, path_syntax::gnmi(text), Qualifier::Optional)
+    }
+
+    /// The form of RFC 7951. It fails for a key that holds both kinds of quote.
+    pub fn to_json(&self) -> Result<String, ValueError> {
+        match self.unquotable_key() {
+            Some(key) => Err(ValueError::new(
+                &key,
+                "an instance-identifier cannot quote a key that holds both ' and \"",
+            )),
+            None => Ok(self.to_string()),
+        }
+    }
+
+    /// The RESTCONF resource path (RFC 8040 3.5.3). It fails for an entry of a list without keys.
+    ///
+    /// Keys are written in the order held, which for a checked path is the schema's.
+    pub fn to_restconf(&self) -> Result<String, ValueError> {
+        self.write_steps(|out, step| {
+            if step.position().is_some() {
+                return Err(self.inexpressible("RESTCONF", "an entry by its position"));
+            }
+            Self::write_restconf_keys(out, step);
+            Ok(())
+        })
+    }
+
+    /// The gNMI path string, with a module's name wherever the module changes. It fails for an
+    /// entry of a leaf-list or of a list without keys, and for the key `*`.
+    pub fn to_gnmi(&self) -> Result<String, ValueError> {
+        self.write_steps(|out, step| match step.selector {
+            Selector::Position(_) => Err(self.inexpressible("gNMI", "an entry by its position")),
+            Selector::Value(_) => Err(self.inexpressible("gNMI", "an entry of a leaf-list")),
+            _ if step.keys().any(|(_, text)| text == "*") => {
+                Err(self.inexpressible("gNMI", "the key \"*\", which is its wildcard"))
+            }
+            _ => {
+                Self::write_gnmi_keys(out, step);
+                Ok(())
+            }
+        })
+    }
+
+    fn inexpressible(&self, syntax: &str, what: &str) -> ValueError {
+        ValueError::new(&self.to_string(), format!("a {syntax} path cannot name {what}"))
+    }
+}
+
+impl FromStr for InstanceIdentifier {
+    type Err = ValueError;
+
+    fn from_str(text: &str) -> Result<Self, ValueError> {
+        let invalid = |reason: &str| ValueError::new(text, reason);
+        let mut steps: Vec<Step> = Vec::new();
+        for written in path_syntax::instance_identifier(text).map_err(|why| invalid(&why))? {
+            let (module, name) = split_prefix(&written.name);
+            let inherited = steps.last().map(|step| step.module.clone());
+            let module = module.map(Symbol::from).or(inherited);
+            let module = module.ok_or_else(|| invalid("the first node needs its module's name"))?;
+            let unchecked = |text: &str| Scalar::from(Value::String(text.to_owned().into()));
+            let selector = match &written.predicates[..] {
+                [] => Selector::None,
+                [Predicate::Position(position)] => Selector::Position(*position),
+                [Predicate::Named(".", text)] => Selector::Value(unchecked(text)),
+                keys => {
+                    let keys = keys.iter().map(|key| match key {
+                        Predicate::Named(name, text) => Ok((Symbol::from(*name), unchecked(text))),
+                        _ => Err(invalid("a position cannot stand beside other predicates")),
+                    });
+                    Selector::Keys(keys.collect::<Result<_, _>>()?)
+                }
+            };
+            steps.push(Step { module, name: name.into(), selector });
+        }
+        Ok(Self { steps })
+    }
+}
+
+#[doc(hidden)]
+impl Schema {
+    /// The step to `node`.
+    pub fn step(&self, node: NodeId, selector: Selector) -> Step {
+        let node = &self[node];
+        Step { module: self[node.module].name.clone(), name: node.name.clone(), selector }
+    }
+
+    /// The node that `step` leads to from `parent`.
+    pub fn step_node(&self, parent: NodeId, step: &Step) -> Option<NodeId> {
+        self.child(parent, self.module(&step.module)?, &step.name)
+    }
+
+    /// The node of each step of `path`, which starts at `root`.
+    pub fn path_nodes(&self, root: NodeId, path: &InstanceIdentifier) -> Option<Vec<NodeId>> {
+        let mut node = root;
+        let next = |step| {
+            node = self.step_node(node, step)?;
+            Some(node)
+        };
+        path.steps.iter().map(next).collect()
+    }
+
+    /// Checks a path that may have been made without this schema, or with none.
+    pub fn check_path(
+        &self,
+        root: NodeId,
+        path: &InstanceIdentifier,
+    ) -> Result<InstanceIdentifier, ValueError> {
+        let written = path.steps.iter().map(|step| {
+            let named = step.keys().map(|(name, text)| Predicate::Named(name, text));
+            WrittenStep {
+                name: format!("{}:{}", step.module, step.name).into(),
+                predicates: named.chain(step.position().map(Predicate::Position)).collect(),
+            }
+        });
+        let resolved = self.resolve_steps(root, written.collect(), Qualifier::Loose);
+        let mut checked = resolved.map_err(|reason| ValueError::new(&path.to_string(), reason))?;
+        // Text alone cannot tell a union's members apart, so keep the member that a key had.
+        let mut node = root;
+        for (step, original) in checked.steps.iter_mut().zip(&path.steps) {
+            node = self.step_node(node, step).unwrap_or(node);
+            match (&mut step.selector, &original.selector) {
+                (Selector::Value(value), Selector::Value(had)) => {
+                    self.keep_member(node, value, had)
+                }
+                (Selector::Keys(keys), Selector::Keys(had)) => {
+                    for ((name, value), &leaf) in keys.iter_mut().zip(&self[node].keys) {
+                        if let Some((_, had)) = had.iter().find(|had| had.0 == *name) {
+                            self.keep_member(leaf, value, had);
+                        }
+                    }
+                }
+                _ => {}
+            }
+        }
+        Ok(checked)
+    }
+
+    fn keep_member(&self, leaf: NodeId, value: &mut Scalar<'static>, had: &Scalar<'static>) {
+        let ty = self.member_type(self[leaf].value_type(), had.member);
+        if had.member > value.member && self.conform(ty, &had.value).is_ok() {
+            *value = had.clone();
+        }
+    }
+
+    /// Checks a path that is to be the value of an instance-identifier.
+    pub fn check_instance(
+        &self,
+        path: &InstanceIdentifier,
+    ) -> Result<InstanceIdentifier, ValueError> {
+        let checked = self.check_path(NodeId::ROOT, path)?;
+        self.names_one_instance(&checked).map_err(|why| ValueError::new(&path.to_string(), why))?;
+        Ok(checked)
+    }
+
+    pub fn parse_instance(
+        &self,
+        text: &str,
+        names: Names<'_>,
+    ) -> Result<Value<'static>, Fault> {
+        let qualifier = match names {
+            Names::Modules(_) => Qualifier::Exact,
+            Names::Prefixes(resolve) => Qualifier::Prefixes(resolve),
+        };
+        let path = self.read_path(text, path_syntax::instance_identifier(text), qualifier)?;
+        self.names_one_instance(&path).map_err(Fault::other)?;
+        Ok(Value::Instance(path))
+    }
+
+    fn names_one_instance(&self, path: &InstanceIdentifier) -> Result<(), String> {
+        let nodes = self.path_nodes(NodeId::ROOT, path).unwrap_or_default();
+        match nodes.last().zip(path.steps.last()) {
+            Some((&node, step)) => self.check_selected(node, step),
+            None => Err("an instance-identifier names at least one node".to_owned()),
+        }
+    }
+
+    fn check_selected(&self, node: NodeId, step: &Step) -> Result<(), String> {
+        let needed = match (self[node].kind, &step.selector) {
+            (NodeKind::List, Selector::None) if self[node].keys.is_empty() => "a position",
+            (NodeKind::List, Selector::None) => "its keys",
+            (NodeKind::LeafList, Selector::None) => "a value",
+            _ => return Ok(()),
+        };
+        Err(format!("the {} \"{}\" needs {needed}", self[node].kind.keyword(), step.name))
+    }
+
+    fn read_path(
+        &self,
+        text: &str,
+        written: Result<Vec<WrittenStep<'_>>, String>,
+        qualifier: Qualifier<'_>,
+    ) -> Result<InstanceIdentifier, ValueError> {
+        written
+            .and_then(|written| self.resolve_steps(NodeId::ROOT, written, qualifier))
+            .map_err(|reason| ValueError::new(text, reason))
+    }
+
+    fn resolve_steps(
+        &self,
+        mut node: NodeId,
+        written: Vec<WrittenStep<'_>>,
+        qualifier: Qualifier<'_>,
+    ) -> Result<InstanceIdentifier, String> {
+        let mut steps = Vec::new();
+        for step in written {
+            if let Some(above) = steps.last() {
+                self.check_selected(node, above)?;
+            }
+            node = self.resolve_name(node, &step.name, qualifier)?;
+            steps.push(self.step(node, self.resolve_selector(node, step.predicates, qualifier)?));
+        }
+        Ok(InstanceIdentifier { steps })
+    }
+
+    fn resolve_name(
+        &self,
+        parent: NodeId,
+        written: &str,
+        qualifier: Qualifier<'_>,
+    ) -> Result<NodeId, String> {
+        let (prefix, name) = split_prefix(written);
+        let members = &self.layout(parent).members;
+        let named = || members.iter().filter(|member| self[member.node].name == name);
+        let inherited = (!self[parent].kind.is_root()).then(|| self[parent].module);
+        let module = match (qualifier, prefix) {
+            (Qualifier::Prefixes(_), None) => return Err(format!("\"{name}\" needs a prefix")),
+            (Qualifier::Prefixes(resolve), Some(prefix)) => {
+                Some(resolve(Some(prefix)).ok_or_else(|| {
+                    format!("the prefix {} is not bound to a module", quoted(prefix))
+                })?)
+            }
+            (_, Some(module)) => self.module(module),
+            (Qualifier::Optional, None) if named().count() == 1 => {
+                named().next().map(|member| self[member.node].module)
+            }
+            (_, None) => inherited,
+        };
+        match module.and_then(|module| self.child(parent, module, name)) {
+            Some(_)
+                if matches!(qualifier, Qualifier::Exact)
+                    && prefix.is_some()
+                    && module == inherited =>
+            {
+                Err(format!(
+                    "\"{written}\" must be written \"{name}\", as its module is its parent's"
+                ))
+            }
+            Some(child) => Ok(child),
+            None => {
+                let alike: Vec<_> = named().map(|member| quoted(&member.name)).collect();
+                let hint = match alike.is_empty() {
+                    true => suggestion(written, members.iter().map(|member| &*member.name)),
+                    false => format!("; did you mean {}?", alike.join(" or ")),
+                };
+                Err(format!("{} has no node {}{hint}", self.path(parent), quoted(written)))
+            }
+        }
+    }
+
+    fn resolve_selector(
+        &self,
+        id: NodeId,
+        predicates: Vec<Predicate<'_>>,
+        qualifier: Qualifier<'_>,
+    ) -> Result<Selector, String> {
+        let node = &self[id];
+        match (node.kind, &predicates[..]) {
+            (_, []) => return Ok(Selector::None),
+            (NodeKind::List | NodeKind::LeafList, [Predicate::Position(position)])
+                if node.keys.is_empty() && !node.config =>
+            {
+                return Ok(Selector::Position(*position));
+            }
+            (NodeKind::LeafList, [Predicate::Named(".", text) | Predicate::Unnamed(text)]) => {
+                return self.key_value(id, text, qualifier).map(Selector::Value);
+            }
+            _ if node.keys.is_empty() => {
+                return Err(format!(
+                    "the {} \"{}\" takes no such predicate",
+                    node.kind.keyword(),
+                    node.name
+                ));
+            }
+            _ => {}
+        }
+        let wrong_keys = || {
+            let names: Vec<_> = node.keys.iter().map(|&key| &*self[key].name).collect();
+            format!("the list \"{}\" needs each of its keys once: {}", node.name, names.join(", "))
+        };
+        let mut texts: Vec<Option<Cow<'_, str>>> = vec![None; node.keys.len()];
+        for (place, predicate) in predicates.into_iter().enumerate() {
+            let (place, text) = match predicate {
+                Predicate::Unnamed(text) => (Some(place), text),
+                Predicate::Named(name, text) if name != "." => {
+                    let key = self.resolve_name(id, name, qualifier)?;
+                    (node.keys.iter().position(|&other| other == key), text)
+                }
+                _ => return Err(wrong_keys()),
+            };
+            match place.and_then(|place| texts.get_mut(place)) {
+                Some(slot @ None) => *slot = Some(text),
+                _ => return Err(wrong_keys()),
+            }
+        }
+        let keys = node.keys.iter().zip(texts).map(|(&key, text)| {
+            let value = self.key_value(key, &text.ok_or_else(wrong_keys)?, qualifier)?;
+            Ok((self[key].name.clone(), value))
+        });
+        keys.collect::<Result<_, String>>().map(Selector::Keys)
+    }
+
+    fn key_value(
+        &self,
+        leaf: NodeId,
+        text: &str,
+        qualifier: Qualifier<'_>,
+    ) -> Result<Scalar<'static>, String> {
+        let (node, ty) = (&self[leaf], self[leaf].value_type());
+        let names = match qualifier {
+            Qualifier::Prefixes(resolve) => Names::Prefixes(resolve),
+            _ => Names::Modules(node.module),
+        };
+        let parsed = self.parse(ty, text, names).map(Scalar::into_owned).or_else(|fault| {
+            // gNMI clients leave an identity's module out as they do a node's.
+            let mut found =
+                self.identities().filter(|&id| self[id].name() == text).filter_map(|id| {
+                    self.first_member(ty, |_, member| self.identity_value(member, id)).ok()
+                });
+            match (qualifier, found.next(), found.next()) {
+                (Qualifier::Optional, Some(only), None) => Ok(only),
+                _ => Err(fault),
+            }
+        });
+        parsed.map_err(|fault| {
+            format!("bad value for \"{}\": {}", node.name, self.explain(ty, text, fault).reason())
+        })
+    }
+}

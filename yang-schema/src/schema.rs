@@ -1,0 +1,379 @@
+//! The schema: its arenas, and looking things up in them.
+
+use std::fmt;
+use std::ops::{Index, Range};
+use std::sync::OnceLock;
+
+use foldhash::HashMap;
+
+use crate::id::{IdentityId, ModuleId, NodeId, ScopeId, TypeId, XPathId};
+use crate::layout::{Layout, Member, Requirement, Turn};
+use crate::module::{Annotation, Identity, Module};
+use crate::node::{Derived, Node, NodeKind};
+use crate::sid::Sids;
+use crate::symbol::Symbol;
+use crate::text::split_prefix;
+use crate::types::{Type, TypeKind};
+use crate::xpath::{Scope, XPath, ast::Expr, parse_xpath};
+
+/// Everything that a schema is made from.
+#[derive(Clone, Default)]
+#[allow(missing_docs)]
+pub struct Arenas {
+    pub modules: Vec<Module>,
+    /// In schema order, each parent before its children, the root first.
+    pub nodes: Vec<Node>,
+    pub templates: Vec<NodeId>,
+    pub types: Vec<Type>,
+    pub identities: Vec<Identity>,
+    pub annotations: Vec<Annotation>,
+    pub xpaths: Vec<XPath>,
+    pub scopes: Vec<Scope>,
+    pub sids: Sids,
+}
+
+/// A set of modules, compiled into one tree.
+///
+/// Index it with an id: `schema[NodeId::ROOT].children`. An id of another schema may panic.
+#[derive(Clone)]
+pub struct Schema {
+    pub(crate) arenas: Arenas,
+    modules_by_name: HashMap<Symbol, ModuleId>,
+    modules_by_namespace: HashMap<Symbol, ModuleId>,
+    identities_by_name: OnceLock<HashMap<Symbol, IdentityId>>,
+}
+
+impl Schema {
+    #[doc(hidden)]
+    pub fn new(arenas: Arenas) -> Self {
+        let modules = || arenas.modules.iter().zip((0..).map(ModuleId::new));
+        let mut schema = Self {
+            modules_by_name: modules().map(|(module, id)| (module.name.clone(), id)).collect(),
+            modules_by_namespace: modules().map(|(m, id)| (m.namespace.clone(), id)).collect(),
+            identities_by_name: OnceLock::new(),
+            arenas,
+        };
+        for index in 0..schema.arenas.nodes.len() {
+            schema.arenas.nodes[index].derived = schema.derive(NodeId::new(index));
+        }
+        schema
+    }
+
+    fn derive(&self, id: NodeId) -> Derived {
+        let node = &self[id];
+        let data_parent = self.ancestors(id).find(|&above| !self[above].kind.is_transparent());
+        let qualified = data_parent
+            .is_some_and(|above| self[above].kind.is_root() || self[above].module != node.module);
+        let slot = node.parent.and_then(|parent| self[parent].children.binary_search(&id).ok());
+        Derived {
+            slot: slot.unwrap_or(0) as u32,
+            member_name: if qualified { self.qualified_name(id).into() } else { node.name.clone() },
+            data_parent,
+            value_type: node.ty.map(|ty| self.resolve(ty)).unwrap_or_default(),
+            ..Derived::default()
+        }
+    }
+
+    #[doc(hidden)]
+    pub fn arenas(&self) -> &Arenas {
+        &self.arenas
+    }
+
+    #[doc(hidden)]
+    pub fn into_arenas(self) -> Arenas {
+        self.arenas
+    }
+
+    /// Every module, implemented or only imported, in the order of their names.
+    pub fn modules(&self) -> impl ExactSizeIterator<Item = ModuleId> + Clone + use<> {
+        (0..self.arenas.modules.len()).map(ModuleId::new)
+    }
+
+    /// Every node, each parent before its children.
+    pub fn nodes(&self) -> impl ExactSizeIterator<Item = NodeId> + Clone + use<> {
+        (0..self.arenas.nodes.len()).map(NodeId::new)
+    }
+
+    /// Every identity.
+    pub fn identities(&self) -> impl ExactSizeIterator<Item = IdentityId> + Clone + use<> {
+        (0..self.arenas.identities.len()).map(IdentityId::new)
+    }
+
+    /// The roots of the `rc:yang-data` and `sx:structure` documents.
+    pub fn templates(&self) -> &[NodeId] {
+        &self.arenas.templates
+    }
+
+    /// Every annotation.
+    pub fn annotations(&self) -> &[Annotation] {
+        &self.arenas.annotations
+    }
+
+    /// The SIDs that the schema was built with.
+    pub fn sids(&self) -> &Sids {
+        &self.arenas.sids
+    }
+
+    /// Replaces the SIDs.
+    pub fn set_sids(&mut self, sids: Sids) {
+        self.arenas.sids = sids;
+    }
+
+    /// The module called `name`.
+    #[inline]
+    pub fn module(&self, name: &str) -> Option<ModuleId> {
+        self.modules_by_name.get(name).copied()
+    }
+
+    /// The module with this XML namespace.
+    #[inline]
+    pub fn module_by_namespace(&self, namespace: &str) -> Option<ModuleId> {
+        self.modules_by_namespace.get(namespace).copied()
+    }
+
+    /// The identity `module:name`.
+    #[inline]
+    pub fn identity(&self, qualified: &str) -> Option<IdentityId> {
+        let by_name = self
+            .identities_by_name
+            .get_or_init(|| self.identities().map(|id| (self[id].qualified.clone(), id)).collect());
+        by_name.get(qualified).copied()
+    }
+
+    /// The annotation `module:name`.
+    pub fn annotation(&self, qualified: &str) -> Option<&Annotation> {
+        self.annotations().iter().find(|annotation| annotation.qualified == qualified)
+    }
+
+    /// The template `module:name`.
+    pub fn template(&self, qualified: &str) -> Option<NodeId> {
+        self.templates().iter().copied().find(|&id| self.qualified_name(id) == qualified)
+    }
+
+    /// The child of `parent` with this module and name, looking through choices and cases.
+    #[inline]
+    pub fn child(&self, parent: NodeId, module: ModuleId, name: &str) -> Option<NodeId> {
+        let layout = self.layout(parent);
+        self.member_index(parent, module, name, 0).map(|index| layout.members[index].node)
+    }
+
+    /// The node at a path without keys, such as `/ietf-interfaces:interfaces/interface/name`.
+    pub fn node(&self, path: &str) -> Option<NodeId> {
+        let mut steps = path.strip_prefix('/')?.split('/').filter(|step| !step.is_empty());
+        steps.try_fold(NodeId::ROOT, |parent, step| {
+            let (module, name) = split_prefix(step);
+            let inherited = (parent != NodeId::ROOT).then(|| self[parent].module);
+            self.child(parent, module.map_or(inherited, |module| self.module(module))?, name)
+        })
+    }
+
+    /// The path that [`node`](Self::node) takes. It leaves out choices and cases above `node`.
+    pub fn path(&self, node: NodeId) -> String {
+        let steps = self.lineage(node).into_iter().map(|step| self[step].member_name());
+        format!("/{}", steps.collect::<Vec<_>>().join("/"))
+    }
+
+    /// `module:name` of a node.
+    pub fn qualified_name(&self, node: NodeId) -> String {
+        [&self[self[node].module].name, ":", &self[node].name].concat()
+    }
+
+    /// The parent of `node`, its parent, and so on up to the root.
+    pub fn ancestors(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
+        std::iter::successors(self[node].parent, |&id| self[id].parent)
+    }
+
+    /// The type that `ty` stands for, past any leafrefs.
+    pub fn resolve(&self, mut ty: TypeId) -> TypeId {
+        while let TypeKind::Leafref { target_type, .. } = self[ty].kind {
+            ty = target_type;
+        }
+        ty
+    }
+
+    /// The types that a value of `ty` can have: the members of a union, with nested unions and
+    /// leafrefs resolved, or else the type itself.
+    #[doc(hidden)]
+    pub fn members(&self, ty: TypeId) -> impl Iterator<Item = (u16, TypeId)> + Clone {
+        let ty = self.resolve(ty);
+        let (single, flat) = match &self[ty].kind {
+            TypeKind::Union(union) => (None, &union.flat[..]),
+            _ => (Some(ty), &[][..]),
+        };
+        (0..).zip(single.into_iter().chain(flat.iter().copied()))
+    }
+
+    /// The type at one position of [`members`](Self::members).
+    #[doc(hidden)]
+    #[inline]
+    pub fn member_type(&self, ty: TypeId, member: u16) -> TypeId {
+        match &self[ty].kind {
+            TypeKind::Union(union) => union.flat.get(usize::from(member)).copied().unwrap_or(ty),
+            TypeKind::Leafref { target_type, .. } => self.member_type(*target_type, member),
+            _ => ty,
+        }
+    }
+
+    /// The data nodes from the top of the tree down to `node`.
+    #[doc(hidden)]
+    pub fn lineage(&self, node: NodeId) -> Vec<NodeId> {
+        let upward = std::iter::successors(Some(node), |&id| self[id].data_parent());
+        let mut nodes: Vec<_> = upward.filter(|&id| !self[id].kind.is_root()).collect();
+        nodes.reverse();
+        nodes
+    }
+
+    /// The root of the tree that `node` is in: the datastore or a template.
+    #[doc(hidden)]
+    pub fn root_of(&self, node: NodeId) -> NodeId {
+        self.ancestors(node).last().unwrap_or(node)
+    }
+
+    /// Whether `node` is a key of its list.
+    pub fn is_key(&self, node: NodeId) -> bool {
+        self[node].parent.is_some_and(|parent| self[parent].keys.contains(&node))
+    }
+
+    /// If `key` is a leafref to a leaf of its own entry, as in OpenConfig: the plain containers on
+    /// the way there, and the leaf.
+    #[doc(hidden)]
+    pub fn key_target(&self, key: NodeId) -> Option<Vec<NodeId>> {
+        let list = self[key].parent?;
+        let TypeKind::Leafref { target: Some(target), path, .. } = self[self[key].ty?].kind else {
+            return None;
+        };
+        let mut route: Vec<_> = self.ancestors(target).take_while(|&above| above != list).collect();
+        let stays_inside = self[path].source.matches("..").count() == 1 && self[target].kind == NodeKind::Leaf;
+        if !stays_inside || !route.iter().all(|&above| self[above].is_plain_container()) {
+            return None;
+        }
+        route.reverse();
+        route.push(target);
+        Some(route)
+    }
+
+    /// The parsed form of an expression. `None` only for one that the compiler would refuse.
+    #[doc(hidden)]
+    #[inline]
+    pub fn expression(&self, id: XPathId) -> Option<&Expr> {
+        let xpath = &self[id];
+        let parse = || {
+            let scope = &self[xpath.scope];
+            let mut resolve = |prefix: Option<&str>| match prefix {
+                Some(prefix) => scope.module(prefix),
+                None => Some(xpath.module),
+            };
+            parse_xpath(&xpath.source, usize::MAX, &mut resolve).ok()
+        };
+        xpath.parsed.get_or_init(parse).as_ref()
+    }
+
+    /// Where the child with this module and name is among the members of `parent`.
+    #[doc(hidden)]
+    #[inline]
+    pub fn member_index(
+        &self,
+        parent: NodeId,
+        module: ModuleId,
+        name: &str,
+        expected: usize,
+    ) -> Option<usize> {
+        let (node, layout) = (&self[parent], self.layout(parent));
+        if module == node.module && !node.kind.is_root() {
+            return layout.find(name, expected).filter(|&index| {
+                // A name with a colon in it must not pass for another module's member.
+                self[layout.members[index].node].module == module
+            });
+        }
+        with_qualified(&self[module].name, name, |qualified| layout.find(qualified, expected))
+    }
+
+    /// The members of an interior node.
+    #[doc(hidden)]
+    #[inline]
+    pub fn layout(&self, id: NodeId) -> &Layout {
+        self[id].derived.layout.get_or_init(|| {
+            let mut layout = Layout::default();
+            self.flatten(id, &mut Vec::new(), &mut layout);
+            layout.key_slots = self[id].keys.iter().map(|&key| self[key].derived.slot).collect();
+            layout.index_names();
+            Box::new(layout)
+        })
+    }
+
+    fn flatten(&self, parent: NodeId, route: &mut Vec<Turn>, layout: &mut Layout) {
+        for &child in &self[parent].children {
+            let node = &self[child];
+            let members = self.span(child, layout.members.len());
+            let is_key = self.is_key(child);
+            if is_key || node.required {
+                let within = route.last().map(|turn| turn.case_members.clone());
+                let members = members.clone();
+                layout.required.push(Requirement { node: child, is_key, members, within });
+            }
+            if !node.kind.is_transparent() {
+                let name = node.derived.member_name.clone();
+                layout.members.push(Member { node: child, name, route: route[..].into() });
+                continue;
+            }
+            for &case in &node.children {
+                let case_members = self.span(case, layout.members.len());
+                let choice_members = members.clone();
+                route.push(Turn { choice: child, case, choice_members, case_members });
+                self.flatten(case, route, layout);
+                route.pop();
+            }
+        }
+    }
+
+    /// The members that `node` stands for, if they start at `start`.
+    fn span(&self, node: NodeId, start: usize) -> Range<usize> {
+        if !self[node].kind.is_transparent() {
+            return start..start + 1;
+        }
+        start..self[node].children.iter().fold(start, |end, &child| self.span(child, end).end)
+    }
+}
+
+/// Calls `f` with `module:name`, without allocating for names of usual length.
+pub(crate) fn with_qualified<T>(module: &str, name: &str, f: impl FnOnce(&str) -> T) -> T {
+    let mut buffer = [b':'; 128];
+    if let Some(bytes) = buffer.get_mut(..module.len() + 1 + name.len()) {
+        bytes[..module.len()].copy_from_slice(module.as_bytes());
+        bytes[module.len() + 1..].copy_from_slice(name.as_bytes());
+        if let Ok(qualified) = str::from_utf8(bytes) {
+            return f(qualified);
+        }
+    }
+    f(&[module, ":", name].concat())
+}
+
+impl fmt::Debug for Schema {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let modules = self.arenas.modules.iter().filter(|module| module.implemented);
+        let names: Vec<_> = modules.map(|module| &module.name).collect();
+        f.debug_struct("Schema").field("modules", &names).finish_non_exhaustive()
+    }
+}
+
+macro_rules! index {
+    ($($id:ty => $arena:ident: $item:ty,)*) => {$(
+        impl Index<$id> for Schema {
+            type Output = $item;
+
+            #[inline]
+            fn index(&self, id: $id) -> &$item {
+                &self.arenas.$arena[id.index()]
+            }
+        }
+    )*};
+}
+
+index! {
+    NodeId => nodes: Node,
+    TypeId => types: Type,
+    ModuleId => modules: Module,
+    IdentityId => identities: Identity,
+    XPathId => xpaths: XPath,
+    ScopeId => scopes: Scope,
+}

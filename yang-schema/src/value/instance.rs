@@ -1,0 +1,206 @@
+//! Instance identifiers, and writing them in each syntax.
+
+use std::borrow::Cow;
+use std::cmp::Ordering;
+use std::fmt::{self, Write};
+use std::hash::{Hash, Hasher};
+
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+
+use super::Scalar;
+use crate::symbol::Symbol;
+
+/// Everything but the unreserved characters of RFC 3986.
+const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~');
+
+/// The path to one node of a data tree, such as `/lab:net/port[id='1']/mtu`.
+///
+/// [`parse`](Self::parse), [`from_restconf`](Self::from_restconf) and
+/// [`from_gnmi`](Self::from_gnmi) check a path against a schema and make its keys canonical.
+/// `str::parse` checks the syntax alone, and leaves the rest to whatever uses the path.
+#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct InstanceIdentifier {
+    pub(crate) steps: Vec<Step>,
+}
+
+/// One node on a path.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Step {
+    #[doc(hidden)]
+    pub module: Symbol,
+    #[doc(hidden)]
+    pub name: Symbol,
+    #[doc(hidden)]
+    pub selector: Selector,
+}
+
+/// Which instance of a list or leaf-list a step means.
+#[derive(Clone, Debug, Default)]
+#[doc(hidden)]
+pub enum Selector {
+    /// The node has one instance, or all of them are meant.
+    #[default]
+    None,
+    Keys(Vec<(Symbol, Scalar<'static>)>),
+    Value(Scalar<'static>),
+    /// Counted from 1.
+    Position(u64),
+}
+
+impl Selector {
+    /// Names and texts, with `.` for the value of a leaf-list entry.
+    fn predicates(&self) -> impl Iterator<Item = (&str, Cow<'_, str>)> {
+        let (keys, value) = match self {
+            Self::Keys(keys) => (&keys[..], None),
+            Self::Value(value) => (&[][..], Some((".", value.value.text()))),
+            Self::None | Self::Position(_) => (&[][..], None),
+        };
+        keys.iter().map(|(name, key)| (name.as_str(), key.value.text())).chain(value)
+    }
+
+    fn position(&self) -> Option<u64> {
+        match self {
+            Self::Position(position) => Some(*position),
+            _ => None,
+        }
+    }
+}
+
+// Selectors compare as text, so that a path equals itself before and after it is checked.
+impl Ord for Selector {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.position().cmp(&other.position()).then(self.predicates().cmp(other.predicates()))
+    }
+}
+
+impl PartialOrd for Selector {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Selector {
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for Selector {}
+
+impl Hash for Selector {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.position().hash(state);
+        self.predicates().for_each(|predicate| predicate.hash(state));
+    }
+}
+
+impl Step {
+    /// The name of the node's module.
+    pub fn module(&self) -> &str {
+        &self.module
+    }
+
+    /// The name of the node.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The name and text of each key. The value of a leaf-list entry has the name `.`.
+    pub fn keys(&self) -> impl Iterator<Item = (&str, Cow<'_, str>)> {
+        self.selector.predicates()
+    }
+
+    /// The position, from 1, of an entry in a list without keys.
+    pub fn position(&self) -> Option<u64> {
+        self.selector.position()
+    }
+}
+
+impl InstanceIdentifier {
+    /// The path to the whole datastore.
+    pub const fn root() -> Self {
+        Self { steps: Vec::new() }
+    }
+
+    #[doc(hidden)]
+    pub fn from_steps(steps: Vec<Step>) -> Self {
+        Self { steps }
+    }
+
+    /// The nodes from the top of the tree down.
+    pub fn steps(&self) -> &[Step] {
+        &self.steps
+    }
+
+    /// The path without its last step.
+    pub fn parent(&self) -> Option<Self> {
+        self.steps.split_last().map(|(_, steps)| Self { steps: steps.to_vec() })
+    }
+
+    /// The first key that holds both kinds of quote, which an instance-identifier cannot write.
+    #[doc(hidden)]
+    pub fn unquotable_key(&self) -> Option<Cow<'_, str>> {
+        let mut texts = self.steps.iter().flat_map(|step| step.keys().map(|(_, text)| text));
+        texts.find(|text| text.contains('\'') && text.contains('"'))
+    }
+
+    /// Writes each name, with its module where that changes, and lets `select` add the rest.
+    pub(crate) fn write_steps<E>(
+        &self,
+        mut select: impl FnMut(&mut String, &Step) -> Result<(), E>,
+    ) -> Result<String, E> {
+        let mut out = String::new();
+        let mut module = None;
+        for step in &self.steps {
+            out.push('/');
+            if module.replace(&step.module) != Some(&step.module) {
+                out.extend([&step.module, ":"]);
+            }
+            out.push_str(&step.name);
+            select(&mut out, step)?;
+        }
+        if out.is_empty() {
+            out.push('/');
+        }
+        Ok(out)
+    }
+
+    /// Appends `[name='text']`.
+    #[doc(hidden)]
+    pub fn write_predicate(out: &mut String, name: &str, text: &str) {
+        let quote = if text.contains('\'') { "\"" } else { "'" };
+        out.extend(["[", name, "=", quote, text, quote, "]"]);
+    }
+
+    pub(crate) fn write_restconf_keys(out: &mut String, step: &Step) {
+        for (index, (_, text)) in step.keys().enumerate() {
+            out.push(if index == 0 { '=' } else { ',' });
+            out.extend(utf8_percent_encode(&text, RESERVED));
+        }
+    }
+
+    pub(crate) fn write_gnmi_keys(out: &mut String, step: &Step) {
+        let mut keys: Vec<_> = step.keys().collect();
+        keys.sort();
+        for (name, text) in keys {
+            out.extend(["[", name, "=", &text.replace('\\', r"\\").replace(']', r"\]"), "]"]);
+        }
+    }
+}
+
+/// The form of RFC 7951 6.11. That form cannot quote a key that holds both `'` and `"`: encoders
+/// and [`to_json`](Self::to_json) refuse such a path, and this shows it as it is.
+impl fmt::Display for InstanceIdentifier {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.write_steps(|out, step| {
+            step.keys().for_each(|(name, text)| Self::write_predicate(out, name, &text));
+            step.position().map_or(Ok(()), |position| write!(out, "[{position}]"))
+        })?)
+    }
+}
+
+impl fmt::Debug for InstanceIdentifier {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Debug::fmt(&self.to_string(), f)
+    }
+}

@@ -1,0 +1,180 @@
+//! Values of leaves, independent of any encoding.
+
+mod instance;
+
+use std::borrow::Cow;
+use std::fmt;
+use std::net::IpAddr;
+use std::sync::Arc;
+
+use base64::Engine;
+
+pub use instance::{InstanceIdentifier, Selector, Step};
+
+use crate::symbol::Symbol;
+use crate::syntax::{address, number};
+
+/// A value of one built-in type. It needs no schema to be compared or written.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[allow(missing_docs)]
+pub enum Value<'a> {
+    Empty,
+    Bool(bool),
+    /// A value of a signed type.
+    Int(i64),
+    /// A value of an unsigned type.
+    Uint(u64),
+    Decimal {
+        units: i64,
+        fraction_digits: u8,
+    },
+    String(Cow<'a, str>),
+    Binary(Cow<'a, [u8]>),
+    Enum {
+        name: Symbol,
+        value: i32,
+    },
+    /// Positions and names, ascending.
+    Bits(Vec<(u32, Symbol)>),
+    /// `module:name`.
+    Identity(Symbol),
+    Instance(InstanceIdentifier),
+    Ip(Ip),
+    Mac([u8; 6]),
+    Uuid([u8; 16]),
+}
+
+/// An address or a prefix.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[allow(missing_docs)]
+pub struct Ip {
+    pub address: IpAddr,
+    pub length: Option<u8>,
+    pub zone: Option<Zone>,
+}
+
+/// The zone of an address. Zones are rare, so it takes one pointer.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Zone(pub Arc<String>);
+
+/// A value, and the member of its union that it belongs to.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Scalar<'a> {
+    /// The value.
+    pub value: Value<'a>,
+    /// Its position in the flattened union, or 0 outside a union.
+    pub member: u16,
+}
+
+impl<'a> From<Value<'a>> for Scalar<'a> {
+    #[inline]
+    fn from(value: Value<'a>) -> Self {
+        Self { value, member: 0 }
+    }
+}
+
+impl Scalar<'_> {
+    /// The same value, borrowing nothing.
+    #[inline]
+    pub fn into_owned(self) -> Scalar<'static> {
+        Scalar { value: self.value.into_owned(), member: self.member }
+    }
+
+    /// The same value, borrowing its text.
+    #[inline]
+    pub fn reborrow(&self) -> Scalar<'_> {
+        let value = match &self.value {
+            Value::String(text) => Value::String(Cow::Borrowed(text)),
+            Value::Binary(bytes) => Value::Binary(Cow::Borrowed(bytes)),
+            other => other.clone(),
+        };
+        Scalar { value, member: self.member }
+    }
+}
+
+impl Value<'_> {
+    /// The same value, borrowing nothing.
+    #[inline]
+    pub fn into_owned(self) -> Value<'static> {
+        match self {
+            Self::Empty => Value::Empty,
+            Self::Bool(value) => Value::Bool(value),
+            Self::Int(value) => Value::Int(value),
+            Self::Uint(value) => Value::Uint(value),
+            Self::Decimal { units, fraction_digits } => Value::Decimal { units, fraction_digits },
+            Self::String(text) => Value::String(text.into_owned().into()),
+            Self::Binary(bytes) => Value::Binary(bytes.into_owned().into()),
+            Self::Enum { name, value } => Value::Enum { name, value },
+            Self::Bits(bits) => Value::Bits(bits),
+            Self::Identity(name) => Value::Identity(name),
+            Self::Instance(path) => Value::Instance(path),
+            Self::Ip(ip) => Value::Ip(ip),
+            Self::Mac(bytes) => Value::Mac(bytes),
+            Self::Uuid(bytes) => Value::Uuid(bytes),
+        }
+    }
+
+    /// The canonical text, with names as RFC 7951 writes them.
+    #[inline]
+    pub fn text(&self) -> Cow<'_, str> {
+        match self {
+            Self::String(text) => Cow::Borrowed(text),
+            Self::Enum { name, .. } | Self::Identity(name) => Cow::Borrowed(name),
+            Self::Bool(value) => Cow::Borrowed(if *value { "true" } else { "false" }),
+            _ => {
+                let mut text = String::new();
+                self.write(&mut text, false);
+                text.into()
+            }
+        }
+    }
+
+    /// Appends the canonical text. `hex_only` is that of the value's string type.
+    pub fn write(&self, out: &mut String, hex_only: bool) {
+        match self {
+            Self::Empty => {}
+            Self::Bool(_) | Self::String(_) | Self::Enum { .. } | Self::Identity(_) => {
+                out.push_str(&self.text());
+            }
+            Self::Int(value) => out.push_str(itoa::Buffer::new().format(*value)),
+            Self::Uint(value) => out.push_str(itoa::Buffer::new().format(*value)),
+            Self::Decimal { units, fraction_digits } => {
+                number::write_decimal(out, *units, *fraction_digits);
+            }
+            Self::Binary(bytes) => write_base64(out, bytes),
+            Self::Bits(bits) => {
+                for (index, (_, name)) in bits.iter().enumerate() {
+                    if index > 0 {
+                        out.push(' ');
+                    }
+                    out.push_str(name);
+                }
+            }
+            Self::Instance(path) => out.push_str(&path.to_string()),
+            Self::Ip(ip) => {
+                address::write_ip(out, ip.address, hex_only);
+                if let Some(length) = ip.length {
+                    out.push('/');
+                    address::write_octet(out, length);
+                }
+                if let Some(zone) = &ip.zone {
+                    out.push('%');
+                    out.push_str(&zone.0);
+                }
+            }
+            Self::Mac(bytes) => address::write_shaped(out, bytes, address::MAC_SHAPE),
+            Self::Uuid(bytes) => address::write_shaped(out, bytes, address::UUID_SHAPE),
+        }
+    }
+}
+
+impl fmt::Display for Value<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.text())
+    }
+}
+
+/// Appends `bytes` in the base64 of RFC 4648 section 4.
+pub fn write_base64(out: &mut String, bytes: &[u8]) {
+    base64::engine::general_purpose::STANDARD.encode_string(bytes, out);
+}
