@@ -95,6 +95,13 @@ impl Compiler {
         self
     }
 
+    /// Lets [`features`](Self::features) name `module` even if nothing imports it.
+    #[doc(hidden)]
+    pub fn perhaps_unused(mut self, module: impl Into<String>) -> Self {
+        self.0.perhaps_unused.push(module.into());
+        self
+    }
+
     /// Reads `^` and `$` in the patterns of `module` as anchors; `"*"` is every module. XSD has
     /// them as ordinary characters. A module that declares OpenConfig's `regexp-posix` needs no call.
     pub fn posix_patterns(mut self, module: impl Into<String>) -> Self {

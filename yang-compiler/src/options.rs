@@ -15,6 +15,8 @@ pub(crate) struct Options {
     pub modules: Vec<String>,
     pub revisions: Vec<(String, String)>,
     pub features: BTreeMap<String, Vec<String>>,
+    /// Modules that a device lists but nothing may turn out to import.
+    pub perhaps_unused: Vec<String>,
     pub posix_modules: Vec<String>,
     pub limits: Limits,
 }

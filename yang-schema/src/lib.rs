@@ -4,6 +4,7 @@
 //! augments and deviations applied, and disabled nodes gone. It is a set of arenas, indexed by
 //! [`NodeId`], [`TypeId`], [`ModuleId`] and [`IdentityId`]. This crate does no I/O.
 
+mod constraints;
 mod id;
 mod image;
 mod layout;

@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use crate::id::{ModuleId, NodeId, TypeId, XPathId};
 use crate::layout::Layout;
-use crate::module::{Docs, Extension};
+use crate::module::{Docs, Extension, Status};
 use crate::symbol::Symbol;
 use crate::types::ErrorInfo;
 use crate::value::Scalar;
@@ -119,6 +119,8 @@ pub struct Node {
     /// Whether messages must not show its value: it is under `nacm:default-deny-all`, or a
     /// `crypt-hash`.
     pub sensitive: bool,
+    /// Its `status`, or that of an ancestor if that is further gone.
+    pub status: Status,
     /// Whether it is a mount point (RFC 8528).
     pub mount_point: bool,
     /// The key leaves of a list, in the order of its `key`.
@@ -162,6 +164,7 @@ pub(crate) struct Derived {
     pub data_parent: Option<NodeId>,
     pub value_type: TypeId,
     pub layout: OnceLock<Box<Layout>>,
+    pub demanding_children: OnceLock<Box<[u32]>>,
     pub defaults: OnceLock<Box<[Scalar<'static>]>>,
 }
 

@@ -243,7 +243,8 @@ impl Schema {
             return None;
         };
         let mut route: Vec<_> = self.ancestors(target).take_while(|&above| above != list).collect();
-        let stays_inside = self[path].source.matches("..").count() == 1 && self[target].kind == NodeKind::Leaf;
+        let stays_inside =
+            self[path].source.matches("..").count() == 1 && self[target].kind == NodeKind::Leaf;
         if !stays_inside || !route.iter().all(|&above| self[above].is_plain_container()) {
             return None;
         }

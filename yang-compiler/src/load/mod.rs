@@ -115,7 +115,8 @@ impl Loader<'_> {
             // A submodule means nothing alone, so its module is compiled with this very file.
             self.search.pin(&file);
             let name = file.root().value_of("belongs-to").unwrap_or("");
-            let result = self.search.find(name, file.revision()).or_else(|_| self.search.find(name, None));
+            let result =
+                self.search.find(name, file.revision()).or_else(|_| self.search.find(name, None));
             let Some(module) = self.found(None, result) else { return };
             file = module;
         }

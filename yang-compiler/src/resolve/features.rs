@@ -38,11 +38,13 @@ impl<'a> Features<'a> {
             (0..definitions.modules.len()).map(|i| features.of_module(ModuleId::new(i))).collect();
         for (module, wanted) in &definitions.options.features {
             let Some(index) = module_names().position(|name| name == module) else {
-                let hint = suggestion(module, module_names());
-                fail(format!(
-                    "features are given for {}, which is not loaded{hint}",
-                    quoted(module)
-                ));
+                if !definitions.options.perhaps_unused.contains(module) {
+                    let hint = suggestion(module, module_names());
+                    fail(format!(
+                        "features are given for {}, which is not loaded{hint}",
+                        quoted(module)
+                    ));
+                }
                 continue;
             };
             for name in wanted.iter().filter(|name| *name != "*") {

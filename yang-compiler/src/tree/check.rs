@@ -31,15 +31,26 @@ struct Checker<'a, 'd> {
 
 impl<'a> Checker<'a, '_> {
     /// Nodes share one namespace with those in their sibling choices (6.2.1).
-    fn check_names(&self, siblings: &[DraftId], taken: &mut HashMap<(ModuleId, &'a str, bool), DraftId>) {
+    fn check_names(
+        &self,
+        siblings: &[DraftId],
+        taken: &mut HashMap<(ModuleId, &'a str, bool), DraftId>,
+    ) {
         for (id, node) in siblings.iter().map(|&id| (id, &self.draft[id])) {
             let is_choice = node.kind == NodeKind::Choice;
             let alike = taken.insert((node.module, node.name, is_choice), id);
-            if let Some(other) = alike.or(taken.get(&(node.module, node.name, !is_choice)).copied()) {
+            if let Some(other) = alike.or(taken.get(&(node.module, node.name, !is_choice)).copied())
+            {
                 // The name of a choice shows in no data, so it only matters to its own siblings.
-                let matters = (alike.is_some() && !is_choice) || self.draft[other].parent == node.parent;
-                let at = node.via.first().filter(|via| via.keyword() == "uses").unwrap_or(&node.stmt);
-                let message = format!("there is already a {} {} here", self.draft[other].kind.keyword(), quoted(node.name));
+                let matters =
+                    (alike.is_some() && !is_choice) || self.draft[other].parent == node.parent;
+                let at =
+                    node.via.first().filter(|via| via.keyword() == "uses").unwrap_or(&node.stmt);
+                let message = format!(
+                    "there is already a {} {} here",
+                    self.draft[other].kind.keyword(),
+                    quoted(node.name)
+                );
                 self.definitions.report.add(matters, Some((*at).into()), &message);
             }
             if node.kind == NodeKind::Choice {

@@ -30,7 +30,10 @@ pub fn lower_nodes<'a>(
     arenas.nodes.reserve_exact(order.len());
     for &id in &order {
         let mut node = lowering.node(id);
-        node.sensitive |= node.parent.is_some_and(|parent| arenas.nodes[parent.index()].sensitive);
+        if let Some(parent) = node.parent.map(|parent| &arenas.nodes[parent.index()]) {
+            node.sensitive |= parent.sensitive;
+            node.status = node.status.max(parent.status);
+        }
         arenas.nodes.push(node);
     }
     arenas.templates = draft.templates.iter().map(|&id| ids[id]).collect();
@@ -117,6 +120,7 @@ impl Lowering<'_, '_> {
             node.sensitive |= inherited.is_secret;
             docs.units = docs.units.or(inherited.units.map(|units| units.symbol()));
         }
+        node.status = docs.status;
         node.docs = Some(Arc::new(docs));
         node
     }

@@ -37,6 +37,7 @@ pub fn build(loaded: &Loaded, options: &Options, report: &Report) -> Option<Sche
         loaded.named.iter().map(|&id| definitions.module_of(&loaded.files[id])).collect();
     // A leafref into a module makes it implemented, and its nodes may have leafrefs in turn.
     let draft = loop {
+        wanted.sort_unstable();
         while let Some(module) = wanted.pop() {
             if !std::mem::replace(&mut implemented[module.index()], true) {
                 survey::check_references(module, definitions, features, &mut types);

@@ -10,7 +10,7 @@
 mod wire;
 
 use crate::id::{IdentityId, ModuleId, NodeId, ScopeId, TypeId, XPathId};
-use crate::module::{Annotation, Extension, Identity, Module};
+use crate::module::{Annotation, Extension, Identity, Module, Status};
 use crate::node::{DefaultValue, Must, Node, NodeKind, When};
 use crate::pattern::{Dialect, Pattern};
 use crate::schema::{Arenas, Schema};
@@ -95,7 +95,7 @@ wire_structs! {
     Module { name, revision, namespace, prefix, implemented, submodules, imports, features, extensions }
     Node {
         name, module, kind, parent, children, config, mandatory, presence, user_ordered, sensitive,
-        mount_point, keys, unique, min_elements, max_elements, ty, default_case, musts, whens,
+        status, mount_point, keys, unique, min_elements, max_elements, ty, default_case, musts, whens,
         extensions, defaults, required, twin
     }
     Extension { keyword, argument, children }
@@ -154,6 +154,7 @@ const NODE_KINDS: [NodeKind; 15] = {
 
 wire_tables! {
     NodeKind in NODE_KINDS;
+    Status in [Status::Current, Status::Deprecated, Status::Obsolete];
     Syntax in Syntax::ALL;
 }
 

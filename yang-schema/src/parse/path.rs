@@ -194,11 +194,7 @@ impl Schema {
         Ok(checked)
     }
 
-    pub fn parse_instance(
-        &self,
-        text: &str,
-        names: Names<'_>,
-    ) -> Result<Value<'static>, Fault> {
+    pub fn parse_instance(&self, text: &str, names: Names<'_>) -> Result<Value<'static>, Fault> {
         let qualifier = match names {
             Names::Modules(_) => Qualifier::Exact,
             Names::Prefixes(resolve) => Qualifier::Prefixes(resolve),
@@ -206,6 +202,28 @@ impl Schema {
         let path = self.read_path(text, path_syntax::instance_identifier(text), qualifier)?;
         self.names_one_instance(&path).map_err(Fault::other)?;
         Ok(Value::Instance(path))
+    }
+
+    /// Reads the predicates of one entry of `list`, as the attribute `key` of NETCONF has them.
+    pub fn parse_predicates(
+        &self,
+        list: NodeId,
+        text: &str,
+        resolve: &dyn Fn(Option<&str>) -> Option<ModuleId>,
+    ) -> Result<Selector, String> {
+        let path = format!("/entry{}", text.trim_ascii());
+        let mut steps = path_syntax::instance_identifier(&path)?;
+        let mut step = steps
+            .pop()
+            .filter(|step| steps.is_empty() && step.name == "entry")
+            .ok_or("expected predicates")?;
+        // Clients often leave the prefix off a key.
+        for predicate in &mut step.predicates {
+            if let Predicate::Named(name, _) = predicate {
+                *name = split_prefix(name).1;
+            }
+        }
+        self.resolve_selector(list, step.predicates, Qualifier::Loose, Qualifier::Prefixes(resolve))
     }
 
     fn names_one_instance(&self, path: &InstanceIdentifier) -> Result<(), String> {
@@ -249,7 +267,12 @@ impl Schema {
                 self.check_selected(node, above)?;
             }
             node = self.resolve_name(node, &step.name, qualifier)?;
-            steps.push(self.step(node, self.resolve_selector(node, step.predicates, qualifier)?));
+            steps.push(
+                self.step(
+                    node,
+                    self.resolve_selector(node, step.predicates, qualifier, qualifier)?,
+                ),
+            );
         }
         Ok(InstanceIdentifier { steps })
     }
@@ -303,6 +326,7 @@ impl Schema {
         &self,
         id: NodeId,
         predicates: Vec<Predicate<'_>>,
+        of_names: Qualifier<'_>,
         qualifier: Qualifier<'_>,
     ) -> Result<Selector, String> {
         let node = &self[id];
@@ -334,7 +358,7 @@ impl Schema {
             let (place, text) = match predicate {
                 Predicate::Unnamed(text) => (Some(place), text),
                 Predicate::Named(name, text) if name != "." => {
-                    let key = self.resolve_name(id, name, qualifier)?;
+                    let key = self.resolve_name(id, name, of_names)?;
                     (node.keys.iter().position(|&other| other == key), text)
                 }
                 _ => return Err(wrong_keys()),

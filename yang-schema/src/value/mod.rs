@@ -129,6 +129,18 @@ impl Value<'_> {
         }
     }
 
+    /// Whether its text may hold characters that an encoding must escape.
+    #[inline]
+    pub fn has_free_text(&self) -> bool {
+        matches!(
+            self,
+            Self::String(_)
+                | Self::Enum { .. }
+                | Self::Instance(_)
+                | Self::Ip(Ip { zone: Some(_), .. })
+        )
+    }
+
     /// Appends the canonical text. `hex_only` is that of the value's string type.
     pub fn write(&self, out: &mut String, hex_only: bool) {
         match self {

@@ -1,0 +1,234 @@
+//! The options of the generator.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use yang_compiler::{Error, Limits};
+
+/// Which modules to generate bindings for, and how.
+///
+/// A *path* names a schema node without keys, as in `/ietf-interfaces:interfaces/interface`.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[must_use]
+pub struct Config {
+    pub(crate) search_dirs: Vec<PathBuf>,
+    pub(crate) modules: Vec<String>,
+    pub(crate) features: BTreeMap<String, Vec<String>>,
+    pub(crate) yang_library: Option<PathBuf>,
+    pub(crate) sid_files: Vec<PathBuf>,
+    pub(crate) posix_modules: Vec<String>,
+    pub(crate) limits: Limits,
+    pub(crate) only: Vec<String>,
+    pub(crate) excluded: Vec<String>,
+    pub(crate) config_only: bool,
+    pub(crate) plain_mandatory: bool,
+    pub(crate) without_paths: bool,
+    pub(crate) extern_modules: Vec<(String, String)>,
+    pub(crate) attributes: Vec<(String, String)>,
+    pub(crate) renames: Vec<(String, String)>,
+    pub(crate) name: Option<String>,
+    pub(crate) out_dir: Option<PathBuf>,
+    pub(crate) quiet: bool,
+}
+
+impl Config {
+    /// No folders and no modules.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Looks for modules in this folder and below. It may be repeated.
+    pub fn search_dir(mut self, dir: impl Into<PathBuf>) -> Self {
+        self.search_dirs.push(dir.into());
+        self
+    }
+
+    /// Implements a module, given as `name`, `name@revision` or the path of a file.
+    ///
+    /// A module that it augments, deviates or points a leafref into is implemented too.
+    pub fn module(mut self, module: impl Into<String>) -> Self {
+        self.modules.push(module.into());
+        self
+    }
+
+    /// Enables only these features of `module`; `"*"` is all of them. A module that is not named
+    /// here keeps all its features.
+    pub fn features<'a>(
+        mut self,
+        module: impl Into<String>,
+        features: impl IntoIterator<Item = &'a str>,
+    ) -> Self {
+        self.features
+            .entry(module.into())
+            .or_default()
+            .extend(features.into_iter().map(str::to_owned));
+        self
+    }
+
+    /// Takes the modules, revisions, features and deviations from a device's YANG library
+    /// (RFC 8525 or RFC 7895, in JSON or XML). [`features`](Self::features) overrides it.
+    pub fn yang_library(self, file: impl Into<PathBuf>) -> Self {
+        Self { yang_library: Some(file.into()), ..self }
+    }
+
+    /// Builds in the SIDs of this file (RFC 9595). It may be repeated.
+    pub fn sid_file(mut self, file: impl Into<PathBuf>) -> Self {
+        self.sid_files.push(file.into());
+        self
+    }
+
+    /// Reads `^` and `$` in the patterns of `module` as anchors; `"*"` is every module.
+    pub fn posix_patterns(mut self, module: impl Into<String>) -> Self {
+        self.posix_modules.push(module.into());
+        self
+    }
+
+    /// Replaces the compiler's default limits.
+    pub fn limits(self, limits: Limits) -> Self {
+        Self { limits, ..self }
+    }
+
+    /// Keeps only the subtree at `path`, and the way to it. It may be repeated.
+    ///
+    /// A `must`, `when` or leafref that looks at what is left out is no longer checked.
+    pub fn only(mut self, path: impl Into<String>) -> Self {
+        self.only.push(path.into());
+        self
+    }
+
+    /// Leaves out the subtree at `path`. It may be repeated.
+    pub fn exclude(mut self, path: impl Into<String>) -> Self {
+        self.excluded.push(path.into());
+        self
+    }
+
+    /// Leaves out state data, operations, notifications and structures.
+    pub fn config_only(self, config_only: bool) -> Self {
+        Self { config_only, ..self }
+    }
+
+    /// Makes the fields that `new` demands plain `T` rather than `Option<T>`. Decoders then refuse
+    /// data without them, such as a filtered reply.
+    pub fn plain_mandatory(self, plain_mandatory: bool) -> Self {
+        Self { plain_mandatory, ..self }
+    }
+
+    /// Whether to generate typed paths, `model::path()`. They are on unless turned off.
+    pub fn paths(self, paths: bool) -> Self {
+        Self { without_paths: !paths, ..self }
+    }
+
+    /// Takes the typedefs and identities of `module`, and of all that it imports, from another
+    /// generated model, whose root is the Rust path `model`, such as `::ietf_model`.
+    pub fn extern_module(mut self, module: impl Into<String>, model: impl Into<String>) -> Self {
+        self.extern_modules.push((module.into(), model.into()));
+        self
+    }
+
+    /// Puts an attribute, such as `#[non_exhaustive]`, on the types at and below `path`, or on the
+    /// typedef `module:name`. The path `/` is every type.
+    pub fn attribute(mut self, path: impl Into<String>, attribute: impl Into<String>) -> Self {
+        self.attributes.push((path.into(), attribute.into()));
+        self
+    }
+
+    /// Derives a further trait, for the types that [`attribute`](Self::attribute) would pick.
+    pub fn derive(self, path: impl Into<String>, derive: impl AsRef<str>) -> Self {
+        self.attribute(path, format!("#[derive({})]", derive.as_ref()))
+    }
+
+    /// Names the field, type and module of the node at `path` as if the node were called `name`.
+    pub fn rename(mut self, path: impl Into<String>, name: impl Into<String>) -> Self {
+        self.renames.push((path.into(), name.into()));
+        self
+    }
+
+    /// Names the bindings, for a crate with several: `include_model!("name")`.
+    pub fn name(self, name: impl Into<String>) -> Self {
+        Self { name: Some(name.into()), ..self }
+    }
+
+    /// Writes into this folder rather than below `OUT_DIR`. Its `mod.rs` is the model.
+    pub fn out_dir(self, dir: impl Into<PathBuf>) -> Self {
+        Self { out_dir: Some(dir.into()), ..self }
+    }
+
+    /// Keeps [`generate`](Self::generate) from passing the modules' warnings on to Cargo.
+    pub fn quiet(self, quiet: bool) -> Self {
+        Self { quiet, ..self }
+    }
+
+    /// Sets an option from its name and text, as the macros and the command line have them.
+    /// Files are relative to `base`.
+    #[doc(hidden)]
+    pub fn option(self, name: &str, text: &str, base: &Path) -> Result<Self, Error> {
+        let bad =
+            |form: &str| Error::new(format!("the option {name} takes {form}, not \"{text}\""));
+        let flag = || text.parse::<bool>().map_err(|_| bad("true or false"));
+        let pair = |form| {
+            text.split_once('=')
+                .map(|(left, right)| (left.trim(), right.trim()))
+                .ok_or_else(|| bad(form))
+        };
+        let limit = || text.parse::<usize>().map_err(|_| bad("a number"));
+        let mut limits = self.limits;
+        Ok(match name {
+            "search_dir" | "search_dirs" => self.search_dir(base.join(text)),
+            "module" | "modules" if text.ends_with(".yang") || text.ends_with(".yin") => {
+                self.module(base.join(text).to_string_lossy())
+            }
+            "module" | "modules" => self.module(text),
+            "features" => {
+                let (module, features) =
+                    text.split_once(':').ok_or_else(|| bad("MODULE:a,b or MODULE:"))?;
+                self.features(
+                    module,
+                    features.split(',').map(str::trim).filter(|feature| !feature.is_empty()),
+                )
+            }
+            "yang_library" => self.yang_library(base.join(text)),
+            "sid_file" | "sid_files" => self.sid_file(base.join(text)),
+            "posix_patterns" => self.posix_patterns(text),
+            "only" => self.only(text),
+            "exclude" => self.exclude(text),
+            "config_only" => self.config_only(flag()?),
+            "plain_mandatory" => self.plain_mandatory(flag()?),
+            "paths" => self.paths(flag()?),
+            "extern_module" | "extern_modules" => {
+                pair("MODULE=RUST_PATH").map(|(module, model)| self.extern_module(module, model))?
+            }
+            "attribute" | "attributes" => pair("PATH=#[ATTRIBUTE]")
+                .map(|(path, attribute)| self.attribute(path, attribute))?,
+            "derive" | "derives" => {
+                pair("PATH=TRAIT").map(|(path, derive)| self.derive(path, derive))?
+            }
+            "rename" | "renames" => pair("PATH=NAME").map(|(path, new)| self.rename(path, new))?,
+            _ => {
+                match name {
+                    "max_file_size" => limits.file_size = limit()?.try_into().unwrap_or(u32::MAX),
+                    "max_schema_size" => limits.schema_size = limit()?,
+                    "max_pattern_size" => limits.pattern_size = limit()?,
+                    "max_xpath_depth" => limits.xpath_depth = limit()?,
+                    _ => return Err(Error::new(format!("there is no option {name}"))),
+                }
+                self.limits(limits)
+            }
+        })
+    }
+
+    /// Implements `module` unless some revision of it is already asked for.
+    #[doc(hidden)]
+    pub fn module_unless_named(self, module: &str) -> Self {
+        let names = |spec: &String| {
+            Path::new(spec).file_name().and_then(|name| name.to_str()).is_some_and(|name| {
+                name.trim_end_matches(".yang").trim_end_matches(".yin").split('@').next()
+                    == Some(module)
+            })
+        };
+        if self.yang_library.is_some() || self.modules.iter().any(names) {
+            self
+        } else {
+            self.module(module)
+        }
+    }
+}

@@ -1,0 +1,382 @@
+//! Typedefs, restricted types, enumerations, bits, unions and identities.
+
+use std::rc::Rc;
+
+use yang_schema::__private::Syntax;
+use yang_schema::{IdentityId, Label, Ranges, TypeId, TypeKind};
+
+use super::code::{Code, line};
+use super::{Emitter, docs};
+use crate::names::{Case, Claim, assign};
+use crate::plan::{Form, Item, plain_type_name};
+
+const DERIVES: &str = "PartialEq, Eq, PartialOrd, Ord, Hash";
+
+fn plain_path(code: &Code, name: &str) -> String {
+    match name {
+        "String" => code.prelude("String").to_owned(),
+        "Ipv4Addr" | "Ipv6Addr" | "IpAddr" => format!("::std::net::{name}"),
+        _ if name.starts_with(char::is_lowercase) => name.to_owned(),
+        _ if name.starts_with("Ip") || name == "MacAddress" => {
+            format!("::yang_runtime::net::{name}")
+        }
+        _ => format!("::yang_runtime::{name}"),
+    }
+}
+
+fn ranges(ranges: &Ranges) -> String {
+    format!("&{:?}", ranges.parts)
+}
+
+fn label_names(labels: &[Label], case: Case) -> Vec<String> {
+    assign(&labels.iter().map(|label| Claim::new(&label.name)).collect::<Vec<_>>(), case, &[])
+}
+
+impl<'a> Emitter<'a> {
+    /// How `code` writes a type. If it has no typedef, it goes by the name `local`, if given.
+    pub(super) fn type_name(&self, code: &Code, ty: TypeId, local: Option<&Item>) -> String {
+        let plan = self.plan;
+        match (plan.named_type(ty), local) {
+            (Some(named), Some(local)) if plan.schema[named].typedef.is_none() => {
+                code.name_of(local)
+            }
+            (Some(named), _) => code.name_of(&plan.homes[&named]),
+            (None, _) => self.form_name(code, &plan.form(ty)),
+        }
+    }
+
+    fn form_name(&self, code: &Code, form: &Form) -> String {
+        match form {
+            Form::Plain(name) => plain_path(code, name),
+            Form::IdentityRef(bases) => {
+                format!("::yang_runtime::IdentityRef<{}>", self.bases(code, bases))
+            }
+            Form::Defined(ty) => code.name_of(&self.plan.homes[ty]),
+        }
+    }
+
+    fn bases(&self, code: &Code, bases: &[IdentityId]) -> String {
+        let names = |bases: &[IdentityId]| {
+            bases
+                .iter()
+                .map(|base| code.name_of(&self.plan.identities[base.index()]))
+                .collect::<Vec<_>>()
+                .join(", ")
+        };
+        match bases.len() {
+            1 => names(bases),
+            ..=4 => format!("({})", names(bases)),
+            _ => format!("({}, {})", names(&bases[..3]), self.bases(code, &bases[3..])),
+        }
+    }
+
+    /// Re-exports an item from the model that has `module`, if that is another.
+    fn take_from_extern(
+        &self,
+        code: &mut Code,
+        module: yang_schema::ModuleId,
+        item: &Item,
+        with_module: bool,
+    ) -> bool {
+        let Some(model) = self.plan.externs.get(&module) else { return false };
+        for name in [&item.name, &item.module].into_iter().take(1 + usize::from(with_module)) {
+            line!(code, "pub use {model}::{}::{name};", item.dir[0]);
+        }
+        true
+    }
+
+    pub(super) fn identity(&self, code: &mut Code, id: IdentityId) {
+        let (identity, item) = (&self.plan.schema[id], &self.plan.identities[id.index()]);
+        if self.take_from_extern(code, identity.module, item, false) {
+            return;
+        }
+        let ancestors: Vec<_> = identity
+            .ancestors
+            .iter()
+            .map(|base| format!(" {}", code.name_of(&self.plan.identities[base.index()])))
+            .collect();
+        code.blank();
+        code.docs(&docs::describe(
+            identity.docs.as_deref(),
+            &format!("The identity `{}`.", identity.name()),
+            Vec::new(),
+        ));
+        line!(code, "#[derive(Clone, Copy, Debug, PartialEq, Eq)]\npub struct {};\n", item.name);
+        line!(
+            code,
+            "::yang_runtime::__private::identity!({} {:?}{});",
+            item.name,
+            identity.qualified,
+            ancestors.join(",")
+        );
+    }
+
+    pub(super) fn typedef(&mut self, code: &mut Code, ty: TypeId) {
+        let (plan, schema) = (self.plan, self.plan.schema);
+        let (item, Some(typedef)) = (&plan.homes[&ty], &schema[ty].typedef) else { return };
+        let is_defined = plan.form(ty) == Form::Defined(ty);
+        let is_public = typedef.scope.is_none() && typedef.revision.is_none();
+        if is_public
+            && self.take_from_extern(
+                code,
+                typedef.module,
+                item,
+                is_defined && self.has_member_types(ty),
+            )
+        {
+            return;
+        }
+        let docs = docs::describe(
+            typedef.docs.as_deref(),
+            &format!("The typedef `{}`.", typedef.name),
+            Vec::new(),
+        );
+        if is_defined {
+            return self.define(code, ty, item, &docs, &plan.typedef_attributes(ty));
+        }
+        let aliased = match schema[ty].base.filter(|&base| plan.form(base) == plan.form(ty)) {
+            Some(base) => self.type_name(code, base, None),
+            None => self.form_name(code, &plan.form(ty)),
+        };
+        code.blank();
+        code.docs(&docs);
+        line!(code, "pub type {} = {aliased};", item.name);
+    }
+
+    fn has_member_types(&self, ty: TypeId) -> bool {
+        matches!(&self.plan.schema[ty].kind, TypeKind::Union(union) if union.members.iter().any(|&member| self.plan.anonymous_type(member).is_some()))
+    }
+
+    /// Gives a type that has no typedef the name `item`, by defining or re-exporting it.
+    pub(super) fn anonymous_type(
+        &mut self,
+        code: &mut Code,
+        ty: TypeId,
+        item: &Item,
+        docs: &str,
+        attributes: &[&str],
+    ) {
+        let Some(ty) = self.plan.anonymous_type(ty) else { return };
+        match &self.plan.homes[&ty] {
+            home if home == item => self.define(code, ty, item, docs, attributes),
+            home => self.re_export(code, home, item, self.has_member_types(ty)),
+        }
+    }
+
+    fn define(
+        &mut self,
+        code: &mut Code,
+        ty: TypeId,
+        item: &Item,
+        docs: &str,
+        attributes: &[&str],
+    ) {
+        let kind = &self.plan.schema[ty].kind;
+        code.blank();
+        code.docs(docs);
+        code.docs(&self.restrictions(ty));
+        let copy = if self.plan.is_copy(ty) { " Copy," } else { "" };
+        let debug = if matches!(kind, TypeKind::Bits(_)) { "" } else { " Debug," };
+        line!(code, "#[derive(Clone,{copy}{debug} {DERIVES})]");
+        attributes.iter().for_each(|attribute| line!(code, "{attribute}"));
+        match kind {
+            TypeKind::Enumeration(labels) => enumeration(code, ty, &item.name, labels),
+            TypeKind::Bits(labels) => bits(code, ty, &item.name, labels),
+            TypeKind::Union(_) => self.union(code, ty, item, attributes),
+            _ => self.restricted(code, ty, &item.name),
+        }
+    }
+
+    fn restrictions(&self, ty: TypeId) -> String {
+        let mut text = String::new();
+        match &self.plan.schema[ty].kind {
+            TypeKind::Integer(_, range) => text = format!("\nRange: `{}`.", range.describe(0)),
+            TypeKind::Decimal(digits, range) => {
+                text = format!("\nRange: `{}`.", range.describe(*digits))
+            }
+            TypeKind::Binary(length) => text = format!("\nLength: `{}`.", length.describe(0)),
+            TypeKind::String(string) => {
+                if !string.has_any_length() {
+                    text = format!("\nLength: `{}`.\n", string.length.describe(0));
+                }
+                for pattern in &string.patterns {
+                    text += &format!(
+                        "\n{}: {}\n",
+                        if pattern.is_inverted() { "Must not match" } else { "Pattern" },
+                        docs::inline(pattern.source())
+                    );
+                }
+            }
+            _ => {}
+        }
+        text
+    }
+
+    fn restricted(&mut self, code: &mut Code, ty: TypeId, name: &str) {
+        let schema = self.plan.schema;
+        let plain = plain_type_name(schema, ty).unwrap_or_default();
+        let rules = match &schema[ty].kind {
+            TypeKind::Integer(_, range) => format!("number(0, {})", ranges(range)),
+            TypeKind::Decimal(digits, range) => format!("number({digits}, {})", ranges(range)),
+            TypeKind::String(string) => {
+                let syntax = string.syntax.filter(|syntax: &Syntax| syntax.is_ip());
+                let syntax = syntax.map_or("::core::option::Option::None".to_owned(), |syntax| {
+                    format!("{}(__Syntax::{syntax:?})", code.prelude("Some"))
+                });
+                let patterns: Vec<_> = string
+                    .patterns
+                    .iter()
+                    .map(|pattern| format!("&__PATTERNS::P{}", self.pattern_number(pattern)))
+                    .collect();
+                format!("string({syntax}, {}, &[{}])", ranges(&string.length), patterns.join(", "))
+            }
+            TypeKind::Binary(length) => format!("binary({})", ranges(length)),
+            _ => String::new(),
+        };
+        let inner = plain_path(code, &plain);
+        line!(code, "pub struct {name}({inner});\n");
+        line!(
+            code,
+            "::yang_runtime::__private::restricted!({name}({}) @ {}, {rules});",
+            if plain == "String" { "str" } else { &inner },
+            ty.index()
+        );
+    }
+
+    fn pattern_number(&mut self, pattern: &'a yang_schema::Pattern) -> usize {
+        let key = |pattern: &'a yang_schema::Pattern| {
+            (pattern.source(), pattern.is_inverted(), pattern.dialect())
+        };
+        self.patterns.iter().position(|known| key(known) == key(pattern)).unwrap_or_else(|| {
+            self.patterns.push(pattern);
+            self.patterns.len() - 1
+        })
+    }
+
+    pub(super) fn pattern_rules(&self) -> Code {
+        let mut code = Code::new(Rc::default(), Vec::new());
+        line!(code, "use ::yang_runtime::__private::PatternRule;");
+        for (number, pattern) in self.patterns.iter().enumerate() {
+            line!(
+                code,
+                "\npub const P{number}: PatternRule = PatternRule({:?}, {}, &[",
+                pattern.source(),
+                pattern.is_inverted()
+            );
+            for words in pattern.program().chunks(20) {
+                line!(
+                    code,
+                    "    {},",
+                    words.iter().map(u32::to_string).collect::<Vec<_>>().join(", ")
+                );
+            }
+            line!(code, "]);");
+        }
+        code
+    }
+
+    fn union(&mut self, code: &mut Code, ty: TypeId, item: &Item, attributes: &[&str]) {
+        let (plan, schema, name) = (self.plan, self.plan.schema, &item.name);
+        let variants = plan.variants(ty, item);
+        let types: Vec<_> = variants
+            .iter()
+            .map(|(member, item)| self.type_name(code, *member, Some(item)))
+            .collect();
+        let summary = |member: TypeId| {
+            docs::inline(&format!(
+                "A member of type {}.",
+                schema[member]
+                    .typedef
+                    .as_ref()
+                    .map_or(schema[member].kind.name(), |typedef| &typedef.name)
+            ))
+        };
+        code.open(format_args!("pub enum {name}"));
+        for ((member, variant), inner) in variants.iter().zip(&types) {
+            code.docs(&summary(*member));
+            line!(code, "{}({inner}),", variant.name);
+        }
+        code.close();
+        code.blank();
+        code.open(format_args!("::yang_runtime::__private::union!"));
+        code.open(format_args!("{name} @ {}", ty.index()));
+        let mut end = 0;
+        for ((member, variant), inner) in variants.iter().zip(&types) {
+            let first = std::mem::replace(&mut end, 0);
+            end = first + schema.members(*member).count();
+            line!(code, "{first}..{end} {}({inner}),", variant.name);
+        }
+        code.close();
+        code.close();
+
+        let forms: Vec<_> = variants.iter().map(|(member, _)| plan.form(*member)).collect();
+        for (((_, variant), inner), form) in variants.iter().zip(&types).zip(&forms) {
+            if forms.iter().filter(|other| *other == form).count() == 1 {
+                let from = code.prelude("From");
+                line!(
+                    code,
+                    "\nimpl {from}<{inner}> for {name} {{\n    #[inline]\n    fn from(value: {inner}) -> Self {{"
+                );
+                line!(code, "        Self::{}(value)\n    }}\n}}", variant.name);
+            }
+        }
+        let taken = variants.iter().map(|(_, variant)| variant.name.clone()).collect();
+        code.module(item, &format!("The members of `{name}`."), taken, |inner| {
+            variants.iter().for_each(|(member, variant)| {
+                self.anonymous_type(inner, *member, variant, &summary(*member), attributes)
+            });
+        });
+    }
+}
+
+fn label_docs(label: &Label, keyword: &str) -> String {
+    docs::describe(
+        label.docs.as_deref(),
+        &format!("The {keyword} \"{}\".", docs::inline(&label.name)),
+        Vec::new(),
+    )
+}
+
+fn enumeration(code: &mut Code, ty: TypeId, name: &str, labels: &[Label]) {
+    let variants = label_names(labels, Case::Camel);
+    code.open(format_args!("pub enum {name}"));
+    for (label, variant) in labels.iter().zip(&variants) {
+        code.docs(&label_docs(label, "enum"));
+        line!(code, "{variant},");
+    }
+    code.close();
+    code.blank();
+    code.open(format_args!("::yang_runtime::__private::enumeration!"));
+    code.open(format_args!("{name} @ {}", ty.index()));
+    labels
+        .iter()
+        .zip(&variants)
+        .for_each(|(label, variant)| line!(code, "{variant} {:?} {},", label.name, label.value));
+    code.close();
+    code.close();
+}
+
+fn bits(code: &mut Code, ty: TypeId, name: &str, labels: &[Label]) {
+    line!(
+        code,
+        "pub struct {name}(::yang_runtime::__private::Flags<{}>);\n",
+        labels.len().div_ceil(32)
+    );
+    code.open(format_args!("impl {name}"));
+    for (rank, (label, constant)) in
+        labels.iter().zip(label_names(labels, Case::Screaming)).enumerate()
+    {
+        code.docs(&label_docs(label, "bit"));
+        line!(
+            code,
+            "pub const {constant}: Self = Self(::yang_runtime::__private::Flags::bit({rank}));"
+        );
+    }
+    code.close();
+    code.blank();
+    code.open(format_args!("::yang_runtime::__private::bits!"));
+    code.open(format_args!("{name} @ {}", ty.index()));
+    labels.iter().for_each(|label| line!(code, "{} {:?},", label.value, label.name));
+    code.close();
+    code.close();
+}

@@ -1,0 +1,147 @@
+//! The items of each kind of node.
+
+use yang_schema::{NodeId, NodeKind};
+
+use super::code::{Code, line};
+use super::{Emitter, docs};
+use crate::plan::{FieldKind, Item};
+
+impl Emitter<'_> {
+    /// Writes the type of `node` and the module of what is inside it, or re-exports both.
+    pub(super) fn node(&mut self, code: &mut Code, id: NodeId) {
+        let (plan, node) = (self.plan, &self.plan.schema[id]);
+        let (item, definition) = (plan.item(id), plan.definitions[id.index()]);
+        if let Some(ty) = node.ty {
+            return self.anonymous_type(
+                code,
+                ty,
+                item,
+                &docs::of_node(plan.schema, id),
+                &plan.attributes_of(id),
+            );
+        }
+        match (node.kind, plan.kind(id)) {
+            (_, FieldKind::Any) | (NodeKind::Choice | NodeKind::Case, FieldKind::None) => return,
+            (_, FieldKind::DirectCase) => return self.node(code, node.children[0]),
+            _ if definition != id && plan.is_shared_whole(id) => {
+                return self.re_export(
+                    code,
+                    plan.item(definition),
+                    item,
+                    self.has_items(definition),
+                );
+            }
+            (NodeKind::Choice, _) => self.choice(code, id),
+            (NodeKind::Rpc | NodeKind::Action, _) => self.operation(code, id),
+            _ => self.object(code, id),
+        }
+        let name = &item.name;
+        if matches!(node.kind, NodeKind::Input | NodeKind::Output | NodeKind::Notification) {
+            line!(code, "\nimpl ::yang_runtime::Body for {name} {{}}");
+        }
+        if let (NodeKind::Action | NodeKind::Notification, Some(parent)) = (node.kind, node.parent)
+        {
+            let kind = if node.kind == NodeKind::Action { "Action" } else { "Notification" };
+            let parent = code.name_of(plan.item(parent));
+            line!(
+                code,
+                "\nimpl ::yang_runtime::{kind} for {name} {{\n    type Parent = {parent};\n}}"
+            );
+        }
+        let taken = node.children.iter().map(|&child| plan.item(child).name.clone()).collect();
+        code.module(
+            item,
+            &format!("What is inside {}.", docs::title(plan.schema, id)),
+            taken,
+            |inner| {
+                node.children.iter().for_each(|&child| self.node(inner, child));
+            },
+        );
+    }
+
+    /// Whether the module of `node` has anything in it.
+    fn has_items(&self, node: NodeId) -> bool {
+        let (plan, schema) = (self.plan, self.plan.schema);
+        schema[node].children.iter().any(|&child| match (schema[child].ty, plan.kind(child)) {
+            (Some(ty), _) => plan.anonymous_type(ty).is_some(),
+            (_, FieldKind::Any) => false,
+            (_, FieldKind::DirectCase) => self.has_items(child),
+            (_, kind) => kind != FieldKind::None || !schema[child].kind.is_transparent(),
+        })
+    }
+
+    pub(super) fn re_export(
+        &self,
+        code: &mut Code,
+        original: &Item,
+        item: &Item,
+        with_module: bool,
+    ) {
+        code.blank();
+        for (from, to) in [(&original.name, &item.name), (&original.module, &item.module)]
+            .into_iter()
+            .take(1 + usize::from(with_module))
+        {
+            let path = code.use_path(&original.dir, from);
+            if from == to {
+                line!(code, "pub use {path};")
+            } else {
+                line!(code, "pub use {path} as {to};")
+            }
+        }
+    }
+
+    fn operation(&self, code: &mut Code, id: NodeId) {
+        let (plan, Item { name, .. }) = (self.plan, self.plan.item(id));
+        code.blank();
+        code.docs(&docs::of_node(plan.schema, id));
+        line!(code, "#[derive(Clone, Copy, Debug)]\npub struct {name};\n");
+        code.open(format_args!("impl ::yang_runtime::Operation for {name}"));
+        for (&body, role) in plan.schema[id].children.iter().zip(["Input", "Output"]) {
+            let body = code.name_of(plan.item(body));
+            line!(code, "type {role} = {body};");
+        }
+        code.close();
+        if plan.schema[id].kind == NodeKind::Rpc {
+            line!(code, "\nimpl ::yang_runtime::Rpc for {name} {{}}");
+        }
+    }
+
+    fn choice(&self, code: &mut Code, id: NodeId) {
+        let (plan, schema, name) = (self.plan, self.plan.schema, &self.plan.item(id).name);
+        let payload = |case: NodeId| {
+            if plan.kind(case) == FieldKind::DirectCase { schema[case].children[0] } else { case }
+        };
+        let variants: Vec<_> = plan
+            .fields(id)
+            .map(|case| (case, &plan.names[case.index()], self.field_type(code, payload(case))))
+            .collect();
+        code.blank();
+        code.docs(&docs::of_node(schema, id));
+        line!(code, "#[derive(Clone, Debug, PartialEq, Eq)]");
+        plan.attributes_of(id).into_iter().for_each(|attribute| line!(code, "{attribute}"));
+        code.open(format_args!("pub enum {name}"));
+        for (case, names, ty) in &variants {
+            let has_own_text =
+                schema[*case].docs.as_ref().is_some_and(|docs| docs.description.is_some());
+            code.docs(&docs::of_node(schema, if has_own_text { *case } else { payload(*case) }));
+            line!(code, "{}({ty}),", names.item.name);
+        }
+        code.close();
+        code.blank();
+        code.open(format_args!("::yang_runtime::__private::choice!"));
+        code.open(format_args!("{name} @ {}", plan.twins[id.index()].index()));
+        for (case, names, ty) in &variants {
+            line!(
+                code,
+                "{} {}: {}({ty}) {},",
+                schema[*case].slot(),
+                names.field,
+                names.item.name,
+                plan.kind(payload(*case)).name()
+            );
+        }
+        code.close();
+        code.close();
+    }
+}

@@ -1,0 +1,168 @@
+//! Typed paths: for each struct of the datastore, a type with a method for each of its members.
+
+use std::collections::HashMap;
+
+use yang_schema::NodeId;
+
+use super::code::{Code, line};
+use super::{Emitter, docs};
+use crate::names::{Case, RESERVED_STEPS, assign};
+use crate::plan::{FieldKind, Item};
+
+/// For the definition of each struct, the first node where a path can reach it.
+type Reached = HashMap<NodeId, NodeId>;
+
+impl Emitter<'_> {
+    /// A path has no way to name an entry of a list without keys, so it ends at such a list.
+    fn leads_further(&self, node: NodeId) -> bool {
+        matches!(
+            self.plan.kind(node),
+            FieldKind::Container
+                | FieldKind::Presence
+                | FieldKind::PlainContainer
+                | FieldKind::List
+        )
+    }
+
+    fn reach(&self, node: NodeId, reached: &mut Reached) {
+        for member in self
+            .plan
+            .schema
+            .layout(node)
+            .members
+            .iter()
+            .filter(|member| self.leads_further(member.node))
+        {
+            if *reached.entry(self.plan.definitions[member.node.index()]).or_insert(member.node)
+                == member.node
+            {
+                self.reach(member.node, reached);
+            }
+        }
+    }
+
+    pub(super) fn paths(&self) -> Code {
+        let (plan, mut reached) = (self.plan, Reached::new());
+        self.reach(NodeId::ROOT, &mut reached);
+        let mut code = Code::new(["paths".to_owned()].into(), Vec::new());
+        line!(
+            code,
+            "/// The path to the datastore, from which a method leads to each node.\n#[inline]"
+        );
+        line!(code, "pub fn path() -> Data {{\n    Data(::yang_runtime::Path::root(&__MODEL))\n}}");
+        self.path_type(&mut code, NodeId::ROOT, &reached);
+        for (module, _, name) in plan.modules.iter().filter(|(_, revision, _)| revision.is_none()) {
+            let item = Item { module: name.clone(), ..Item::default() };
+            let docs = format!("The paths into the module `{}`.", plan.schema[*module].name);
+            self.path_module(
+                &mut code,
+                &item,
+                &docs,
+                &plan.top_nodes(*module).collect::<Vec<_>>(),
+                &reached,
+            );
+        }
+        code
+    }
+
+    fn path_module(
+        &self,
+        code: &mut Code,
+        item: &Item,
+        docs: &str,
+        children: &[NodeId],
+        reached: &Reached,
+    ) {
+        let taken = children.iter().map(|&child| self.plan.item(child).name.clone()).collect();
+        code.module(item, docs, taken, |inner| {
+            children.iter().for_each(|&child| self.path_items(inner, child, reached))
+        });
+    }
+
+    fn path_items(&self, code: &mut Code, node: NodeId, reached: &Reached) {
+        let (plan, children) = (self.plan, &self.plan.schema[node].children);
+        match plan.kind(node) {
+            FieldKind::DirectCase => return self.path_items(code, children[0], reached),
+            FieldKind::Choice | FieldKind::PlainChoice | FieldKind::Case => {}
+            _ if reached.get(&plan.definitions[node.index()]) == Some(&node) => {
+                self.path_type(code, node, reached)
+            }
+            _ => return,
+        }
+        self.path_module(
+            code,
+            plan.item(node),
+            &format!("The paths into {}.", docs::title(plan.schema, node)),
+            children,
+            reached,
+        );
+    }
+
+    fn path_type(&self, code: &mut Code, node: NodeId, reached: &Reached) {
+        let (plan, schema, name) = (self.plan, self.plan.schema, &self.plan.item(node).name);
+        let target = code.name_of(plan.item(node));
+        code.blank();
+        line!(
+            code,
+            "/// The path to {}.",
+            if node == NodeId::ROOT {
+                "the datastore".to_owned()
+            } else {
+                docs::title(schema, node)
+            }
+        );
+        line!(
+            code,
+            "#[derive(Clone, Debug)]\npub struct {name}(#[doc(hidden)] pub ::yang_runtime::Path<{target}>);\n"
+        );
+        line!(code, "::yang_runtime::__private::path!({name} => {target});\n");
+
+        let members = schema
+            .layout(node)
+            .members
+            .iter()
+            .map(|member| member.node)
+            .take_while(|&id| !schema[id].kind.is_operation());
+        let claims: Vec<_> = members.clone().map(|member| plan.claim(node, member)).collect();
+        code.open(format_args!("impl {name}"));
+        for (index, (member, method)) in
+            members.zip(assign(&claims, Case::Snake, RESERVED_STEPS)).enumerate()
+        {
+            let (parameters, keys): (Vec<_>, Vec<_>) = schema[member]
+                .keys
+                .iter()
+                .map(|&key| {
+                    let (parameter, value) = self.parameter(code, key);
+                    (
+                        format!(", {parameter}"),
+                        format!(
+                            "<{} as ::yang_runtime::__private::Stored>::scalar(&{value})",
+                            self.instance_type(code, key)
+                        ),
+                    )
+                })
+                .unzip();
+            let step = format!("self.0.child({index}, &[{}])", keys.join(", "));
+            let (returned, body) = match plan.kind(member) {
+                _ if self.leads_further(member) => {
+                    let item = plan.item(reached[&plan.definitions[member.index()]]);
+                    let name =
+                        code.path_to(&[&["paths".to_owned()], &item.dir[..]].concat(), &item.name);
+                    (name.clone(), format!("{name}({step})"))
+                }
+                FieldKind::LeafList | FieldKind::KeylessList => {
+                    (format!("::yang_runtime::Path<{}>", self.field_type(code, member)), step)
+                }
+                _ => (format!("::yang_runtime::Path<{}>", self.instance_type(code, member)), step),
+            };
+            code.blank();
+            line!(code, "/// The path to {}.\n#[inline]", docs::title(schema, member));
+            line!(
+                code,
+                "pub fn {method}(&self{}) -> {returned} {{\n    {body}\n}}",
+                parameters.concat()
+            );
+        }
+        code.close();
+    }
+}

@@ -1,0 +1,37 @@
+//! Generates typed Rust from YANG modules.
+//!
+//! ```no_run
+//! // build.rs
+//! fn main() -> Result<(), yang_build::Error> {
+//!     yang_build::Config::new()
+//!         .search_dir("yang")
+//!         .module("ietf-interfaces")
+//!         .module("ietf-ip")
+//!         .features("ietf-interfaces", ["if-mib"])
+//!         .generate()
+//! }
+//! ```
+//!
+//! The program then says `mod model { yang_runtime::include_model!(); }`.
+#![allow(clippy::needless_doctest_main)]
+
+mod config;
+mod emit;
+mod library;
+mod load;
+mod names;
+mod output;
+mod package;
+mod plan;
+mod prune;
+
+pub use config::Config;
+pub use output::Bindings;
+pub use yang_compiler::{Compiled, Diagnostic, Error, Limits};
+
+/// What `yang-derive` and `yang-cli` share with this crate. It may change in any release.
+#[doc(hidden)]
+pub mod __private {
+    pub use crate::names::{escape_field, field_names};
+    pub use crate::plan::{fingerprint, plain_type_name};
+}

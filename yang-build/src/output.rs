@@ -1,0 +1,182 @@
+//! Generated files, and putting them on disk.
+
+use std::collections::BTreeMap;
+use std::path::{Component, Path, PathBuf};
+use std::{fs, io};
+
+use yang_compiler::{Compiled, Diagnostic, Error};
+use yang_schema::Schema;
+
+use crate::Config;
+use crate::emit::{Layout, emit};
+use crate::plan::Plan;
+
+/// Lists what was written to a folder, so that nothing else in it is ever replaced or removed.
+const RECORD: &str = ".yang-generated";
+
+/// The files of a model, or of a crate with one.
+#[derive(Debug)]
+pub struct Bindings {
+    /// By their path below the output folder.
+    pub(crate) files: BTreeMap<String, Vec<u8>>,
+    /// Written if missing, and the user's to edit from then on.
+    pub(crate) seeds: BTreeMap<String, Vec<u8>>,
+    warnings: Vec<Diagnostic>,
+    inputs: Vec<PathBuf>,
+}
+
+fn io_error(path: &Path) -> impl Fn(io::Error) -> Error {
+    move |error| Error::new(format!("{}: {error}", path.display()))
+}
+
+impl Config {
+    /// Generates the bindings for `include_model!`, and tells Cargo when to do so again.
+    pub fn generate(&self) -> Result<(), Error> {
+        let name = self.name.as_deref().unwrap_or("model");
+        let below_out_dir = || Some(Path::new(&std::env::var_os("OUT_DIR")?).join(name));
+        let dir = self.out_dir.clone().or_else(below_out_dir).ok_or_else(|| {
+            Error::new("OUT_DIR is not set; outside a build script, give an out_dir")
+        })?;
+        let bindings = self.bindings()?;
+        // A folder is watched for new revisions, unless editing the program would count as one.
+        let dirs = self.search_dirs.iter().filter(|dir| !holds_rust(dir));
+        for path in bindings
+            .inputs
+            .iter()
+            .chain(dirs)
+            .map(|path| path.display().to_string())
+            .filter(|path| !path.contains('\n'))
+        {
+            println!("cargo:rerun-if-changed={path}");
+        }
+        for warning in bindings.warnings.iter().filter(|_| !self.quiet) {
+            warning
+                .to_string()
+                .trim_start_matches("warning: ")
+                .lines()
+                .for_each(|line| println!("cargo:warning={line}"));
+        }
+        bindings.write_to(&dir)
+    }
+
+    /// Generates the bindings in memory. Their `mod.rs` is the model.
+    pub fn bindings(&self) -> Result<Bindings, Error> {
+        self.bindings_of(&self.compile()?)
+    }
+
+    pub(crate) fn bindings_of(&self, compiled: &Compiled) -> Result<Bindings, Error> {
+        let files = emit(&Plan::new(&compiled.schema, self)?, Layout::Files);
+        Ok(Bindings {
+            files,
+            seeds: BTreeMap::new(),
+            warnings: compiled.warnings.clone(),
+            inputs: compiled.files.clone(),
+        })
+    }
+
+    /// The bindings of `schema` as the contents of one Rust module.
+    #[doc(hidden)]
+    pub fn inline_source(&self, schema: &Schema) -> Result<String, Error> {
+        let source =
+            emit(&Plan::new(schema, self)?, Layout::Inline).into_values().flatten().collect();
+        String::from_utf8(source).map_err(|error| Error::new(error.to_string()))
+    }
+}
+
+fn holds_rust(dir: &Path) -> bool {
+    fs::read_dir(dir).into_iter().flatten().flatten().any(|entry| {
+        let path = entry.path();
+        path.extension().is_some_and(|extension| extension == "rs")
+            || (entry.file_type().is_ok_and(|kind| kind.is_dir()) && holds_rust(&path))
+    })
+}
+
+impl Bindings {
+    /// The path and the contents of each file.
+    pub fn files(&self) -> impl Iterator<Item = (&str, &[u8])> {
+        self.files
+            .iter()
+            .chain(&self.seeds)
+            .map(|(name, contents)| (name.as_str(), contents.as_slice()))
+    }
+
+    /// The warnings about the modules.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
+    /// The files in `dir` that [`write_to`](Self::write_to) would write or remove.
+    pub fn stale_files(&self, dir: &Path) -> Vec<String> {
+        let changed = self
+            .files
+            .iter()
+            .filter(|(name, contents)| !is_current(&dir.join(name), contents))
+            .map(|(name, _)| name);
+        let missing = self.seeds.keys().filter(|name| !dir.join(name).exists());
+        let left_over = recorded(dir)
+            .into_iter()
+            .filter(|name| !self.files.contains_key(name) && dir.join(name).exists());
+        changed.chain(missing).cloned().chain(left_over).collect()
+    }
+
+    /// Writes the files that have changed, and removes those that it wrote before and no longer
+    /// has. It refuses to replace a file that it did not write.
+    pub fn write_to(&self, dir: &Path) -> Result<(), Error> {
+        let (own, stale) = (recorded(dir), self.stale_files(dir));
+        if let Some(foreign) = stale
+            .iter()
+            .find(|name| !own.contains(name) && fs::symlink_metadata(dir.join(name)).is_ok())
+        {
+            return Err(Error::new(format!(
+                "{} was not generated, so it will not be replaced; move it away",
+                dir.join(foreign).display()
+            )));
+        }
+        // The record comes first, so that a run that is cut short can be repeated.
+        write_record(dir, own.iter().chain(self.files.keys()))?;
+        for name in stale {
+            let path = dir.join(&name);
+            match self.files.get(&name).or(self.seeds.get(&name)) {
+                Some(contents) => write(&path, contents)?,
+                None => fs::remove_file(&path).map_err(io_error(&path))?,
+            }
+        }
+        write_record(dir, self.files.keys())
+    }
+}
+
+/// Git may have changed the line ends of a committed text file.
+fn is_current(path: &Path, contents: &[u8]) -> bool {
+    fs::read(path).is_ok_and(|found| {
+        found == contents
+            || String::from_utf8(found)
+                .is_ok_and(|text| text.replace("\r\n", "\n").as_bytes() == contents)
+    })
+}
+
+fn write(path: &Path, contents: &[u8]) -> Result<(), Error> {
+    path.parent()
+        .map_or(Ok(()), fs::create_dir_all)
+        .and_then(|()| fs::write(path, contents))
+        .map_err(io_error(path))
+}
+
+fn recorded(dir: &Path) -> Vec<String> {
+    let is_inside = |name: &&str| {
+        !name.is_empty()
+            && Path::new(name).components().all(|part| matches!(part, Component::Normal(_)))
+    };
+    fs::read_to_string(dir.join(RECORD))
+        .unwrap_or_default()
+        .lines()
+        .filter(is_inside)
+        .map(str::to_owned)
+        .collect()
+}
+
+fn write_record<'a>(dir: &Path, names: impl Iterator<Item = &'a String>) -> Result<(), Error> {
+    let names: std::collections::BTreeSet<_> = names.collect();
+    let (path, text) =
+        (dir.join(RECORD), names.into_iter().map(|name| format!("{name}\n")).collect::<String>());
+    if is_current(&path, text.as_bytes()) { Ok(()) } else { write(&path, text.as_bytes()) }
+}

@@ -1,0 +1,185 @@
+//! Deciding what each node and type becomes, and what it is called, before any code is written.
+
+mod fields;
+mod leaf_types;
+mod naming;
+mod sharing;
+
+use std::collections::HashMap;
+
+use yang_compiler::Error;
+use yang_schema::__private::quoted;
+use yang_schema::{ModuleId, NodeId, Schema, TypeId};
+
+pub use fields::FieldKind;
+pub use leaf_types::{Form, plain_type_name};
+pub use naming::{Item, NodeNames};
+
+use crate::{Config, names, prune};
+
+pub struct Plan<'a> {
+    pub schema: &'a Schema,
+    pub config: &'a Config,
+    /// By node.
+    pub kinds: Vec<FieldKind>,
+    pub names: Vec<NodeNames>,
+    /// By node: the first node that has the same type, where that type is defined.
+    pub definitions: Vec<NodeId>,
+    /// By node: the node that its type says it is an instance of.
+    pub twins: Vec<NodeId>,
+    /// The Rust module of each YANG module, and of each other revision of one.
+    pub modules: Vec<(ModuleId, Option<String>, String)>,
+    /// By identity.
+    pub identities: Vec<Item>,
+    /// Where each typedef, and each type without one that needs a definition, is.
+    pub homes: HashMap<TypeId, Item>,
+    /// For a union with leafrefs, which each leaf has its own of: the first that is the same.
+    same_unions: HashMap<TypeId, TypeId>,
+    /// By module: the root of the model that has its typedefs and identities.
+    pub externs: HashMap<ModuleId, &'a str>,
+    renames: HashMap<NodeId, &'a str>,
+    node_attributes: Vec<(NodeId, &'a str)>,
+}
+
+impl<'a> Plan<'a> {
+    pub fn new(schema: &'a Schema, config: &'a Config) -> Result<Self, Error> {
+        let by_node = |pairs: &'a [(String, String)]| {
+            let paths = pairs.iter().filter(|(path, _)| path.starts_with('/'));
+            paths
+                .map(|(path, text)| Ok((prune::find(schema, path)?, text.as_str())))
+                .collect::<Result<Vec<_>, Error>>()
+        };
+        if let Some((path, name)) = config.renames.iter().find(|(path, name)| {
+            !path.starts_with('/') || !yang_schema::__private::is_identifier(name)
+        }) {
+            return Err(Error::new(format!(
+                "cannot rename {} to {}: expected the path of a node, and an identifier",
+                quoted(path),
+                quoted(name)
+            )));
+        }
+        let (kinds, names, definitions, twins, modules, identities, homes, same_unions) =
+            Default::default();
+        let (renames, node_attributes) =
+            (by_node(&config.renames)?.into_iter().collect(), by_node(&config.attributes)?);
+        let externs = externs(schema, config)?;
+        let mut plan = Self {
+            schema,
+            config,
+            kinds,
+            names,
+            definitions,
+            twins,
+            modules,
+            identities,
+            homes,
+            same_unions,
+            externs,
+            renames,
+            node_attributes,
+        };
+        plan.choose_field_kinds();
+        plan.name_everything();
+        plan.share_types();
+        plan.house_anonymous_types();
+        let is_known = |name: &str| {
+            name.starts_with('/')
+                || plan.homes.keys().any(|&ty| plan.typedef_name(ty).as_deref() == Some(name))
+        };
+        match config.attributes.iter().find(|(name, _)| !is_known(name)) {
+            Some((name, _)) => {
+                Err(Error::new(format!("the model has no typedef {}", quoted(name))))
+            }
+            None => Ok(plan),
+        }
+    }
+
+    fn typedef_name(&self, ty: TypeId) -> Option<String> {
+        self.schema[ty]
+            .typedef
+            .as_ref()
+            .map(|typedef| format!("{}:{}", self.schema[typedef.module].name, typedef.name))
+    }
+
+    /// The user's attributes for the type of `node`.
+    pub fn attributes_of(&self, node: NodeId) -> Vec<&'a str> {
+        let applies = |at: NodeId| {
+            at == NodeId::ROOT || at == node || self.schema.ancestors(node).any(|above| above == at)
+        };
+        self.node_attributes
+            .iter()
+            .filter(|&&(at, _)| applies(at))
+            .map(|&(_, attribute)| attribute)
+            .collect()
+    }
+
+    /// The same for a typedef.
+    pub fn typedef_attributes(&self, ty: TypeId) -> Vec<&'a str> {
+        let chosen = self
+            .config
+            .attributes
+            .iter()
+            .filter(|(name, _)| name == "/" || self.typedef_name(ty).as_ref() == Some(name));
+        chosen.map(|(_, attribute)| attribute.as_str()).collect()
+    }
+
+    /// The schema with what the runtime must know of the plan.
+    pub fn image(&self) -> Vec<u8> {
+        let mut arenas = self.schema.arenas().clone();
+        for (id, node) in self.schema.nodes().zip(&mut arenas.nodes) {
+            node.twin = Some(self.twins[id.index()]).filter(|&twin| twin != id);
+            node.required = self.is_plain_mandatory(id);
+        }
+        Schema::new(arenas).to_image()
+    }
+}
+
+fn externs<'a>(schema: &Schema, config: &'a Config) -> Result<HashMap<ModuleId, &'a str>, Error> {
+    let mut pending = std::collections::VecDeque::new();
+    for (name, model) in &config.extern_modules {
+        let module = schema.module(name).ok_or_else(|| {
+            Error::new(format!("the extern module {} is not loaded", quoted(name)))
+        })?;
+        if !model
+            .trim_start_matches("::")
+            .split("::")
+            .all(|part| yang_schema::__private::is_identifier(part) && !part.contains(['-', '.']))
+        {
+            return Err(Error::new(format!("{} is no Rust path", quoted(model))));
+        }
+        pending.push_back((module, model.as_str()));
+    }
+    let mut externs = HashMap::new();
+    while let Some((module, model)) = pending.pop_front() {
+        if let std::collections::hash_map::Entry::Vacant(entry) = externs.entry(module) {
+            entry.insert(model);
+            pending.extend(schema[module].imports.iter().map(|&import| (import, model)));
+        }
+    }
+    Ok(externs)
+}
+
+/// Tells whether two schemas came from the same modules, features and choice of nodes. Generated
+/// crates hold it, so how it is computed must stay as it is.
+pub fn fingerprint(schema: &Schema) -> u64 {
+    let modules = schema.modules().map(|id| &schema[id]).map(|module| {
+        let features: Vec<_> = module
+            .features
+            .iter()
+            .filter(|feature| feature.1)
+            .map(|feature| feature.0.as_str())
+            .collect();
+        format!(
+            "{}@{} {} {};",
+            module.name,
+            module.revision.as_deref().unwrap_or(""),
+            module.implemented,
+            features.join(",")
+        )
+    });
+    names::fnv(
+        &modules
+            .chain(schema.nodes().map(|id| format!("{} ", schema[id].name)))
+            .collect::<String>(),
+    )
+}

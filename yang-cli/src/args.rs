@@ -1,0 +1,424 @@
+//! The command line.
+
+use std::ops::Range;
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+/// Checks, draws and generates Rust from YANG modules; converts, validates and compares their data.
+#[derive(Parser)]
+#[command(
+    name = "yang",
+    version,
+    after_help = "\
+Examples:
+  yang check -p yang ietf-interfaces
+  yang convert -p yang -m ietf-interfaces --to json reply.xml
+  yang validate -p yang -m ietf-interfaces config.json
+
+The exit status is 1 for bad input and 2 for bad usage."
+)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Compile modules, and report every error and warning
+    #[command(
+        after_help = "Examples:\n  yang check -p yang ietf-interfaces ietf-ip\n  yang check yang/my-module.yang"
+    )]
+    Check(Modules),
+    /// Draw the tree diagram of modules (RFC 8340)
+    #[command(after_help = "Example:\n  yang tree -p yang ietf-interfaces ietf-ip")]
+    Tree(Modules),
+    /// Generate Rust bindings, or a whole crate
+    #[command(
+        after_help = "Examples:\n  yang generate -p yang -m ietf-interfaces --out src/model\n  yang generate -p yang -m ietf-interfaces --crate if-model --out if-model --check"
+    )]
+    Generate(Generate),
+    /// Convert data from one encoding to another
+    #[command(
+        after_help = "Examples:\n  yang convert -p yang -m ietf-system --to json reply.xml\n  yang convert -p yang -m ietf-system --sid ietf-system.sid --to cbor-sid -o out.cbor in.json"
+    )]
+    Convert(Convert),
+    /// Check data against all the rules of its model
+    #[command(
+        after_help = "Examples:\n  yang validate -p yang -m ietf-interfaces config.json\n  yang validate -p yang -m ietf-system --type rpc --datastore running.json request.xml"
+    )]
+    Validate(Validate),
+    /// Print the edit that turns one configuration into another
+    #[command(
+        after_help = "Example:\n  yang diff -p yang -m ietf-interfaces running.json wanted.json --to edit-config"
+    )]
+    Diff(Diff),
+    /// Generate and update SID files (RFC 9595)
+    #[command(subcommand)]
+    Sid(Sid),
+    /// Print a completion script for a shell
+    #[command(
+        after_help = "Example:\n  yang completions bash > ~/.local/share/bash-completion/completions/yang"
+    )]
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Model")]
+pub struct Model {
+    /// Search this folder and below for modules
+    #[arg(short = 'p', long = "path", value_name = "DIR")]
+    pub search_dirs: Vec<PathBuf>,
+    /// Implement a module: NAME, NAME@REVISION or a file
+    #[arg(short, long = "module", value_name = "MODULE")]
+    pub modules: Vec<String>,
+    /// Enable only these features of a module; `MODULE:` for none
+    #[arg(short = 'F', long, value_name = "MODULE:A,B")]
+    pub features: Vec<String>,
+    /// Take modules, revisions, features and deviations from a YANG library
+    #[arg(long, value_name = "FILE")]
+    pub yang_library: Option<PathBuf>,
+    /// Load a SID file
+    #[arg(long = "sid", value_name = "FILE")]
+    pub sid_files: Vec<PathBuf>,
+    /// Read ^ and $ in a module's patterns as anchors; `*` for all modules
+    #[arg(long, value_name = "MODULE")]
+    pub posix_patterns: Vec<String>,
+    /// The most bytes in one module's file
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    pub max_file_size: Option<u32>,
+    /// The most nodes that the modules may expand to
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    pub max_schema_size: Option<usize>,
+    /// The largest pattern, with its repeats written out
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    pub max_pattern_size: Option<usize>,
+    /// The deepest XPath expression
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    pub max_xpath_depth: Option<usize>,
+}
+
+#[derive(Args)]
+pub struct Modules {
+    /// More modules, as for -m
+    #[arg(value_name = "MODULE")]
+    pub named: Vec<String>,
+    #[command(flatten)]
+    pub model: Model,
+}
+
+#[derive(Args)]
+pub struct Generate {
+    /// The folder to write to; without it, one Rust module goes to standard output
+    #[arg(short, long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+    /// Generate a whole crate of this name
+    #[arg(long = "crate", value_name = "NAME", requires = "out")]
+    pub crate_name: Option<String>,
+    /// Write nothing, and fail if the folder is out of date
+    #[arg(long, requires = "out")]
+    pub check: bool,
+    /// Keep only this subtree
+    #[arg(long, value_name = "PATH")]
+    pub only: Vec<String>,
+    /// Leave out this subtree
+    #[arg(long, value_name = "PATH")]
+    pub exclude: Vec<String>,
+    /// Keep only configuration
+    #[arg(long)]
+    pub config_only: bool,
+    /// Make mandatory fields plain `T` rather than `Option<T>`
+    #[arg(long)]
+    pub plain_mandatory: bool,
+    /// Generate no typed paths
+    #[arg(long)]
+    pub no_paths: bool,
+    /// Take a module's typedefs and identities from another generated model
+    #[arg(long = "extern", value_name = "MODULE=RUST_PATH")]
+    pub extern_modules: Vec<String>,
+    /// Derive a further trait at and below a path
+    #[arg(long, value_name = "PATH=TRAIT")]
+    pub derive: Vec<String>,
+    /// Add an attribute at and below a path
+    #[arg(long, value_name = "PATH=#[ATTRIBUTE]")]
+    pub attribute: Vec<String>,
+    /// Give a node another name in Rust
+    #[arg(long, value_name = "PATH=NAME")]
+    pub rename: Vec<String>,
+    #[command(flatten)]
+    pub modules: Modules,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Reading")]
+pub struct Reading {
+    /// The encoding of the input; guessed if left out
+    #[arg(long, value_name = "FORMAT")]
+    pub from: Option<InputFormat>,
+    /// Mend what has one meaning and skip what cannot be mended, with warnings
+    #[arg(long)]
+    pub lenient: bool,
+    /// Keep members that the schema lacks, and write them back in the same encoding
+    #[arg(long)]
+    pub keep_unknown: bool,
+    /// Warn of values that are not in their canonical form
+    #[arg(long)]
+    pub warn_non_canonical: bool,
+    /// The most bytes of input
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    pub max_input_size: Option<usize>,
+    /// The deepest nesting of a document
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    pub max_depth: Option<usize>,
+    /// The most warnings
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    pub max_warnings: Option<usize>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "What the document is")]
+pub struct Subject {
+    /// What the document holds
+    #[arg(short = 't', long = "type", value_name = "TYPE", default_value = "data")]
+    pub kind: Kind,
+    /// It is a subtree: the children of this node
+    #[arg(long, value_name = "PATH")]
+    pub parent: Option<String>,
+    /// The rpc or action, for a reply or a RESTCONF body that does not name it
+    #[arg(long, value_name = "PATH")]
+    pub operation: Option<String>,
+    /// It is an instance of this rc:yang-data or sx:structure
+    #[arg(long, value_name = "MODULE:NAME", conflicts_with_all = ["kind", "parent", "operation"])]
+    pub structure: Option<String>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Writing")]
+pub struct Writing {
+    /// Replace this file, and only on success, rather than print
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// Write JSON and XML without indentation
+    #[arg(long)]
+    pub compact: bool,
+    /// Annotate a union's value with its original-type where it would be read as another
+    #[arg(long)]
+    pub annotate_unions: bool,
+}
+
+#[derive(Args)]
+pub struct Convert {
+    /// The document; `-` is standard input
+    pub file: PathBuf,
+    /// The encoding of the output
+    #[arg(long, value_name = "FORMAT", default_value = "json")]
+    pub to: OutputFormat,
+    /// Write CBOR tags that stand in for times, dates, UUIDs and addresses
+    #[arg(long)]
+    pub stand_ins: bool,
+    /// What to do about default values (RFC 6243)
+    #[arg(long, value_name = "MODE", default_value = "explicit")]
+    pub defaults: Defaults,
+    /// Write only this part of the data
+    #[arg(long, default_value = "all")]
+    pub content: Content,
+    /// What to put around an operation or notification; by default NETCONF's in XML
+    #[arg(long)]
+    pub envelope: Option<Envelope>,
+    #[command(flatten)]
+    pub model: Model,
+    #[command(flatten)]
+    pub subject: Subject,
+    #[command(flatten)]
+    pub reading: Reading,
+    #[command(flatten)]
+    pub writing: Writing,
+}
+
+#[derive(Args)]
+pub struct Validate {
+    /// The document; `-` is standard input
+    pub file: PathBuf,
+    /// What the document is meant to hold
+    #[arg(long, default_value = "config")]
+    pub content: Content,
+    /// The data that an operation or notification refers to
+    #[arg(long, value_name = "FILE")]
+    pub datastore: Option<PathBuf>,
+    /// How to print the violations, on standard error
+    #[arg(long, value_name = "FORM", default_value = "text")]
+    pub errors: ErrorForm,
+    #[command(flatten)]
+    pub model: Model,
+    #[command(flatten)]
+    pub subject: Subject,
+    #[command(flatten)]
+    pub reading: Reading,
+    /// The most steps of XPath
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    pub max_xpath_work: Option<u64>,
+}
+
+#[derive(Args)]
+pub struct Diff {
+    /// What there is
+    pub old: PathBuf,
+    /// What there should be
+    pub new: PathBuf,
+    /// The form of the edit
+    #[arg(long, value_name = "FORM", default_value = "text")]
+    pub to: EditForm,
+    /// The patch-id of a YANG Patch
+    #[arg(long, value_name = "ID", default_value = "diff")]
+    pub patch_id: String,
+    /// Compare only this part of the data
+    #[arg(long, default_value = "all")]
+    pub content: Content,
+    #[command(flatten)]
+    pub model: Model,
+    #[command(flatten)]
+    pub reading: Reading,
+    #[command(flatten)]
+    pub writing: Writing,
+}
+
+#[derive(Subcommand)]
+pub enum Sid {
+    /// Number everything that a module defines
+    #[command(
+        after_help = "Example:\n  yang sid generate -p yang --range 60000:100 my-module -o my-module.sid"
+    )]
+    Generate {
+        /// The first SID and how many there are
+        #[arg(long, value_name = "FIRST:SIZE", value_parser = range)]
+        range: Range<u64>,
+        /// Replace this file rather than print
+        #[arg(short, long, value_name = "FILE")]
+        output: Option<PathBuf>,
+        #[command(flatten)]
+        modules: Modules,
+    },
+    /// Number what a module has gained; no SID changes
+    #[command(after_help = "Example:\n  yang sid update -p yang my-module.sid -o my-module.sid")]
+    Update {
+        /// The SID file; its module is loaded unless -m names one
+        file: PathBuf,
+        /// A further range, for when the file's own are used up
+        #[arg(long, value_name = "FIRST:SIZE", value_parser = range)]
+        range: Option<Range<u64>>,
+        /// Replace this file rather than print
+        #[arg(short, long, value_name = "FILE")]
+        output: Option<PathBuf>,
+        #[command(flatten)]
+        model: Model,
+    },
+}
+
+fn range(text: &str) -> Result<Range<u64>, &'static str> {
+    let numbers = text
+        .split_once(':')
+        .and_then(|(first, size)| first.parse::<u64>().ok().zip(size.parse().ok()));
+    numbers
+        .and_then(|(first, size)| Some(first..first.checked_add(size)?))
+        .ok_or("expected two numbers, such as 60000:100")
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum InputFormat {
+    Json,
+    Xml,
+    #[value(alias = "cbor-sid")]
+    Cbor,
+    #[cfg(feature = "cbor-draft01")]
+    CborDraft01,
+    #[cfg(feature = "cbor-draft01")]
+    CborHash,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum OutputFormat {
+    Json,
+    Xml,
+    Cbor,
+    CborSid,
+    CborDiag,
+    #[cfg(feature = "cbor-draft01")]
+    CborDraft01,
+    #[cfg(feature = "cbor-draft01")]
+    CborHash,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Kind {
+    Data,
+    #[value(aliases = ["action", "input"])]
+    Rpc,
+    #[value(alias = "output")]
+    Reply,
+    Notification,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Envelope {
+    Bare,
+    Netconf,
+    Restconf,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Defaults {
+    Explicit,
+    Trim,
+    ReportAll,
+    ReportAllTagged,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Content {
+    Config,
+    State,
+    All,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum ErrorForm {
+    Text,
+    Netconf,
+    RestconfJson,
+    RestconfXml,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum EditForm {
+    Text,
+    EditConfig,
+    YangPatch,
+    YangPatchXml,
+}
+
+/// Converts each variant into the runtime's of the same name, or of the one given.
+macro_rules! conversions {
+    ($($from:ident => $to:ident { $($(#[$gate:meta])* $variant:ident $(= $renamed:ident)?),* })*) => {$(
+        impl From<$from> for yang_runtime::$to {
+            fn from(value: $from) -> Self {
+                match value {
+                    $($(#[$gate])* $from::$variant => conversions!(@first $($renamed)? $variant),)*
+                }
+            }
+        }
+    )*};
+    (@first $variant:ident $($other:ident)?) => { Self::$variant };
+}
+
+conversions! {
+    InputFormat => Format {
+        Json, Xml, Cbor, #[cfg(feature = "cbor-draft01")] CborDraft01, #[cfg(feature = "cbor-draft01")] CborHash
+    }
+    OutputFormat => Format {
+        Json, Xml, Cbor, CborSid, CborDiag = CborDiagnostic,
+        #[cfg(feature = "cbor-draft01")] CborDraft01, #[cfg(feature = "cbor-draft01")] CborHash
+    }
+    Envelope => Envelope { Bare, Netconf, Restconf }
+    Defaults => Defaults { Explicit, Trim, ReportAll, ReportAllTagged }
+    Content => Content { Config, State, All }
+}

@@ -1,0 +1,202 @@
+//! The commands on data: `convert`, `validate` and `diff`.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use yang_runtime::{
+    DataTree, Decoder, Encoder, Envelope, Error, Format, InstanceIdentifier, Limits, Message,
+    MessageKind, Outcome, Schema, Tree,
+};
+
+use crate::args::{
+    Convert, Diff, EditForm, ErrorForm, Kind, Model, Reading, Subject, Validate, Writing,
+};
+use crate::io::{Failure, read_input, warn, with_progress, write_output};
+
+enum Document {
+    Tree(DataTree),
+    Message(Message<DataTree>, MessageKind),
+}
+
+/// Reads files for one schema. The modules' own warnings are left to `yang check`.
+struct Reader<'a> {
+    schema: Arc<Schema>,
+    reading: &'a Reading,
+    limits: Limits,
+}
+
+impl<'a> Reader<'a> {
+    fn new(model: &Model, reading: &'a Reading) -> Result<Self, Failure> {
+        let mut limits = Limits::default();
+        limits.input_size = reading.max_input_size.unwrap_or(limits.input_size);
+        limits.depth = reading.max_depth.unwrap_or(limits.depth);
+        limits.warnings = reading.max_warnings.unwrap_or(limits.warnings);
+        Ok(Self { schema: Arc::new(model.config(&[])?.compile()?.schema), reading, limits })
+    }
+
+    fn read<T>(
+        &self,
+        path: &Path,
+        decode: impl FnOnce(Decoder, &[u8]) -> Result<Outcome<T>, Error>,
+    ) -> Result<T, Failure> {
+        let (bytes, reading) = (read_input(path, &self.limits)?, self.reading);
+        let decoder = Decoder::new(reading.from.map_or_else(|| Format::detect(&bytes), Into::into))
+            .lenient(reading.lenient)
+            .keep_unknown(reading.keep_unknown)
+            .warn_non_canonical(reading.warn_non_canonical)
+            .limits(self.limits);
+        let outcome = with_progress(format!("reading {} MB", bytes.len() / 1_000_000), || {
+            decode(decoder, &bytes)
+        })
+        .map_err(|error| {
+            Failure::in_file(
+                path,
+                format_args!(
+                    "{error}{}",
+                    if error.lenient_would_pass() { " (--lenient)" } else { "" }
+                ),
+            )
+        })?;
+        warn(path, &outcome.warnings);
+        Ok(outcome.value)
+    }
+
+    fn datastore(&self, path: &Path) -> Result<DataTree, Failure> {
+        self.read(path, |decoder, bytes| decoder.decode_tree(&self.schema, bytes))
+    }
+
+    fn document(&self, path: &Path, subject: &Subject) -> Result<Document, Failure> {
+        let (parent, operation) = (parse_path(&subject.parent)?, parse_path(&subject.operation)?);
+        if (subject.kind == Kind::Data && operation.is_some())
+            || (subject.kind != Kind::Data && parent.is_some())
+        {
+            return Err(Failure::Usage(
+                "--parent is for data, and --operation for --type rpc or reply".to_owned(),
+            ));
+        }
+        let kind = match (subject.kind, &subject.structure) {
+            (Kind::Rpc, _) => MessageKind::Input,
+            (Kind::Reply, _) => MessageKind::Output,
+            (Kind::Notification, _) => MessageKind::Notification,
+            (Kind::Data, Some(name)) => {
+                let node = self.schema.template(name).ok_or_else(|| {
+                    Failure::Input(format!("the model has no yang-data or structure \"{name}\""))
+                })?;
+                return self
+                    .read(path, |decoder, bytes| decoder.decode_node(&self.schema, node, bytes))
+                    .map(Document::Tree);
+            }
+            (Kind::Data, None) => {
+                let decode = |decoder, bytes: &[u8]| {
+                    parent
+                        .into_iter()
+                        .fold(decoder, Decoder::parent)
+                        .decode_tree(&self.schema, bytes)
+                };
+                return self.read(path, decode).map(Document::Tree);
+            }
+        };
+        let decode = |decoder, bytes: &[u8]| {
+            operation.into_iter().fold(decoder, Decoder::operation).decode_message_tree(
+                &self.schema,
+                kind,
+                bytes,
+            )
+        };
+        self.read(path, decode).map(|message| Document::Message(message, kind))
+    }
+}
+
+fn parse_path(text: &Option<String>) -> Result<Option<InstanceIdentifier>, Failure> {
+    text.as_deref()
+        .map(str::parse)
+        .transpose()
+        .map_err(|error: yang_runtime::ValueError| Failure::Usage(error.to_string()))
+}
+
+impl Writing {
+    fn encoder(&self, format: Format) -> Encoder {
+        Encoder::new(format).pretty(!self.compact).annotate_unions(self.annotate_unions)
+    }
+
+    fn finish(&self, mut bytes: Vec<u8>, is_text: bool) -> Result<(), Failure> {
+        if is_text && bytes.last().is_some_and(|&last| last != b'\n') {
+            bytes.push(b'\n');
+        }
+        write_output(self.output.as_deref(), &bytes)
+    }
+}
+
+pub fn convert(args: &Convert) -> Result<(), Failure> {
+    let document = Reader::new(&args.model, &args.reading)?.document(&args.file, &args.subject)?;
+    let format = Format::from(args.to);
+    let encoder = args
+        .writing
+        .encoder(format)
+        .stand_ins(args.stand_ins)
+        .defaults(args.defaults.into())
+        .content(args.content.into());
+    let encoder = parse_path(&args.subject.parent)?.into_iter().fold(encoder, Encoder::parent);
+    let encoded = with_progress("writing", || match document {
+        Document::Tree(tree) => encoder.encode(&tree),
+        Document::Message(mut message, kind) => {
+            let usual = match (format, kind, &message.event_time) {
+                (Format::Xml | Format::Json, MessageKind::Notification, None) => Envelope::Bare,
+                (Format::Xml, ..) => Envelope::Netconf,
+                (Format::Json, MessageKind::Notification, _) => Envelope::Restconf,
+                _ => Envelope::Bare,
+            };
+            message.message_id.get_or_insert_with(|| "1".to_owned());
+            encoder.encode_message(&message, args.envelope.map_or(usual, Into::into))
+        }
+    });
+    let outcome = encoded.map_err(|error| Failure::in_file(&args.file, error))?;
+    warn(&args.file, &outcome.warnings);
+    args.writing.finish(outcome.value, format.is_text())
+}
+
+pub fn validate(args: &Validate) -> Result<(), Failure> {
+    let mut reader = Reader::new(&args.model, &args.reading)?;
+    reader.limits.xpath_work = args.max_xpath_work.unwrap_or(reader.limits.xpath_work);
+    let verdict = match (reader.document(&args.file, &args.subject)?, &args.datastore) {
+        (Document::Tree(tree), None) => tree.validate_within(args.content.into(), &reader.limits),
+        (Document::Tree(_), Some(_)) => {
+            return Err(Failure::Usage(
+                "--datastore is for --type rpc, reply or notification".to_owned(),
+            ));
+        }
+        (Document::Message(message, _), Some(path)) => {
+            message.validate_within(&reader.datastore(path)?, &reader.limits)
+        }
+        (Document::Message(message, _), None) => {
+            message.body.validate_within(args.content.into(), &reader.limits)
+        }
+    };
+    verdict.map_err(|error| match args.errors {
+        ErrorForm::Text => Failure::in_file(&args.file, error),
+        ErrorForm::Netconf => Failure::Rendered(error.to_rpc_errors()),
+        ErrorForm::RestconfJson => Failure::Rendered(error.to_restconf_json()),
+        ErrorForm::RestconfXml => Failure::Rendered(error.to_restconf_xml()),
+    })
+}
+
+pub fn diff(args: &Diff) -> Result<(), Failure> {
+    let reader = Reader::new(&args.model, &args.reading)?;
+    let read = |path| match args.content.into() {
+        yang_runtime::Content::All => reader.datastore(path),
+        part => Ok(reader.datastore(path)?.view(part)?),
+    };
+    let edit = read(&args.old)?.diff(&read(&args.new)?)?;
+    let outcome = match args.to {
+        EditForm::Text => return args.writing.finish(edit.to_string().into_bytes(), true),
+        EditForm::EditConfig => args.writing.encoder(Format::Xml).encode_edit_config(&edit)?,
+        EditForm::YangPatch => {
+            args.writing.encoder(Format::Json).encode_yang_patch(&edit, &args.patch_id)?
+        }
+        EditForm::YangPatchXml => {
+            args.writing.encoder(Format::Xml).encode_yang_patch(&edit, &args.patch_id)?
+        }
+    };
+    warn(&args.new, &outcome.warnings);
+    args.writing.finish(outcome.value.into_bytes(), true)
+}

@@ -1,0 +1,36 @@
+//! The `yang` command.
+
+mod args;
+mod data;
+mod diagram;
+mod io;
+mod modules;
+mod sid;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+
+use args::{Cli, Command};
+use io::Failure;
+
+fn main() -> ExitCode {
+    run(Cli::parse().command).map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+}
+
+fn run(command: Command) -> Result<(), Failure> {
+    match command {
+        Command::Check(modules) => modules::check(&modules),
+        Command::Tree(modules) => modules::tree(&modules),
+        Command::Generate(args) => modules::generate(&args),
+        Command::Convert(args) => data::convert(&args),
+        Command::Validate(args) => data::validate(&args),
+        Command::Diff(args) => data::diff(&args),
+        Command::Sid(command) => sid::run(&command),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "yang", &mut script);
+            io::write_output(None, &script)
+        }
+    }
+}

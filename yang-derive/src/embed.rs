@@ -1,0 +1,52 @@
+//! `include_data!`.
+
+use proc_macro2::{Span, TokenStream};
+use quote::{quote, quote_spanned};
+use syn::parse::{ParseStream, Parser};
+use syn::spanned::Spanned;
+use syn::{Error, LitStr, Result, Token, Type};
+use yang_runtime::{Content, Decoder, Format, Tree};
+
+use crate::cache;
+use crate::options::{Options, crate_dir};
+
+fn parse(input: ParseStream<'_>) -> Result<(Type, LitStr, Options)> {
+    let (ty, _, file, _): (_, Token![,], _, Option<Token![,]>) =
+        (input.parse()?, input.parse()?, input.parse()?, input.parse()?);
+    Ok((ty, file, input.parse()?))
+}
+
+pub fn expand(input: TokenStream) -> Result<TokenStream> {
+    let (ty, file, mut options) = parse.parse2(input)?;
+    let content = match options.take("content") {
+        None => Content::Config,
+        Some((text, _)) if text == "config" => Content::Config,
+        Some((text, _)) if text == "all" => Content::All,
+        Some((_, span)) => return Err(Error::new(span, "expected \"config\" or \"all\"")),
+    };
+    let loaded = cache::schema_of(&options.config()?, &options, Span::call_site())?;
+    let path = crate_dir().join(file.value());
+    let in_file = |error: &dyn std::fmt::Display| {
+        Error::new(file.span(), format!("{}: {error}", file.value()))
+    };
+    let bytes = std::fs::read(&path).map_err(|error| in_file(&error))?;
+    let tree = Decoder::new(Format::detect(&bytes))
+        .decode_tree(&loaded.schema, &bytes)
+        .map_err(|error| in_file(&error))?
+        .value;
+    tree.validate(content).map_err(|error| in_file(&error))?;
+
+    let (path, dependencies) = (path.to_string_lossy(), loaded.dependencies());
+    let fingerprint = yang_build::__private::fingerprint(&loaded.schema);
+    let same_model = quote_spanned! {ty.span()=>
+        const _: () = ::core::assert!(
+            <#ty>::__FINGERPRINT == #fingerprint,
+            "this type was generated from other modules, features or options than the file was checked with",
+        );
+    };
+    Ok(quote! {{
+        #dependencies
+        #same_model
+        ::yang_runtime::__private::embedded::<#ty>(::core::include_bytes!(#path))
+    }})
+}

@@ -1,0 +1,103 @@
+//! Macros that make a wrong configuration a compile error.
+//!
+//! | Macro | What it does |
+//! |---|---|
+//! | [`#[model]`](macro@model) | the bindings of `yang-build`, with no build script |
+//! | [`tree!`] | writes a configuration in the shape of its tree |
+//! | [`include_data!`] | embeds a JSON or XML file that is valid for the model |
+//! | [`#[derive(Yang)]`](Yang) | reads and writes a few nodes of a large model with a plain struct |
+//!
+//! A single checked value is `yang_runtime::lit!`.
+//!
+//! # Options
+//!
+//! All but `tree!` compile YANG modules. They take the options of `yang_build::Config` as
+//! `name = value` or `name = [value, …]`, in the macro or, for the whole crate, in its manifest.
+//! Files are relative to the crate, and the folder `yang` is searched unless another is named.
+//!
+//! ```toml
+//! [package.metadata.yang]
+//! search_dir = "yang"
+//! modules = ["ietf-interfaces", "ietf-ip"]
+//! features = ["ietf-interfaces:if-mib"]
+//! ```
+
+mod cache;
+mod derive;
+mod embed;
+mod model;
+mod options;
+mod tree;
+
+use proc_macro::TokenStream;
+
+/// Fills a module with the bindings that `yang-build` would generate.
+///
+/// ```text
+/// #[yang_derive::model(search_dir = "yang", modules = ["ietf-interfaces"])]
+/// mod model {}
+/// ```
+///
+/// A change to a module's file builds the crate again.
+#[proc_macro_attribute]
+pub fn model(options: TokenStream, item: TokenStream) -> TokenStream {
+    model::expand(options.into(), item.into()).into()
+}
+
+/// Writes a value of a generated struct in the shape of its tree.
+///
+/// ```text
+/// let data = tree!(Data {
+///     net: {
+///         port: [
+///             { id: 1, medium: Fibre, addressing.fixed: { ip: "192.0.2.1" } },
+///             { id: next_id, tags: ["spare"], addressing.dhcp: Empty },
+///         ],
+///     },
+/// });
+/// ```
+///
+/// Braces are a container, list entry or case, brackets a list or leaf-list, and `choice.case` a
+/// case. A literal is checked as by `lit!`; anything else is a Rust expression of the field's type.
+/// Keys and mandatory fields must be there. It needs no YANG files.
+#[proc_macro]
+pub fn tree(input: TokenStream) -> TokenStream {
+    tree::expand(input.into()).unwrap_or_else(syn::Error::into_compile_error).into()
+}
+
+/// Embeds a JSON or XML file as the model's `Data`, once it has been decoded and validated.
+///
+/// ```text
+/// let defaults = include_data!(model::Data, "defaults.json", modules = ["lab"]);
+/// ```
+///
+/// The options must choose the same modules and features as the model's. The file is validated as
+/// configuration, or with `content = "all"` as a whole datastore.
+#[proc_macro]
+pub fn include_data(input: TokenStream) -> TokenStream {
+    embed::expand(input.into()).unwrap_or_else(syn::Error::into_compile_error).into()
+}
+
+/// Reads and writes the few nodes of a model that a struct names, and skips the others.
+///
+/// ```text
+/// #[derive(Yang)]
+/// #[yang(path = "/ietf-interfaces:interfaces/interface")]
+/// struct Port {
+///     name: String,
+///     enabled: Option<bool>,
+///     #[yang(path = "statistics/in-octets")]
+///     received: Option<u64>,
+/// }
+/// ```
+///
+/// A field is named as in generated code, or by its own `path` through containers. It is a `Vec`
+/// for a list or leaf-list, and otherwise an `Option` or, if it must be there or has a default, the
+/// type itself. That is the plain type of its leaf, `String` for anything that is text in JSON, or
+/// another such struct. The struct gets `Encode`, `Decode`, `Serialize` and `Deserialize`.
+#[proc_macro_derive(Yang, attributes(yang))]
+pub fn derive_yang(input: TokenStream) -> TokenStream {
+    syn::parse(input)
+        .map_or_else(syn::Error::into_compile_error, |input| derive::expand(&input))
+        .into()
+}

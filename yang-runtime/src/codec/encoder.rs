@@ -1,0 +1,274 @@
+//! The options of writing.
+
+use std::io;
+use std::sync::Arc;
+
+use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Sids};
+
+use super::cbor::CborWriter;
+use super::decoder::{depth_of, resolve};
+use super::json::{JsonText, JsonWriter};
+use super::notes::Step;
+use super::pass::Pass;
+use super::xml::XmlWriter;
+use super::{Format, Outcome};
+use crate::error::Error;
+use crate::generated::Generated;
+use crate::generated::support::Vacant;
+use crate::reflect::{self, Anchor, DataTree, Dynamic, Instance, Object};
+use crate::types::Container;
+use crate::validate::{self, Content};
+
+/// What can be written as a document: a generated struct, a [`DataTree`], a
+/// [`NodeRef`](crate::NodeRef), or a struct with `#[derive(Yang)]`.
+pub trait Encode {
+    #[doc(hidden)]
+    fn source(&self) -> Result<Source<'_>, Error>;
+}
+
+#[doc(hidden)]
+pub enum Source<'a> {
+    Borrowed(Anchor, &'a dyn Object),
+    Owned(DataTree),
+}
+
+impl Source<'_> {
+    pub(crate) fn parts(&self) -> (&Anchor, &dyn Object) {
+        match self {
+            Self::Borrowed(anchor, object) => (anchor, *object),
+            Self::Owned(tree) => (&tree.anchor, &tree.root),
+        }
+    }
+}
+
+impl<T: Generated> Encode for T {
+    fn source(&self) -> Result<Source<'_>, Error> {
+        Ok(Source::Borrowed(T::type_anchor(), self))
+    }
+}
+
+impl<T: Generated + Vacant> Encode for Container<T> {
+    fn source(&self) -> Result<Source<'_>, Error> {
+        T::source(self)
+    }
+}
+
+impl Encode for DataTree {
+    fn source(&self) -> Result<Source<'_>, Error> {
+        Ok(Source::Borrowed(self.anchor.clone(), &self.root))
+    }
+}
+
+/// What to do about default values (RFC 6243).
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Defaults {
+    /// Write what is set, even to its default, and nothing else.
+    #[default]
+    Explicit,
+    /// Leave out what is set to its default.
+    Trim,
+    /// Add every default that is in use.
+    ReportAll,
+    /// Add them, and mark them with the annotation `ietf-netconf-with-defaults:default`.
+    ReportAllTagged,
+}
+
+/// Writes documents, with options.
+///
+/// Values are canonical, members in schema order, list entries in the order held, and identities
+/// always qualified.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Encoder {
+    pub(crate) format: Format,
+    pub(crate) pretty: bool,
+    pub(crate) stand_ins: bool,
+    pub(crate) annotate_unions: bool,
+    pub(crate) sids: Option<Arc<Sids>>,
+    pub(crate) parent: Option<InstanceIdentifier>,
+    defaults: Defaults,
+    content: Content,
+    /// Its caller drops warnings, so what would be one must be an error.
+    pub(crate) is_lossless: bool,
+}
+
+impl Encoder {
+    /// An encoder of compact documents.
+    pub const fn new(format: Format) -> Self {
+        Self {
+            format,
+            pretty: false,
+            stand_ins: false,
+            annotate_unions: false,
+            sids: None,
+            parent: None,
+            defaults: Defaults::Explicit,
+            content: Content::All,
+            is_lossless: false,
+        }
+    }
+
+    pub(crate) fn lossless(format: Format) -> Self {
+        Self { is_lossless: true, ..Self::new(format) }
+    }
+
+    /// Indents JSON and XML.
+    pub fn pretty(self, pretty: bool) -> Self {
+        Self { pretty, ..self }
+    }
+
+    /// Writes times, dates, UUIDs, addresses and prefixes in CBOR as the tags 1, 100, 37, 52 and
+    /// 54, wherever their text comes back exactly.
+    pub fn stand_ins(self, stand_ins: bool) -> Self {
+        Self { stand_ins, ..self }
+    }
+
+    /// Where a union's value would be read back as another member, writes the annotation
+    /// `original-type` in place of the warning `reinterpreted-value`. CBOR has no annotations.
+    pub fn annotate_unions(self, annotate_unions: bool) -> Self {
+        Self { annotate_unions, ..self }
+    }
+
+    /// Takes these SIDs, which must be of the schema that is written, in place of its own.
+    pub fn sids(self, sids: impl Into<Arc<Sids>>) -> Self {
+        Self { sids: Some(sids.into()), ..self }
+    }
+
+    /// Writes a subtree: the children of the node at `path`, as the top of the document.
+    ///
+    /// The value may be of that node's type, or of one above it, such as `Data`.
+    pub fn parent(self, path: InstanceIdentifier) -> Self {
+        Self { parent: Some(path), ..self }
+    }
+
+    /// Adds or leaves out default values.
+    pub fn defaults(self, defaults: Defaults) -> Self {
+        Self { defaults, ..self }
+    }
+
+    /// Writes only configuration, or only state.
+    pub fn content(self, content: Content) -> Self {
+        Self { content, ..self }
+    }
+
+    /// Writes a document.
+    pub fn encode(&self, value: &impl Encode) -> Result<Outcome<Vec<u8>>, Error> {
+        Ok(self.run(&value.source()?, None)?.map(Output::into_bytes))
+    }
+
+    /// Writes a document in a format that [is text](Format::is_text).
+    pub fn encode_string(&self, value: &impl Encode) -> Result<Outcome<String>, Error> {
+        let Outcome { value, warnings } = self.run(&value.source()?, None)?;
+        match value {
+            Output::Text(value) => Ok(Outcome { value, warnings }),
+            Output::Bytes(_) => {
+                Err(Error::data("operation-not-supported", "CBOR is written as bytes, not as text"))
+            }
+        }
+    }
+
+    /// Writes a document piece by piece. After an error, part of it may have been written.
+    pub fn write(
+        &self,
+        mut writer: impl io::Write,
+        value: &impl Encode,
+    ) -> Result<Outcome<()>, Error> {
+        let Outcome { value: rest, warnings } = self.run(&value.source()?, Some(&mut writer))?;
+        writer.write_all(&rest.into_bytes())?;
+        writer.flush()?;
+        Ok(Outcome { value: (), warnings })
+    }
+
+    /// The tree with its defaults and content as asked, if that is not the tree itself.
+    pub(crate) fn reshaped(
+        &self,
+        anchor: &Anchor,
+        object: &dyn Object,
+    ) -> Result<Option<DataTree>, Error> {
+        let unchanged = self.defaults == Defaults::Explicit && self.content == Content::All;
+        if unchanged {
+            Ok(None)
+        } else {
+            validate::reshape(anchor, object, self.defaults, self.content).map(Some)
+        }
+    }
+
+    fn run(
+        &self,
+        source: &Source<'_>,
+        writer: Option<&mut dyn io::Write>,
+    ) -> Result<Outcome<Output>, Error> {
+        let (anchor, object) = source.parts();
+        let reshaped = self.reshaped(anchor, object)?;
+        let object = reshaped.as_ref().map_or(object, |tree| &tree.root);
+        let schema = &*anchor.schema;
+        let nothing = Dynamic::default();
+        let (base, node, object) = match &self.parent {
+            None => (InstanceIdentifier::root(), anchor.node, object),
+            Some(parent) => {
+                let (base, nodes) = resolve(schema, schema.root_of(anchor.node), parent)?;
+                let depth = depth_of(anchor, &nodes, &base)?;
+                let node = nodes.last().copied().unwrap_or(anchor.node);
+                match reflect::descend(schema, object, &nodes[depth..], &base.steps()[depth..]) {
+                    Some(Instance::Object(inner)) => (base, node, inner),
+                    _ if schema[node].is_plain_container() => (base, node, &nothing as &dyn Object),
+                    _ => {
+                        return Err(Error::data(
+                            "data-missing",
+                            format!("the tree has nothing at {base}"),
+                        ));
+                    }
+                }
+            }
+        };
+        let mut pass = Pass::new(schema, self, writer);
+        let mut written = write_top(&mut pass, node, object, self.parent.is_some());
+        if schema[node].kind == NodeKind::List {
+            pass.notes.leave_entry(0, &mut written, node, || {
+                reflect::selector_of(schema, node, &Instance::Object(object), 0)
+            });
+        }
+        pass.finish(written, &base)
+    }
+}
+
+pub(crate) enum Output {
+    Text(String),
+    Bytes(Vec<u8>),
+}
+
+impl Output {
+    pub fn into_bytes(self) -> Vec<u8> {
+        match self {
+            Self::Text(text) => text.into_bytes(),
+            Self::Bytes(bytes) => bytes,
+        }
+    }
+}
+
+/// Writes `object` as a document, and returns what has not yet gone to a writer.
+pub(crate) fn write_top(
+    pass: &mut Pass<'_, '_>,
+    node: NodeId,
+    object: &dyn Object,
+    is_subtree: bool,
+) -> Step<Output> {
+    match pass.options.format {
+        Format::Json => {
+            let mut writer = JsonWriter { text: JsonText::new(pass.options.pretty), pass };
+            writer.object(node, object, is_subtree)?;
+            Ok(Output::Text(writer.text.out))
+        }
+        Format::Xml => {
+            let mut writer = XmlWriter::new(pass);
+            if is_subtree || writer.pass.schema[node].kind.is_root() {
+                writer.top_level(node, object)?;
+            } else {
+                writer.object(node, node, object, None)?;
+            }
+            Ok(Output::Text(writer.text.out))
+        }
+        _ => CborWriter::write(pass, node, object, is_subtree),
+    }
+}

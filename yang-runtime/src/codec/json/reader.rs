@@ -1,0 +1,257 @@
+//! The tokens of JSON text.
+//!
+//! `serde_json` is not used here: it gives no position for a value, reads a decimal through a
+//! float, cannot go back, and measures slower (docs/architecture.md).
+
+use std::borrow::Cow;
+
+use yang_schema::__private::quoted;
+
+use crate::codec::notes::{Note, Step};
+use crate::codec::tokens::{Open, Token, Tokens};
+use crate::reflect::raw::Item;
+
+#[derive(Clone)]
+pub(crate) struct JsonTokens<'a> {
+    text: &'a str,
+    at: usize,
+}
+
+impl<'a> JsonTokens<'a> {
+    pub fn new(text: &'a str) -> Self {
+        Self { text, at: 0 }
+    }
+
+    #[inline]
+    fn rest(&self) -> &'a [u8] {
+        self.text.as_bytes().get(self.at..).unwrap_or(&[])
+    }
+
+    /// Skips blank space, and peeks at the byte after it. Zero stands for the end.
+    #[inline]
+    fn peek(&mut self) -> u8 {
+        loop {
+            match self.text.as_bytes().get(self.at) {
+                Some(&byte) if byte > b' ' => return byte,
+                Some(b' ' | b'\n' | b'\t' | b'\r') => self.at += 1,
+                _ => return 0,
+            }
+        }
+    }
+
+    #[cold]
+    fn unexpected(&self, expected: &str) -> Box<Note> {
+        let after_comma = self.text[..self.at].trim_ascii_end().ends_with(',');
+        let message = match self.rest() {
+            [] if self.text.trim_ascii().is_empty() => "the input is empty".to_owned(),
+            [] => format!("the document ends where {expected} should be"),
+            [b'/', b'/' | b'*', ..] | [b'#', ..] => "JSON allows no comments".to_owned(),
+            [b'}' | b']', ..] if after_comma => "JSON allows no trailing comma".to_owned(),
+            [b'\'', ..] => "JSON strings need double quotes".to_owned(),
+            [b'<', ..] if self.text.trim_ascii_start().starts_with('<') => {
+                "expected JSON, but this looks like XML".to_owned()
+            }
+            // One character only: what follows may be a secret that has lost its quotes.
+            _ => format!(
+                "expected {expected}, found {}",
+                quoted(&self.text[self.at..self.text.ceil_char_boundary(self.at + 1)])
+            ),
+        };
+        Note::syntax(self.at, message)
+    }
+
+    /// Reads a string whose quote is at the current place.
+    #[inline]
+    fn string(&mut self) -> Step<Cow<'a, str>> {
+        let start = self.at + 1;
+        self.at = plain_end(self.text.as_bytes(), start);
+        if self.text.as_bytes().get(self.at) != Some(&b'"') {
+            return self.escaped_string(start).map(Cow::Owned);
+        }
+        self.at += 1;
+        Ok(Cow::Borrowed(&self.text[start..self.at - 1]))
+    }
+
+    #[cold]
+    fn escaped_string(&mut self, start: usize) -> Step<String> {
+        let mut out = self.text[start..self.at].to_owned();
+        loop {
+            match self.rest() {
+                [b'"', ..] => break,
+                [b'\\', b'u', ..] => out.push(self.unicode_escape()?),
+                [b'\\', letter, ..] => {
+                    let index = br#""\/bfnrt"#.iter().position(|known| known == letter);
+                    out.push(
+                        b"\"\\/\x08\x0C\n\r\t"[index
+                            .ok_or_else(|| Note::syntax(self.at, "JSON has no such escape"))?]
+                        .into(),
+                    );
+                    self.at += 2;
+                }
+                [] | [b'\\'] => return Err(Note::syntax(start - 1, "this string is never closed")),
+                _ => {
+                    return Err(Note::syntax(
+                        self.at,
+                        "a control character in a string must be escaped",
+                    ));
+                }
+            }
+            let end = plain_end(self.text.as_bytes(), self.at);
+            out.push_str(&self.text[self.at..end]);
+            self.at = end;
+        }
+        self.at += 1;
+        Ok(out)
+    }
+
+    fn unicode_escape(&mut self) -> Step<char> {
+        let unit = |at: usize| {
+            let digits = self
+                .text
+                .get(at..at + 6)?
+                .strip_prefix("\\u")
+                .filter(|digits| !digits.starts_with('+'))?;
+            u16::from_str_radix(digits, 16).ok()
+        };
+        let first = unit(self.at)
+            .ok_or_else(|| Note::syntax(self.at, "\\u needs four hexadecimal digits"))?;
+        let decoded = char::decode_utf16([first].into_iter().chain(unit(self.at + 6)))
+            .next()
+            .and_then(Result::ok);
+        let c = decoded
+            .ok_or_else(|| Note::syntax(self.at, "this escape is half of a surrogate pair"))?;
+        self.at += 6 * c.len_utf16();
+        Ok(c)
+    }
+
+    #[inline]
+    fn digits(&mut self) -> usize {
+        let count = self.rest().iter().take_while(|byte| byte.is_ascii_digit()).count();
+        self.at += count;
+        count
+    }
+
+    #[inline]
+    fn number(&mut self) -> Step<Item<'a>> {
+        let start = self.at;
+        self.at += usize::from(self.rest().starts_with(b"-"));
+        let has_leading_zero = matches!(self.rest(), [b'0', b'0'..=b'9', ..]);
+        let mut is_valid = self.digits() > 0 && !has_leading_zero;
+        if let [b'.', ..] = self.rest() {
+            self.at += 1;
+            is_valid &= self.digits() > 0;
+        }
+        if let [b'e' | b'E', after @ ..] = self.rest() {
+            self.at += 1 + usize::from(matches!(after, [b'+' | b'-', ..]));
+            is_valid &= self.digits() > 0;
+        }
+        if is_valid {
+            Ok(Item::Number(self.text[start..self.at].into()))
+        } else {
+            Err(Note::syntax(start, "this is no JSON number"))
+        }
+    }
+
+    #[inline]
+    fn word(&mut self, word: &str, item: Item<'a>) -> Step<Item<'a>> {
+        if !self.rest().starts_with(word.as_bytes()) {
+            return Err(self.unexpected("a value"));
+        }
+        self.at += word.len();
+        Ok(item)
+    }
+}
+
+/// The offset of the first quote, backslash or control character from `at` on, eight bytes at a time.
+#[inline]
+fn plain_end(bytes: &[u8], mut at: usize) -> usize {
+    const ONES: u64 = u64::MAX / 255;
+    while let Some(chunk) = bytes.get(at..).and_then(|rest| rest.first_chunk()) {
+        let word = u64::from_le_bytes(*chunk);
+        let below = |word: u64, limit: u8| word.wrapping_sub(ONES * u64::from(limit)) & !word;
+        let equal = |byte: u8| below(word ^ (ONES * u64::from(byte)), 1);
+        let found = (below(word, b' ') | equal(b'"') | equal(b'\\')) & (ONES << 7);
+        if found != 0 {
+            return at + found.trailing_zeros() as usize / 8;
+        }
+        at += 8;
+    }
+    at + bytes[at..].iter().take_while(|byte| !matches!(byte, b'"' | b'\\' | ..b' ')).count()
+}
+
+impl<'a> Tokens<'a> for JsonTokens<'a> {
+    #[inline]
+    fn offset(&mut self) -> usize {
+        self.peek();
+        self.at
+    }
+
+    #[inline(always)]
+    fn token(&mut self) -> Step<Token<'a>> {
+        Ok(Token::Simple(match self.peek() {
+            b'"' => Item::Text(self.string()?),
+            b'-' | b'0'..=b'9' => self.number()?,
+            b'{' => {
+                self.at += 1;
+                return Ok(Token::Map(Open::uncounted(true)));
+            }
+            b'[' => {
+                self.at += 1;
+                return Ok(Token::Array(Open::uncounted(false)));
+            }
+            b't' => self.word("true", Item::Bool(true))?,
+            b'f' => self.word("false", Item::Bool(false))?,
+            _ => self.word("null", Item::Null)?,
+        }))
+    }
+
+    #[inline(always)]
+    fn more(&mut self, open: &mut Open) -> Step<bool> {
+        let next = self.peek();
+        if next == if open.is_map { b'}' } else { b']' } {
+            self.at += 1;
+            return Ok(false);
+        }
+        if open.count > 0 {
+            if next != b',' {
+                return Err(self.unexpected(if open.is_map {
+                    "\",\" or \"}\""
+                } else {
+                    "\",\" or \"]\""
+                }));
+            }
+            self.at += 1;
+        }
+        open.count += 1;
+        Ok(true)
+    }
+
+    #[inline(always)]
+    fn key(&mut self, _: usize) -> Step<Item<'a>> {
+        if self.peek() != b'"' {
+            return Err(self.unexpected("a member's name in double quotes"));
+        }
+        let name = self.string()?;
+        if self.peek() != b':' {
+            return Err(self.unexpected("\":\""));
+        }
+        self.at += 1;
+        Ok(Item::Text(name))
+    }
+
+    #[inline(always)]
+    fn take_key(&mut self, name: &str) -> bool {
+        // The end first: it rules out most other names without a comparison.
+        let found = matches!(self.rest().get(..name.len() + 3), Some([b'"', inside @ .., b'"', b':']) if inside == name.as_bytes());
+        self.at += if found { name.len() + 3 } else { 0 };
+        found
+    }
+
+    fn end(&mut self) -> Step<()> {
+        if self.offset() == self.text.len() {
+            Ok(())
+        } else {
+            Err(self.unexpected("the end of the document"))
+        }
+    }
+}

@@ -1,0 +1,446 @@
+//! The decoder of JSON and CBOR.
+
+mod keys;
+mod metadata;
+
+use yang_schema::__private::{Fault, Names, Scalar};
+use yang_schema::{ModuleId, NodeId, NodeKind, TypeId};
+
+use super::cbor::CborValues;
+use super::content;
+use super::notes::{Note, Step};
+use super::session::{Filling, Session, no_place, shown};
+use super::tokens::{Open, Token, Tokens};
+use super::{json, remote};
+use crate::reflect::raw::{Item, Raw};
+use crate::reflect::{Anydata, FieldMut, Object, Target};
+use keys::Key;
+
+pub(crate) fn read_document<'a>(
+    session: &mut Session<'_>,
+    mut tokens: impl Tokens<'a>,
+    object: &mut dyn Object,
+) -> Step<()> {
+    let (request, offset) = (session.request, tokens.offset());
+    let cbor = session
+        .options
+        .format
+        .is_cbor()
+        .then(|| CborValues::new(session.schema, session.sids, session.options.format));
+    let open = match tokens.token()? {
+        Token::Map(open) => open,
+        other => {
+            let found = tokens.skip_rest(other, session.depth)?;
+            let what = if cbor.is_some() { "a map" } else { "an object" };
+            return Err(Note::syntax(
+                offset,
+                format!("expected {what} at the top, found {}", kind_of(&found)),
+            ));
+        }
+    };
+    let is_entry =
+        !request.is_subtree && session.schema[request.anchor.node].kind == NodeKind::List;
+    let frame = Frame {
+        top: if request.is_subtree { Top::Subtree } else { Top::Document },
+        position: is_entry.then_some(0),
+        ..Frame::inner(0, offset)
+    };
+    let mut reader = Reader { session, tokens, cbor: cbor.as_ref() };
+    reader.object(open, request.anchor.node, object, frame)?;
+    reader.tokens.end()
+}
+
+struct Reader<'r, 's, T> {
+    session: &'r mut Session<'s>,
+    tokens: T,
+    /// `None` for JSON.
+    cbor: Option<&'r CborValues<'r>>,
+}
+
+#[derive(Clone, Copy)]
+struct Frame {
+    top: Top,
+    /// What the SIDs in keys are relative to (RFC 9254 3.2).
+    reference: u64,
+    offset: usize,
+    /// The position of a list entry.
+    position: Option<usize>,
+}
+
+impl Frame {
+    #[inline]
+    fn inner(reference: u64, offset: usize) -> Self {
+        Self { top: Top::No, reference, offset, position: None }
+    }
+}
+
+/// Whether an object is the top of something.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Top {
+    No,
+    Document,
+    /// Its members all have their module's name.
+    Subtree,
+    /// Of an anydata, where members that the schema lacks are kept.
+    Content,
+}
+
+fn kind_of(item: &Item<'_>) -> &'static str {
+    match item {
+        Item::Null => "null",
+        Item::Bool(_) => "a boolean",
+        Item::Text(_) => "a string",
+        Item::Bytes(_) => "bytes",
+        Item::Array(_) => "an array",
+        Item::Map(_) => "an object",
+        Item::Simple(_) | Item::Tagged(..) => "something else",
+        Item::Number(_) | Item::Uint(_) | Item::Negative(_) | Item::Float(_) => "a number",
+    }
+}
+
+impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
+    /// Reads the members of an object, and tells whether it is complete.
+    fn object(
+        &mut self,
+        open: Open,
+        node: NodeId,
+        object: &mut dyn Object,
+        frame: Frame,
+    ) -> Step<bool> {
+        let mut filling = self.session.enter(node, object, frame.offset)?;
+        let read = self.members(open, &mut filling, &frame);
+        self.session.leave(&mut filling, read, frame.offset, frame.position)
+    }
+
+    #[inline]
+    fn members(
+        &mut self,
+        mut open: Open,
+        filling: &mut Filling<'s, '_>,
+        frame: &Frame,
+    ) -> Step<()> {
+        let start = (self.tokens.clone(), open);
+        let mut metadata = Vec::new();
+        while self.tokens.more(&mut open)? {
+            let offset = self.tokens.offset();
+            match self.key(filling, frame, offset)? {
+                Key::Member(index, sid) if self.session.admit(filling, index, offset, false)? => {
+                    self.member(filling, index, sid)
+                        .map_err(|note| note.within(filling.layout.members[index].node))?;
+                }
+                Key::Member(..) => drop(self.tokens.skip(self.session.depth)?),
+                Key::Other(key) => {
+                    self.other_member(filling, frame, *key, offset, &mut metadata)?
+                }
+            }
+        }
+        if metadata.is_empty() {
+            Ok(())
+        } else {
+            self.apply_metadata(filling, frame, &start, metadata)
+        }
+    }
+
+    #[inline]
+    fn member(&mut self, filling: &mut Filling<'s, '_>, index: usize, sid: u64) -> Step<()> {
+        let node = filling.layout.members[index].node;
+        let offset = self.tokens.offset();
+        let kind = self.session.schema[node].kind;
+        if kind == NodeKind::Leaf {
+            let item = self.tokens.item(self.session.depth)?;
+            return self.value(filling, index, &item, offset);
+        }
+        match (kind, self.tokens.token()?) {
+            (NodeKind::Anydata | NodeKind::Anyxml, token) => {
+                self.content(filling, index, token, Frame::inner(sid, offset))
+            }
+            (NodeKind::List | NodeKind::LeafList, Token::Array(mut open)) => {
+                while self.tokens.more(&mut open)? {
+                    let offset = self.tokens.offset();
+                    let token = self.tokens.token()?;
+                    self.entry(filling, index, token, Frame::inner(sid, offset))?;
+                }
+                Ok(())
+            }
+            (NodeKind::List | NodeKind::LeafList, token) => {
+                self.entry_without_array(filling, index, token, Frame::inner(sid, offset))
+            }
+            (_, Token::Map(open)) => {
+                let (node, object) = self.session.open(filling, index, offset)?;
+                if !self.object(open, node, object, Frame::inner(sid, offset))? {
+                    filling.withdraw(self.session.schema, index);
+                }
+                Ok(())
+            }
+            (_, token) => self.mismatch(node, "an object", token, offset),
+        }
+    }
+
+    #[inline]
+    fn entry(
+        &mut self,
+        filling: &mut Filling<'s, '_>,
+        index: usize,
+        token: Token<'a>,
+        frame: Frame,
+    ) -> Step<()> {
+        let (schema, node) = (self.session.schema, filling.layout.members[index].node);
+        match token {
+            Token::Simple(item) if schema[node].kind == NodeKind::LeafList => {
+                self.value(filling, index, &item, frame.offset)
+            }
+            token if schema[node].kind == NodeKind::LeafList => {
+                let item = self.tokens.rest_of(token, self.session.depth)?;
+                self.value(filling, index, &item, frame.offset)
+            }
+            Token::Map(open) => {
+                let FieldMut::List(rows, new) = filling.place(schema, index) else {
+                    return Err(no_place(node, frame.offset));
+                };
+                let position = Some(rows.count());
+                let complete =
+                    self.object(open, node, rows.push(new), Frame { position, ..frame })?;
+                self.session.settle_entry(node, rows, complete, frame.offset)?;
+                if !complete && rows.count() == 0 {
+                    filling.withdraw(schema, index);
+                }
+                Ok(())
+            }
+            token => self.mismatch(node, "an object for each entry", token, frame.offset),
+        }
+    }
+
+    #[cold]
+    fn entry_without_array(
+        &mut self,
+        filling: &mut Filling<'s, '_>,
+        index: usize,
+        token: Token<'a>,
+        frame: Frame,
+    ) -> Step<()> {
+        let node = filling.layout.members[index].node;
+        let is_list = self.session.schema[node].kind == NodeKind::List;
+        if matches!(token, Token::Simple(Item::Null)) || is_list != matches!(token, Token::Map(_)) {
+            return self.mismatch(node, "an array", token, frame.offset);
+        }
+        let note = || {
+            Note::data("invalid-value", node, "expected an array, found a single entry")
+                .at(frame.offset)
+        };
+        self.session.flaw(node, "no array", "read as one entry", note)?;
+        self.entry(filling, index, token, frame)
+    }
+
+    #[cold]
+    fn mismatch(
+        &mut self,
+        node: NodeId,
+        expected: &str,
+        token: Token<'a>,
+        offset: usize,
+    ) -> Step<()> {
+        let found = self.tokens.skip_rest(token, self.session.depth)?;
+        let remedy = if found == Item::Null { "read as absent" } else { "skipped" };
+        let value = found
+            .lexical()
+            .map(|text| format!(", {}", shown(self.session.schema, node, &text)))
+            .unwrap_or_default();
+        let note = || {
+            Note::data(
+                "invalid-value",
+                node,
+                format!("expected {expected}, found {}{value}", kind_of(&found)),
+            )
+            .at(offset)
+        };
+        self.session.flaw(node, kind_of(&found), remedy, note)
+    }
+
+    #[inline]
+    fn scalar<'i>(
+        &self,
+        ty: TypeId,
+        module: ModuleId,
+        item: &'i Item<'_>,
+    ) -> Result<Scalar<'i>, Fault> {
+        match self.cbor {
+            Some(cbor) => cbor.read(ty, module, item),
+            None => json::read_value(self.session.schema, ty, module, item),
+        }
+    }
+
+    #[inline(always)]
+    fn value(
+        &mut self,
+        filling: &mut Filling<'s, '_>,
+        index: usize,
+        item: &Item<'a>,
+        offset: usize,
+    ) -> Step<()> {
+        let id = filling.layout.members[index].node;
+        let node = &self.session.schema[id];
+        match self.scalar(node.value_type(), node.module, item) {
+            Ok(scalar) => {
+                if self.session.options.warn_non_canonical
+                    && let Item::Text(written) | Item::Number(written) = item
+                {
+                    self.session.check_canonical(id, written, &scalar, offset)?;
+                }
+                self.session.store(filling, index, scalar, offset)
+            }
+            Err(fault) => {
+                match self.session.refuse(id, item, Names::Modules(node.module), fault, offset)? {
+                    Some(mended) => self.session.store(filling, index, mended, offset),
+                    None => Ok(()),
+                }
+            }
+        }
+    }
+
+    fn raw(&self, item: Item<'_>) -> Raw {
+        if self.cbor.is_some() {
+            Raw::Cbor(item.into_owned())
+        } else {
+            Raw::Json(item.into_owned())
+        }
+    }
+
+    /// Reads an anydata or anyxml: typed if its content fits the schema, and else as it is.
+    #[inline(never)]
+    fn content(
+        &mut self,
+        filling: &mut Filling<'s, '_>,
+        index: usize,
+        token: Token<'a>,
+        frame: Frame,
+    ) -> Step<()> {
+        let member = &filling.layout.members[index];
+        let is_anydata = self.session.schema[member.node].kind == NodeKind::Anydata;
+        let mut ahead = self.tokens.clone();
+        let typed = match token {
+            Token::Map(open) => self.session.attempt(|session, object| {
+                let mut reader = Reader { session, tokens: ahead.clone(), cbor: self.cbor };
+                reader.object(open, NodeId::ROOT, object, Frame { top: Top::Content, ..frame })?;
+                ahead = reader.tokens;
+                Ok(())
+            }),
+            _ if is_anydata => return self.mismatch(member.node, "an object", token, frame.offset),
+            _ => None,
+        };
+        let (tree, mut raw) =
+            match typed.filter(|tree| is_anydata || tree.root.meta().raw().is_none()) {
+                Some(mut tree) => {
+                    self.tokens = ahead;
+                    let raw = tree.root.meta_mut().take_raw();
+                    (Some(tree), raw)
+                }
+                None => {
+                    let item = self.tokens.rest_of(token, self.session.depth)?;
+                    (
+                        None,
+                        Some(self.raw(if is_anydata {
+                            content::with_absolute_sids(item, frame.reference)
+                        } else {
+                            item
+                        })),
+                    )
+                }
+            };
+        if let Some(problem) = raw.as_ref().and_then(|raw| content::check(raw, is_anydata).err()) {
+            return self.session.skip("invalid-value", member.node, frame.offset, || problem);
+        }
+        if let Some(own) = raw.as_mut().filter(|_| is_anydata).and_then(content::take_own_metadata)
+        {
+            self.annotate(filling, member.node, Target::member(&member.name), &own, frame.offset)?;
+        }
+        let raw = raw.filter(|raw| !matches!(raw, Raw::Json(Item::Map(pairs)) | Raw::Cbor(Item::Map(pairs)) if pairs.is_empty()));
+        self.session.store_any(filling, index, Anydata::new(tree, raw));
+        Ok(())
+    }
+
+    /// A key that names no member: metadata, an envelope, or something unknown.
+    #[cold]
+    fn other_member(
+        &mut self,
+        filling: &mut Filling<'s, '_>,
+        frame: &Frame,
+        key: Item<'a>,
+        offset: usize,
+        metadata: &mut Vec<metadata::Pending<'a>>,
+    ) -> Step<()> {
+        let depth = self.session.depth;
+        let name = key.as_text().unwrap_or("");
+        if self.cbor.is_none()
+            && let Some(target) = self.metadata_target(filling, frame, name)
+        {
+            metadata.push((target, self.tokens.item(depth)?, offset));
+            return Ok(());
+        }
+        if matches!(frame.top, Top::Document | Top::Subtree)
+            && self.envelope(filling, frame, name, offset)?
+        {
+            return Ok(());
+        }
+        let mut value = self.tokens.clone();
+        let found = self.tokens.skip(depth)?;
+        let (schema, parent) = (self.session.schema, filling.node);
+        let no_sids = key.as_text().is_none() && self.session.sids.is_empty();
+        let detail = || match found.lexical() {
+            _ if no_sids => ", as no SID file is loaded".to_owned(),
+            Some(text) => format!(" with the value {}", shown(schema, parent, &text)),
+            None => String::new(),
+        };
+        let written = match &key {
+            Item::Tagged(47, sid) => format!("SID {}", sid.brief()).into(),
+            other => other.brief(),
+        };
+        if frame.top == Top::Content || self.session.unknown(parent, &written, detail, offset)? {
+            let pair = (key.into_owned(), value.item(depth)?.into_owned());
+            let empty = self.raw(Item::Map(Vec::new()));
+            if let Raw::Json(Item::Map(pairs)) | Raw::Cbor(Item::Map(pairs)) =
+                filling.object.meta_mut().raw_mut().get_or_insert(empty)
+            {
+                pairs.push(pair);
+            }
+        }
+        Ok(())
+    }
+
+    /// Reads a member of what RESTCONF puts around data, if `name` is one.
+    fn envelope(
+        &mut self,
+        filling: &mut Filling<'s, '_>,
+        frame: &Frame,
+        name: &str,
+        offset: usize,
+    ) -> Step<bool> {
+        let is_message = self.session.request.body.is_some();
+        match name {
+            "ietf-restconf:errors" => {
+                let errors = self.tokens.item(self.session.depth)?;
+                self.session.envelope.remote.extend(remote::from_json(&errors));
+            }
+            "eventTime" if is_message => {
+                self.session.envelope.event_time =
+                    Some(self.tokens.item(self.session.depth)?.brief().into_owned());
+            }
+            "ietf-restconf:notification" | "ietf-notification:notification" if is_message => {
+                self.wrapped(filling, frame, offset)?
+            }
+            "ietf-restconf:data" => self.wrapped(filling, frame, offset)?,
+            _ => return Ok(false),
+        }
+        Ok(true)
+    }
+
+    fn wrapped(&mut self, filling: &mut Filling<'s, '_>, frame: &Frame, offset: usize) -> Step<()> {
+        let Token::Map(open) = self.tokens.token()? else {
+            return Err(Note::syntax(offset, "this envelope must be an object"));
+        };
+        self.session.depth =
+            self.session.depth.checked_sub(1).ok_or_else(|| Note::too_deep(offset))?;
+        let read = self.members(open, filling, frame);
+        self.session.depth += 1;
+        read
+    }
+}

@@ -1,0 +1,330 @@
+//! A tree as XML.
+
+use std::borrow::Cow;
+
+use yang_schema::__private::{Names, Scalar, Value, split_prefix};
+use yang_schema::{ModuleId, NodeId, NodeKind, Schema, TypeId, TypeKind};
+
+use super::XmlText;
+use super::text::is_xml_char;
+use crate::codec::annotations::{self, Attribute, ORIGINAL_TYPE};
+use crate::codec::notes::{Note, Step};
+use crate::codec::pass::{Checked, EntryTargets, Pass, uncarriable};
+use crate::reflect::raw::{Item, Raw};
+use crate::reflect::{Anydata, Field, Meta, Object, Target, each_member};
+
+pub(crate) struct XmlWriter<'p, 's, 'w> {
+    pub pass: &'p mut Pass<'s, 'w>,
+    pub text: XmlText<'s>,
+    /// Attributes for the next element that starts.
+    pub extra: Vec<(Attribute<'static>, Extra)>,
+}
+
+/// The value of an attribute of `<edit-config>`.
+pub(crate) enum Extra {
+    Value(Value<'static>),
+    Predicates(yang_schema::Step),
+}
+
+fn namespaces<'s>(schema: &'s Schema) -> impl Fn(&str) -> Option<(&'s str, &'s str)> {
+    |name| {
+        schema
+            .module(name)
+            .map(|module| (schema[module].prefix.as_str(), schema[module].namespace.as_str()))
+    }
+}
+
+impl<'p, 's, 'w> XmlWriter<'p, 's, 'w> {
+    pub fn new(pass: &'p mut Pass<'s, 'w>) -> Self {
+        Self { text: XmlText::new(pass.options.pretty), pass, extra: Vec::new() }
+    }
+
+    /// Starts the element of `node`, where the default namespace is that of `outer`.
+    #[inline]
+    pub fn start(&mut self, node: NodeId, outer: Option<ModuleId>) {
+        let (schema, node) = (self.pass.schema, &self.pass.schema[node]);
+        self.text.start(
+            &node.name,
+            (Some(node.module) != outer).then(|| schema[node.module].namespace.as_str()),
+        );
+        if !self.extra.is_empty() {
+            self.write_extra();
+        }
+    }
+
+    #[cold]
+    fn write_extra(&mut self) {
+        let namespaces = namespaces(self.pass.schema);
+        for (attribute, value) in std::mem::take(&mut self.extra) {
+            let text = match &value {
+                Extra::Value(value) => self.text.value_text(value, &namespaces),
+                Extra::Predicates(step) => self.text.predicates(step, &namespaces).into(),
+            };
+            self.attribute(attribute, &text);
+        }
+    }
+
+    fn attribute(&mut self, attribute: Attribute<'s>, text: &str) {
+        let prefix = self.text.prefix(attribute.prefix, attribute.namespace);
+        self.text.attribute(&format!("{prefix}:{}", attribute.name), text);
+    }
+
+    #[cold]
+    fn annotate(&mut self, annotations: Vec<Checked<'s>>) {
+        for (definition, scalar) in annotations {
+            let text = self.value_text(
+                definition.schema,
+                definition.schema.member_type(definition.ty, scalar.member),
+                &scalar.value,
+            );
+            self.attribute(definition.attribute, &text);
+        }
+    }
+
+    /// Writes the members of `object` with no element around them.
+    pub fn top_level(&mut self, node: NodeId, object: &dyn Object) -> Step<()> {
+        if let Some(own) = object.meta().of(&Target::OWN).first() {
+            let message = format!(
+                "the annotation {} is left out, as the parent of a subtree has no element",
+                own.name
+            );
+            self.pass.lose("operation-not-supported", node, message)?;
+        }
+        self.members(node, object, None)
+    }
+
+    /// Writes the element of `node`, with the members of `inner` in it. The two differ for an
+    /// operation, whose element holds its input or output.
+    pub fn object(
+        &mut self,
+        node: NodeId,
+        inner: NodeId,
+        object: &dyn Object,
+        outer: Option<ModuleId>,
+    ) -> Step<()> {
+        let (schema, scope) = (self.pass.schema, self.text.scope());
+        self.start(node, outer);
+        if !object.meta().is_empty() {
+            self.annotate(self.pass.annotations(node, Some(object.meta()), &Target::OWN, None)?);
+        }
+        self.text.open();
+        self.members(inner, object, Some(schema[node].module))?;
+        self.text.close(&schema[node].name);
+        self.text.leave_scope(scope);
+        Ok(())
+    }
+
+    #[inline]
+    fn members(&mut self, node: NodeId, object: &dyn Object, outer: Option<ModuleId>) -> Step<()> {
+        let schema = self.pass.schema;
+        let meta = Some(object.meta()).filter(|meta| !meta.is_empty());
+        if let Some(meta) = meta {
+            self.pass.check_meta(node, meta)?;
+        }
+        // Keys come first (RFC 7950 7.8.5), which is mostly where they are anyway.
+        let keys = &schema[node].keys[..];
+        let moved_keys = if schema[node].children.starts_with(keys) { &[] } else { keys };
+        for &key in moved_keys {
+            self.member(key, object.field(schema[key].slot()), meta, outer)?;
+        }
+        each_member(schema, node, object, &mut |child, field| match moved_keys.contains(&child) {
+            true => Ok(()),
+            false => self.member(child, field, meta, outer),
+        })?;
+        match meta.and_then(Meta::raw) {
+            Some(Raw::Xml(nodes)) => {
+                self.text.raw(nodes, outer.map(|module| schema[module].namespace.as_str()))
+            }
+            Some(other) => self.pass.drop_unknown(node, other)?,
+            None => {}
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub fn member(
+        &mut self,
+        node: NodeId,
+        field: Field<'_>,
+        meta: Option<&Meta>,
+        outer: Option<ModuleId>,
+    ) -> Step<()> {
+        let schema = self.pass.schema;
+        match field {
+            Field::Leaf(scalar) => {
+                let target = meta.map(|meta| (meta, Target::member(schema[node].member_name())));
+                self.value(node, &scalar, target, outer)
+            }
+            Field::Container(object) => {
+                let (inner, object) = self.pass.contents(node, object);
+                self.object(node, inner, object, outer)
+            }
+            Field::List(rows) => {
+                self.pass.check_rows(node, rows)?;
+                (0..rows.count()).try_for_each(|position| {
+                    let (first_note, row) = (self.pass.notes.len(), rows.row(position));
+                    let written = self.object(node, node, row, outer);
+                    self.pass.leave_entry(first_note, written, node, row, position)?;
+                    self.pass.flush_text(&mut self.text.out)
+                })
+            }
+            Field::LeafList(values) => {
+                self.pass.check_values(node, values)?;
+                let mut targets = EntryTargets::default();
+                (0..values.count()).try_for_each(|position| {
+                    let scalar = values.value(position);
+                    self.value(
+                        node,
+                        &scalar,
+                        meta.map(|meta| (meta, targets.next(&schema[node], &scalar))),
+                        outer,
+                    )?;
+                    self.pass.flush_text(&mut self.text.out)
+                })
+            }
+            Field::Any(content) => self.content(node, content, meta, outer),
+            Field::Absent | Field::Case(..) => Ok(()),
+        }
+    }
+
+    #[inline(always)]
+    fn value(
+        &mut self,
+        node: NodeId,
+        scalar: &Scalar<'_>,
+        target: Option<(&Meta, Target)>,
+        outer: Option<ModuleId>,
+    ) -> Step<()> {
+        let (schema, scope) = (self.pass.schema, self.text.scope());
+        let (name, ty) = (&schema[node].name, schema[node].value_type());
+        let member = schema.member_type(ty, scalar.member);
+        let checked = self.pass.check_value(node, member, &scalar.value)?;
+        let value = checked.as_deref().unwrap_or(&scalar.value);
+        self.start(node, outer);
+        if let Some((meta, target)) = target {
+            self.annotate(self.pass.annotations(node, Some(meta), &target, Some(scalar))?);
+        }
+        match value {
+            _ if self.pass.may_be_reinterpreted(ty, scalar) => {
+                self.union_value(node, scalar, value)?
+            }
+            Value::String(text) => self.text.end_with_text(name, text),
+            Value::Identity(identity) => {
+                let (module, identity) = split_prefix(identity);
+                let (preferred, namespace) =
+                    module.and_then(namespaces(schema)).ok_or_else(|| no_namespace(node, value))?;
+                let prefix = self.text.prefix(preferred, namespace);
+                self.text.out.extend([">", &prefix, ":", identity]);
+                self.text.end(name);
+            }
+            _ if value.has_free_text() || matches!(value, Value::Empty) => {
+                let text = self.value_text(schema, member, value);
+                self.text.end_with_text(name, &text);
+            }
+            _ => {
+                self.text.out.push('>');
+                value.write(
+                    &mut self.text.out,
+                    matches!(&schema[member].kind, TypeKind::String(string) if string.hex_only),
+                );
+                self.text.end(name);
+            }
+        }
+        self.text.leave_scope(scope);
+        Ok(())
+    }
+
+    fn value_text<'v>(
+        &mut self,
+        schema: &Schema,
+        ty: TypeId,
+        value: &'v Value<'_>,
+    ) -> Cow<'v, str> {
+        match value {
+            Value::Ip(_) => schema.text(ty, value),
+            _ => self.text.value_text(value, &namespaces(self.pass.schema)),
+        }
+    }
+
+    /// Ends the element of a value that an earlier member of its union might take.
+    #[inline(never)]
+    fn union_value(&mut self, node: NodeId, scalar: &Scalar<'_>, value: &Value<'_>) -> Step<()> {
+        let (schema, ty) = (self.pass.schema, self.pass.schema[node].value_type());
+        let text = self.value_text(schema, schema.member_type(ty, scalar.member), value);
+        let resolve = |prefix: Option<&str>| match prefix {
+            Some(prefix) => schema.module_by_namespace(self.text.namespace_of(prefix)?),
+            None => Some(schema[node].module),
+        };
+        let names = Names::Prefixes(&resolve);
+        let original = || annotations::original_type(schema, ty, scalar.member, &text, names);
+        let original =
+            self.pass.compare(node, scalar, schema.parse(ty, &text, names).ok(), original)?;
+        if let Some((original, definition)) = original.zip(annotations::find(schema, ORIGINAL_TYPE))
+        {
+            self.attribute(definition.attribute, &original);
+        }
+        self.text.end_with_text(&schema[node].name, &text);
+        Ok(())
+    }
+
+    #[cold]
+    fn content(
+        &mut self,
+        node: NodeId,
+        content: &Anydata,
+        meta: Option<&Meta>,
+        outer: Option<ModuleId>,
+    ) -> Step<()> {
+        let (schema, scope) = (self.pass.schema, self.text.scope());
+        let (name, is_anyxml) = (&schema[node].name, schema[node].kind == NodeKind::Anyxml);
+        self.start(node, outer);
+        self.annotate(self.pass.annotations(
+            node,
+            meta,
+            &Target::member(schema[node].member_name()),
+            None,
+        )?);
+        match content.raw() {
+            Some(Raw::Json(Item::Text(text)) | Raw::Cbor(Item::Text(text)))
+                if is_anyxml && !text.is_empty() && text.chars().all(is_xml_char) =>
+            {
+                self.text.end_with_text(name, text);
+            }
+            Some(raw @ (Raw::Json(_) | Raw::Cbor(_))) => {
+                return Err(uncarriable(
+                    node,
+                    &format!("{} with no schema has no form in XML", raw.encoding()),
+                ));
+            }
+            raw => {
+                self.text.open();
+                if let Some(tree) = content.tree() {
+                    self.pass.nested(node, tree, |pass| {
+                        let mut inner =
+                            XmlWriter { pass, text: self.text.lend(), extra: Vec::new() };
+                        let written = inner.top_level(tree.node(), &tree.root);
+                        self.text.take_back(inner.text);
+                        written
+                    })?;
+                }
+                if let Some(Raw::Xml(nodes)) = raw {
+                    self.text.raw(nodes, Some(&schema[schema[node].module].namespace));
+                }
+                self.text.close(name);
+            }
+        }
+        self.text.leave_scope(scope);
+        Ok(())
+    }
+}
+
+#[cold]
+fn no_namespace(node: NodeId, identity: &Value<'_>) -> Box<Note> {
+    Note::data(
+        "invalid-value",
+        node,
+        format!(
+            "the module of the identity {identity} is not in the schema, so its namespace is unknown"
+        ),
+    )
+}

@@ -1,0 +1,445 @@
+//! An edit as the `<config>` of a NETCONF `<edit-config>` (RFC 6241 7.2, RFC 7950 7.7.9 and 7.8.6).
+
+use yang_schema::__private::{Names, Value, quoted};
+use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Schema, Selector, Step as PathStep};
+
+use super::{Change, ChangeKind, Edit, Insert};
+use crate::codec::annotations::Attribute;
+use crate::codec::notes::{Note, Step};
+use crate::codec::pass::Pass;
+use crate::codec::xml::{Cursor, Extra, NETCONF, Tag, XmlReader, XmlWriter, YANG};
+use crate::codec::{Decoder, Encoder, Format, Input, Outcome, Request};
+use crate::error::Error;
+use crate::reflect::{self, Anchor, DataTree, Dynamic, Field, Instance, Object};
+use crate::tree::Tree;
+
+const OPERATION: Attribute<'_> = Attribute { namespace: NETCONF, prefix: "nc", name: "operation" };
+
+const fn yang(name: &'static str) -> Attribute<'static> {
+    Attribute { namespace: YANG, prefix: "yang", name }
+}
+
+impl Edit {
+    /// The `<config>` element of an `<edit-config>` whose default operation is `merge`.
+    pub fn to_edit_config(&self) -> Result<String, Error> {
+        Ok(Encoder::lossless(Format::Xml).pretty(true).encode_edit_config(self)?.value)
+    }
+
+    /// Reads a `<config>`, or the `<edit-config>` or `<rpc>` around one, or what is inside one.
+    /// `tree` gives the schema.
+    pub fn from_edit_config(tree: &impl Tree, bytes: &[u8]) -> Result<Self, Error> {
+        let (request, decoder) =
+            (Request::new(tree.parts().0.dynamic(NodeId::ROOT)), Decoder::new(Format::Xml));
+        let mut changes = Vec::new();
+        let _ = decoder.with_input(bytes, |input| {
+            let text = if let Input::Text(text) = input { text } else { "" };
+            decoder.drive(input, &request, |session| {
+                let xml = XmlReader {
+                    cursor: Cursor::new(text, session.schema),
+                    session,
+                    edit_attributes: true,
+                };
+                let mut reader = Reader {
+                    xml,
+                    anchor: &request.anchor,
+                    path: Vec::new(),
+                    changes: &mut changes,
+                    merges: true,
+                };
+                reader.top(&Tag::DOCUMENT, 0)
+            })
+        })?;
+        Ok(Self { anchor: request.anchor, changes })
+    }
+}
+
+impl Encoder {
+    /// Writes an edit as the `<config>` of an `<edit-config>`, which is XML whatever the format.
+    pub fn encode_edit_config(&self, edit: &Edit) -> Result<Outcome<String>, Error> {
+        let mut pass = Pass::new(&edit.anchor.schema, self, None);
+        let mut writer = Writer { xml: XmlWriter::new(&mut pass), open: Vec::new() };
+        writer.xml.text.start("config", Some(NETCONF));
+        writer.xml.text.prefix(OPERATION.prefix, NETCONF);
+        writer.xml.text.open();
+        let written = edit
+            .changes
+            .iter()
+            .filter(|change| !change.is_implied)
+            .try_for_each(|change| writer.change(change));
+        writer.close_to(0);
+        writer.xml.text.close("config");
+        let text = writer.xml.text.out;
+        pass.finish(written.map(|()| text), &InstanceIdentifier::root())
+    }
+}
+
+struct Writer<'p, 's, 'e> {
+    xml: XmlWriter<'p, 's, 'static>,
+    /// The elements that are open, which the next change may share.
+    open: Vec<(NodeId, &'e PathStep, usize)>,
+}
+
+impl<'e> Writer<'_, '_, 'e> {
+    fn close_to(&mut self, depth: usize) {
+        for (node, _, scope) in self.open.drain(depth..).rev() {
+            self.xml.text.close(&self.xml.pass.schema[node].name);
+            self.xml.text.leave_scope(scope);
+        }
+    }
+
+    fn outer(&self) -> Option<yang_schema::ModuleId> {
+        self.open.last().map(|&(node, ..)| self.xml.pass.schema[node].module)
+    }
+
+    /// Opens the element of a container or entry, with its keys.
+    fn enter(&mut self, node: NodeId, step: &'e PathStep) -> Step<()> {
+        let schema = self.xml.pass.schema;
+        let scope = self.xml.text.scope();
+        self.xml.start(node, self.outer());
+        self.xml.text.open();
+        self.open.push((node, step, scope));
+        let Selector::Keys(keys) = &step.selector else { return Ok(()) };
+        schema[node].keys.iter().zip(keys).try_for_each(|(&key, (_, value))| {
+            self.xml.member(key, Field::Leaf(value.reborrow()), None, self.outer())
+        })
+    }
+
+    fn change(&mut self, change: &'e Change) -> Step<()> {
+        let first_note = self.xml.pass.notes.len();
+        let mut written = self.write(change);
+        for (node, step) in
+            self.xml.pass.schema.lineage(change.node).into_iter().zip(change.target.steps())
+        {
+            self.xml
+                .pass
+                .notes
+                .leave_entry(first_note, &mut written, node, || step.selector.clone());
+        }
+        written
+    }
+
+    fn write(&mut self, change: &'e Change) -> Step<()> {
+        let (schema, node) = (self.xml.pass.schema, change.node);
+        let (nodes, steps) = (schema.lineage(node), change.target.steps());
+        let is_unnamed = |(&node, step): (&NodeId, &PathStep)| {
+            matches!(schema[node].kind, NodeKind::List | NodeKind::LeafList)
+                && step.keys().next().is_none()
+        };
+        let (Some((target, above)), false) =
+            (steps.split_last(), nodes.iter().zip(steps).any(is_unnamed))
+        else {
+            return Err(Note::data(
+                "operation-not-supported",
+                node,
+                "an edit-config can only change list entries that have keys",
+            ));
+        };
+        self.close_to(
+            self.open.iter().zip(above).take_while(|(open, step)| open.1 == *step).count(),
+        );
+        nodes
+            .iter()
+            .zip(above)
+            .skip(self.open.len())
+            .try_for_each(|(&node, step)| self.enter(node, step))?;
+
+        let word = |word: &'static str| Extra::Value(Value::String(word.into()));
+        self.xml.extra.push((
+            OPERATION,
+            word(if change.kind == ChangeKind::Move { "merge" } else { change.kind.as_str() }),
+        ));
+        if let Some(insert) = &change.insert {
+            self.xml.extra.push((yang("insert"), word(insert.name())));
+            match insert.point().and_then(|point| point.steps().last()) {
+                Some(PathStep { selector: Selector::Value(entry), .. }) => {
+                    self.xml.extra.push((yang("value"), Extra::Value(entry.value.clone())))
+                }
+                Some(step)
+                    if InstanceIdentifier::from_steps(vec![step.clone()])
+                        .unquotable_key()
+                        .is_some() =>
+                {
+                    return Err(Note::data(
+                        "operation-not-supported",
+                        node,
+                        "the attribute \"key\" cannot quote a key that holds both ' and \"",
+                    ));
+                }
+                Some(step) => self.xml.extra.push((yang("key"), Extra::Predicates(step.clone()))),
+                None => {}
+            }
+        }
+        match (&change.value, &target.selector) {
+            (Some(value), _) => self.xml.member(
+                node,
+                reflect::read(schema, &value.root, node),
+                Some(value.root.meta()),
+                self.outer(),
+            ),
+            (None, Selector::Value(entry)) => {
+                self.xml.member(node, Field::Leaf(entry.reborrow()), None, self.outer())
+            }
+            (None, _) => {
+                self.enter(node, target)?;
+                // The changes inside an entry that moves go in the same element.
+                self.close_to(above.len() + usize::from(change.kind == ChangeKind::Move));
+                Ok(())
+            }
+        }
+    }
+}
+
+struct Reader<'r, 's, 'a> {
+    xml: XmlReader<'r, 's, 'a>,
+    anchor: &'r Anchor,
+    path: Vec<PathStep>,
+    changes: &'r mut Vec<Change>,
+    /// Whether an element with no operation above it is merged, or only leads the way.
+    merges: bool,
+}
+
+impl<'s, 'a> Reader<'_, 's, 'a> {
+    fn schema(&self) -> &'s Schema {
+        self.xml.session.schema
+    }
+
+    fn top(&mut self, parent: &Tag<'a>, envelopes: usize) -> Step<()> {
+        let depth = self.xml.session.depth;
+        while let Some(tag) = self.xml.cursor.next_element(parent)? {
+            let is_envelope = matches!(&*self.xml.cursor.namespace(&tag).namespace, NETCONF | "")
+                && envelopes < 3;
+            match tag.name {
+                "rpc" | "edit-config" | "config" if is_envelope => self.top(&tag, envelopes + 1)?,
+                "target" | "test-option" | "error-option" if is_envelope => {
+                    self.xml.cursor.skip(&tag, depth)?
+                }
+                "default-operation" if is_envelope => {
+                    match self.xml.cursor.text(&tag, depth)?.as_deref().map(str::trim_ascii) {
+                        Some("merge") => {}
+                        Some("none") => self.merges = false,
+                        Some("replace") => {
+                            let schema = self.schema();
+                            let nodes = schema
+                                .layout(NodeId::ROOT)
+                                .members
+                                .iter()
+                                .map(|member| member.node)
+                                .filter(|&node| schema[node].config);
+                            let path = |node| {
+                                InstanceIdentifier::from_steps(vec![
+                                    schema.step(node, Selector::None),
+                                ])
+                            };
+                            self.changes.extend(
+                                nodes.map(|node| Change::new(ChangeKind::Remove, path(node), node)),
+                            );
+                        }
+                        _ => {
+                            return Err(Note::syntax(
+                                tag.offset,
+                                "the default-operation is merge, replace or none",
+                            ));
+                        }
+                    }
+                }
+                _ => self.element(&tag, NodeId::ROOT, None, self.merges)?,
+            }
+        }
+        Ok(())
+    }
+
+    fn node_of(&self, tag: &Tag<'a>, parent: NodeId) -> Option<NodeId> {
+        self.schema()
+            .child(parent, tag.module?, tag.name)
+            .filter(|&node| !self.schema()[node].kind.is_operation())
+    }
+
+    /// Reads an element. With no operation of its own it goes `into` the value of the change
+    /// above it, if that is still the last; if not, it is a change of its own where it `merges`.
+    fn element(
+        &mut self,
+        tag: &Tag<'a>,
+        parent: NodeId,
+        into: Option<&mut dyn Object>,
+        merges: bool,
+    ) -> Step<()> {
+        let (schema, depth) = (self.schema(), self.xml.session.depth);
+        let Some(node) = self.node_of(tag, parent) else {
+            let namespace =
+                format!(" in the namespace {}", quoted(&self.xml.cursor.namespace(tag).namespace));
+            self.xml.session.unknown(parent, tag.name, || namespace, tag.offset)?;
+            return self.xml.cursor.skip(tag, depth);
+        };
+        let (operation, insert) = self.attributes(tag, node)?;
+        let kind = operation.or((merges || insert.is_some()).then_some(ChangeKind::Merge));
+        let mut own = DataTree::empty(self.anchor.dynamic(parent));
+        let selector = match schema[node].kind {
+            NodeKind::List => self.keys(tag, node)?,
+            NodeKind::Container => Selector::None,
+            NodeKind::Leaf | NodeKind::Anydata | NodeKind::Anyxml
+                if !kind.is_some_and(ChangeKind::has_value) =>
+            {
+                self.xml.cursor.skip(tag, depth).map(|()| Selector::None)?
+            }
+            _ => {
+                self.xml.element_into(tag, parent, &mut own.root, node)?;
+                let Some(instance) = reflect::read(schema, &own.root, node).instance(0) else {
+                    return Ok(());
+                };
+                reflect::selector_of(schema, node, &instance, 0)
+            }
+        };
+        let into = into.filter(|_| operation.is_none() && insert.is_none());
+        if let Some(choice) =
+            into.as_ref().and_then(|into| reflect::rival_choice(schema, &**into, node))
+        {
+            let message =
+                format!("the edit sets two cases of the choice \"{}\"", schema[choice].name);
+            return Err(Note::data("bad-element", node, message).at(tag.offset));
+        }
+        self.path.push(schema.step(node, selector));
+        let change = kind.filter(|_| into.is_none()).map(|kind| {
+            self.changes.push(Change {
+                insert,
+                ..Change::new(kind, InstanceIdentifier::from_steps(self.path.clone()), node)
+            });
+            self.changes.len() - 1
+        });
+        let first_note = self.xml.session.notes.len();
+        let mut read = match (into, schema[node].kind.is_interior()) {
+            (_, true) if kind.is_some_and(|kind| !kind.has_value()) => {
+                self.xml.cursor.skip(tag, depth)
+            }
+            (into, true) => self.children(tag, node, into.unwrap_or(&mut own.root), kind.is_some()),
+            (Some(into), false) => super::merge::merge_object(schema, parent, into, &own.root)
+                .map_err(|error| Note::data("invalid-value", node, error.to_string())),
+            (None, false) => Ok(()),
+        };
+        let step = self.path.pop();
+        self.xml.session.notes.leave_entry(first_note, &mut read, node, || {
+            step.map(|step| step.selector).unwrap_or_default()
+        });
+        if let Some(change) =
+            change.map(|index| &mut self.changes[index]).filter(|change| change.kind.has_value())
+        {
+            change.value = Some(own);
+        }
+        read
+    }
+
+    fn children(
+        &mut self,
+        tag: &Tag<'a>,
+        node: NodeId,
+        parent: &mut dyn Object,
+        merges: bool,
+    ) -> Step<()> {
+        let schema = self.schema();
+        let own_step = &self.path[self.path.len() - 1..];
+        let object = reflect::descend_mut(schema, parent, &[node], own_step)
+            .ok_or_else(|| crate::codec::session::no_place(node, tag.offset))?;
+        self.xml.own_annotations(tag, node, object)?;
+        let changes_before = self.changes.len();
+        while let Some(child) = self.xml.cursor.next_element(tag)? {
+            match self.node_of(&child, node).filter(|&child| schema.is_key(child)) {
+                Some(key)
+                    if self.attributes(&child, key)?.0.is_some_and(|kind| !kind.has_value()) =>
+                {
+                    return Err(Note::data(
+                        "bad-attribute",
+                        key,
+                        "a key cannot be removed from its entry",
+                    )
+                    .at(child.offset));
+                }
+                Some(_) => self.xml.cursor.skip(&child, self.xml.session.depth)?,
+                None => self.element(
+                    &child,
+                    node,
+                    (merges && self.changes.len() == changes_before).then_some(&mut *object),
+                    merges,
+                )?,
+            }
+        }
+        Ok(())
+    }
+
+    /// Looks ahead for the keys of an entry, which its path needs before its children are read.
+    fn keys(&mut self, tag: &Tag<'a>, list: NodeId) -> Step<Selector> {
+        let (schema, start, mut entry) =
+            (self.schema(), self.xml.cursor.clone(), Dynamic::default());
+        while reflect::key_of(schema, list, &entry).is_none()
+            && let Some(child) = self.xml.cursor.next_element(tag)?
+        {
+            match self.node_of(&child, list).filter(|&child| schema.is_key(child)) {
+                Some(key) => self.xml.element_into(&child, list, &mut entry, key)?,
+                None => self.xml.cursor.skip(&child, self.xml.session.depth)?,
+            }
+        }
+        self.xml.cursor = start;
+        match reflect::selector_of(schema, list, &Instance::Object(&entry), 0) {
+            keys @ Selector::Keys(_) => Ok(keys),
+            _ => Err(Note::data(
+                "missing-element",
+                list,
+                "an entry in an edit needs a valid value for each key",
+            )
+            .at(tag.offset)),
+        }
+    }
+
+    fn attributes(
+        &self,
+        tag: &Tag<'a>,
+        node: NodeId,
+    ) -> Step<(Option<ChangeKind>, Option<Insert>)> {
+        let (schema, cursor) = (self.schema(), &self.xml.cursor);
+        let bad = |message: String| Note::data("bad-attribute", node, message).at(tag.offset);
+        let resolve = |prefix: Option<&str>| cursor.lookup(tag, prefix)?.module;
+        let (mut operation, mut place, mut point) = (None, None, None);
+        for attribute in cursor.attributes(tag)? {
+            let selector = match cursor.expand(tag, &attribute)? {
+                (NETCONF | "", "operation") => {
+                    let kind = ChangeKind::named(&attribute.value)
+                        .filter(|&kind| kind != ChangeKind::Move);
+                    operation = Some(kind.ok_or_else(|| {
+                        bad(format!("there is no operation {}", quoted(&attribute.value)))
+                    })?);
+                    continue;
+                }
+                (YANG, "insert") => {
+                    place = Some(attribute.value);
+                    continue;
+                }
+                (YANG, "key") => schema.parse_predicates(node, &attribute.value, &resolve),
+                (YANG, "value") if schema[node].kind == NodeKind::LeafList => {
+                    let parsed = schema.parse(
+                        schema[node].value_type(),
+                        &attribute.value,
+                        Names::Prefixes(&resolve),
+                    );
+                    parsed
+                        .map(|entry| Selector::Value(entry.into_owned()))
+                        .map_err(|_| "it is no value of the leaf-list".to_owned())
+                }
+                _ => continue,
+            };
+            let step = schema.step(
+                node,
+                selector
+                    .map_err(|why| bad(format!("bad attribute {}: {why}", attribute.qualified)))?,
+            );
+            point = Some(InstanceIdentifier::from_steps([&self.path[..], &[step]].concat()));
+        }
+        if place.is_none() && point.is_none() {
+            return Ok((operation, None));
+        }
+        Ok((
+            operation,
+            Some(
+                Insert::named(&place.unwrap_or_default(), point)
+                    .map_err(|why| bad(why.to_owned()))?,
+            ),
+        ))
+    }
+}

@@ -1,0 +1,193 @@
+//! Merging one tree into another.
+
+use std::collections::HashSet;
+
+use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Schema, Step};
+
+use crate::error::{Diagnostic, Error, ErrorKind, Location};
+use crate::reflect::raw::{Item, Raw};
+use crate::reflect::{self, Anchor, Field, FieldMut, Instance, Object};
+
+/// What [`merge`](crate::Tree::merge) does where the two trees disagree: on the value of a leaf or
+/// anydata, on the case of a choice, or on a list whose entries have no identity.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Conflict {
+    /// The tree that is merged in wins.
+    Overwrite,
+    /// The merge fails, and names every conflict.
+    Fail,
+}
+
+pub(crate) fn merge(
+    anchor: &Anchor,
+    into: &mut dyn Object,
+    from: &dyn Object,
+    conflict: Conflict,
+) -> Result<(), Error> {
+    let schema = &*anchor.schema;
+    if conflict == Conflict::Fail {
+        let mut path = schema
+            .lineage(anchor.node)
+            .into_iter()
+            .map(|node| schema.step(node, Default::default()))
+            .collect();
+        let mut conflicts = Vec::new();
+        find_conflicts(schema, anchor.node, into, from, &mut path, &mut conflicts);
+        Error::all(ErrorKind::Conflict, conflicts)?;
+    }
+    merge_object(schema, anchor.node, into, from)
+}
+
+/// The entry of `field` that is the same one as `instance`: by key, or as the only container.
+fn counterpart(
+    schema: &Schema,
+    node: NodeId,
+    field: &Field<'_>,
+    instance: &Instance<'_>,
+) -> Option<usize> {
+    match (field, instance) {
+        (Field::List(rows), Instance::Object(entry)) => {
+            rows.find(&schema.layout(node).key_slots, &reflect::key_of(schema, node, *entry)?)
+        }
+        _ => (!field.is_absent()).then_some(0),
+    }
+}
+
+/// Whether two of a node are combined, rather than one replacing the other.
+fn combines(schema: &Schema, node: NodeId) -> bool {
+    match schema[node].kind {
+        NodeKind::List => !schema[node].keys.is_empty(),
+        NodeKind::LeafList => schema[node].config,
+        kind => kind.is_interior(),
+    }
+}
+
+fn find_conflicts(
+    schema: &Schema,
+    node: NodeId,
+    ours: &dyn Object,
+    theirs: &dyn Object,
+    path: &mut Vec<Step>,
+    found: &mut Vec<Diagnostic>,
+) {
+    let members = &schema.layout(node).members;
+    for member in members {
+        let (own, other) = (
+            reflect::read_member(schema, ours, member),
+            reflect::read_member(schema, theirs, member),
+        );
+        if reflect::is_vacant(schema, member.node, &other) {
+            continue;
+        }
+        let mut rivals = member.route.iter().flat_map(|turn| {
+            turn.choice_members.clone().filter(|index| !turn.case_members.contains(index))
+        });
+        let rival = rivals.find(|&index| {
+            !reflect::is_vacant(
+                schema,
+                members[index].node,
+                &reflect::read_member(schema, ours, &members[index]),
+            )
+        });
+        let problem = match rival {
+            Some(rival) => format!(
+                "it would replace \"{}\", which is in another case of a choice",
+                members[rival].name
+            ),
+            None if own.is_absent() => continue,
+            None if combines(schema, member.node) => {
+                for instance in other.instances() {
+                    let same = counterpart(schema, member.node, &own, &instance)
+                        .and_then(|position| own.instance(position));
+                    if let (Some(Instance::Object(ours)), Instance::Object(theirs)) =
+                        (same, &instance)
+                    {
+                        path.push(schema.step(
+                            member.node,
+                            reflect::selector_of(schema, member.node, &instance, 0),
+                        ));
+                        find_conflicts(schema, member.node, ours, *theirs, path, found);
+                        path.pop();
+                    }
+                }
+                continue;
+            }
+            None if reflect::equal_field(schema, member.node, own, other) => continue,
+            None => "the two trees have different values here".to_owned(),
+        };
+        let steps = [&path[..], &[schema.step(member.node, Default::default())]].concat();
+        found.push(Diagnostic::new("data-exists", problem).at(Location::path(
+            schema,
+            schema.root_of(node),
+            &InstanceIdentifier::from_steps(steps),
+        )));
+    }
+}
+
+pub(crate) fn merge_object(
+    schema: &Schema,
+    node: NodeId,
+    into: &mut dyn Object,
+    from: &dyn Object,
+) -> Result<(), Error> {
+    for (child, field) in reflect::members(schema, node, from) {
+        // An empty container says nothing, so it must not displace another case.
+        if reflect::is_vacant(schema, child, &field) && schema[child].parent != Some(node) {
+            continue;
+        }
+        if !combines(schema, child) && matches!(field, Field::List(_) | Field::LeafList(_)) {
+            reflect::remove(schema, into, child, None);
+        }
+        let mut values: HashSet<_> = match reflect::read(schema, into, child) {
+            Field::LeafList(own) => {
+                (0..own.count()).map(|position| own.value(position).value.into_owned()).collect()
+            }
+            _ => HashSet::new(),
+        };
+        for instance in field.instances() {
+            let position =
+                counterpart(schema, child, &reflect::read(schema, into, child), &instance)
+                    .filter(|_| combines(schema, child));
+            match (&instance, reflect::write(schema, into, child), position) {
+                (Instance::Object(other), FieldMut::Container(slot), _) => {
+                    merge_object(schema, child, slot.open(), *other)?
+                }
+                (Instance::Object(other), FieldMut::List(rows, _), Some(position)) => {
+                    merge_object(schema, child, rows.row_mut(position), *other)?
+                }
+                (Instance::Value(entry), FieldMut::LeafList(_), _)
+                    if combines(schema, child)
+                        && !values.insert(entry.value.clone().into_owned()) => {}
+                (_, target, _) => {
+                    reflect::Copier::new(schema).instance(child, &instance, target)?
+                }
+            }
+        }
+    }
+    into.meta_mut().adopt(from.meta(), |_| true);
+    if let Some(theirs) = from.meta().raw() {
+        merge_unknown(into.meta_mut().raw_mut(), theirs);
+    }
+    Ok(())
+}
+
+/// With no schema to say what is a list, members of one name replace each other.
+fn merge_unknown(ours: &mut Option<Raw>, theirs: &Raw) {
+    let names = theirs.names();
+    match (ours.as_mut(), theirs) {
+        (Some(Raw::Json(Item::Map(ours))), Raw::Json(Item::Map(theirs)))
+        | (Some(Raw::Cbor(Item::Map(ours))), Raw::Cbor(Item::Map(theirs))) => {
+            ours.retain(|(key, _)| !names.contains(&key.brief()));
+            ours.extend_from_slice(theirs);
+        }
+        (Some(Raw::Xml(ours)), Raw::Xml(theirs)) => {
+            ours.retain(|node| {
+                reflect::raw::elements(std::slice::from_ref(node))
+                    .all(|element| !names.contains(&element.name.as_str().into()))
+            });
+            ours.extend_from_slice(theirs);
+        }
+        _ => *ours = Some(theirs.clone()),
+    }
+}

@@ -1,0 +1,70 @@
+//! An edit as text for people.
+
+use std::fmt;
+
+use yang_schema::__private::shortened;
+use yang_schema::{NodeKind, Schema};
+
+use super::{Change, ChangeKind, Edit};
+use crate::codec::session::shown;
+use crate::error::Location;
+use crate::tree::{NodeRef, Tree};
+
+/// One change a line, then what it creates, indented. Secret values are not shown.
+impl fmt::Display for Edit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.changes.iter().try_for_each(|change| write_change(f, &self.anchor.schema, change))
+    }
+}
+
+impl fmt::Debug for Edit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+fn write_change(f: &mut fmt::Formatter<'_>, schema: &Schema, change: &Change) -> fmt::Result {
+    let path = |path| Location::path(schema, schema.root_of(change.node), path).text;
+    write!(f, "{:7} {}", change.kind.as_str(), path(&change.target))?;
+    if let Some(insert) = &change.insert {
+        let point = insert.point().map(|point| format!(" {}", path(point))).unwrap_or_default();
+        write!(f, " {}{point}", insert.name())?;
+    }
+    let show = |text: &String| value_text(schema, change.node, text);
+    let new = change
+        .value()
+        .and_then(|value| value.text())
+        .filter(|_| schema[change.node].kind == NodeKind::Leaf);
+    match (&change.old, &new, change.kind) {
+        (Some(old), Some(new), _) => writeln!(f, ": {} -> {}", show(old), show(new))?,
+        (Some(old), None, ChangeKind::Delete) => writeln!(f, " (was {})", show(old))?,
+        (_, Some(new), _) => writeln!(f, " = {}", show(new))?,
+        _ => writeln!(f)?,
+    }
+    let is_whole_list =
+        change.target.steps().last().is_some_and(|step| step.keys().next().is_none())
+            && matches!(schema[change.node].kind, NodeKind::List | NodeKind::LeafList);
+    let top = if is_whole_list { change.value.as_ref().map(Tree::as_node) } else { change.value() };
+    top.map_or(Ok(()), |top| write_children(f, &top, 1))
+}
+
+/// In full, as two long values may differ only at their end.
+fn value_text(schema: &Schema, node: yang_schema::NodeId, text: &str) -> String {
+    if schema[node].sensitive {
+        shown(schema, node, text)
+    } else {
+        format!("\"{}\"", shortened(text, usize::MAX))
+    }
+}
+
+fn write_children(f: &mut fmt::Formatter<'_>, parent: &NodeRef<'_>, depth: usize) -> fmt::Result {
+    for child in parent.children() {
+        write!(f, "{:indent$}{}", "", child.name(), indent = 8 + 2 * depth)?;
+        match child.text() {
+            Some(text) => writeln!(f, " = {}", value_text(child.schema(), child.node(), &text))?,
+            None => writeln!(f)?,
+        }
+        write_children(f, &child, depth + 1)?;
+    }
+    Ok(())
+}

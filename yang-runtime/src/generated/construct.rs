@@ -1,0 +1,218 @@
+//! What the construction macro expands to. It knows no schema: type inference finds each field's
+//! type, and these traits say what to do with it.
+
+use std::marker::PhantomData;
+use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
+
+use super::Entry;
+use super::literal::{Message, position};
+use super::support::{Vacant, fill_key_targets};
+use crate::net::{IpAddress, Ipv4Address, Ipv6Address};
+use crate::reflect::{Anchor, Blank, Object};
+use crate::types::{Container, DerivedFrom, Identity, IdentityRef, List};
+
+/// A field, and what it holds once set.
+pub trait Place {
+    type Value;
+
+    fn put(&mut self, value: Self::Value);
+}
+
+/// A field that holds its value with nothing around it.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __place {
+    ([$($generics:tt)*] $name:ty) => {
+        impl<$($generics)*> $crate::__private::Place for $name {
+            type Value = Self;
+
+            #[inline]
+            fn put(&mut self, value: Self) {
+                *self = value;
+            }
+        }
+    };
+}
+
+__place!([T] Box<T>);
+__place!([T] Container<T>);
+__place!([T] List<T>);
+__place!([T] Vec<T>);
+
+impl<T> Place for Option<T> {
+    type Value = T;
+
+    fn put(&mut self, value: T) {
+        *self = Some(value);
+    }
+}
+
+pub fn value_of<P: Place>(_: &P) -> PhantomData<P::Value> {
+    PhantomData
+}
+
+/// Tells inference the type of `value`.
+pub fn typed<T>(_: PhantomData<T>, value: T) -> T {
+    value
+}
+
+/// What an expression may be where a `T` is wanted. Unlike `Into`, it leaves an integer
+/// expression only one type to have.
+#[diagnostic::on_unimplemented(
+    message = "expected `{T}`, found `{Self}`",
+    label = "the model wants `{T}` here"
+)]
+pub trait Becomes<T> {
+    fn convert(self) -> T;
+}
+
+impl<T> Becomes<T> for T {
+    fn convert(self) -> T {
+        self
+    }
+}
+
+macro_rules! becomes {
+    ($([$($generics:tt)*] $from:ty => $to:ty,)*) => {$(
+        impl<$($generics)*> Becomes<$to> for $from {
+            fn convert(self) -> $to {
+                self.into()
+            }
+        }
+    )*};
+}
+
+becomes! {
+    [] &str => String,
+    [] &String => String,
+    [T] T => Box<T>,
+    [T] T => Container<T>,
+    [Base, I: Identity + DerivedFrom<Base>] I => IdentityRef<Base>,
+    [] Ipv4Addr => Ipv4Address,
+    [] Ipv6Addr => Ipv6Address,
+    [] Ipv4Addr => IpAddress,
+    [] Ipv6Addr => IpAddress,
+    [] IpAddr => IpAddress,
+}
+
+pub fn convert<T>(_: PhantomData<T>, value: impl Becomes<T>) -> T {
+    value.convert()
+}
+
+/// What is written in braces.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` has no fields",
+    label = "braces are for a container, a list entry or a case"
+)]
+pub trait Build: Blank {
+    /// Its keys and mandatory fields.
+    const REQUIRED: &'static [&'static str];
+
+    fn anchor_if_object(&mut self) -> Option<(Anchor, &mut dyn Object)>;
+}
+
+impl<T: Build> Build for Box<T> {
+    const REQUIRED: &'static [&'static str] = T::REQUIRED;
+
+    fn anchor_if_object(&mut self) -> Option<(Anchor, &mut dyn Object)> {
+        T::anchor_if_object(self)
+    }
+}
+
+impl<T: Vacant> Blank for Container<T> {
+    fn blank() -> Self {
+        T::default().into()
+    }
+}
+
+impl<T: Vacant + Build> Build for Container<T> {
+    const REQUIRED: &'static [&'static str] = T::REQUIRED;
+
+    fn anchor_if_object(&mut self) -> Option<(Anchor, &mut dyn Object)> {
+        T::anchor_if_object(self)
+    }
+}
+
+/// Proof that no required field of `T` is left out.
+pub struct Complete<T>(PhantomData<T>);
+
+impl<T: Build> Complete<T> {
+    #[track_caller]
+    pub const fn check(given: &[&str]) -> Self {
+        let mut required = T::REQUIRED;
+        while let [field, rest @ ..] = required {
+            if position(given, field.as_bytes()).is_none() {
+                let mut message = Message::new();
+                message
+                    .push("`")
+                    .push(field)
+                    .push("` is missing: the model has it as a key or as mandatory");
+                panic!("{}", message.as_str());
+            }
+            required = rest;
+        }
+        Self(PhantomData)
+    }
+
+    pub fn start(self, _: PhantomData<T>) -> T {
+        T::blank()
+    }
+}
+
+pub fn finish<T: Build>(mut built: T) -> T {
+    if let Some((anchor, object)) = built.anchor_if_object() {
+        fill_key_targets(anchor, object);
+    }
+    built
+}
+
+/// What is written in brackets.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` has no entries",
+    label = "brackets are for a list or a leaf-list"
+)]
+pub trait Collection: Default {
+    type Entry;
+
+    fn add(&mut self, entry: Self::Entry);
+}
+
+impl<T> Collection for Vec<T> {
+    type Entry = T;
+
+    fn add(&mut self, entry: T) {
+        self.push(entry);
+    }
+}
+
+impl<T: Entry> Collection for List<T> {
+    type Entry = T;
+
+    /// An entry with the key of another stays, for encoders and `validate` to refuse.
+    fn add(&mut self, entry: T) {
+        self.entries.rows_mut().push(Box::new(entry));
+    }
+}
+
+pub fn collection<C: Collection>(_: PhantomData<C>) -> (C, PhantomData<C::Entry>) {
+    (C::default(), PhantomData)
+}
+
+/// A choice, with a field for each case that makes its variant.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` has no cases",
+    label = "`choice.case` is for a choice"
+)]
+pub trait Cases {
+    type Cases;
+
+    const CASES: Self::Cases;
+}
+
+pub fn cases_of<C: Cases>(_: PhantomData<C>) -> C::Cases {
+    C::CASES
+}
+
+pub fn payload_of<P, C>(_: fn(P) -> C) -> PhantomData<P> {
+    PhantomData
+}

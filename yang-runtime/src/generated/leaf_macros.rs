@@ -1,0 +1,394 @@
+//! The macros for generated leaf types and identities. Each finds its model as `__MODEL`.
+
+/// Lets the construction macro and typed paths take a leaf type.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __leaf_places {
+    ([$($generics:tt)*] $name:ty) => {
+        $crate::__place!([$($generics)*] $name);
+
+        impl<$($generics)*> $crate::Resource for $name {
+            #[inline]
+            fn instances(&self) -> ::std::vec::Vec<$crate::__private::Instance<'_>> {
+                ::std::vec![$crate::__private::Instance::Value($crate::__private::Stored::scalar(self))]
+            }
+
+            #[inline]
+            fn from_instances(
+                _: &$crate::__private::Anchor,
+                instances: &[$crate::__private::Instance<'_>],
+            ) -> ::core::result::Result<Self, $crate::Error> {
+                $crate::__private::single_value(instances)
+            }
+        }
+    };
+}
+
+/// `Display`, `FromStr` and serde for a leaf type.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __leaf_text {
+    ([$($generics:tt)*] $name:ty) => {
+        impl<$($generics)*> ::core::fmt::Display for $name {
+            #[inline]
+            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                $crate::__private::display_leaf(f, $crate::__private::Stored::scalar(self))
+            }
+        }
+
+        impl<$($generics)*> ::core::str::FromStr for $name {
+            type Err = $crate::ValueError;
+
+            #[inline]
+            fn from_str(text: &str) -> ::core::result::Result<Self, $crate::ValueError> {
+                $crate::__private::parse_leaf(text)
+            }
+        }
+
+        $crate::__serde!([$($generics)*] $name,
+            |this, serializer| $crate::__private::bridge::serialize_leaf(this, serializer),
+            |deserializer| $crate::__private::bridge::deserialize_leaf(deserializer));
+    };
+}
+
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __debug_as_text {
+    ([$($generics:tt)*] $name:ty) => {
+        impl<$($generics)*> ::core::fmt::Debug for $name {
+            #[inline]
+            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                ::core::fmt::Display::fmt(self, f)
+            }
+        }
+    };
+}
+
+/// All that a generated leaf type has, from its three conversions.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __leaf {
+    ($name:ident @ $ty:literal, $rules:expr, $blank:expr, |$this:ident| $to:expr, |$scalar:ident| $from:expr) => {
+        impl $crate::__private::Blank for $name {
+            #[inline]
+            fn blank() -> Self {
+                $blank
+            }
+        }
+
+        impl $crate::__private::Stored for $name {
+            #[inline]
+            fn scalar(&self) -> $crate::__private::Scalar<'_> {
+                let $this = self;
+                $to
+            }
+
+            #[inline]
+            fn from_scalar($scalar: $crate::__private::Scalar<'_>) -> ::core::option::Option<Self> {
+                $from
+            }
+        }
+
+        impl $crate::__private::Leaf for $name {
+            const RULES: $crate::__private::Rules = {
+                #[allow(unused_imports)]
+                use $crate::__private::{Rules as __Rules, Syntax as __Syntax};
+                $rules
+            };
+
+            #[inline]
+            fn ty() -> (&'static $crate::Schema, $crate::__private::TypeId) {
+                (__MODEL.schema(), $crate::__private::TypeId::new($ty))
+            }
+        }
+
+        $crate::__leaf_places!([] $name);
+        $crate::__leaf_text!([] $name);
+    };
+}
+
+/// A newtype that holds only what its restrictions allow.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __restricted {
+    ($name:ident(str) @ $ty:literal, $($rules:tt)*) => {
+        $crate::__restricted!(@common $name(::std::string::String => str) @ $ty, $($rules)*);
+
+        impl $name {
+            /// The text.
+            #[inline]
+            pub fn as_str(&self) -> &str {
+                &self.0
+            }
+        }
+
+        impl ::core::convert::TryFrom<&str> for $name {
+            type Error = $crate::ValueError;
+
+            #[inline]
+            fn try_from(text: &str) -> ::core::result::Result<Self, $crate::ValueError> {
+                $crate::__private::parse_leaf(text)
+            }
+        }
+
+        impl $crate::KeyPart<$name> for &str {
+            #[inline]
+            fn part(&self) -> $crate::__private::Scalar<'_> {
+                $crate::KeyPart::<::std::string::String>::part(self)
+            }
+        }
+    };
+    ($name:ident($inner:ty) @ $ty:literal, $($rules:tt)*) => {
+        $crate::__restricted!(@common $name($inner => $inner) @ $ty, $($rules)*);
+    };
+    (@common $name:ident($inner:ty => $target:ty) @ $ty:literal, $($rules:tt)*) => {
+        $crate::__leaf!($name @ $ty, $crate::__private::Rules::$($rules)*, Self($crate::__private::blank()),
+            |this| $crate::__private::Stored::scalar(&this.0),
+            |scalar| ::core::option::Option::Some(Self($crate::__private::Stored::from_scalar(scalar)?)));
+
+        impl ::core::ops::Deref for $name {
+            type Target = $target;
+
+            #[inline]
+            fn deref(&self) -> &$target {
+                &self.0
+            }
+        }
+
+        impl ::core::convert::AsRef<$target> for $name {
+            #[inline]
+            fn as_ref(&self) -> &$target {
+                &self.0
+            }
+        }
+
+        impl ::core::convert::TryFrom<$inner> for $name {
+            type Error = $crate::ValueError;
+
+            #[inline]
+            fn try_from(value: $inner) -> ::core::result::Result<Self, $crate::ValueError> {
+                $crate::__private::restrict($crate::__private::Stored::scalar(&value))
+            }
+        }
+
+        impl ::core::convert::From<$name> for $inner {
+            #[inline]
+            fn from(value: $name) -> Self {
+                value.0
+            }
+        }
+
+        impl $crate::KeyPart<$name> for $inner {
+            #[inline]
+            fn part(&self) -> $crate::__private::Scalar<'_> {
+                $crate::__private::Stored::scalar(self)
+            }
+        }
+    };
+}
+
+/// An enumeration, from a list of `Variant "name" value`.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __enumeration {
+    ($name:ident @ $ty:literal { $($variant:ident $text:literal $value:literal,)+ }) => {
+        impl $name {
+            /// Every enum, in the order of the model.
+            pub const ALL: &'static [Self] = &[$(Self::$variant),+];
+
+            /// Its name in the model.
+            #[inline]
+            pub const fn as_str(self) -> &'static str {
+                const NAMES: &[&str] = &[$($text),+];
+                NAMES[self as usize]
+            }
+
+            /// Its `value` in the model.
+            #[inline]
+            pub const fn value(self) -> i32 {
+                const VALUES: &[i32] = &[$($value),+];
+                VALUES[self as usize]
+            }
+
+            /// The enum with this `value`.
+            #[inline]
+            pub const fn from_value(value: i32) -> ::core::option::Option<Self> {
+                match value {
+                    $($value => ::core::option::Option::Some(Self::$variant),)+
+                    _ => ::core::option::Option::None,
+                }
+            }
+        }
+
+        $crate::__leaf!($name @ $ty, __Rules::enumeration(&[$($text),+]), Self::ALL[0],
+            |this| $crate::__private::enum_scalar(this.as_str(), this.value()),
+            |scalar| Self::from_value($crate::__private::enum_value(scalar)?));
+    };
+}
+
+/// A set of bits, from a list of `position "name"`.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __bits {
+    ($name:ident @ $ty:literal { $($position:literal $text:literal,)* }) => {
+        impl $name {
+            const __BITS: &'static [(u32, &'static str)] = &[$(($position, $text)),*];
+
+            /// No bits.
+            #[inline]
+            pub const fn empty() -> Self {
+                Self($crate::__private::Flags::NONE)
+            }
+
+            /// Every bit of the type.
+            #[inline]
+            pub fn all() -> Self {
+                (0..Self::__BITS.len()).map(|rank| Self($crate::__private::Flags::bit(rank))).collect()
+            }
+
+            /// Whether no bit is set.
+            #[inline]
+            pub fn is_empty(self) -> bool {
+                self == Self::empty()
+            }
+
+            /// Whether every bit of `other` is set.
+            #[inline]
+            pub fn contains(self, other: Self) -> bool {
+                self.union(other) == self
+            }
+
+            /// The bits of both.
+            #[inline]
+            pub const fn union(self, other: Self) -> Self {
+                Self(self.0.with(other.0, true))
+            }
+
+            /// Sets the bits of `other`.
+            #[inline]
+            pub fn insert(&mut self, other: Self) {
+                *self = *self | other;
+            }
+
+            /// Clears the bits of `other`.
+            #[inline]
+            pub fn remove(&mut self, other: Self) {
+                *self = *self - other;
+            }
+
+            /// Each bit that is set, by position.
+            #[inline]
+            pub fn iter(self) -> impl ::core::iter::Iterator<Item = Self> {
+                self.0.ranks().map(|rank| Self($crate::__private::Flags::bit(rank)))
+            }
+        }
+
+        impl ::core::default::Default for $name {
+            #[inline]
+            fn default() -> Self {
+                Self::empty()
+            }
+        }
+
+        impl ::core::ops::BitOr for $name {
+            type Output = Self;
+
+            #[inline]
+            fn bitor(self, other: Self) -> Self {
+                self.union(other)
+            }
+        }
+
+        impl ::core::ops::BitOrAssign for $name {
+            #[inline]
+            fn bitor_assign(&mut self, other: Self) {
+                self.insert(other);
+            }
+        }
+
+        impl ::core::ops::Sub for $name {
+            type Output = Self;
+
+            #[inline]
+            fn sub(self, other: Self) -> Self {
+                Self(self.0.with(other.0, false))
+            }
+        }
+
+        impl ::core::ops::BitAnd for $name {
+            type Output = Self;
+
+            #[inline]
+            fn bitand(self, other: Self) -> Self {
+                Self(self.0.with(self.0.with(other.0, false), false))
+            }
+        }
+
+        impl ::core::iter::FromIterator<$name> for $name {
+            fn from_iter<__I: ::core::iter::IntoIterator<Item = Self>>(bits: __I) -> Self {
+                bits.into_iter().fold(Self::empty(), Self::union)
+            }
+        }
+
+        impl ::core::fmt::Debug for $name {
+            #[inline]
+            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                ::core::write!(f, "{}({self})", ::core::stringify!($name))
+            }
+        }
+
+        $crate::__leaf!($name @ $ty, __Rules::bits(&[$($text),*]), Self::empty(),
+            |this| $crate::__private::bit_set(&mut this.0.ranks(), Self::__BITS),
+            |scalar| $crate::__private::Flags::from_scalar(scalar, Self::__BITS).map(Self));
+    };
+}
+
+/// A union, from a list of `first..end Variant(type)`: the flattened members that each stands for.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __union {
+    (@first $variant:ident $($rest:ident)*) => { Self::$variant($crate::__private::blank()) };
+    ($name:ident @ $ty:literal { $($first:literal..$end:literal $variant:ident($inner:ty),)+ }) => {
+        $crate::__leaf!($name @ $ty,
+            __Rules::union(&[$(<$inner as $crate::__private::Leaf>::RULES),+]),
+            $crate::__union!(@first $($variant)+),
+            |this| match this {
+                $(Self::$variant(inner) => $crate::__private::shift($crate::__private::Stored::scalar(inner), $first),)+
+            },
+            |scalar| match scalar.member {
+                $($first..$end => ::core::option::Option::Some(Self::$variant(
+                    $crate::__private::Stored::from_scalar($crate::__private::shift(scalar, -$first))?,
+                )),)+
+                _ => ::core::option::Option::None,
+            });
+    };
+}
+
+/// An identity: its name and all that it is derived from.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __identity {
+    ($name:ident $text:literal $($ancestor:ty),*) => {
+        impl $crate::Identity for $name {
+            const NAME: &'static str = $text;
+
+            #[inline]
+            fn model() -> &'static $crate::__private::Model {
+                &__MODEL
+            }
+        }
+
+        $(impl $crate::DerivedFrom<$ancestor> for $name {})*
+
+        impl ::core::fmt::Display for $name {
+            #[inline]
+            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                f.pad($text)
+            }
+        }
+
+        $crate::__serde!([] $name,
+            |_this, serializer| serializer.serialize_str($text),
+            |deserializer| $crate::__private::bridge::deserialize_identity(deserializer, Self));
+    };
+}

@@ -1,0 +1,414 @@
+//! Literals checked at compile time.
+//!
+//! Each leaf type carries its restrictions as a constant. `lit!` runs them in a `const` block whose
+//! type is inferred, so it needs no YANG files and no procedural macro.
+
+use std::marker::PhantomData;
+
+use yang_schema::__private::number::{self, DecimalFault};
+use yang_schema::__private::{Names, Scalar, Syntax, forbidden_char, program_matches};
+use yang_schema::{ModuleId, TypeKind};
+
+use crate::types::{BuiltIn, Leaf};
+
+/// A value of a restricted type, checked when the program is built.
+///
+/// The type is inferred. Numbers and booleans are written bare; strings, addresses, enums, bits
+/// and base64 in quotes. A union takes the first member that allows the literal.
+///
+/// ```
+/// use yang_runtime::{lit, net::IpPrefix};
+///
+/// let default_route: IpPrefix = lit!("::/0");
+/// assert_eq!(default_route.length(), 0);
+/// ```
+///
+/// ```compile_fail
+/// # use yang_runtime::{lit, net::Ipv4Prefix};
+/// let too_long: Ipv4Prefix = lit!("192.0.2.0/33");
+/// ```
+///
+/// The compiler evaluates the check in `cargo build` and `cargo test`, but not in `cargo check`.
+#[macro_export]
+macro_rules! lit {
+    ($literal:literal) => {{
+        #[allow(long_running_const_eval)]
+        let literal = const {
+            $crate::__private::Literal::check::<{ ::core::concat!($literal).len() / 64 + 1 }>(
+                ::core::concat!($literal),
+                ::core::stringify!($literal),
+            )
+        };
+        literal.into_value()
+    }};
+}
+
+type Ranges = &'static [(i128, i128)];
+
+/// A pattern's source, whether it is inverted, and its program.
+pub struct PatternRule(pub &'static str, pub bool, pub &'static [u32]);
+
+/// What a literal of one type must satisfy.
+pub struct Rules(Kind);
+
+enum Kind {
+    None(&'static str),
+    Boolean,
+    Number(u8, Ranges),
+    String(Option<Syntax>, Ranges, &'static [&'static PatternRule]),
+    Binary(Ranges),
+    Enumeration(&'static [&'static str]),
+    Bits(&'static [&'static str]),
+    Union(&'static [Rules]),
+}
+
+impl Rules {
+    pub const ANY_LENGTH: Ranges = &[(0, u64::MAX as i128)];
+    pub const BOOLEAN: Self = Self(Kind::Boolean);
+    pub const STRING: Self = Self::string(None, Self::ANY_LENGTH, &[]);
+
+    pub const fn none(reason: &'static str) -> Self {
+        Self(Kind::None(reason))
+    }
+
+    pub const fn number(fraction_digits: u8, range: Ranges) -> Self {
+        Self(Kind::Number(fraction_digits, range))
+    }
+
+    pub const fn string(
+        syntax: Option<Syntax>,
+        length: Ranges,
+        patterns: &'static [&'static PatternRule],
+    ) -> Self {
+        Self(Kind::String(syntax, length, patterns))
+    }
+
+    pub const fn parsed(syntax: Syntax) -> Self {
+        Self::string(Some(syntax), Self::ANY_LENGTH, &[])
+    }
+
+    pub const fn binary(length: Ranges) -> Self {
+        Self(Kind::Binary(length))
+    }
+
+    pub const fn enumeration(names: &'static [&'static str]) -> Self {
+        Self(Kind::Enumeration(names))
+    }
+
+    pub const fn bits(names: &'static [&'static str]) -> Self {
+        Self(Kind::Bits(names))
+    }
+
+    pub const fn union(members: &'static [Self]) -> Self {
+        Self(Kind::Union(members))
+    }
+
+    /// The flattened member that allows `text`, if one does. This is the check of `lit!`.
+    pub const fn member_for<const WORDS: usize>(&self, text: &str, is_quoted: bool) -> Option<u16> {
+        self.find::<WORDS>(text, is_quoted, &mut 0, &mut Message::new())
+    }
+
+    /// Counts in `member` the members passed over, and says in `why` what each wants.
+    const fn find<const WORDS: usize>(
+        &self,
+        text: &str,
+        is_quoted: bool,
+        member: &mut u16,
+        why: &mut Message,
+    ) -> Option<u16> {
+        if let Kind::Union(mut members) = self.0 {
+            while let [first, rest @ ..] = members {
+                if let Some(found) = first.find::<WORDS>(text, is_quoted, member, why) {
+                    return Some(found);
+                }
+                members = rest;
+            }
+            return None;
+        }
+        if *member > 0 {
+            why.push("; or ");
+        }
+        *member += 1;
+        if self.allows::<WORDS>(text, is_quoted, why) { Some(*member - 1) } else { None }
+    }
+
+    const fn allows<const WORDS: usize>(
+        &self,
+        text: &str,
+        is_quoted: bool,
+        why: &mut Message,
+    ) -> bool {
+        match self.0 {
+            Kind::Boolean => {
+                why.push("expected true or false");
+                !is_quoted && position(&["true", "false"], text.as_bytes()).is_some()
+            }
+            Kind::Number(digits, range) => {
+                let parsed = match number::parse_integer(text) {
+                    Some(integer) if digits == 0 => Ok(integer),
+                    None if digits == 0 => Err(DecimalFault::Malformed),
+                    _ => number::parse_decimal(text, digits),
+                };
+                if matches!(parsed, Err(DecimalFault::TooPrecise)) {
+                    why.push("expected at most ")
+                        .number(digits as i128, 0)
+                        .push(" fraction digits");
+                    return false;
+                }
+                why.push(if digits == 0 {
+                    "expected an integer in "
+                } else {
+                    "expected a decimal in "
+                })
+                .ranges(range, digits);
+                why.push(if is_quoted { ", without quotes" } else { "" });
+                !is_quoted && matches!(parsed, Ok(value) if number::within(range, value))
+            }
+            Kind::String(Some(syntax), ..) if !is_quoted || !syntax.accepts(text) => {
+                why.push("expected ").push(syntax.expectation());
+                false
+            }
+            Kind::String(_, length, patterns) if is_quoted => {
+                string_allows::<WORDS>(text, length, patterns, why)
+            }
+            Kind::String(..) => {
+                why.push("expected a string in quotes");
+                false
+            }
+            Kind::Binary(length) => {
+                why.push("expected the base64 of ").ranges(length, 0).push(" bytes");
+                is_quoted
+                    && matches!(base64_length(text.as_bytes()), Some(bytes) if number::within(length, bytes as i128))
+            }
+            Kind::Enumeration(names) => {
+                why.push("expected one of ").names(names);
+                is_quoted && position(names, text.as_bytes()).is_some()
+            }
+            Kind::Bits(names) => {
+                why.push("expected any of the bits ").names(names).push(", each at most once");
+                is_quoted && bits_allowed(names, text.as_bytes())
+            }
+            Kind::None(reason) => {
+                why.push(reason);
+                false
+            }
+            Kind::Union(_) => false,
+        }
+    }
+}
+
+const fn string_allows<const WORDS: usize>(
+    text: &str,
+    length: Ranges,
+    mut patterns: &[&PatternRule],
+    why: &mut Message,
+) -> bool {
+    if forbidden_char(text).is_some() {
+        why.push("no YANG string may hold a control character or a noncharacter");
+        return false;
+    }
+    let (mut characters, mut bytes) = (0, text.as_bytes());
+    while let [byte, rest @ ..] = bytes {
+        characters += (*byte & 0xC0 != 0x80) as i128;
+        bytes = rest;
+    }
+    if !number::within(length, characters) {
+        why.push("expected ").ranges(length, 0).push(" characters, found ").number(characters, 0);
+        return false;
+    }
+    while let [PatternRule(source, inverted, program), rest @ ..] = patterns {
+        if program_matches::<WORDS>(program, text) == *inverted {
+            why.push(if *inverted {
+                "it must not match the pattern '"
+            } else {
+                "it must match the pattern '"
+            });
+            why.push(source).push("'");
+            return false;
+        }
+        patterns = rest;
+    }
+    true
+}
+
+pub(crate) const fn position(names: &[&str], wanted: &[u8]) -> Option<usize> {
+    let mut index = 0;
+    while index < names.len() {
+        let (name, mut at) = (names[index].as_bytes(), 0);
+        while name.len() == wanted.len() && at < name.len() && name[at] == wanted[at] {
+            at += 1;
+        }
+        if name.len() == wanted.len() && at == name.len() {
+            return Some(index);
+        }
+        index += 1;
+    }
+    None
+}
+
+/// The first word, and what follows it.
+const fn split_word(text: &[u8]) -> (&[u8], &[u8]) {
+    let (text, mut length) = (text.trim_ascii_start(), 0);
+    while length < text.len() && !text[length].is_ascii_whitespace() {
+        length += 1;
+    }
+    text.split_at(length)
+}
+
+const fn bits_allowed(names: &[&str], mut text: &[u8]) -> bool {
+    while let (word @ [_, ..], rest) = split_word(text) {
+        let Some(index) = position(names, word) else { return false };
+        let mut later = rest;
+        while let (other @ [_, ..], after) = split_word(later) {
+            if position(&[names[index]], other).is_some() {
+                return false;
+            }
+            later = after;
+        }
+        text = rest;
+    }
+    true
+}
+
+/// How many bytes canonical base64 stands for.
+const fn base64_length(text: &[u8]) -> Option<usize> {
+    let (mut digits, padding) = match text {
+        [digits @ .., b'=', b'='] => (digits, 2),
+        [digits @ .., b'='] => (digits, 1),
+        _ => (text, 0),
+    };
+    let mut last = 0;
+    while let [digit, rest @ ..] = digits {
+        last = match *digit {
+            b'A'..=b'Z' => *digit - b'A',
+            b'a'..=b'z' => *digit - b'a' + 26,
+            b'0'..=b'9' => *digit - b'0' + 52,
+            b'+' => 62,
+            b'/' => 63,
+            _ => return None,
+        };
+        digits = rest;
+    }
+    let spare_bits = last & ((1 << (2 * padding)) - 1);
+    if text.len().is_multiple_of(4) && spare_bits == 0 {
+        Some(text.len() / 4 * 3 - padding)
+    } else {
+        None
+    }
+}
+
+/// A literal that `T` allows.
+pub struct Literal<T> {
+    text: &'static str,
+    member: u16,
+    ty: PhantomData<T>,
+}
+
+impl<T: Leaf> Literal<T> {
+    /// `text` is the literal's value, and `source` how it is written.
+    #[track_caller]
+    pub const fn check<const WORDS: usize>(text: &'static str, source: &'static str) -> Self {
+        let is_quoted = matches!(source.as_bytes(), [b'"' | b'\'' | b'r', ..]);
+        let mut why = Message::new();
+        why.push("the model does not allow ").push(source).push(": ");
+        match T::RULES.find::<WORDS>(text, is_quoted, &mut 0, &mut why) {
+            Some(member) => Self { text, member, ty: PhantomData },
+            None => panic!("{}", why.as_str()),
+        }
+    }
+
+    pub fn into_value(self) -> T {
+        let (schema, ty) = T::ty();
+        let ty = schema.member_type(ty, self.member);
+        let names = Names::Modules(ModuleId::default());
+        let value =
+            schema.parse_member(ty, self.text, names).or_else(|fault| match &schema[ty].kind {
+                // The address matches its patterns but its canonical form does not; encoders say so.
+                TypeKind::String(string) => {
+                    let (plain, ty) = BuiltIn::Parsed(string.syntax.ok_or(fault)?).ty();
+                    plain.parse_member(ty, self.text, names)
+                }
+                _ => Err(fault),
+            });
+        let stored =
+            value.ok().and_then(|value| T::from_scalar(Scalar { value, member: self.member }));
+        stored.expect("a literal that passed its check at compile time is valid")
+    }
+}
+
+/// Text built in a `const` context, cut off where it gets too long.
+pub(crate) struct Message {
+    bytes: [u8; 600],
+    length: usize,
+}
+
+impl Message {
+    pub const fn new() -> Self {
+        Self { bytes: [0; 600], length: 0 }
+    }
+
+    pub const fn push(&mut self, text: &str) -> &mut Self {
+        let mut bytes = text.as_bytes();
+        while let [byte, rest @ ..] = bytes {
+            self.byte(*byte);
+            bytes = rest;
+        }
+        self
+    }
+
+    const fn byte(&mut self, byte: u8) {
+        if self.length < self.bytes.len() {
+            self.bytes[self.length] = byte;
+            self.length += 1;
+        }
+    }
+
+    const fn number(&mut self, value: i128, fraction_digits: u8) -> &mut Self {
+        self.push(if value < 0 { "-" } else { "" });
+        let value = value.unsigned_abs();
+        let mut place = if value == 0 { 0 } else { value.ilog10() };
+        if place < fraction_digits as u32 {
+            place = fraction_digits as u32;
+        }
+        loop {
+            self.byte(b'0' + (value / 10u128.pow(place) % 10) as u8);
+            if place == 0 {
+                return self;
+            }
+            self.push(if place == fraction_digits as u32 { "." } else { "" });
+            place -= 1;
+        }
+    }
+
+    const fn ranges(&mut self, mut ranges: &[(i128, i128)], fraction_digits: u8) -> &mut Self {
+        while let [(low, high), rest @ ..] = ranges {
+            self.number(*low, fraction_digits);
+            if *low != *high {
+                self.push("..").number(*high, fraction_digits);
+            }
+            self.push(if rest.is_empty() { "" } else { " | " });
+            ranges = rest;
+        }
+        self
+    }
+
+    const fn names(&mut self, mut names: &[&str]) -> &mut Self {
+        while let [name, rest @ ..] = names
+            && self.length < self.bytes.len()
+        {
+            self.push("\"").push(name).push(if rest.is_empty() { "\"" } else { "\", " });
+            names = rest;
+        }
+        self
+    }
+
+    pub const fn as_str(&self) -> &str {
+        let mut length = self.length;
+        loop {
+            match str::from_utf8(self.bytes.split_at(length).0) {
+                Ok(text) => return text,
+                Err(_) => length -= 1,
+            }
+        }
+    }
+}

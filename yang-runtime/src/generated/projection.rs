@@ -1,0 +1,309 @@
+//! What `#[derive(Yang)]` expands to: a struct that names a few nodes of a model, in plain types.
+//!
+//! It is read and written by way of a dynamic tree. Fields find their nodes by name, as a nested
+//! struct does not know the schema that its parent has embedded.
+
+use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
+use std::sync::OnceLock;
+
+use yang_schema::__private::Value;
+use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Schema};
+
+pub use crate::codec::{Read, Source};
+use crate::error::{Error, Location, refusal};
+use crate::net::*;
+use crate::reflect::{
+    self, Anchor, Anydata, DataTree, Dynamic, FieldMut, Instance, Object, Stored,
+};
+use crate::types::{Binary, DateAndTime, Decimal64, Empty, Uuid};
+
+/// The names, as in JSON, of the containers on the way to a field's node, and of that node.
+pub type Route = &'static [&'static str];
+
+/// A field, and the fields of its type if that is a struct.
+pub struct Wanted(pub Route, pub &'static [Wanted]);
+
+/// The type of a field, inside any `Option` or `Vec`.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot hold YANG data",
+    label = "expected an integer, `bool`, `String`, a value type of yang-runtime, or a struct with `#[derive(Yang)]`"
+)]
+pub trait Plain: Sized {
+    /// The name of a leaf's type, or the path of a struct.
+    const KIND: &'static str;
+    const FIELDS: &'static [Wanted] = &[];
+
+    fn read(schema: &Schema, node: NodeId, instance: &Instance<'_>) -> Result<Self, Error>;
+    fn write(&self, schema: &Schema, node: NodeId, parent: &mut dyn Object) -> Result<(), Error>;
+}
+
+/// A struct with `#[derive(Yang)]`.
+pub trait Projection: Sized {
+    fn read_fields(fields: &Reader<'_>) -> Result<Self, Error>;
+    fn write_fields(&self, fields: &mut Writer<'_>) -> Result<(), Error>;
+}
+
+pub const fn is_one_of(kind: &str, allowed: &[&str]) -> bool {
+    super::literal::position(allowed, kind.as_bytes()).is_some()
+}
+
+fn error(schema: &Schema, node: NodeId, tag: &'static str, message: impl Into<String>) -> Error {
+    Error::data(tag, message).at(Location::text(schema.path(node)))
+}
+
+fn nodes_of(schema: &Schema, mut node: NodeId, route: Route) -> Result<Vec<NodeId>, Error> {
+    let find = |name: &&str| {
+        let layout = schema.layout(node);
+        let index = layout.find(name, 0).ok_or_else(|| {
+            error(
+                schema,
+                node,
+                "unknown-element",
+                format!("a nested struct names \"{name}\", which the model of the outer one lacks"),
+            )
+        })?;
+        node = layout.members[index].node;
+        Ok(node)
+    };
+    route.iter().map(find).collect()
+}
+
+pub struct Reader<'a> {
+    schema: &'a Schema,
+    node: NodeId,
+    object: &'a dyn Object,
+}
+
+impl Reader<'_> {
+    pub fn many<T: Plain>(&self, route: Route) -> Result<Vec<T>, Error> {
+        let (mut node, mut found) = (self.node, vec![Instance::Object(self.object)]);
+        for next in nodes_of(self.schema, self.node, route)? {
+            node = next;
+            found = match found.pop() {
+                Some(Instance::Object(parent)) => {
+                    reflect::read(self.schema, parent, node).instances().collect()
+                }
+                _ => Vec::new(),
+            };
+        }
+        found.iter().map(|instance| T::read(self.schema, node, instance)).collect()
+    }
+
+    pub fn optional<T: Plain>(&self, route: Route) -> Result<Option<T>, Error> {
+        Ok(self.many(route)?.pop())
+    }
+
+    /// An absent leaf is its default, and an absent plain container is empty.
+    pub fn required<T: Plain>(&self, route: Route) -> Result<T, Error> {
+        if let Some(value) = self.optional(route)? {
+            return Ok(value);
+        }
+        let (schema, node) =
+            (self.schema, nodes_of(self.schema, self.node, route)?.pop().unwrap_or(self.node));
+        match schema.defaults(node).first() {
+            Some(default) => T::read(schema, node, &Instance::Value(default.reborrow())),
+            None if schema[node].is_plain_container() => {
+                T::read(schema, node, &Instance::Object(&Dynamic::default()))
+            }
+            None => Err(error(
+                schema,
+                node,
+                "missing-element",
+                "it is missing, and its field is not an `Option`",
+            )),
+        }
+    }
+}
+
+pub struct Writer<'a> {
+    schema: &'a Schema,
+    node: NodeId,
+    object: &'a mut dyn Object,
+}
+
+impl Writer<'_> {
+    pub fn each<'v, T: Plain + 'v>(
+        &mut self,
+        route: Route,
+        values: impl IntoIterator<Item = &'v T>,
+    ) -> Result<(), Error> {
+        let (schema, nodes) = (self.schema, nodes_of(self.schema, self.node, route)?);
+        for value in values {
+            let mut parent = &mut *self.object;
+            for &node in &nodes {
+                if let Some(choice) = reflect::rival_choice(schema, parent, node) {
+                    return Err(error(
+                        schema,
+                        node,
+                        "bad-element",
+                        format!(
+                            "another case of the choice \"{}\" is set too",
+                            schema[choice].name
+                        ),
+                    ));
+                }
+                if Some(&node) == nodes.last() {
+                    value.write(schema, node, parent)?;
+                    break;
+                }
+                let FieldMut::Container(slot) = reflect::write(schema, parent, node) else { break };
+                parent = slot.open();
+            }
+        }
+        Ok(())
+    }
+}
+
+pub fn read_struct<T: Projection>(
+    schema: &Schema,
+    node: NodeId,
+    instance: &Instance<'_>,
+) -> Result<T, Error> {
+    let Instance::Object(object) = *instance else { return Err(mismatch(schema, node)) };
+    T::read_fields(&Reader { schema, node, object })
+}
+
+fn fill<T: Projection>(value: &T, schema: &Schema, node: NodeId) -> Result<Dynamic, Error> {
+    let mut object = Dynamic::default();
+    value.write_fields(&mut Writer { schema, node, object: &mut object })?;
+    match reflect::key_of(schema, node, &object) {
+        Some(_) => Ok(object),
+        None => Err(error(
+            schema,
+            node,
+            "missing-element",
+            "an entry cannot be written without all its keys",
+        )),
+    }
+}
+
+pub fn write_struct<T: Projection>(
+    value: &T,
+    schema: &Schema,
+    node: NodeId,
+    parent: &mut dyn Object,
+) -> Result<(), Error> {
+    let object = fill(value, schema, node)?;
+    if schema[node].is_plain_container() && !reflect::has_members(schema, node, &object) {
+        return Ok(());
+    }
+    // Another field may have reached into the same container.
+    match reflect::write(schema, parent, node) {
+        FieldMut::Container(slot) => crate::edit::merge_object(schema, node, slot.open(), &object),
+        field => reflect::Copier::new(schema).instance(node, &Instance::Object(&object), field),
+    }
+}
+
+pub fn encode_struct<T: Projection>(value: &T, anchor: Anchor) -> Result<Source<'static>, Error> {
+    Ok(Source::Owned(DataTree { root: fill(value, &anchor.schema, anchor.node)?, anchor }))
+}
+
+pub fn decode_struct<T: Projection + Plain>(
+    anchor: Anchor,
+    wanted: &OnceLock<Vec<bool>>,
+    read: Read<'_>,
+) -> Result<T, Error> {
+    let schema = &*anchor.schema;
+    let wanted = wanted.get_or_init(|| {
+        let mut wanted: Vec<_> = schema.nodes().map(|node| schema.is_key(node)).collect();
+        mark(schema, anchor.node, T::FIELDS, &mut wanted);
+        wanted
+    });
+    let mut object = Dynamic::default();
+    read(&anchor, Some(wanted), &mut object)?;
+    read_struct(schema, anchor.node, &Instance::Object(&object))
+}
+
+fn mark(schema: &Schema, node: NodeId, fields: &[Wanted], wanted: &mut [bool]) {
+    for Wanted(route, inner) in fields {
+        // A route that does not fit is reported when its field is read.
+        let nodes = nodes_of(schema, node, route).unwrap_or_default();
+        nodes.iter().for_each(|node| wanted[node.index()] = true);
+        nodes.last().into_iter().for_each(|&last| mark(schema, last, inner, wanted));
+    }
+}
+
+fn mismatch(schema: &Schema, node: NodeId) -> Error {
+    error(schema, node, "invalid-value", "the field's type cannot hold its value")
+}
+
+/// Here a plain type meets the restrictions that it stands for.
+fn write_value(
+    schema: &Schema,
+    node: NodeId,
+    parent: &mut dyn Object,
+    value: &Value<'_>,
+) -> Result<(), Error> {
+    let scalar = schema
+        .conform(schema[node].value_type(), value)
+        .map_err(|why| error(schema, node, "invalid-value", refusal(schema, node, &why)))?;
+    reflect::push_instance(schema, parent, node, &Instance::Value(scalar))
+}
+
+macro_rules! plain_leaves {
+    ($([$($generics:tt)*] $ty:ty = $kind:expr;)*) => {$(
+        impl<$($generics)*> Plain for $ty {
+            const KIND: &'static str = $kind;
+
+            fn read(schema: &Schema, node: NodeId, instance: &Instance<'_>) -> Result<Self, Error> {
+                super::support::single_value(std::slice::from_ref(instance)).map_err(|_| mismatch(schema, node))
+            }
+
+            fn write(&self, schema: &Schema, node: NodeId, parent: &mut dyn Object) -> Result<(), Error> {
+                write_value(schema, node, parent, &self.scalar().value)
+            }
+        }
+    )*};
+    ($($ty:ident)*) => {
+        plain_leaves!($([] $ty = stringify!($ty);)*);
+    };
+}
+
+plain_leaves! {
+    i8 i16 i32 i64 u8 u16 u32 u64 bool Empty Binary Uuid DateAndTime InstanceIdentifier MacAddress
+    Ipv4Addr Ipv6Addr IpAddr Ipv4Address Ipv6Address IpAddress Ipv4Prefix Ipv6Prefix IpPrefix
+    Ipv4AddressAndPrefix Ipv6AddressAndPrefix IpAddressAndPrefix
+}
+
+macro_rules! plain_decimals {
+    ($($digits:literal)*) => {
+        plain_leaves!($([] Decimal64<$digits> = concat!("Decimal64<", $digits, ">");)*);
+    };
+}
+
+plain_decimals!(1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18);
+
+/// It stands for any type by its canonical text.
+impl Plain for String {
+    const KIND: &'static str = "String";
+
+    fn read(schema: &Schema, node: NodeId, instance: &Instance<'_>) -> Result<Self, Error> {
+        let Instance::Value(scalar) = instance else { return Err(mismatch(schema, node)) };
+        Ok(schema
+            .text(schema.member_type(schema[node].value_type(), scalar.member), &scalar.value)
+            .into_owned())
+    }
+
+    fn write(&self, schema: &Schema, node: NodeId, parent: &mut dyn Object) -> Result<(), Error> {
+        write_value(schema, node, parent, &self.scalar().value)
+    }
+}
+
+impl Plain for Anydata {
+    const KIND: &'static str = "Anydata";
+
+    fn read(schema: &Schema, node: NodeId, instance: &Instance<'_>) -> Result<Self, Error> {
+        match instance {
+            Instance::Any(content)
+                if matches!(schema[node].kind, NodeKind::Anydata | NodeKind::Anyxml) =>
+            {
+                Ok((*content).clone())
+            }
+            _ => Err(mismatch(schema, node)),
+        }
+    }
+
+    fn write(&self, schema: &Schema, node: NodeId, parent: &mut dyn Object) -> Result<(), Error> {
+        reflect::push_instance(schema, parent, node, &Instance::Any(self))
+    }
+}

@@ -1,0 +1,172 @@
+//! The functions behind the macros. They take no type parameters where they can, so that they are
+//! compiled once.
+
+use std::fmt;
+
+use yang_schema::__private::{Fault, Names, Scalar, Value};
+use yang_schema::{ModuleId, NodeId, NodeKind, Schema, TypeId, TypeKind, ValueError};
+
+use crate::reflect::{
+    self, Anchor, Blank, Copier, Dynamic, Field, FieldMut, Fields, Instance, Model, Object, Stored,
+};
+use crate::types::Leaf;
+
+/// The struct of a container without presence.
+pub trait Vacant: Default + 'static {
+    /// What the container reads as while absent.
+    fn vacant() -> &'static Self;
+}
+
+pub fn blank<T: Blank>() -> T {
+    T::blank()
+}
+
+pub fn debug_object(
+    f: &mut fmt::Formatter<'_>,
+    name: &str,
+    anchor: Anchor,
+    object: &dyn Object,
+) -> fmt::Result {
+    reflect::debug(f, name, &anchor.schema, anchor.node, object)
+}
+
+pub fn equal_objects(anchor: Anchor, a: &dyn Object, b: &dyn Object) -> bool {
+    reflect::equal(&anchor.schema, anchor.node, a, b)
+}
+
+pub fn debug_case(
+    f: &mut fmt::Formatter<'_>,
+    name: &str,
+    anchor: Anchor,
+    fields: &dyn Fields,
+) -> fmt::Result {
+    let mut copy = Dynamic::default();
+    Copier::new(&anchor.schema).fields(anchor.node, fields, &mut copy).map_err(|_| fmt::Error)?;
+    debug_object(f, name, anchor, &copy)
+}
+
+pub fn equal_cases(anchor: Anchor, a: &dyn Fields, b: &dyn Fields) -> bool {
+    reflect::equal_fields(&anchor.schema, anchor.node, a, b)
+}
+
+pub fn display_leaf(f: &mut fmt::Formatter<'_>, scalar: Scalar<'_>) -> fmt::Result {
+    f.pad(&scalar.value.text())
+}
+
+pub fn parse_leaf<T: Leaf>(text: &str) -> Result<T, ValueError> {
+    let (schema, ty) = T::ty();
+    let parsed = schema.parse(ty, text, Names::Modules(own_module(schema, ty)));
+    store(parsed.map_err(|fault| schema.explain(ty, text, fault))?)
+}
+
+/// The module that a bare identity is in when a value stands alone.
+pub(crate) fn own_module(schema: &Schema, ty: TypeId) -> ModuleId {
+    let base = schema.members(ty).find_map(|(_, member)| match &schema[member].kind {
+        TypeKind::Identityref(bases) => bases.first().copied(),
+        _ => None,
+    });
+    base.map_or_else(ModuleId::default, |base| schema[base].module)
+}
+
+pub(crate) fn store<T: Leaf>(scalar: Scalar<'_>) -> Result<T, ValueError> {
+    let (schema, ty) = T::ty();
+    let refuse = |text: &str| schema.explain(ty, text, Fault::Malformed);
+    // The runtime's own date type has no pattern to refuse text by.
+    if let (TypeKind::String(string), Value::String(text)) = (&schema[ty].kind, &scalar.value)
+        && string.patterns.is_empty()
+        && string.syntax.is_some_and(|syntax| !syntax.accepts(text))
+    {
+        return Err(refuse(text));
+    }
+    T::from_scalar(scalar.reborrow()).ok_or_else(|| refuse(&scalar.value.text()))
+}
+
+/// Makes a restricted type from the type that it restricts.
+pub fn restrict<T: Leaf>(inner: Scalar<'_>) -> Result<T, ValueError> {
+    let (schema, ty) = T::ty();
+    let checked = match inner.value {
+        Value::Int(number) => schema.number(ty, number.into()),
+        Value::Uint(number) => schema.number(ty, number.into()),
+        _ => return store(schema.conform(ty, &inner.value)?),
+    };
+    store(checked.map_err(|fault| schema.explain(ty, &inner.value.text(), fault))?.into())
+}
+
+/// The defaults of the leaf or leaf-list `node`.
+pub fn defaults<T: Stored>(model: &Model, node: u32) -> Vec<T> {
+    let values = model.schema().defaults(NodeId::new(node as usize));
+    values.iter().filter_map(|value| T::from_scalar(value.reborrow())).collect()
+}
+
+/// The default of the leaf `node`, which the compiler has checked against its type.
+pub fn default<T: Stored>(model: &Model, node: u32) -> T {
+    defaults(model, node)
+        .pop()
+        .expect("the generated bindings do not match their schema image; generate them again")
+}
+
+/// Gives the target of each key that is a leafref into its own entry the key's value, unless it
+/// has one.
+pub fn fill_key_targets(anchor: Anchor, entry: &mut dyn Object) {
+    let schema = &*anchor.schema;
+    for &key in &schema[anchor.node].keys {
+        let (Some(route), Field::Leaf(value)) =
+            (schema.key_target(key), entry.field(schema[key].slot()))
+        else {
+            continue;
+        };
+        let value = value.into_owned();
+        let mut object = &mut *entry;
+        for node in route {
+            if schema[node].kind == NodeKind::Leaf
+                && reflect::read(schema, object, node).is_absent()
+            {
+                // The two have one type, so the value fits.
+                let _ = reflect::push_instance(
+                    schema,
+                    object,
+                    node,
+                    &Instance::Value(value.reborrow()),
+                );
+            }
+            match reflect::write(schema, object, node) {
+                FieldMut::Container(slot) => object = slot.open(),
+                _ => break,
+            }
+        }
+    }
+}
+
+#[inline]
+pub fn enum_scalar(name: &'static str, value: i32) -> Scalar<'static> {
+    Value::Enum { name: yang_schema::Symbol::from_static(name), value }.into()
+}
+
+#[inline]
+pub fn enum_value(scalar: Scalar<'_>) -> Option<i32> {
+    match scalar.value {
+        Value::Enum { value, .. } => Some(value),
+        _ => None,
+    }
+}
+
+/// Moves a value between the members of a union and those of a union inside it.
+#[inline]
+pub fn shift(scalar: Scalar<'_>, by: i16) -> Scalar<'_> {
+    Scalar { member: scalar.member.wrapping_add_signed(by), ..scalar }
+}
+
+pub fn single_value<T: Stored>(instances: &[Instance<'_>]) -> Result<T, crate::Error> {
+    let value = match instances {
+        [Instance::Value(value)] => T::from_scalar(value.reborrow()),
+        _ => None,
+    };
+    value
+        .ok_or_else(|| crate::Error::data("invalid-value", "expected one value of the path's type"))
+}
+
+/// A document that `include_data!` has decoded and validated with the same model.
+pub fn embedded<T: crate::Decode>(bytes: &[u8]) -> T {
+    let decoded = crate::Decoder::new(crate::Format::detect(bytes)).decode(bytes);
+    decoded.expect("the embedded file was checked against other modules than the type's").value
+}

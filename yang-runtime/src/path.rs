@@ -1,0 +1,309 @@
+//! Typed paths.
+
+use std::fmt;
+use std::marker::PhantomData;
+
+use yang_schema::__private::Scalar;
+use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Schema, Selector, ValueError};
+
+use crate::codec::pass::Pass;
+use crate::codec::xml::XmlWriter;
+use crate::codec::{Decoder, Encoder, Format, Outcome, Request};
+use crate::error::Error;
+use crate::generated::Generated;
+use crate::reflect::{self, Anchor, Anydata, DataTree, Field, Instance, Model};
+use crate::tree::copy_into;
+
+/// What a [`Path`] can lead to: the type of a leaf, a generated struct, a `Vec` of those, or
+/// [`Anydata`].
+pub trait Resource: Sized {
+    #[doc(hidden)]
+    fn instances(&self) -> Vec<Instance<'_>>;
+
+    #[doc(hidden)]
+    fn from_instances(anchor: &Anchor, instances: &[Instance<'_>]) -> Result<Self, Error>;
+}
+
+fn not_one() -> Error {
+    Error::data("invalid-value", "expected one instance of the path's node")
+}
+
+impl<T: Generated> Resource for T {
+    fn instances(&self) -> Vec<Instance<'_>> {
+        vec![Instance::Object(self)]
+    }
+
+    fn from_instances(anchor: &Anchor, instances: &[Instance<'_>]) -> Result<Self, Error> {
+        if let [Instance::Object(object)] = instances {
+            copy_into(anchor, *object)
+        } else {
+            Err(not_one())
+        }
+    }
+}
+
+impl<T: Resource> Resource for Vec<T> {
+    fn instances(&self) -> Vec<Instance<'_>> {
+        self.iter().flat_map(T::instances).collect()
+    }
+
+    fn from_instances(anchor: &Anchor, instances: &[Instance<'_>]) -> Result<Self, Error> {
+        instances.chunks(1).map(|one| T::from_instances(anchor, one)).collect()
+    }
+}
+
+impl Resource for Anydata {
+    fn instances(&self) -> Vec<Instance<'_>> {
+        vec![Instance::Any(self)]
+    }
+
+    fn from_instances(_: &Anchor, instances: &[Instance<'_>]) -> Result<Self, Error> {
+        if let [Instance::Any(content)] = instances {
+            Ok((*content).clone())
+        } else {
+            Err(not_one())
+        }
+    }
+}
+
+/// The path to a node whose value is a `T`. A model's `path()` starts one.
+///
+/// It displays as an instance-identifier, and converts into one.
+pub struct Path<T> {
+    place: Place,
+    value: PhantomData<fn() -> T>,
+}
+
+/// A path without its type, so that its code is compiled once.
+#[derive(Clone)]
+struct Place {
+    model: &'static Model,
+    node: NodeId,
+    path: InstanceIdentifier,
+}
+
+impl<T> Path<T> {
+    #[doc(hidden)]
+    pub fn root(model: &'static Model) -> Self {
+        Self {
+            place: Place { model, node: NodeId::ROOT, path: InstanceIdentifier::root() },
+            value: PhantomData,
+        }
+    }
+
+    /// The path to the member at `index`. Uses of a grouping share a type, and their members' order.
+    #[doc(hidden)]
+    pub fn child<U>(&self, index: usize, key: &[Scalar<'_>]) -> Path<U> {
+        Path { place: self.place.child(index, key), value: PhantomData }
+    }
+
+    /// The path itself.
+    pub fn instance_identifier(&self) -> &InstanceIdentifier {
+        &self.place.path
+    }
+
+    /// The RESTCONF resource path, from below `{+restconf}/data`.
+    pub fn to_restconf(&self) -> Result<String, ValueError> {
+        self.place.path.to_restconf()
+    }
+
+    /// The gNMI path string.
+    pub fn to_gnmi(&self) -> Result<String, ValueError> {
+        self.place.path.to_gnmi()
+    }
+
+    /// What goes inside a NETCONF `<filter type="subtree">` to select the node.
+    pub fn to_subtree_filter(&self) -> Result<String, Error> {
+        self.place.subtree_filter()
+    }
+}
+
+impl<T: Resource> Path<T> {
+    /// Writes the body of a RESTCONF request for this resource.
+    pub fn encode(&self, encoder: &Encoder, value: &T) -> Result<Outcome<Vec<u8>>, Error> {
+        self.place.encode(encoder, &value.instances())
+    }
+
+    /// Reads the body of a RESTCONF response for this resource.
+    pub fn decode(&self, decoder: &Decoder, bytes: &[u8]) -> Result<Outcome<T>, Error> {
+        let Outcome { value: tree, warnings } = self.place.decode(decoder, bytes)?;
+        let value = T::from_instances(&self.place.anchor(), &self.place.contents(&tree)?)?;
+        Ok(Outcome { value, warnings })
+    }
+
+    /// A copy of the value that the node has in the model's `Data`, if it is set.
+    pub fn get(&self, data: &impl Generated) -> Result<Option<T>, Error> {
+        let (anchor, object) = crate::Tree::parts(data);
+        let instances = self.place.find(&anchor, object)?;
+        (!instances.is_empty())
+            .then(|| T::from_instances(&self.place.anchor(), &instances))
+            .transpose()
+    }
+}
+
+impl Place {
+    fn schema(&self) -> &'static Schema {
+        self.model.schema()
+    }
+
+    fn anchor(&self) -> Anchor {
+        self.model.anchor(self.node.index() as u32)
+    }
+
+    fn child(&self, index: usize, key: &[Scalar<'_>]) -> Self {
+        let schema = self.schema();
+        let node = schema.layout(self.node).members[index].node;
+        let keys: Vec<_> = schema[node]
+            .keys
+            .iter()
+            .zip(key)
+            .map(|(&leaf, part)| (schema[leaf].name.clone(), part.clone().into_owned()))
+            .collect();
+        let step =
+            schema.step(node, if keys.is_empty() { Selector::None } else { Selector::Keys(keys) });
+        Self {
+            model: self.model,
+            node,
+            path: InstanceIdentifier::from_steps([self.path.steps(), &[step]].concat()),
+        }
+    }
+
+    fn selector(&self) -> &Selector {
+        self.path.steps().last().map_or(&Selector::None, |step| &step.selector)
+    }
+
+    fn check_keys(&self, instances: &[Instance<'_>]) -> Result<(), Error> {
+        let differs = |instance| {
+            reflect::selector_of(self.schema(), self.node, instance, 0) != *self.selector()
+        };
+        if matches!(self.selector(), Selector::Keys(_)) && instances.iter().any(differs) {
+            return Err(Error::data(
+                "invalid-value",
+                format!("the entry does not have the keys of {}", self.path),
+            ));
+        }
+        Ok(())
+    }
+
+    fn encode(
+        &self,
+        encoder: &Encoder,
+        instances: &[Instance<'_>],
+    ) -> Result<Outcome<Vec<u8>>, Error> {
+        self.check_keys(instances)?;
+        match (self.path.parent(), instances) {
+            (None, [Instance::Object(data)]) => {
+                encoder.encode(&DataTree::copy_of(&self.anchor(), *data))
+            }
+            (parent, _) => encoder
+                .clone()
+                .parent(parent.unwrap_or_default())
+                .encode(&DataTree::holding(&self.anchor(), self.node, instances, None)?),
+        }
+    }
+
+    fn decode(&self, decoder: &Decoder, bytes: &[u8]) -> Result<Outcome<DataTree>, Error> {
+        let mut tree = DataTree::empty(
+            self.anchor().dynamic(self.schema()[self.node].data_parent().unwrap_or(NodeId::ROOT)),
+        );
+        let request = Request {
+            base: self.path.parent().unwrap_or_default(),
+            is_subtree: true,
+            ..Request::new(tree.anchor.clone())
+        };
+        Ok(decoder
+            .with_input(bytes, |input| decoder.run(input, &request, &mut tree.root))?
+            .map(|_| tree))
+    }
+
+    /// The instances of the node in a body, which must hold nothing else.
+    fn contents<'t>(&self, tree: &'t DataTree) -> Result<Vec<Instance<'t>>, Error> {
+        if self.node == NodeId::ROOT {
+            return Ok(vec![Instance::Object(&tree.root)]);
+        }
+        let members = reflect::members(self.schema(), tree.node(), &tree.root);
+        if let Some((other, _)) = members.iter().find(|(node, _)| *node != self.node) {
+            return Err(Error::data(
+                "unknown-element",
+                format!("expected {}, found {}", self.path, self.schema().path(*other)),
+            ));
+        }
+        let instances: Vec<_> =
+            members.into_iter().flat_map(|(_, field)| field.instances()).collect();
+        self.check_keys(&instances).map(|()| instances)
+    }
+
+    fn find<'t>(
+        &self,
+        anchor: &Anchor,
+        data: &'t dyn reflect::Object,
+    ) -> Result<Vec<Instance<'t>>, Error> {
+        crate::tree::check_alike(&self.anchor().dynamic(NodeId::ROOT), anchor)?;
+        let (schema, nodes) = (self.schema(), self.schema().lineage(self.node));
+        if !matches!(
+            (schema[self.node].kind, self.selector()),
+            (NodeKind::List | NodeKind::LeafList, Selector::None)
+        ) {
+            return Ok(reflect::descend(schema, data, &nodes, self.path.steps())
+                .into_iter()
+                .collect());
+        }
+        Ok(match reflect::descend(schema, data, &nodes[..nodes.len() - 1], self.path.steps()) {
+            Some(Instance::Object(parent)) => {
+                reflect::read(schema, parent, self.node).instances().collect()
+            }
+            _ => Vec::new(),
+        })
+    }
+
+    fn subtree_filter(&self) -> Result<String, Error> {
+        let (schema, encoder) = (self.schema(), Encoder::lossless(Format::Xml));
+        let mut nodes = schema.lineage(self.node);
+        // A key is selected by the content match that it already is.
+        nodes.pop_if(|last| schema.is_key(*last));
+        let mut pass = Pass::new(schema, &encoder, None);
+        let mut writer = XmlWriter::new(&mut pass);
+        let mut outer = None;
+        let written = nodes.iter().zip(self.path.steps()).try_for_each(|(&node, step)| {
+            writer.start(node, outer.replace(schema[node].module));
+            writer.text.open();
+            let keys = if let Selector::Keys(keys) = &step.selector { &keys[..] } else { &[] };
+            schema[node].keys.iter().zip(keys).try_for_each(|(&key, (_, value))| {
+                writer.member(key, Field::Leaf(value.reborrow()), None, outer)
+            })
+        });
+        let written = written.map(|()| {
+            nodes.iter().rev().for_each(|&node| writer.text.close(&schema[node].name));
+            writer.text.out
+        });
+        Ok(pass.finish(written, &self.path)?.value)
+    }
+}
+
+impl<T> Clone for Path<T> {
+    fn clone(&self) -> Self {
+        Self { place: self.place.clone(), value: PhantomData }
+    }
+}
+
+impl<T> PartialEq for Path<T> {
+    fn eq(&self, other: &Self) -> bool {
+        self.place.path == other.place.path
+    }
+}
+
+impl<T> Eq for Path<T> {}
+
+impl<T> From<Path<T>> for InstanceIdentifier {
+    fn from(path: Path<T>) -> Self {
+        path.place.path
+    }
+}
+
+impl<T> fmt::Display for Path<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.place.path.fmt(f)
+    }
+}
+
+crate::__debug_as_text!([T] Path<T>);

@@ -1,0 +1,330 @@
+//! Reaching the members of an object through its choices, and the nodes of a tree by path.
+
+use std::collections::HashSet;
+
+use yang_schema::__private::{Member, Names, Scalar, Turn, Value};
+use yang_schema::{NodeId, NodeKind, Schema, Selector, Step};
+
+use super::{Field, FieldMut, Fields, Instance, Object, Sequence, Values};
+
+/// Calls `visit` with each member that is present, in schema order.
+#[inline]
+pub(crate) fn each_member<'a, E>(
+    schema: &Schema,
+    node: NodeId,
+    fields: &'a dyn Fields,
+    visit: &mut impl FnMut(NodeId, Field<'a>) -> Result<(), E>,
+) -> Result<(), E> {
+    let children = &schema[node].children;
+    let mut from = 0;
+    while from < children.len() {
+        match fields.next_field(from, children.len()) {
+            (_, Field::Absent) => break,
+            (slot, Field::Case(case, inner)) => {
+                each_member(schema, schema[children[slot]].children[case], inner, visit)?;
+                from = slot + 1;
+            }
+            (slot, field) => {
+                visit(children[slot], field)?;
+                from = slot + 1;
+            }
+        }
+    }
+    Ok(())
+}
+
+/// The members that are present, in schema order.
+pub(crate) fn members<'a>(
+    schema: &Schema,
+    node: NodeId,
+    fields: &'a dyn Fields,
+) -> Vec<(NodeId, Field<'a>)> {
+    let mut found = Vec::new();
+    let Ok(()) =
+        each_member::<std::convert::Infallible>(schema, node, fields, &mut |child, field| {
+            found.push((child, field));
+            Ok(())
+        });
+    found
+}
+
+pub(crate) fn count_members(schema: &Schema, node: NodeId, fields: &dyn Fields) -> usize {
+    let mut count = 0;
+    let Ok(()) = each_member::<std::convert::Infallible>(schema, node, fields, &mut |_, _| {
+        count += 1;
+        Ok(())
+    });
+    count
+}
+
+/// Whether any member is present.
+pub(crate) fn has_members(schema: &Schema, node: NodeId, fields: &dyn Fields) -> bool {
+    each_member(schema, node, fields, &mut |_, _| Err(())).is_err()
+}
+
+/// How `node` is reached from its data parent.
+pub(crate) fn member_of(schema: &Schema, node: NodeId) -> Option<&Member> {
+    let layout = schema.layout(schema[node].data_parent()?);
+    layout.position(node).map(|index| &layout.members[index])
+}
+
+#[inline]
+pub(crate) fn read_member<'a>(
+    schema: &Schema,
+    mut fields: &'a dyn Fields,
+    member: &Member,
+) -> Field<'a> {
+    for turn in &member.route {
+        match fields.field(schema[turn.choice].slot()) {
+            Field::Case(case, inner) if case == schema[turn.case].slot() => fields = inner,
+            _ => return Field::Absent,
+        }
+    }
+    fields.field(schema[member.node].slot())
+}
+
+/// The field of a member, with the cases on the way to it selected.
+#[inline]
+pub(crate) fn write_member<'a>(
+    schema: &Schema,
+    mut fields: &'a mut dyn Fields,
+    member: &Member,
+) -> FieldMut<'a> {
+    for turn in &member.route {
+        match select(schema, fields, turn) {
+            Some(inner) => fields = inner,
+            None => return FieldMut::Missing,
+        }
+    }
+    let node = &schema[member.node];
+    fields.field_mut(node.slot(), node.kind)
+}
+
+fn select<'a>(
+    schema: &Schema,
+    fields: &'a mut dyn Fields,
+    turn: &Turn,
+) -> Option<&'a mut dyn Fields> {
+    match fields.field_mut(schema[turn.choice].slot(), NodeKind::Choice) {
+        FieldMut::Choice(choice) => choice.select(schema[turn.case].slot()),
+        _ => None,
+    }
+}
+
+/// The field of `node` in an instance of its data parent.
+pub(crate) fn read<'a>(schema: &Schema, parent: &'a dyn Fields, node: NodeId) -> Field<'a> {
+    member_of(schema, node).map_or(Field::Absent, |member| read_member(schema, parent, member))
+}
+
+pub(crate) fn write<'a>(schema: &Schema, parent: &'a mut dyn Fields, node: NodeId) -> FieldMut<'a> {
+    member_of(schema, node).map_or(FieldMut::Missing, |member| write_member(schema, parent, member))
+}
+
+/// The choice whose other case would be cleared by setting `node`.
+pub(crate) fn rival_choice(
+    schema: &Schema,
+    mut fields: &dyn Fields,
+    node: NodeId,
+) -> Option<NodeId> {
+    for turn in &member_of(schema, node)?.route {
+        match fields.field(schema[turn.choice].slot()) {
+            Field::Case(case, inner) if case == schema[turn.case].slot() => fields = inner,
+            Field::Case(..) => return Some(turn.choice),
+            _ => break,
+        }
+    }
+    None
+}
+
+/// Removes one instance of `node` or, without a `position`, all. A case that this empties goes too.
+pub(crate) fn remove(
+    schema: &Schema,
+    parent: &mut dyn Object,
+    node: NodeId,
+    position: Option<usize>,
+) {
+    let Some(member) = member_of(schema, node) else { return };
+    let field = read_member(schema, parent, member);
+    let value = match (&field, position) {
+        (Field::Absent, _) => return,
+        (Field::LeafList(values), Some(position)) => {
+            Some(values.value(position).value.text().into_owned())
+        }
+        _ => None,
+    };
+    drop(field);
+    parent.meta_mut().forget(&member.name, value.as_deref());
+    remove_along(schema, parent, &member.route, node, position);
+}
+
+/// False if the field is plain, and so is still there.
+pub(crate) fn remove_along(
+    schema: &Schema,
+    fields: &mut dyn Fields,
+    route: &[Turn],
+    node: NodeId,
+    position: Option<usize>,
+) -> bool {
+    let Some((turn, rest)) = route.split_first() else {
+        let sequence: &mut dyn Sequence =
+            match fields.field_mut(schema[node].slot(), schema[node].kind) {
+                FieldMut::Missing => return true,
+                FieldMut::Leaf(slot) => return slot.clear(),
+                FieldMut::Container(slot) => return slot.clear(),
+                FieldMut::Choice(slot) => return slot.clear(),
+                FieldMut::Any(slot) => {
+                    *slot = None;
+                    return true;
+                }
+                FieldMut::LeafList(values) => values,
+                FieldMut::List(rows, _) => rows,
+            };
+        match position {
+            Some(position) => sequence.remove(position),
+            None => sequence.arrange(&[]),
+        }
+        return true;
+    };
+    let Some(case) = select(schema, fields, turn) else { return true };
+    let still_held =
+        remove_along(schema, case, rest, node, position) && has_members(schema, turn.case, case);
+    still_held || remove_along(schema, fields, &[], turn.choice, None)
+}
+
+/// The key of a list entry, if it is whole.
+pub(crate) fn key_of<'a>(
+    schema: &Schema,
+    list: NodeId,
+    entry: &'a dyn Object,
+) -> Option<Vec<Scalar<'a>>> {
+    let parts = schema[list].keys.iter().map(|&key| match entry.field(schema[key].slot()) {
+        Field::Leaf(part) => Some(part),
+        _ => None,
+    });
+    parts.collect()
+}
+
+/// What picks this instance of `node`, at `position` among its siblings, in a path.
+pub(crate) fn selector_of(
+    schema: &Schema,
+    node: NodeId,
+    instance: &Instance<'_>,
+    position: usize,
+) -> Selector {
+    match (schema[node].kind, instance) {
+        (NodeKind::LeafList, Instance::Value(value)) => Selector::Value(value.clone().into_owned()),
+        (NodeKind::List, _) if schema[node].keys.is_empty() => {
+            Selector::Position(position as u64 + 1)
+        }
+        (NodeKind::List, Instance::Object(entry)) => {
+            key_of(schema, node, *entry).map_or(Selector::None, |key| {
+                let names = schema[node].keys.iter().map(|&key| schema[key].name.clone());
+                Selector::Keys(names.zip(key.into_iter().map(Scalar::into_owned)).collect())
+            })
+        }
+        _ => Selector::None,
+    }
+}
+
+/// The position of the instance that `selector` picks.
+pub(crate) fn locate(
+    schema: &Schema,
+    node: NodeId,
+    field: &Field<'_>,
+    selector: &Selector,
+) -> Option<usize> {
+    let position = match (field, selector) {
+        (Field::List(rows), Selector::Keys(keys)) => {
+            let key: Vec<_> = keys.iter().map(|(_, part)| part.reborrow()).collect();
+            rows.find(&schema.layout(node).key_slots, &key).or_else(|| {
+                // The text of a path cannot say which member of a union it means.
+                let mut leaves = schema[node].keys.iter().zip(&key);
+                leaves
+                    .any(|(&leaf, part)| has_other_reading(schema, leaf, &part.value))
+                    .then_some(())?;
+                (0..rows.count()).find(|&index| {
+                    let own = key_of(schema, node, rows.row(index)).unwrap_or_default();
+                    own.len() == key.len()
+                        && own.iter().zip(&key).all(|(a, b)| a.value.text() == b.value.text())
+                })
+            })?
+        }
+        (Field::LeafList(values), Selector::Value(wanted)) => {
+            let same = |index: &usize| values.value(*index).value == wanted.value;
+            let same_text =
+                |index: &usize| values.value(*index).value.text() == wanted.value.text();
+            (0..values.count()).find(same).or_else(|| {
+                has_other_reading(schema, node, &wanted.value)
+                    .then(|| (0..values.count()).find(same_text))?
+            })?
+        }
+        (_, Selector::Position(position)) => usize::try_from(position.checked_sub(1)?).ok()?,
+        _ => 0,
+    };
+    (position < field.count()).then_some(position)
+}
+
+fn has_other_reading(schema: &Schema, leaf: NodeId, value: &Value<'_>) -> bool {
+    let (text, names) = (value.text(), Names::Modules(schema[leaf].module));
+    let mut members = schema.members(schema[leaf].value_type());
+    members.any(|(_, ty)| schema.parse_member(ty, &text, names).is_ok_and(|other| other != *value))
+}
+
+/// The instance that `steps` lead to from `object`. `nodes` are their schema nodes.
+pub(crate) fn descend<'a>(
+    schema: &Schema,
+    object: &'a dyn Object,
+    nodes: &[NodeId],
+    steps: &[Step],
+) -> Option<Instance<'a>> {
+    nodes.iter().zip(steps).try_fold(Instance::Object(object), |above, (&node, step)| {
+        let Instance::Object(parent) = above else { return None };
+        let field = read(schema, parent, node);
+        field.instance(locate(schema, node, &field, &step.selector)?)
+    })
+}
+
+/// The same for changing it, with the containers and keyed entries on the way made as needed.
+pub(crate) fn descend_mut<'a>(
+    schema: &Schema,
+    mut object: &'a mut dyn Object,
+    nodes: &[NodeId],
+    steps: &[Step],
+) -> Option<&'a mut dyn Object> {
+    for (&node, step) in nodes.iter().zip(steps) {
+        let existing = locate(schema, node, &read(schema, object, node), &step.selector);
+        object = match (write(schema, object, node), existing, &step.selector) {
+            (FieldMut::Container(slot), ..) => slot.open(),
+            (FieldMut::List(rows, _), Some(position), _) => rows.row_mut(position),
+            (FieldMut::List(rows, new), None, Selector::Keys(_)) => {
+                set_keys(schema, node, rows.push(new), &step.selector);
+                rows.row_mut(rows.count() - 1)
+            }
+            _ => return None,
+        };
+    }
+    Some(object)
+}
+
+pub(crate) fn set_keys(schema: &Schema, list: NodeId, entry: &mut dyn Object, selector: &Selector) {
+    let Selector::Keys(keys) = selector else { return };
+    for (&key, (_, part)) in schema[list].keys.iter().zip(keys) {
+        if let FieldMut::Leaf(slot) = entry.field_mut(schema[key].slot(), NodeKind::Leaf) {
+            slot.set(part.reborrow());
+        }
+    }
+}
+
+/// The positions of the values that an earlier one equals.
+pub(crate) fn repeated_values(values: &dyn Values) -> Vec<usize> {
+    let positions = 0..values.count();
+    if values.count() <= 8 {
+        let repeats = |&position: &usize| {
+            let value = values.value(position).value;
+            (0..position).any(|earlier| values.value(earlier).value == value)
+        };
+        return positions.filter(repeats).collect();
+    }
+    let mut seen = HashSet::with_capacity(values.count());
+    positions.filter(|&position| !seen.insert(values.value(position).value)).collect()
+}

@@ -1,0 +1,131 @@
+//! Copying between trees of one schema, generated or dynamic.
+
+use yang_schema::{NodeId, NodeKind, Schema};
+
+use super::{
+    Dynamic, Field, FieldMut, Fields, Instance, Object, each_member, member_of, read_member, write,
+};
+use crate::error::{Error, Location};
+
+pub(crate) struct Copier<'a> {
+    schema: &'a Schema,
+    /// The target is generated, so what it cannot leave out must be there.
+    into_generated: bool,
+}
+
+impl<'a> Copier<'a> {
+    pub fn new(schema: &'a Schema) -> Self {
+        Self { schema, into_generated: false }
+    }
+
+    pub fn into_generated(schema: &'a Schema) -> Self {
+        Self { schema, into_generated: true }
+    }
+
+    /// A dynamic tree can hold anything, so this cannot fail.
+    pub fn dynamic_copy(&self, node: NodeId, from: &dyn Object, to: &mut Dynamic) {
+        let copied = self.object(node, from, to);
+        debug_assert!(copied.is_ok());
+    }
+
+    /// Fills a blank object.
+    pub fn object(
+        &self,
+        node: NodeId,
+        from: &dyn Object,
+        to: &mut dyn Object,
+    ) -> Result<(), Error> {
+        to.meta_mut().clone_from(from.meta());
+        self.fields(node, from, to)
+    }
+
+    pub fn fields(
+        &self,
+        node: NodeId,
+        from: &dyn Fields,
+        to: &mut dyn Fields,
+    ) -> Result<(), Error> {
+        let schema = self.schema;
+        let layout = schema.layout(node);
+        let any_of = |range: &std::ops::Range<usize>| {
+            layout.members[range.clone()]
+                .iter()
+                .any(|member| !read_member(schema, from, member).is_absent())
+        };
+        let mut required = layout.required.iter().filter(|_| self.into_generated);
+        if let Some(missing) =
+            required.find(|rule| rule.within.as_ref().is_none_or(any_of) && !any_of(&rule.members))
+        {
+            return Err(self.error(
+                missing.node,
+                "missing-element",
+                "the generated type cannot leave this out",
+            ));
+        }
+        each_member(schema, node, from, &mut |child, field: Field<'_>| {
+            let Some(index) = layout.position(child) else { return Ok(()) };
+            field.instances().try_for_each(|instance| {
+                self.instance(
+                    child,
+                    &instance,
+                    super::write_member(schema, to, &layout.members[index]),
+                )
+            })
+        })
+    }
+
+    /// Sets a leaf, container or anydata that is absent, or appends to a list or leaf-list.
+    pub fn instance(
+        &self,
+        node: NodeId,
+        from: &Instance<'_>,
+        to: FieldMut<'_>,
+    ) -> Result<(), Error> {
+        let stored = match (from, to) {
+            (Instance::Value(value), FieldMut::Leaf(slot)) => slot.set(value.reborrow()),
+            (Instance::Value(value), FieldMut::LeafList(values)) => values.push(value.reborrow()),
+            (Instance::Object(object), FieldMut::Container(slot)) => {
+                return self.object(node, *object, slot.open());
+            }
+            (Instance::Object(object), FieldMut::List(rows, new)) => {
+                self.object(node, *object, rows.push(new))?;
+                if !rows.admit_last(&self.schema.layout(node).key_slots) {
+                    // The copy has the same flaw as the original, and encoders must notice it.
+                    rows.row_mut(rows.count() - 1);
+                }
+                true
+            }
+            (Instance::Any(any), FieldMut::Any(slot)) => {
+                *slot = Some((*any).clone());
+                true
+            }
+            _ => false,
+        };
+        if stored {
+            Ok(())
+        } else {
+            Err(self.error(node, "invalid-value", "the target has no place for this"))
+        }
+    }
+
+    fn error(&self, node: NodeId, tag: &'static str, message: &str) -> Error {
+        let kind = self.schema[node].kind;
+        let shown =
+            member_of(self.schema, node).map_or(self.schema[node].data_parent(), |_| Some(node));
+        let message = match kind {
+            NodeKind::Choice => format!("{message}: the choice \"{}\"", self.schema[node].name),
+            _ => message.to_owned(),
+        };
+        Error::data(tag, message).at(Location::text(self.schema.path(shown.unwrap_or(node))))
+    }
+}
+
+/// Adds a copy of `instance` to a dynamic `parent`, or to a generated one that has checked it.
+pub(crate) fn push_instance(
+    schema: &Schema,
+    parent: &mut dyn Object,
+    node: NodeId,
+    instance: &Instance<'_>,
+) -> Result<(), Error> {
+    Copier::new(schema).instance(node, instance, write(schema, parent, node))
+}

@@ -1,0 +1,239 @@
+//! The tree for a schema that is loaded at run time.
+
+use std::sync::Arc;
+
+use yang_schema::__private::Scalar;
+use yang_schema::{NodeId, NodeKind, Schema};
+
+use super::{
+    Anchor, Anydata, Blank, Choice, Copier, Entries, Field, FieldMut, Fields, Meta, Object,
+    SchemaRef, Stored, kinds,
+};
+
+/// Data of any schema. It does all that a generated type does, through [`Tree`](crate::Tree),
+/// [`Decoder`](crate::Decoder) and [`Encoder`](crate::Encoder).
+pub struct DataTree {
+    pub(crate) anchor: Anchor,
+    pub(crate) root: Dynamic,
+}
+
+impl DataTree {
+    /// An empty datastore.
+    pub fn new(schema: Arc<Schema>) -> Self {
+        Self::at(schema, NodeId::ROOT)
+    }
+
+    /// An empty instance of a container, list entry, input, output, notification or template.
+    pub fn at(schema: Arc<Schema>, node: NodeId) -> Self {
+        Self::empty(Anchor { schema: SchemaRef::Shared(schema), node, has_plain_mandatory: false })
+    }
+
+    pub(crate) fn empty(anchor: Anchor) -> Self {
+        Self { anchor: anchor.dynamic(anchor.node), root: Dynamic::blank() }
+    }
+
+    pub(crate) fn copy_of(anchor: &Anchor, object: &dyn Object) -> Self {
+        let mut tree = Self::empty(anchor.clone());
+        Copier::new(&anchor.schema).dynamic_copy(anchor.node, object, &mut tree.root);
+        tree
+    }
+
+    /// An instance of the parent of `node` that holds only these instances of it, with their
+    /// annotations from the `meta` of their real parent.
+    pub(crate) fn holding(
+        anchor: &Anchor,
+        node: NodeId,
+        instances: &[super::Instance<'_>],
+        meta: Option<&Meta>,
+    ) -> Result<Self, crate::Error> {
+        let schema = &*anchor.schema;
+        let mut tree =
+            Self::empty(anchor.dynamic(schema[node].data_parent().unwrap_or(NodeId::ROOT)));
+        instances.iter().try_for_each(|instance| {
+            super::push_instance(schema, &mut tree.root, node, instance)
+        })?;
+        if let Some(meta) = meta {
+            let is_held = |text: &str| {
+                instances.iter().any(|instance| matches!(instance, super::Instance::Value(own) if own.value.text() == text))
+            };
+            tree.root.meta.adopt(meta, |target| {
+                target.member == schema[node].member_name()
+                    && target.entry.as_ref().is_none_or(|entry| is_held(&entry.0))
+            });
+        }
+        Ok(tree)
+    }
+
+    /// Its schema.
+    pub fn schema(&self) -> &Schema {
+        &self.anchor.schema
+    }
+
+    /// The node that it is an instance of.
+    pub fn node(&self) -> NodeId {
+        self.anchor.node
+    }
+}
+
+impl Clone for DataTree {
+    fn clone(&self) -> Self {
+        Self::copy_of(&self.anchor, &self.root)
+    }
+}
+
+/// Trees are equal only if they share one `Schema`.
+impl PartialEq for DataTree {
+    fn eq(&self, other: &Self) -> bool {
+        self.anchor.same_schema(&other.anchor)
+            && self.anchor.fits(other.node())
+            && super::equal(self.schema(), self.node(), &self.root, &other.root)
+    }
+}
+
+impl Eq for DataTree {}
+
+impl std::fmt::Debug for DataTree {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        super::debug(f, "DataTree", self.schema(), self.node(), &self.root)
+    }
+}
+
+/// An object that holds only the fields that have been touched.
+#[derive(Default)]
+pub(crate) struct Dynamic {
+    /// By ascending slot.
+    fields: Vec<(u32, Held)>,
+    meta: Meta,
+}
+
+enum Held {
+    Leaf(Option<Scalar<'static>>),
+    LeafList(Vec<Scalar<'static>>),
+    Container(Option<Box<Dynamic>>),
+    List(Entries),
+    Choice(Option<Case>),
+    Any(Option<Anydata>),
+}
+
+struct Case(usize, Dynamic);
+
+impl Held {
+    #[inline]
+    fn as_field(&self) -> Field<'_> {
+        match self {
+            Self::Leaf(field) => kinds::leaf::get(field),
+            Self::LeafList(field) => kinds::leaf_list::get(field),
+            Self::Container(field) => kinds::presence::get(field),
+            Self::List(entries) => entries.as_field(),
+            Self::Choice(field) => kinds::choice::get(field),
+            Self::Any(field) => kinds::any::get(field),
+        }
+    }
+}
+
+impl Dynamic {
+    /// Where the field of `slot` is, or would go.
+    #[inline]
+    fn position(&self, slot: usize) -> usize {
+        match self.fields.last() {
+            Some(last) if last.0 as usize >= slot => {
+                self.fields.partition_point(|field| (field.0 as usize) < slot)
+            }
+            _ => self.fields.len(),
+        }
+    }
+}
+
+impl Fields for Dynamic {
+    fn field(&self, slot: usize) -> Field<'_> {
+        match self.fields.get(self.position(slot)) {
+            Some((found, held)) if *found as usize == slot => held.as_field(),
+            _ => Field::Absent,
+        }
+    }
+
+    fn field_mut(&mut self, slot: usize, kind: NodeKind) -> FieldMut<'_> {
+        let position = self.position(slot);
+        if self.fields.get(position).is_none_or(|field| field.0 as usize != slot) {
+            let held = match kind {
+                NodeKind::Leaf => Held::Leaf(None),
+                NodeKind::LeafList => Held::LeafList(Vec::new()),
+                NodeKind::List => Held::List(Entries::new()),
+                NodeKind::Choice => Held::Choice(None),
+                NodeKind::Anydata | NodeKind::Anyxml => Held::Any(None),
+                _ => Held::Container(None),
+            };
+            self.fields.insert(position, (slot as u32, held));
+        }
+        match &mut self.fields[position].1 {
+            Held::Leaf(field) => FieldMut::Leaf(field),
+            Held::LeafList(field) => FieldMut::LeafList(field),
+            Held::Container(field) => FieldMut::Container(field),
+            Held::List(entries) => FieldMut::List(entries, kinds::new_row::<Self>),
+            Held::Choice(field) => FieldMut::Choice(field),
+            Held::Any(field) => FieldMut::Any(field),
+        }
+    }
+
+    fn next_field(&self, from: usize, end: usize) -> (usize, Field<'_>) {
+        let fields = self.fields[self.position(from)..]
+            .iter()
+            .map(|(slot, held)| (*slot as usize, held.as_field()));
+        let mut present = fields.filter(|(slot, field)| *slot < end && !field.is_absent());
+        present.next().unwrap_or((end, Field::Absent))
+    }
+}
+
+impl Object for Dynamic {
+    fn meta(&self) -> &Meta {
+        &self.meta
+    }
+
+    fn meta_mut(&mut self) -> &mut Meta {
+        &mut self.meta
+    }
+}
+
+impl Blank for Dynamic {
+    fn blank() -> Self {
+        Self::default()
+    }
+}
+
+impl Fields for Case {
+    fn field(&self, slot: usize) -> Field<'_> {
+        self.1.field(slot)
+    }
+
+    fn field_mut(&mut self, slot: usize, kind: NodeKind) -> FieldMut<'_> {
+        self.1.field_mut(slot, kind)
+    }
+}
+
+impl Choice for Case {
+    fn case(&self) -> usize {
+        self.0
+    }
+
+    fn blank_case(case: usize) -> Option<Self> {
+        Some(Self(case, Dynamic::default()))
+    }
+}
+
+impl Blank for Scalar<'static> {
+    fn blank() -> Self {
+        yang_schema::__private::Value::Empty.into()
+    }
+}
+
+impl Stored for Scalar<'static> {
+    #[inline]
+    fn scalar(&self) -> Scalar<'_> {
+        self.reborrow()
+    }
+
+    #[inline]
+    fn from_scalar(scalar: Scalar<'_>) -> Option<Self> {
+        Some(scalar.into_owned())
+    }
+}

@@ -1,0 +1,220 @@
+//! What a struct holds besides its fields: annotations, and members that its schema lacks.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+use std::fmt;
+
+use yang_schema::__private::{Scalar, Value};
+
+use super::raw::Raw;
+
+/// The annotations (RFC 7952) of one container or list entry and of its leaves, and the unknown
+/// members that a decoder was told to keep. It is one pointer.
+///
+/// An annotation is named `module:name`, and its value is text in the form of RFC 7951. A member
+/// is named as in JSON: with its module only where that differs from its parent's. Encoders check
+/// both against the schema.
+#[derive(Clone, Default)]
+pub struct Meta(Option<Box<Inner>>);
+
+#[derive(Clone, Debug, Default, PartialEq)]
+struct Inner {
+    annotations: BTreeMap<Target, Vec<Annotation>>,
+    unknown: Option<Raw>,
+}
+
+/// What an annotation is attached to.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Target {
+    /// Empty for the object itself.
+    pub member: String,
+    /// The text of a leaf-list entry, and how many equal entries come before it. Unlike a
+    /// position, this stays true when the list changes.
+    pub entry: Option<(String, usize)>,
+}
+
+impl Target {
+    pub const OWN: Self = Self { member: String::new(), entry: None };
+
+    pub fn member(member: &str) -> Self {
+        Self { member: member.to_owned(), entry: None }
+    }
+
+    pub fn entry(member: &str, text: &str, occurrence: usize) -> Self {
+        Self { member: member.to_owned(), entry: Some((text.to_owned(), occurrence)) }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Annotation {
+    pub name: String,
+    /// Text, until a decoder or an encoder has checked it.
+    pub value: Scalar<'static>,
+}
+
+impl PartialEq for Annotation {
+    fn eq(&self, other: &Self) -> bool {
+        self.name == other.name && self.value.value.text() == other.value.value.text()
+    }
+}
+
+impl Meta {
+    /// Nothing at all.
+    pub const fn new() -> Self {
+        Self(None)
+    }
+
+    /// Whether it holds nothing.
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.0.as_ref().is_none_or(|inner| inner.annotations.is_empty() && inner.unknown.is_none())
+    }
+
+    /// An annotation of the container or list entry itself.
+    pub fn get(&self, annotation: &str) -> Option<Cow<'_, str>> {
+        self.text(&Target::OWN, annotation)
+    }
+
+    /// An annotation of a leaf, anydata or anyxml.
+    pub fn get_on(&self, member: &str, annotation: &str) -> Option<Cow<'_, str>> {
+        self.text(&Target::member(member), annotation)
+    }
+
+    /// An annotation of the leaf-list entry that has this `value`.
+    pub fn get_on_entry(
+        &self,
+        member: &str,
+        value: &str,
+        annotation: &str,
+    ) -> Option<Cow<'_, str>> {
+        self.text(&Target::entry(member, value, 0), annotation)
+    }
+
+    /// Annotates the container or list entry itself.
+    pub fn set(&mut self, annotation: &str, text: impl Into<String>) {
+        self.set_text(Target::OWN, annotation, text.into());
+    }
+
+    /// Annotates a leaf, anydata or anyxml. It is written only while that is set.
+    pub fn set_on(&mut self, member: &str, annotation: &str, text: impl Into<String>) {
+        self.set_text(Target::member(member), annotation, text.into());
+    }
+
+    /// Annotates the leaf-list entry that has this `value`.
+    pub fn set_on_entry(
+        &mut self,
+        member: &str,
+        value: &str,
+        annotation: &str,
+        text: impl Into<String>,
+    ) {
+        self.set_text(Target::entry(member, value, 0), annotation, text.into());
+    }
+
+    /// Removes an annotation from the struct itself and from all its members.
+    pub fn remove(&mut self, annotation: &str) {
+        if let Some(inner) = &mut self.0 {
+            inner.annotations.retain(|_, all| {
+                all.retain(|other| other.name != annotation);
+                !all.is_empty()
+            });
+        }
+    }
+
+    /// Each annotation as its member (`None` for the struct itself), its name and its text.
+    pub fn iter(&self) -> impl Iterator<Item = (Option<&str>, &str, Cow<'_, str>)> {
+        self.targets().flat_map(|(target, all)| {
+            let member = Some(target.member.as_str()).filter(|member| !member.is_empty());
+            all.iter().map(move |annotation| {
+                (member, annotation.name.as_str(), annotation.value.value.text())
+            })
+        })
+    }
+
+    /// The members that the schema lacks: those kept by
+    /// [`keep_unknown`](crate::Decoder::keep_unknown), and what is mounted here (RFC 8528).
+    pub fn unknown(&self) -> Option<crate::Anydata> {
+        self.raw().map(|raw| crate::Anydata::new(None, Some(raw.clone())))
+    }
+
+    /// Drops the unknown members.
+    pub fn clear_unknown(&mut self) {
+        self.take_raw();
+    }
+
+    fn text(&self, target: &Target, annotation: &str) -> Option<Cow<'_, str>> {
+        self.of(target)
+            .iter()
+            .find(|found| found.name == annotation)
+            .map(|found| found.value.value.text())
+    }
+
+    fn set_text(&mut self, target: Target, name: &str, text: String) {
+        self.insert(
+            target,
+            Annotation { name: name.to_owned(), value: Value::String(text.into()).into() },
+        );
+    }
+
+    pub(crate) fn of(&self, target: &Target) -> &[Annotation] {
+        self.0.as_ref().and_then(|inner| inner.annotations.get(target)).map_or(&[], Vec::as_slice)
+    }
+
+    pub(crate) fn targets(&self) -> impl Iterator<Item = (&Target, &Vec<Annotation>)> {
+        self.0.iter().flat_map(|inner| &inner.annotations)
+    }
+
+    pub(crate) fn insert(&mut self, target: Target, annotation: Annotation) {
+        let all = self.0.get_or_insert_default().annotations.entry(target).or_default();
+        match all.binary_search_by(|other| other.name.cmp(&annotation.name)) {
+            Ok(index) => all[index] = annotation,
+            Err(index) => all.insert(index, annotation),
+        }
+    }
+
+    /// Adds those annotations of `other` whose target `wanted` accepts.
+    pub(crate) fn adopt(&mut self, other: &Self, mut wanted: impl FnMut(&Target) -> bool) {
+        for (target, all) in other.targets().filter(|(target, _)| wanted(target)) {
+            all.iter().for_each(|annotation| self.insert(target.clone(), annotation.clone()));
+        }
+    }
+
+    /// Drops the annotations of a member, or of its entries with this value.
+    pub(crate) fn forget(&mut self, member: &str, value: Option<&str>) {
+        if let Some(inner) = &mut self.0 {
+            inner.annotations.retain(|target, _| {
+                target.member != member
+                    || value.is_some_and(|value| {
+                        target.entry.as_ref().is_none_or(|entry| entry.0 != value)
+                    })
+            });
+        }
+    }
+
+    #[inline]
+    pub(crate) fn raw(&self) -> Option<&Raw> {
+        self.0.as_ref()?.unknown.as_ref()
+    }
+
+    pub(crate) fn raw_mut(&mut self) -> &mut Option<Raw> {
+        &mut self.0.get_or_insert_default().unknown
+    }
+
+    pub(crate) fn take_raw(&mut self) -> Option<Raw> {
+        self.0.as_mut()?.unknown.take()
+    }
+}
+
+impl PartialEq for Meta {
+    fn eq(&self, other: &Self) -> bool {
+        (self.is_empty() && other.is_empty()) || self.0 == other.0
+    }
+}
+
+impl Eq for Meta {}
+
+impl fmt::Debug for Meta {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.iter()).entries(self.raw()).finish()
+    }
+}

@@ -1,0 +1,223 @@
+//! The one interface to a data tree.
+//!
+//! A generated struct and the dynamic tree only hand out their fields. Everything that reads,
+//! writes, checks or changes data is written once, against these traits, with the schema beside.
+//! A field's *slot* is the position of its node among the children of its parent.
+#![allow(missing_docs)]
+
+mod access;
+#[warn(missing_docs)]
+mod anydata;
+mod compare;
+mod copy;
+mod debug;
+#[warn(missing_docs)]
+mod dynamic;
+mod entries;
+pub mod kinds;
+#[warn(missing_docs)]
+mod meta;
+mod model;
+pub(crate) mod raw;
+
+use std::any::Any;
+
+use yang_schema::__private::Scalar;
+use yang_schema::NodeKind;
+
+pub(crate) use access::*;
+pub use anydata::Anydata;
+pub(crate) use compare::{
+    equal, equal_field, equal_fields, equal_instances, is_ordered, is_vacant,
+};
+pub(crate) use copy::{Copier, push_instance};
+pub(crate) use debug::debug;
+pub use dynamic::DataTree;
+pub(crate) use dynamic::Dynamic;
+pub(crate) use entries::Entries;
+pub use meta::Meta;
+pub(crate) use meta::{Annotation, Target};
+pub(crate) use model::SchemaRef;
+pub use model::{Anchor, Model};
+
+/// The children of a container, list entry or case.
+pub trait Fields: Send + Sync {
+    fn field(&self, slot: usize) -> Field<'_>;
+
+    /// `kind` is that of the slot's node, which a dynamic tree does not know by itself.
+    fn field_mut(&mut self, slot: usize, kind: NodeKind) -> FieldMut<'_>;
+
+    /// The first field in `from..end` that is not absent.
+    #[inline]
+    fn next_field(&self, mut from: usize, end: usize) -> (usize, Field<'_>) {
+        while from < end {
+            match self.field(from) {
+                // It owns nothing, and not dropping it spares a call for each absent field.
+                absent @ Field::Absent => std::mem::forget(absent),
+                field => return (from, field),
+            }
+            from += 1;
+        }
+        (end, Field::Absent)
+    }
+}
+
+/// An instance of an interior node.
+pub trait Object: Fields + Any {
+    fn meta(&self) -> &Meta;
+    fn meta_mut(&mut self) -> &mut Meta;
+}
+
+/// A value to decode into. Its plain fields hold placeholders, so it must not reach a user unfilled.
+pub trait Blank {
+    fn blank() -> Self;
+}
+
+/// The enum of a choice. Its fields are those of its current case.
+pub trait Choice: Fields + Sized {
+    fn case(&self) -> usize;
+    fn blank_case(case: usize) -> Option<Self>;
+}
+
+/// A Rust type that holds a leaf's value.
+pub trait Stored: Blank + Sized + Send + Sync {
+    fn scalar(&self) -> Scalar<'_>;
+
+    /// Takes a value that has been checked against the leaf's type.
+    fn from_scalar(scalar: Scalar<'_>) -> Option<Self>;
+}
+
+pub enum Field<'a> {
+    /// Not set, or a list with no entries.
+    Absent,
+    Leaf(Scalar<'a>),
+    LeafList(&'a dyn Values),
+    Container(&'a dyn Object),
+    List(&'a dyn Rows),
+    Case(usize, &'a dyn Fields),
+    Any(&'a Anydata),
+}
+
+pub enum FieldMut<'a> {
+    /// The tree has no place for this node, as a generated struct has none for an action.
+    Missing,
+    Leaf(&'a mut dyn LeafSlot),
+    LeafList(&'a mut dyn ValuesMut),
+    Container(&'a mut dyn ContainerSlot),
+    List(&'a mut dyn RowsMut, NewRow),
+    Choice(&'a mut dyn ChoiceSlot),
+    Any(&'a mut Option<Anydata>),
+}
+
+/// One instance of a node: a value, a container or list entry, or the content of an anydata.
+#[derive(Clone)]
+pub enum Instance<'a> {
+    Value(Scalar<'a>),
+    Object(&'a dyn Object),
+    Any(&'a Anydata),
+}
+
+/// Makes a blank entry for one list.
+pub type NewRow = fn() -> Box<dyn Object>;
+
+pub trait LeafSlot {
+    /// False if the field's type cannot hold the value.
+    fn set(&mut self, value: Scalar<'_>) -> bool;
+    /// False for a plain field.
+    fn clear(&mut self) -> bool;
+}
+
+pub trait ContainerSlot {
+    /// The container, made if it is absent.
+    fn open(&mut self) -> &mut dyn Object;
+    /// False for a plain field.
+    fn clear(&mut self) -> bool;
+}
+
+pub trait ChoiceSlot {
+    /// The fields of `case`, which replaces any other case.
+    fn select(&mut self, case: usize) -> Option<&mut dyn Fields>;
+    /// False for a plain field.
+    fn clear(&mut self) -> bool;
+}
+
+/// What lists and leaf-lists share.
+pub trait Sequence {
+    fn count(&self) -> usize;
+    /// Keeps the entries at these positions, in this order.
+    fn arrange(&mut self, order: &[usize]);
+    fn remove(&mut self, index: usize);
+    /// Moves the entry at `from` so that it comes to be at `to`.
+    fn relocate(&mut self, from: usize, to: usize);
+}
+
+pub trait Values: Sequence {
+    fn value(&self, index: usize) -> Scalar<'_>;
+}
+
+pub trait ValuesMut: Values {
+    /// False if the list's type cannot hold the value.
+    fn push(&mut self, value: Scalar<'_>) -> bool;
+}
+
+/// The entries of a list. `keys` are the slots of its keys.
+pub trait Rows: Sequence {
+    fn row(&self, index: usize) -> &dyn Object;
+
+    fn find(&self, _keys: &[u32], _key: &[Scalar<'_>]) -> Option<usize> {
+        None
+    }
+
+    /// An entry whose key an earlier one has too.
+    fn repeated(&self, _keys: &[u32]) -> Option<usize> {
+        None
+    }
+}
+
+pub trait RowsMut: Rows {
+    fn row_mut(&mut self, index: usize) -> &mut dyn Object;
+
+    /// Appends a blank entry. Once it has its keys, call `admit_last` or remove it.
+    fn push(&mut self, new: NewRow) -> &mut dyn Object;
+
+    /// Whether the key of the last entry is its own. If not, it is still there to be removed.
+    fn admit_last(&mut self, _keys: &[u32]) -> bool {
+        true
+    }
+}
+
+impl<'a> Field<'a> {
+    #[inline]
+    pub(crate) fn is_absent(&self) -> bool {
+        matches!(self, Self::Absent)
+    }
+
+    #[inline]
+    pub(crate) fn count(&self) -> usize {
+        match self {
+            Self::Absent | Self::Case(..) => 0,
+            Self::Leaf(_) | Self::Container(_) | Self::Any(_) => 1,
+            Self::LeafList(values) => values.count(),
+            Self::List(rows) => rows.count(),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn instance(&self, index: usize) -> Option<Instance<'a>> {
+        if index >= self.count() {
+            return None;
+        }
+        match self {
+            Self::Absent | Self::Case(..) => None,
+            Self::Leaf(value) => Some(Instance::Value(value.clone())),
+            Self::LeafList(values) => Some(Instance::Value(values.value(index))),
+            Self::Container(object) => Some(Instance::Object(*object)),
+            Self::List(rows) => Some(Instance::Object(rows.row(index))),
+            Self::Any(any) => Some(Instance::Any(any)),
+        }
+    }
+
+    pub(crate) fn instances(self) -> impl Iterator<Item = Instance<'a>> {
+        (0..).map_while(move |index| self.instance(index))
+    }
+}

@@ -1,0 +1,90 @@
+//! How a tree finds its schema.
+
+use std::ops::Deref;
+use std::sync::{Arc, OnceLock};
+
+use yang_schema::{NodeId, Schema};
+
+/// The schema of one generated model, read from its image on first use.
+pub struct Model {
+    image: &'static [u8],
+    loaded: OnceLock<(Schema, bool)>,
+}
+
+impl Model {
+    /// A later version of the image gets a constructor of its own, so that a runtime which is too
+    /// old for a generated crate fails at compile time.
+    pub const fn v1(image: &'static [u8]) -> Self {
+        Self { image, loaded: OnceLock::new() }
+    }
+
+    #[inline]
+    fn load(&self) -> &(Schema, bool) {
+        self.loaded.get_or_init(|| {
+            let schema = Schema::from_image(self.image).expect(
+                "the schema image of the generated bindings is damaged; generate them again",
+            );
+            let has_plain_mandatory = schema.nodes().any(|node| schema[node].required);
+            (schema, has_plain_mandatory)
+        })
+    }
+
+    #[inline]
+    pub fn schema(&self) -> &Schema {
+        &self.load().0
+    }
+
+    /// The anchor of a generated type.
+    pub fn anchor(&'static self, node: u32) -> Anchor {
+        let (schema, has_plain_mandatory) = self.load();
+        Anchor {
+            schema: SchemaRef::Static(schema),
+            node: NodeId::new(node as usize),
+            has_plain_mandatory: *has_plain_mandatory,
+        }
+    }
+}
+
+#[derive(Clone)]
+pub(crate) enum SchemaRef {
+    Static(&'static Schema),
+    Shared(Arc<Schema>),
+}
+
+impl Deref for SchemaRef {
+    type Target = Schema;
+
+    #[inline]
+    fn deref(&self) -> &Schema {
+        match self {
+            Self::Static(schema) => schema,
+            Self::Shared(schema) => schema,
+        }
+    }
+}
+
+/// The schema node that an object is an instance of.
+#[derive(Clone)]
+pub struct Anchor {
+    pub(crate) schema: SchemaRef,
+    pub(crate) node: NodeId,
+    /// The object is of a generated type whose mandatory fields cannot be left out.
+    pub(crate) has_plain_mandatory: bool,
+}
+
+impl Anchor {
+    /// The anchor of a dynamic object.
+    pub(crate) fn dynamic(&self, node: NodeId) -> Self {
+        Self { schema: self.schema.clone(), node, has_plain_mandatory: false }
+    }
+
+    pub(crate) fn same_schema(&self, other: &Self) -> bool {
+        std::ptr::eq::<Schema>(&*self.schema, &*other.schema)
+    }
+
+    /// Whether an object with this anchor can stand for `node`. Uses of a grouping share a type.
+    pub(crate) fn fits(&self, node: NodeId) -> bool {
+        let twin = |id: NodeId| self.schema[id].twin.unwrap_or(id);
+        twin(self.node) == twin(node)
+    }
+}

@@ -1,0 +1,167 @@
+//! The contents of a SID file.
+
+use std::ops::Range;
+
+use yang_schema::__private::quoted;
+
+use crate::codec::document::{Document, parse_document};
+use crate::codec::json::JsonText;
+use crate::error::Error;
+use crate::reflect::raw::Item;
+
+/// The SIDs of one module.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct SidFile {
+    pub(super) module: String,
+    pub(super) revision: Option<String>,
+    pub(super) version: u32,
+    pub(super) status: Option<String>,
+    pub(super) description: Option<String>,
+    pub(super) dependencies: Vec<(String, String)>,
+    pub(super) ranges: Vec<Range<u64>>,
+    pub(super) items: Vec<Assignment>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Assignment {
+    pub namespace: String,
+    pub identifier: String,
+    pub status: Option<String>,
+    pub sid: u64,
+}
+
+impl Assignment {
+    pub fn is_obsolete(&self) -> bool {
+        self.status.as_deref() == Some("obsolete")
+    }
+}
+
+fn text(holder: &Document, name: &str) -> Result<String, Error> {
+    holder.text_of(name).map(str::to_owned).ok_or_else(|| {
+        Error::data("missing-element", format!("a SID file needs a \"{name}\" here"))
+    })
+}
+
+/// SIDs have 63 bits (RFC 9254 3.2).
+fn number(holder: &Document, name: &str) -> Result<u64, Error> {
+    let text = text(holder, name)?;
+    let number = text.parse::<i64>().ok().and_then(|number| u64::try_from(number).ok());
+    number.ok_or_else(|| {
+        Error::data(
+            "invalid-value",
+            format!("the \"{name}\" {} is no number of 63 bits", quoted(&text)),
+        )
+    })
+}
+
+impl SidFile {
+    /// Reads a SID file as people save it.
+    pub fn parse(bytes: &[u8]) -> Result<Self, Error> {
+        let document = parse_document(bytes)?;
+        let top = document.child("sid-file").unwrap_or(&document);
+        let owned = |name| top.text_of(name).map(str::to_owned);
+        let either = |new, old| top.all(new).chain(top.all(old));
+        let item = |item: &Document| {
+            let identifier = text(item, "identifier")?;
+            let within = |error: Error| {
+                Error::data(
+                    "invalid-value",
+                    format!(
+                        "in the item {}: {}",
+                        quoted(&identifier),
+                        error.diagnostics()[0].message()
+                    ),
+                )
+            };
+            let (namespace, sid) =
+                (text(item, "namespace").map_err(within)?, number(item, "sid").map_err(within)?);
+            if sid == 0 || !matches!(namespace.as_str(), "module" | "identity" | "feature" | "data")
+            {
+                return Err(within(Error::data(
+                    "invalid-value",
+                    "expected a SID from 1 up, in the namespace module, identity, feature or data",
+                )));
+            }
+            Ok(Assignment {
+                namespace,
+                identifier,
+                status: item.text_of("status").map(str::to_owned),
+                sid,
+            })
+        };
+        let range = |range: &Document| {
+            number(range, "entry-point").and_then(|start| Ok(start..start + number(range, "size")?))
+        };
+        let dependency = |module: &Document| {
+            Ok((text(module, "module-name")?, text(module, "module-revision")?))
+        };
+        Ok(Self {
+            module: text(top, "module-name")?,
+            revision: owned("module-revision"),
+            version: top
+                .child("sid-file-version")
+                .map_or(Ok(0), |_| number(top, "sid-file-version"))?
+                .try_into()
+                .unwrap_or(u32::MAX),
+            status: owned("sid-file-status"),
+            description: owned("description"),
+            dependencies: either("dependency-revision", "dependencies-revisions")
+                .map(dependency)
+                .collect::<Result<_, Error>>()?,
+            ranges: either("assignment-range", "assignment-ranges")
+                .map(range)
+                .collect::<Result<_, _>>()?,
+            items: either("item", "items").map(item).collect::<Result<_, _>>()?,
+        })
+    }
+
+    /// The name of its module.
+    pub fn module(&self) -> &str {
+        &self.module
+    }
+
+    /// The revision of its module.
+    pub fn revision(&self) -> Option<&str> {
+        self.revision.as_deref()
+    }
+
+    /// The file in the form of RFC 9595.
+    pub fn to_json(&self) -> String {
+        fn list<'a>(entries: impl Iterator<Item = Item<'a>>) -> Option<Item<'a>> {
+            Some(entries.collect::<Vec<_>>()).filter(|entries| !entries.is_empty()).map(Item::Array)
+        }
+        fn text(text: &str) -> Option<Item<'_>> {
+            Some(Item::text(text))
+        }
+        let number = |number: u64| Some(Item::text(number.to_string()));
+        let dependencies = self.dependencies.iter().map(|(name, revision)| {
+            Item::object([("module-name", text(name)), ("module-revision", text(revision))])
+        });
+        let ranges = self.ranges.iter().map(|range| {
+            Item::object([
+                ("entry-point", number(range.start)),
+                ("size", number(range.end - range.start)),
+            ])
+        });
+        let items = self.items.iter().map(|item| {
+            let status = item.status.as_deref().and_then(text);
+            Item::object([
+                ("namespace", text(&item.namespace)),
+                ("identifier", text(&item.identifier)),
+                ("status", status),
+                ("sid", number(item.sid)),
+            ])
+        });
+        let file = Item::object([
+            ("module-name", text(&self.module)),
+            ("module-revision", self.revision.as_deref().and_then(text)),
+            ("sid-file-version", (self.version > 0).then_some(Item::Uint(self.version.into()))),
+            ("sid-file-status", self.status.as_deref().and_then(text)),
+            ("description", self.description.as_deref().and_then(text)),
+            ("dependency-revision", list(dependencies)),
+            ("assignment-range", list(ranges)),
+            ("item", list(items)),
+        ]);
+        JsonText::of(&Item::object([("ietf-sid-file:sid-file", Some(file))]), true) + "\n"
+    }
+}

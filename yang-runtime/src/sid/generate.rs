@@ -1,0 +1,135 @@
+//! Giving out SIDs (RFC 9595, appendix B).
+
+use std::collections::HashSet;
+use std::ops::Range;
+
+use yang_schema::{Schema, SidItem};
+
+use super::file::Assignment;
+use super::{SidFile, paths};
+use crate::error::Error;
+
+impl SidFile {
+    /// Numbers everything that `module` defines, from `range`. The schema should have all its
+    /// features enabled and no deviations.
+    pub fn generate(schema: &Schema, module: &str, range: Range<u64>) -> Result<Self, Error> {
+        let mut file = Self {
+            module: module.to_owned(),
+            status: Some("unpublished".to_owned()),
+            ..Self::default()
+        };
+        file.update(schema, Some(range))?;
+        Ok(Self { version: 0, ..file })
+    }
+
+    /// Numbers what the module has gained, and marks what it has lost as obsolete. No SID changes
+    /// or is used again. After an error the file is as it was.
+    pub fn update(
+        &mut self,
+        schema: &Schema,
+        extra_range: Option<Range<u64>>,
+    ) -> Result<(), Error> {
+        let resolved = paths::resolve(schema, self)?;
+        let (mut new, module) = (self.clone(), &schema[resolved.module]);
+        if let Some(range) = extra_range {
+            let overlaps = |other: &Range<u64>| other.start < range.end && range.start < other.end;
+            if range.is_empty()
+                || range.start == 0
+                || range.end > 1 << 63
+                || new.ranges.iter().any(overlaps)
+            {
+                return Err(Error::data(
+                    "invalid-value",
+                    "a range of SIDs starts at 1 or more, has 63 bits, and overlaps no other",
+                ));
+            }
+            new.ranges.push(range);
+        }
+
+        // Sorted as the RFC says: namespaces descending, then identifiers ascending.
+        let named = [&module.name]
+            .into_iter()
+            .chain(&module.submodules)
+            .map(|name| ("module", name.to_string(), None));
+        let features = module.features.iter().map(|(name, _)| ("feature", name.to_string(), None));
+        let identities = schema.identities().filter(|&id| schema[id].module == resolved.module);
+        let identities = identities
+            .map(|id| ("identity", schema[id].name().to_owned(), Some(SidItem::Identity(id))));
+        let nodes = schema
+            .nodes()
+            .filter(|&id| schema[id].module == resolved.module && !schema[id].kind.is_root());
+        let nodes = nodes.filter(|&id| resolved.has_choices || !schema[id].kind.is_transparent());
+        let nodes = nodes.map(|id| {
+            ("data", paths::identifier(schema, id, resolved.has_choices), Some(SidItem::Node(id)))
+        });
+        let mut wanted: Vec<_> = named.chain(features).chain(identities).chain(nodes).collect();
+        wanted.sort_by(|a, b| b.0.cmp(a.0).then_with(|| a.1.cmp(&b.1)));
+
+        let names: HashSet<_> = wanted
+            .iter()
+            .map(|(namespace, identifier, _)| (*namespace, identifier.as_str()))
+            .collect();
+        for (entry, item) in new.items.iter_mut().zip(&resolved.items) {
+            // pyang lists other modules' submodules too; they are no loss.
+            if item.is_none()
+                && entry.namespace != "module"
+                && !names.contains(&(entry.namespace.as_str(), entry.identifier.as_str()))
+            {
+                entry.status = Some("obsolete".to_owned());
+            }
+        }
+        let had_items: HashSet<_> = resolved.items.iter().flatten().collect();
+        let had_names: HashSet<_> = self
+            .items
+            .iter()
+            .map(|entry| (entry.namespace.as_str(), entry.identifier.as_str()))
+            .collect();
+        wanted.retain(|(namespace, identifier, item)| {
+            !had_names.contains(&(namespace, identifier))
+                && item.is_none_or(|item| !had_items.contains(&item))
+        });
+
+        let used: HashSet<_> = self.items.iter().map(|entry| entry.sid).collect();
+        let free: Vec<_> = new
+            .ranges
+            .iter()
+            .cloned()
+            .flatten()
+            .filter(|sid| *sid != 0 && !used.contains(sid))
+            .take(wanted.len())
+            .collect();
+        if free.len() < wanted.len() {
+            return Err(Error::data(
+                "resource-denied",
+                format!(
+                    "{} needs {} more SIDs than its ranges have free",
+                    self.module,
+                    wanted.len() - free.len()
+                ),
+            ));
+        }
+        for ((namespace, identifier, _), sid) in wanted.into_iter().zip(free) {
+            new.items.push(Assignment {
+                namespace: namespace.to_owned(),
+                identifier,
+                status: Some("unstable".to_owned()),
+                sid,
+            });
+            // A published file may hold no unstable SID.
+            new.status = Some("unpublished".to_owned());
+        }
+        new.revision = module.revision.as_deref().map(str::to_owned);
+        if new != *self {
+            let imports = module.imports.iter().map(|&id| &schema[id]);
+            new.dependencies = imports
+                .filter_map(|import| {
+                    Some((import.name.to_string(), import.revision.as_ref()?.to_string()))
+                })
+                .collect();
+            new.version =
+                if new.revision == self.revision { self.version.saturating_add(1) } else { 0 };
+        }
+        *self = new;
+        Ok(())
+    }
+}

@@ -1,0 +1,90 @@
+//! The identifiers of a SID file, in both layouts.
+
+use yang_schema::__private::{quoted, split_prefix};
+use yang_schema::{ModuleId, NodeId, Schema, SidItem};
+
+use super::SidFile;
+use crate::error::Error;
+
+pub(super) struct Resolved {
+    pub module: ModuleId,
+    /// What each item of the file stands for.
+    pub items: Vec<Option<SidItem>>,
+    /// Whether its paths include choices and cases.
+    pub has_choices: bool,
+}
+
+pub(super) fn resolve(schema: &Schema, file: &SidFile) -> Result<Resolved, Error> {
+    let module = schema.module(&file.module).ok_or_else(|| {
+        Error::data(
+            "unknown-namespace",
+            format!("the SID file is for {}, which is not loaded", quoted(&file.module)),
+        )
+    })?;
+    // A choice may have the name of its leaf, so the file as a whole must tell which is meant.
+    let mut paths =
+        file.items.iter().filter(|item| item.namespace == "data").map(|item| &item.identifier);
+    let has_choices =
+        paths.any(|path| find(schema, path, false).is_none() && find(schema, path, true).is_some());
+    let items = file.items.iter().map(|item| match item.namespace.as_str() {
+        "data" => find(schema, &item.identifier, has_choices)
+            .or_else(|| find(schema, &item.identifier, false))
+            .map(SidItem::Node),
+        // Early files put the bases in front of an identity's name.
+        "identity" => {
+            let name = split_prefix(item.identifier.rsplit('/').next()?).1;
+            schema.identity(&format!("{}:{name}", file.module)).map(SidItem::Identity)
+        }
+        _ => None,
+    });
+    Ok(Resolved { module, items: items.collect(), has_choices })
+}
+
+fn find(schema: &Schema, path: &str, with_choices: bool) -> Option<NodeId> {
+    let follow = |root: NodeId, skipped: usize| {
+        let mut module = None;
+        let steps = path.strip_prefix('/')?.split('/').map(split_prefix).enumerate();
+        steps.into_iter().try_fold(root, |parent, (index, (prefix, name))| {
+            if let Some(prefix) = prefix {
+                // pyang names a submodule where its module is meant.
+                module = schema.module(prefix).or_else(|| {
+                    schema
+                        .modules()
+                        .find(|&id| schema[id].submodules.iter().any(|sub| *sub == prefix))
+                });
+            }
+            let is_it = |&id: &NodeId| Some(schema[id].module) == module && schema[id].name == name;
+            match with_choices {
+                _ if index < skipped => Some(parent).filter(is_it),
+                true => schema[parent].children.iter().copied().find(is_it),
+                false => schema.child(parent, module?, name),
+            }
+        })
+    };
+    // The path of a node in a yang-data may start with the name of that.
+    let templates = || schema.templates().iter().flat_map(|&root| [(root, 0), (root, 1)]);
+    follow(NodeId::ROOT, 0).or_else(|| {
+        templates().find_map(|(root, skipped)| follow(root, skipped).filter(|&node| node != root))
+    })
+}
+
+pub(super) fn identifier(schema: &Schema, node: NodeId, with_choices: bool) -> String {
+    if !with_choices {
+        return schema.path(node);
+    }
+    let mut nodes: Vec<_> = [node]
+        .into_iter()
+        .chain(schema.ancestors(node))
+        .filter(|&id| !schema[id].kind.is_root())
+        .collect();
+    nodes.reverse();
+    let mut module = None;
+    let name = |id: NodeId| {
+        if module.replace(schema[id].module) == Some(schema[id].module) {
+            schema[id].name.to_string()
+        } else {
+            schema.qualified_name(id)
+        }
+    };
+    format!("/{}", nodes.into_iter().map(name).collect::<Vec<_>>().join("/"))
+}

@@ -1,0 +1,70 @@
+//! A container without presence.
+
+use std::fmt;
+use std::ops::{Deref, DerefMut};
+
+use crate::generated::support::Vacant;
+
+/// A container without `presence`. It reads as empty while absent, and allocates when first
+/// written to, so `data.interfaces.interface.insert(…)` needs no `unwrap`. It is one pointer.
+///
+/// An absent container equals an empty one. Encoders leave out the first and write the second.
+#[derive(Clone)]
+pub struct Container<T>(pub(crate) Option<Box<T>>);
+
+impl<T> Container<T> {
+    /// An absent container.
+    pub const fn new() -> Self {
+        Self(None)
+    }
+
+    /// Whether it has been written to, or was in the document.
+    pub fn is_present(&self) -> bool {
+        self.0.is_some()
+    }
+
+    /// Makes it absent, and returns what it held.
+    pub fn take(&mut self) -> Option<T> {
+        self.0.take().map(|boxed| *boxed)
+    }
+}
+
+impl<T> Default for Container<T> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<T> From<T> for Container<T> {
+    fn from(contents: T) -> Self {
+        Self(Some(Box::new(contents)))
+    }
+}
+
+impl<T: Vacant> Deref for Container<T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        self.0.as_deref().unwrap_or(T::vacant())
+    }
+}
+
+impl<T: Vacant> DerefMut for Container<T> {
+    fn deref_mut(&mut self) -> &mut T {
+        self.0.get_or_insert_default()
+    }
+}
+
+impl<T: Vacant + PartialEq> PartialEq for Container<T> {
+    fn eq(&self, other: &Self) -> bool {
+        **self == **other
+    }
+}
+
+impl<T: Vacant + Eq> Eq for Container<T> {}
+
+impl<T: Vacant + fmt::Debug> fmt::Debug for Container<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        (**self).fmt(f)
+    }
+}

@@ -1,0 +1,238 @@
+//! [`List`] and its iterators.
+
+use std::any::Any;
+use std::cmp::Ordering;
+use std::marker::PhantomData;
+use std::{fmt, ops, slice, vec};
+
+use crate::generated::{Entry, Key};
+use crate::reflect::{Entries, Object, Rows, RowsMut, Sequence};
+
+/// A list with keys. It keeps its entries in order, and finds one by its key in constant time.
+///
+/// A key is given as its value, or as a tuple of values: `ports.get(("a", 1))`. Keys are plain
+/// fields and may be changed in place. Should two entries then have one key, lookups find the
+/// first, and encoders and `validate` refuse the list.
+pub struct List<T> {
+    pub(crate) entries: Entries,
+    entry: PhantomData<T>,
+}
+
+// Entries are stored without their type, so that one copy of the list's code serves every model.
+fn cast<T: 'static>(row: &dyn Object) -> Option<&T> {
+    (row as &dyn Any).downcast_ref()
+}
+
+fn cast_mut<T: 'static>(row: &mut dyn Object) -> Option<&mut T> {
+    (row as &mut dyn Any).downcast_mut()
+}
+
+fn unbox<T: 'static>(row: Box<dyn Object>) -> Option<T> {
+    (row as Box<dyn Any>).downcast().ok().map(|entry| *entry)
+}
+
+impl<T> List<T> {
+    /// An empty list.
+    pub const fn new() -> Self {
+        Self { entries: Entries::new(), entry: PhantomData }
+    }
+
+    /// The number of entries.
+    pub fn len(&self) -> usize {
+        self.entries.rows().len()
+    }
+
+    /// Whether it has no entries.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// Removes every entry.
+    pub fn clear(&mut self) {
+        self.entries = Entries::new();
+    }
+}
+
+impl<T: Entry> List<T> {
+    /// The position of the entry with this key.
+    pub fn position(&self, key: impl Key<T::Key>) -> Option<usize> {
+        key.with_parts(|parts| self.entries.find(T::KEY_SLOTS, parts))
+    }
+
+    /// Whether an entry has this key.
+    pub fn contains_key(&self, key: impl Key<T::Key>) -> bool {
+        self.position(key).is_some()
+    }
+
+    /// The entry with this key.
+    pub fn get(&self, key: impl Key<T::Key>) -> Option<&T> {
+        self.get_index(self.position(key)?)
+    }
+
+    /// The entry with this key, to change.
+    pub fn get_mut(&mut self, key: impl Key<T::Key>) -> Option<&mut T> {
+        self.get_index_mut(self.position(key)?)
+    }
+
+    /// The entry at this position.
+    pub fn get_index(&self, position: usize) -> Option<&T> {
+        cast(&**self.entries.rows().get(position)?)
+    }
+
+    /// The entry at this position, to change.
+    pub fn get_index_mut(&mut self, position: usize) -> Option<&mut T> {
+        (position < self.len()).then(|| cast_mut(self.entries.row_mut(position)))?
+    }
+
+    /// Appends an entry. If one has its key, it takes that one's place and returns it.
+    pub fn insert(&mut self, entry: T) -> Option<T> {
+        self.entries.insert(T::KEY_SLOTS, Box::new(entry)).and_then(unbox)
+    }
+
+    /// Removes the entry with this key. The entries after it move up.
+    pub fn remove(&mut self, key: impl Key<T::Key>) -> Option<T> {
+        self.entries.take(self.position(key)?).and_then(unbox)
+    }
+
+    /// Moves the entry with this key to `position`, or to the end if that is past it. False if
+    /// there is no such entry.
+    pub fn move_to(&mut self, key: impl Key<T::Key>, position: usize) -> bool {
+        let Some(from) = self.position(key) else { return false };
+        self.entries.relocate(from, position.min(self.len() - 1));
+        true
+    }
+
+    /// Keeps the entries that `keep` accepts.
+    pub fn retain(&mut self, mut keep: impl FnMut(&T) -> bool) {
+        self.entries.rows_mut().retain(|row| cast(&**row).is_none_or(&mut keep));
+    }
+
+    /// Sorts the entries, keeping equal ones in their order.
+    pub fn sort_by(&mut self, mut compare: impl FnMut(&T, &T) -> Ordering) {
+        self.entries.rows_mut().sort_by(|a, b| {
+            cast(&**a).zip(cast(&**b)).map_or(Ordering::Equal, |(a, b)| compare(a, b))
+        });
+    }
+
+    /// The entries in order.
+    pub fn iter(&self) -> Iter<'_, T> {
+        Iter(self.entries.rows().iter(), PhantomData)
+    }
+
+    /// The entries in order, to change.
+    pub fn iter_mut(&mut self) -> IterMut<'_, T> {
+        IterMut(self.entries.rows_mut().iter_mut(), PhantomData)
+    }
+}
+
+macro_rules! iterators {
+    ($($(#[$doc:meta])* $name:ident[$($life:lifetime)?]($inner:ty) of $list:ty => $item:ty, $convert:expr, $start:expr;)*) => {$(
+        $(#[$doc])*
+        pub struct $name<$($life,)? T>($inner, PhantomData<$item>);
+
+        impl<$($life,)? T: Entry> Iterator for $name<$($life,)? T> {
+            type Item = $item;
+
+            fn next(&mut self) -> Option<$item> {
+                self.0.next().and_then($convert)
+            }
+
+            fn size_hint(&self) -> (usize, Option<usize>) {
+                self.0.size_hint()
+            }
+        }
+
+        impl<$($life,)? T: Entry> DoubleEndedIterator for $name<$($life,)? T> {
+            fn next_back(&mut self) -> Option<$item> {
+                self.0.next_back().and_then($convert)
+            }
+        }
+
+        impl<$($life,)? T: Entry> ExactSizeIterator for $name<$($life,)? T> {}
+
+        impl<$($life,)? T: Entry> IntoIterator for $list {
+            type Item = $item;
+            type IntoIter = $name<$($life,)? T>;
+
+            fn into_iter(self) -> Self::IntoIter {
+                $start(self)
+            }
+        }
+    )*};
+}
+
+iterators! {
+    /// The entries of a list.
+    Iter['a](slice::Iter<'a, Box<dyn Object>>) of &'a List<T> => &'a T, |row| cast(&**row), List::iter;
+    /// The entries of a list, to change.
+    IterMut['a](slice::IterMut<'a, Box<dyn Object>>) of &'a mut List<T> => &'a mut T, |row| cast_mut(&mut **row), List::iter_mut;
+    /// The entries taken from a list.
+    IntoIter[](vec::IntoIter<Box<dyn Object>>) of List<T> => T, unbox,
+        |list: List<T>| IntoIter(list.entries.into_rows().into_iter(), PhantomData);
+}
+
+/// Panics if no entry has the key, as a map does.
+impl<T: Entry, K: Key<T::Key>> ops::Index<K> for List<T> {
+    type Output = T;
+
+    fn index(&self, key: K) -> &T {
+        self.get(key).expect("no entry of the list has this key")
+    }
+}
+
+impl<T: Entry> Extend<T> for List<T> {
+    fn extend<I: IntoIterator<Item = T>>(&mut self, entries: I) {
+        entries.into_iter().for_each(|entry| drop(self.insert(entry)));
+    }
+}
+
+impl<T: Entry> FromIterator<T> for List<T> {
+    fn from_iter<I: IntoIterator<Item = T>>(entries: I) -> Self {
+        let mut list = Self::new();
+        list.extend(entries);
+        list
+    }
+}
+
+impl<T: Entry, const N: usize> From<[T; N]> for List<T> {
+    fn from(entries: [T; N]) -> Self {
+        entries.into_iter().collect()
+    }
+}
+
+impl<T> Default for List<T> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<T: Entry + Clone> Clone for List<T> {
+    fn clone(&self) -> Self {
+        let mut list = Self::new();
+        for entry in self {
+            list.entries.rows_mut().push(Box::new(entry.clone()));
+        }
+        list
+    }
+}
+
+/// Order counts only in a list that is `ordered-by user`.
+impl<T: Entry> PartialEq for List<T> {
+    fn eq(&self, other: &Self) -> bool {
+        let anchor = T::type_anchor();
+        crate::reflect::equal_field(
+            &anchor.schema,
+            anchor.node,
+            self.entries.as_field(),
+            other.entries.as_field(),
+        )
+    }
+}
+
+impl<T: Entry> Eq for List<T> {}
+
+impl<T: Entry + fmt::Debug> fmt::Debug for List<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self).finish()
+    }
+}

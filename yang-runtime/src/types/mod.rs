@@ -1,0 +1,21 @@
+//! The types of generated fields.
+
+mod built_in;
+mod container;
+mod flags;
+mod identity;
+mod leaf;
+pub mod list;
+mod scalars;
+mod time;
+
+pub(crate) use built_in::BuiltIn;
+pub use container::Container;
+pub use flags::{Flags, bit_set};
+pub use identity::{Bases, DerivedFrom, Identity, IdentityRef};
+pub use leaf::Leaf;
+pub(crate) use leaf::built_in_leaf;
+pub use list::List;
+pub use scalars::{Binary, Decimal64, Empty, Unavailable, Uuid};
+pub use time::DateAndTime;
+pub(crate) use time::utc_text;

@@ -1,0 +1,195 @@
+//! The axes and node tests of XPath (XPath 1.0, 2.2 and 2.3).
+
+use yang_schema::__private::ast::{Axis, Test};
+use yang_schema::NodeId;
+
+use super::accessible::{Accessible, Eval, Id, Stop};
+use super::eval::Context;
+
+/// Marks the text node inside a leaf.
+pub(super) const TEXT: Id = 1 << 31;
+
+pub(super) fn is_text(id: Id) -> bool {
+    id & TEXT != 0
+}
+
+impl<'t> Accessible<'t> {
+    pub fn root(&self) -> Eval<Id> {
+        if self.schema[self.place(Self::TOP).node].kind.is_root() {
+            Ok(Self::TOP)
+        } else {
+            Err(Stop::Outside)
+        }
+    }
+
+    fn parent(&self, id: Id) -> Eval<Option<Id>> {
+        match id {
+            Self::TOP => self.root().map(|_| None),
+            _ if is_text(id) => Ok(Some(id & !TEXT)),
+            _ => Ok(self.place(id).parent),
+        }
+    }
+
+    fn push_member(
+        &mut self,
+        id: Id,
+        index: usize,
+        context: &Context<'t>,
+        out: &mut Vec<Id>,
+    ) -> Eval<()> {
+        if self
+            .members(id)
+            .get(index)
+            .is_some_and(|member| self.schema[member.node].config || !context.config_only)
+        {
+            let instances = self.visible(id, index)?;
+            self.spend(instances.len())?;
+            out.extend(instances);
+        }
+        self.spend(1)
+    }
+
+    fn children(&mut self, id: Id, context: &Context<'t>, out: &mut Vec<Id>) -> Eval<()> {
+        if is_text(id) {
+            return Ok(());
+        }
+        out.extend(
+            self.value(id).filter(|scalar| !scalar.value.text().is_empty()).map(|_| id | TEXT),
+        );
+        (0..self.members(id).len()).try_for_each(|index| self.push_member(id, index, context, out))
+    }
+
+    pub fn descendants(&mut self, id: Id, context: &Context<'t>, out: &mut Vec<Id>) -> Eval<()> {
+        let mut children = Vec::new();
+        self.children(id, context, &mut children)?;
+        children.into_iter().try_for_each(|child| {
+            out.push(child);
+            self.descendants(child, context, out)
+        })
+    }
+
+    /// The siblings on one side of a node, the nearest first.
+    fn siblings(&mut self, id: Id, following: bool, context: &Context<'t>) -> Eval<Vec<Id>> {
+        let mut all = Vec::new();
+        if let Some(parent) = self.parent(id)? {
+            self.children(parent, context, &mut all)?;
+        }
+        if !following {
+            all.reverse();
+        }
+        Ok(all.into_iter().skip_while(|&other| other != id).skip(1).collect())
+    }
+
+    /// Appends the nodes on an axis that pass `test`, the nearest first.
+    #[inline]
+    pub fn select(
+        &mut self,
+        id: Id,
+        axis: Axis,
+        test: &Test,
+        context: &Context<'t>,
+        out: &mut Vec<Id>,
+    ) -> Eval<()> {
+        match (axis, test) {
+            (Axis::Child, Test::Name(..)) if is_text(id) || self.members(id).is_empty() => Ok(()),
+            (Axis::Child, Test::Name(module, name)) => {
+                match self.schema.member_index(self.place(id).node, *module, name, 0) {
+                    Some(index) => self.push_member(id, index, context, out),
+                    // From a structure, a path may lead into a datastore, which is not at hand.
+                    None if id == Self::TOP
+                        && self.schema[self.place(id).node].kind.is_root()
+                        && self.place(id).node != NodeId::ROOT =>
+                    {
+                        Err(Stop::Outside)
+                    }
+                    None => Ok(()),
+                }
+            }
+            (Axis::Parent, Test::Node) => {
+                out.extend(self.parent(id)?);
+                self.spend(1)
+            }
+            _ => {
+                let all = self.axis(id, axis, context)?;
+                out.extend(all.into_iter().filter(|&id| self.passes(id, test)));
+                self.spend(1)
+            }
+        }
+    }
+
+    fn axis(&mut self, id: Id, axis: Axis, context: &Context<'t>) -> Eval<Vec<Id>> {
+        let mut found = Vec::new();
+        if matches!(axis, Axis::Itself | Axis::AncestorOrSelf | Axis::DescendantOrSelf) {
+            found.push(id);
+        }
+        match axis {
+            // Annotations are not in the accessible tree.
+            Axis::Itself | Axis::Attribute | Axis::Namespace => {}
+            Axis::Child => self.children(id, context, &mut found)?,
+            Axis::Descendant | Axis::DescendantOrSelf => {
+                self.descendants(id, context, &mut found)?
+            }
+            Axis::Parent => found.extend(self.parent(id)?),
+            Axis::Ancestor | Axis::AncestorOrSelf => {
+                let mut at = id;
+                while let Some(parent) = self.parent(at)? {
+                    found.push(parent);
+                    at = parent;
+                }
+            }
+            Axis::FollowingSibling | Axis::PrecedingSibling => {
+                found = self.siblings(id, axis == Axis::FollowingSibling, context)?
+            }
+            Axis::Following | Axis::Preceding => {
+                for ancestor in self.axis(id, Axis::AncestorOrSelf, context)? {
+                    for sibling in self.siblings(ancestor, axis == Axis::Following, context)? {
+                        let mut subtree = self.axis(sibling, Axis::DescendantOrSelf, context)?;
+                        if axis == Axis::Preceding {
+                            subtree.reverse();
+                        }
+                        found.append(&mut subtree);
+                    }
+                }
+            }
+        }
+        Ok(found)
+    }
+
+    /// The schema node of an element: not of a text node or the root.
+    pub fn element(&self, id: Id) -> Option<NodeId> {
+        (!is_text(id))
+            .then(|| self.named_node(id))
+            .filter(|&node| !self.schema[node].kind.is_root())
+    }
+
+    fn passes(&self, id: Id, test: &Test) -> bool {
+        let element = self.element(id).map(|node| &self.schema[node]);
+        match test {
+            Test::Node => true,
+            Test::Nothing => false,
+            Test::Text => is_text(id),
+            Test::Element => element.is_some(),
+            Test::Module(module) => element.is_some_and(|node| node.module == *module),
+            Test::Name(module, name) => {
+                element.is_some_and(|node| node.module == *module && node.name == **name)
+            }
+        }
+    }
+
+    /// Puts nodes in document order, and drops repeats.
+    pub fn sort(&mut self, nodes: &mut Vec<Id>) -> Eval<()> {
+        nodes.dedup();
+        if nodes.len() > 1 {
+            self.spend(nodes.len() * 8)?;
+            nodes.sort_by_cached_key(|&id| {
+                let chain = std::iter::successors(Some(id & !TEXT), |&id| self.place(id).parent);
+                let mut key: Vec<_> =
+                    chain.map(|id| (self.place(id).node, self.place(id).position)).collect();
+                key.reverse();
+                (key, is_text(id))
+            });
+            nodes.dedup();
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,219 @@
+//! Evaluating XPath expressions and paths (XPath 1.0, 2 and 3).
+
+use yang_schema::__private::Scope;
+use yang_schema::__private::ast::{Axis, Expr, Operator, Path, Start, Step};
+use yang_schema::XPathId;
+
+use super::accessible::{Accessible, Eval, Id, Stop};
+use super::value::Object;
+
+/// How deep evaluation may recurse, through expressions and the `when`s of the defaults they meet.
+const MAX_DEPTH: usize = 160;
+
+#[derive(Clone, Copy)]
+pub(super) struct Context<'t> {
+    pub node: Id,
+    pub position: usize,
+    pub size: usize,
+    /// What `current()` gives.
+    pub current: Id,
+    pub scope: &'t Scope,
+    /// An expression on configuration sees no state.
+    pub config_only: bool,
+}
+
+impl<'t> Accessible<'t> {
+    /// An expression of the schema, and the context that it starts in at `node`.
+    pub fn prepare(
+        &self,
+        id: XPathId,
+        node: Id,
+        config_only: bool,
+    ) -> Eval<(&'t Expr, Context<'t>)> {
+        let scope = &self.schema[self.schema[id].scope];
+        let expr = self.schema.expression(id).ok_or(Stop::Limit("depth"))?;
+        Ok((expr, Context { node, position: 1, size: 1, current: node, scope, config_only }))
+    }
+
+    pub fn test(&mut self, id: XPathId, node: Id, config_only: bool) -> Eval<bool> {
+        let (expr, context) = self.prepare(id, node, config_only)?;
+        self.boolean(expr, &context)
+    }
+
+    pub fn boolean(&mut self, expr: &'t Expr, context: &Context<'t>) -> Eval<bool> {
+        self.eval(expr, context).map(|object| object.to_boolean())
+    }
+
+    pub fn eval(&mut self, expr: &'t Expr, context: &Context<'t>) -> Eval<Object<'t>> {
+        self.spend(1)?;
+        if self.depth == MAX_DEPTH {
+            return Err(Stop::Limit("depth"));
+        }
+        self.depth += 1;
+        let result = match expr {
+            Expr::Literal(text) => Ok(Object::Text(text.into())),
+            Expr::Number(number) => Ok(Object::Number(*number)),
+            Expr::Path(path) => self.path(&path.start, &path.steps, context).map(Object::Nodes),
+            Expr::Call(function, arguments) => self.call(*function, arguments, context),
+            Expr::Or(operands) => self.any_is(true, operands, context).map(Object::Boolean),
+            Expr::And(operands) => {
+                self.any_is(false, operands, context).map(|found| Object::Boolean(!found))
+            }
+            Expr::Negate(operand) => {
+                self.number_of(operand, context).map(|number| Object::Number(-number))
+            }
+            Expr::Union(operands) => self.union(operands, context).map(Object::Nodes),
+            Expr::Binary(operator, operands) => self.binary(*operator, operands, context),
+        };
+        self.depth -= 1;
+        result
+    }
+
+    pub fn number_of(&mut self, expr: &'t Expr, context: &Context<'t>) -> Eval<f64> {
+        let object = self.eval(expr, context)?;
+        self.number(object, context)
+    }
+
+    fn any_is(&mut self, wanted: bool, operands: &'t [Expr], context: &Context<'t>) -> Eval<bool> {
+        for operand in operands {
+            if self.boolean(operand, context)? == wanted {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn union(&mut self, operands: &'t [Expr], context: &Context<'t>) -> Eval<Vec<Id>> {
+        let mut nodes = Vec::new();
+        for operand in operands {
+            nodes.append(&mut self.eval(operand, context)?.into_nodes());
+        }
+        self.sort(&mut nodes).map(|()| nodes)
+    }
+
+    fn binary(
+        &mut self,
+        operator: Operator,
+        [left, right]: &'t [Expr; 2],
+        context: &Context<'t>,
+    ) -> Eval<Object<'t>> {
+        let arithmetic: fn(f64, f64) -> f64 = match (operator, left, right) {
+            (Operator::Add, ..) => |a, b| a + b,
+            (Operator::Subtract, ..) => |a, b| a - b,
+            (Operator::Multiply, ..) => |a, b| a * b,
+            (Operator::Divide, ..) => |a, b| a / b,
+            (Operator::Modulo, ..) => |a, b| a % b,
+            (Operator::Equal, Expr::Path(a), Expr::Path(b)) if a.steps.len() > b.steps.len() => {
+                return self.share_a_value(right, a, context);
+            }
+            (Operator::Equal, Expr::Path(_), Expr::Path(path)) => {
+                return self.share_a_value(left, path, context);
+            }
+            (Operator::Equal, Expr::Path(path), current)
+            | (Operator::Equal, current, Expr::Path(path))
+                if super::lookup::is_current(current) =>
+            {
+                return self.share_a_value(current, path, context);
+            }
+            _ => {
+                let (left, right) = (self.eval(left, context)?, self.eval(right, context)?);
+                return self.compare(operator, left, right, context).map(Object::Boolean);
+            }
+        };
+        Ok(Object::Number(arithmetic(
+            self.number_of(left, context)?,
+            self.number_of(right, context)?,
+        )))
+    }
+
+    /// `few = many` for two node-sets, without comparing every pair.
+    fn share_a_value(
+        &mut self,
+        few: &'t Expr,
+        many: &'t Path,
+        context: &Context<'t>,
+    ) -> Eval<Object<'t>> {
+        for id in self.eval(few, context)?.into_nodes() {
+            let text = self.string_value(id, context)?;
+            if !self.nodes_with_text(many, &text, context)?.is_empty() {
+                return Ok(Object::Boolean(true));
+            }
+        }
+        Ok(Object::Boolean(false))
+    }
+
+    pub fn path(
+        &mut self,
+        start: &'t Start,
+        steps: &'t [Step],
+        context: &Context<'t>,
+    ) -> Eval<Vec<Id>> {
+        let mut nodes = Vec::with_capacity(4);
+        match start {
+            Start::Context => nodes.push(context.node),
+            Start::Root => nodes.push(self.root()?),
+            Start::Filter(first, predicates) => {
+                nodes = self.eval(first, context)?.into_nodes();
+                self.filter(&mut nodes, 0, predicates, context)?;
+            }
+        }
+        self.steps(nodes, steps, matches!(start, Start::Filter(..)), context)
+    }
+
+    /// `may_nest` says that some of `nodes` may be inside others, so that even their children are
+    /// out of order.
+    pub fn steps(
+        &mut self,
+        mut nodes: Vec<Id>,
+        steps: &'t [Step],
+        mut may_nest: bool,
+        context: &Context<'t>,
+    ) -> Eval<Vec<Id>> {
+        for step in steps {
+            // What the step finds goes behind what it starts from, to spare an allocation.
+            let count = nodes.len();
+            for index in 0..count {
+                let (from, first) = (nodes[index], nodes.len());
+                if !self.select_by_key(from, step, context, &mut nodes)? {
+                    self.select(from, step.axis, &step.test, context, &mut nodes)?;
+                }
+                self.filter(&mut nodes, first, &step.predicates, context)?;
+            }
+            nodes.drain(..count);
+            may_nest = (may_nest && count > 1)
+                || !matches!(step.axis, Axis::Child | Axis::Parent | Axis::Itself);
+            if may_nest {
+                self.sort(&mut nodes)?;
+            } else if step.axis == Axis::Parent {
+                nodes.dedup();
+            }
+        }
+        Ok(nodes)
+    }
+
+    /// Keeps those of the nodes from `first` on that pass every predicate.
+    #[inline]
+    fn filter(
+        &mut self,
+        nodes: &mut Vec<Id>,
+        first: usize,
+        predicates: &'t [Expr],
+        context: &Context<'t>,
+    ) -> Eval<()> {
+        for predicate in predicates {
+            let (size, mut kept) = (nodes.len() - first, first);
+            for position in 1..=size {
+                let node = nodes[first + position - 1];
+                let passes =
+                    match self.eval(predicate, &Context { node, position, size, ..*context })? {
+                        Object::Number(wanted) => wanted == position as f64,
+                        other => other.to_boolean(),
+                    };
+                nodes[kept] = node;
+                kept += usize::from(passes);
+            }
+            nodes.truncate(kept);
+        }
+        Ok(())
+    }
+}

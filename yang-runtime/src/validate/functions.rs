@@ -1,0 +1,250 @@
+//! The function library of XPath 1.0 (section 4) and of YANG (RFC 7950 10).
+
+use std::borrow::Cow;
+
+use yang_schema::__private::ast::{Expr, Function};
+use yang_schema::__private::{Names, Value};
+use yang_schema::{Pattern, TypeId, TypeKind, XPathId};
+
+use super::accessible::{Accessible, Eval, Id};
+use super::axes::is_text;
+use super::eval::Context;
+use super::value::{Object, parse_number};
+
+/// What compiling a pattern counts as, for each of its bytes.
+const WORK_PER_PATTERN_BYTE: usize = 10_000;
+
+impl<'t> Accessible<'t> {
+    pub fn call(
+        &mut self,
+        function: Function,
+        arguments: &'t [Expr],
+        context: &Context<'t>,
+    ) -> Eval<Object<'t>> {
+        use Function as F;
+        Ok(match function {
+            F::Last => Object::Number(context.size as f64),
+            F::Position => Object::Number(context.position as f64),
+            F::Current => Object::Nodes(vec![context.current]),
+            F::True | F::False => Object::Boolean(function == F::True),
+            F::Boolean | F::Not => {
+                Object::Boolean(self.boolean(&arguments[0], context)? == (function == F::Boolean))
+            }
+            // A data tree has neither `xml:lang` nor attributes of type ID.
+            F::Lang => Object::Boolean(false),
+            F::Id => Object::Nodes(Vec::new()),
+            F::Number | F::Floor | F::Ceiling | F::Round => {
+                let argument = self.argument(arguments, 0, context)?;
+                let number = self.number(argument, context)?;
+                Object::Number(match function {
+                    F::Floor => number.floor(),
+                    F::Ceiling => number.ceil(),
+                    F::Round => round(number),
+                    _ => number,
+                })
+            }
+            F::Count
+            | F::Sum
+            | F::LocalName
+            | F::NamespaceUri
+            | F::Name
+            | F::Deref
+            | F::DerivedFrom
+            | F::DerivedFromOrSelf
+            | F::EnumValue
+            | F::BitIsSet => {
+                let nodes = self.argument(arguments, 0, context)?.into_nodes();
+                self.call_on_nodes(function, &nodes, arguments, context)?
+            }
+            _ => {
+                let first = self.text_argument(arguments, 0, context)?;
+                self.call_on_text(function, first, arguments, context)?
+            }
+        })
+    }
+
+    /// An argument that is left out is the context node.
+    fn argument(
+        &mut self,
+        arguments: &'t [Expr],
+        index: usize,
+        context: &Context<'t>,
+    ) -> Eval<Object<'t>> {
+        match arguments.get(index) {
+            Some(argument) => self.eval(argument, context),
+            None => Ok(Object::Nodes(vec![context.node])),
+        }
+    }
+
+    fn text_argument(
+        &mut self,
+        arguments: &'t [Expr],
+        index: usize,
+        context: &Context<'t>,
+    ) -> Eval<Cow<'t, str>> {
+        let argument = self.argument(arguments, index, context)?;
+        let text = self.string(argument, context)?;
+        self.spend(text.len() / 8).map(|()| text)
+    }
+
+    fn call_on_text(
+        &mut self,
+        function: Function,
+        first: Cow<'t, str>,
+        arguments: &'t [Expr],
+        context: &Context<'t>,
+    ) -> Eval<Object<'t>> {
+        use Function as F;
+        let text = |text: &str| Object::Text(text.to_owned().into());
+        let mut nth = |index| self.text_argument(arguments, index, context);
+        Ok(match function {
+            F::StringLength => Object::Number(first.chars().count() as f64),
+            F::NormalizeSpace => {
+                text(&first.split_ascii_whitespace().collect::<Vec<_>>().join(" "))
+            }
+            F::Concat => Object::Text(
+                (1..arguments.len()).try_fold(first, |all, index| Ok(all + nth(index)?))?,
+            ),
+            F::StartsWith => Object::Boolean(first.starts_with(&*nth(1)?)),
+            F::Contains => Object::Boolean(first.contains(&*nth(1)?)),
+            F::SubstringBefore => text(first.split_once(&*nth(1)?).map_or("", |parts| parts.0)),
+            F::SubstringAfter => text(first.split_once(&*nth(1)?).map_or("", |parts| parts.1)),
+            F::Translate => {
+                let (from, to) = (nth(1)?, nth(2)?);
+                self.spend(first.len().saturating_mul(from.len()) / 8)?;
+                let translate = |c| {
+                    from.chars()
+                        .position(|other| other == c)
+                        .map_or(Some(c), |index| to.chars().nth(index))
+                };
+                Object::Text(first.chars().filter_map(translate).collect())
+            }
+            F::Substring => {
+                let start = round(self.number_of(&arguments[1], context)?);
+                let end = arguments.get(2).map_or(Ok(f64::INFINITY), |length| {
+                    self.number_of(length, context).map(|length| start + round(length))
+                })?;
+                let inside = first
+                    .chars()
+                    .zip(1..)
+                    .filter(|&(_, position)| (start..end).contains(&f64::from(position)));
+                Object::Text(inside.map(|(c, _)| c).collect())
+            }
+            F::ReMatch => {
+                let source = nth(1)?;
+                if !self.patterns.contains_key(&*source) {
+                    self.spend(source.len() * WORK_PER_PATTERN_BYTE)?;
+                    self.patterns.insert(source.to_string(), Pattern::new(&source).ok());
+                }
+                Object::Boolean(
+                    self.patterns[&*source].as_ref().is_some_and(|pattern| pattern.allows(&first)),
+                )
+            }
+            _ => Object::Text(first),
+        })
+    }
+
+    fn call_on_nodes(
+        &mut self,
+        function: Function,
+        nodes: &[Id],
+        arguments: &'t [Expr],
+        context: &Context<'t>,
+    ) -> Eval<Object<'t>> {
+        use Function as F;
+        let schema = self.schema;
+        let first = nodes.first().copied().filter(|&id| !is_text(id));
+        let element = first.and_then(|id| self.element(id)).map(|node| &schema[node]);
+        Ok(match function {
+            F::Count => Object::Number(nodes.len() as f64),
+            F::Sum => Object::Number(nodes.iter().try_fold(0.0, |sum, &id| {
+                Ok(sum + parse_number(&self.string_value(id, context)?))
+            })?),
+            F::LocalName => Object::Text(element.map_or("", |node| &node.name).into()),
+            F::NamespaceUri => {
+                Object::Text(element.map_or("", |node| &schema[node.module].namespace).into())
+            }
+            F::Name => Object::Text(element.map_or("".into(), |node| {
+                format!(
+                    "{}:{}",
+                    context.scope.prefix(node.module).unwrap_or(&schema[node.module].prefix),
+                    node.name
+                )
+                .into()
+            })),
+            F::Deref => Object::Nodes(
+                first.map_or(Ok(Vec::new()), |id| self.deref(id, context.config_only))?,
+            ),
+            F::EnumValue => Object::Number(
+                match first.and_then(|id| self.value(id)).map(|scalar| &scalar.value) {
+                    Some(Value::Enum { value, .. }) => (*value).into(),
+                    _ => f64::NAN,
+                },
+            ),
+            F::BitIsSet => {
+                let name = self.text_argument(arguments, 1, context)?;
+                let value = first.and_then(|id| self.value(id)).map(|scalar| &scalar.value);
+                Object::Boolean(
+                    matches!(value, Some(Value::Bits(set)) if set.iter().any(|bit| bit.1 == *name)),
+                )
+            }
+            _ => {
+                let name = self.text_argument(arguments, 1, context)?;
+                let resolve = |prefix: Option<&str>| {
+                    prefix.map_or(Some(context.scope.module), |prefix| context.scope.module(prefix))
+                };
+                let Ok(base) = schema.find_identity(&name, Names::Prefixes(&resolve)) else {
+                    return Ok(Object::Boolean(false));
+                };
+                let mut identities = nodes.iter().filter(|&&id| !is_text(id)).filter_map(|&id| {
+                    match &self.value(id)?.value {
+                        Value::Identity(name) => schema.identity(name),
+                        _ => None,
+                    }
+                });
+                Object::Boolean(identities.any(|own| {
+                    schema[own].is_derived_from(base)
+                        || (own == base && function == F::DerivedFromOrSelf)
+                }))
+            }
+        })
+    }
+
+    fn deref(&mut self, id: Id, config_only: bool) -> Eval<Vec<Id>> {
+        let (Some(ty), Some(scalar)) = (self.schema[self.place(id).node].ty, self.value(id)) else {
+            return Ok(Vec::new());
+        };
+        match (self.declared_member(ty, scalar.member), &scalar.value) {
+            (TypeKind::Leafref { path, .. }, _) => self.targets(id, *path, config_only),
+            (_, Value::Instance(path)) => Ok(self.resolve(&path.clone())?.into_iter().collect()),
+            _ => Ok(Vec::new()),
+        }
+    }
+
+    /// The type that a flattened member of `ty` was declared with, which may be a leafref.
+    pub fn declared_member(&self, ty: TypeId, mut member: u16) -> &'t TypeKind {
+        let schema = self.schema;
+        let TypeKind::Union(union) = &schema[ty].kind else { return &schema[ty].kind };
+        for &declared in &union.members {
+            match member.checked_sub(schema.members(declared).count() as u16) {
+                Some(later) => member = later,
+                None => return self.declared_member(declared, member),
+            }
+        }
+        &schema[ty].kind
+    }
+
+    /// The nodes that the leafref at `id` refers to.
+    pub fn targets(&mut self, id: Id, path: XPathId, config_only: bool) -> Eval<Vec<Id>> {
+        let (Expr::Path(path), context) = self.prepare(path, id, config_only)? else {
+            return Ok(Vec::new());
+        };
+        let text = self.string_value(id, &context)?;
+        self.nodes_with_text(path, &text, &context)
+    }
+}
+
+/// Halves go up, as XPath wants, and not away from zero.
+fn round(number: f64) -> f64 {
+    if number - number.floor() >= 0.5 { number.ceil() } else { number.floor() }
+}

@@ -1,0 +1,25 @@
+//! The rules across nodes (RFC 7950 8.1), and the defaults that they are checked with.
+
+mod accessible;
+mod axes;
+mod eval;
+mod functions;
+mod lookup;
+mod reshape;
+mod rules;
+mod value;
+
+pub(crate) use reshape::reshape;
+pub(crate) use rules::{validate, validate_message};
+
+/// Which part of a datastore is meant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Content {
+    /// Configuration. To `validate`, state data is then a violation.
+    Config,
+    /// State data, with the containers and keys that lead to it.
+    State,
+    /// Both.
+    All,
+}

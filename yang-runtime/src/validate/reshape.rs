@@ -1,0 +1,159 @@
+//! A copy of a tree with its defaults added or left out (RFC 6243), or with only part of its content.
+
+use yang_schema::__private::{Member, Value};
+use yang_schema::{NodeKind, Schema};
+
+use super::Content;
+use super::accessible::{Accessible, Id};
+use crate::codec::Defaults;
+use crate::codec::annotations::DEFAULT;
+use crate::codec::pass::EntryTargets;
+use crate::error::Error;
+use crate::limits::Limits;
+use crate::reflect::{
+    self, Anchor, Annotation, Copier, DataTree, Field, FieldMut, Instance, Object, Target,
+};
+
+pub(crate) fn reshape(
+    anchor: &Anchor,
+    object: &dyn Object,
+    defaults: Defaults,
+    content: Content,
+) -> Result<DataTree, Error> {
+    let schema = &*anchor.schema;
+    let content = if schema.is_in_datastore(anchor.node) { content } else { Content::All };
+    let mut copy = DataTree::empty(anchor.clone());
+    let tree = Accessible::new(schema, anchor.node, object, &Limits::DEFAULT);
+    Reshaper { schema, tree, defaults, content }.object(Accessible::TOP, &mut copy.root)?;
+    Ok(copy)
+}
+
+struct Reshaper<'t> {
+    schema: &'t Schema,
+    tree: Accessible<'t>,
+    defaults: Defaults,
+    content: Content,
+}
+
+impl Reshaper<'_> {
+    /// Fills `into`, and tells whether it got anything but keys.
+    fn object(&mut self, id: Id, into: &mut dyn Object) -> Result<bool, Error> {
+        let (schema, source, members) = (self.schema, self.tree.object(id), self.tree.members(id));
+        let adds_defaults =
+            matches!(self.defaults, Defaults::ReportAll | Defaults::ReportAllTagged);
+        let (mut trimmed, mut has_content) = (Vec::new(), false);
+        for (index, member) in members.iter().enumerate() {
+            let (node, is_key) = (&schema[member.node], schema.is_key(member.node));
+            let field =
+                source.map_or(Field::Absent, |source| reflect::read_member(schema, source, member));
+            let wanted = match self.content {
+                Content::Config => node.config || is_key,
+                Content::State => !node.config || node.kind.is_interior() || is_key,
+                Content::All => true,
+            };
+            if !wanted || (field.is_absent() && !adds_defaults) {
+                continue;
+            }
+            if !(self.defaults == Defaults::Trim && self.is_default(member, field))
+                && self.member(id, index, into)?
+            {
+                has_content |= !is_key;
+            } else if self.defaults == Defaults::Trim
+                && (self.content != Content::State || !node.config)
+            {
+                trimmed.push(index);
+            }
+        }
+        // The last node of a case stays: without it, the case would no longer be the one chosen.
+        for index in trimmed {
+            let member = &members[index];
+            let mut chosen = member
+                .route
+                .iter()
+                .filter(|turn| schema[turn.choice].default_case != Some(turn.case));
+            let is_empty = |other: &Member| reflect::read_member(schema, into, other).is_absent();
+            if chosen.any(|turn| members[turn.case_members.clone()].iter().all(is_empty)) {
+                let defaults = std::mem::take(&mut self.defaults);
+                has_content |= self.member(id, index, into)?;
+                self.defaults = defaults;
+            }
+        }
+        if let Some(meta) = source.map(Object::meta).filter(|meta| !meta.is_empty()) {
+            let kept: Vec<_> = members
+                .iter()
+                .filter(|member| !reflect::read_member(schema, into, member).is_absent())
+                .collect();
+            into.meta_mut().adopt(meta, |target| {
+                *target == Target::OWN || kept.iter().any(|member| member.name == *target.member)
+            });
+            *into.meta_mut().raw_mut() = meta.raw().cloned();
+            has_content |= meta.raw().is_some();
+        }
+        Ok(has_content)
+    }
+
+    fn is_default(&self, member: &Member, field: Field<'_>) -> bool {
+        let defaults = self.schema.defaults(member.node);
+        let is_at = |(position, instance): (usize, Instance<'_>)| match instance {
+            Instance::Value(value) if reflect::is_ordered(self.schema, member.node) => {
+                defaults[position] == value
+            }
+            Instance::Value(value) => defaults.contains(&value),
+            _ => false,
+        };
+        field.count() == defaults.len() && field.instances().enumerate().all(is_at)
+    }
+
+    /// Copies the instances of one member, and tells whether any are left.
+    fn member(&mut self, parent: Id, index: usize, into: &mut dyn Object) -> Result<bool, Error> {
+        let (schema, member) = (self.schema, &self.tree.members(parent)[index]);
+        let (node, mut targets) = (&schema[member.node], EntryTargets::default());
+        for id in self.tree.instances(parent, index)? {
+            let (place, field) = (self.tree.place(id), reflect::write_member(schema, into, member));
+            let must_have_content = self.content == Content::State && node.config;
+            match (field, &place.instance) {
+                (FieldMut::Container(slot), _) => {
+                    // A plain container that this has emptied goes; one that came empty stays.
+                    let came_empty = self
+                        .tree
+                        .object(id)
+                        .is_some_and(|object| !reflect::has_members(schema, member.node, object));
+                    if !self.object(id, slot.open())?
+                        && (must_have_content || (node.is_plain_container() && !came_empty))
+                    {
+                        reflect::remove(schema, into, member.node, None);
+                    }
+                }
+                (FieldMut::List(rows, new), _) => {
+                    if !self.object(id, rows.push(new))? && must_have_content {
+                        rows.remove(rows.count() - 1);
+                    } else if !rows.admit_last(&schema.layout(member.node).key_slots) {
+                        return Err(Error::data("data-exists", "two entries have this key")
+                            .at(self.tree.location(id, None)));
+                    }
+                }
+                (field, Some(instance)) => {
+                    Copier::new(schema).instance(member.node, instance, field)?;
+                    if let (Defaults::ReportAllTagged, true, Instance::Value(value)) =
+                        (self.defaults, place.is_implied, instance)
+                    {
+                        let target = if node.kind == NodeKind::LeafList {
+                            targets.next(node, value)
+                        } else {
+                            Target::member(&member.name)
+                        };
+                        into.meta_mut().insert(
+                            target,
+                            Annotation {
+                                name: DEFAULT.to_owned(),
+                                value: Value::Bool(true).into(),
+                            },
+                        );
+                    }
+                }
+                (_, None) => {}
+            }
+        }
+        Ok(!reflect::read_member(schema, into, member).is_absent())
+    }
+}

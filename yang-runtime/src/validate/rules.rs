@@ -1,0 +1,418 @@
+//! The constraints themselves, and the errors that RFC 7950 15 gives them.
+
+use std::collections::HashMap;
+use std::ops::Range;
+
+use yang_schema::__private::{Names, Value, shortened};
+use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Schema, TypeKind, When, XPathId};
+
+use super::Content;
+use super::accessible::{Accessible, Eval, Id, Stop, chosen_case};
+use crate::codec::pass::{check_closely, is_surely_valid};
+use crate::codec::session::shown;
+use crate::error::{Diagnostic, Error, ErrorKind, Location, refusal};
+use crate::limits::Limits;
+use crate::reflect::{self, Anchor, Field, Fields, Object};
+
+pub(crate) fn validate(
+    anchor: &Anchor,
+    object: &dyn Object,
+    content: Content,
+    limits: &Limits,
+) -> Result<(), Error> {
+    let schema = &*anchor.schema;
+    let content = if schema.is_in_datastore(anchor.node) { content } else { Content::All };
+    Checker::new(Accessible::new(schema, anchor.node, object, limits), content).run(Accessible::TOP)
+}
+
+/// Validates the `body` of an operation that is invoked on the node at `parent` of a datastore.
+pub(crate) fn validate_message(
+    schema: &Schema,
+    datastore: &dyn Object,
+    parent: &InstanceIdentifier,
+    (node, body): (NodeId, &dyn Object),
+    limits: &Limits,
+) -> Result<(), Error> {
+    let mut tree = Accessible::new(schema, NodeId::ROOT, datastore, limits);
+    let Some(above) = tree.resolve(parent)? else {
+        let missing = Diagnostic::new(
+            "data-missing",
+            "the datastore has no such node for the operation or notification",
+        );
+        return Err(Error::new(
+            ErrorKind::Invalid,
+            missing.at(Location::path(schema, NodeId::ROOT, parent)),
+        ));
+    };
+    let body = tree.graft(above, node, body);
+    Checker::new(tree, Content::All).run(body)
+}
+
+struct Checker<'t> {
+    schema: &'t Schema,
+    tree: Accessible<'t>,
+    content: Content,
+    violations: Vec<Diagnostic>,
+}
+
+/// An expression that cannot be decided breaks no rule.
+fn unless_outside(result: Eval<bool>) -> Eval<bool> {
+    result.or_else(|stop| if matches!(stop, Stop::Outside) { Ok(true) } else { Err(stop) })
+}
+
+impl<'t> Checker<'t> {
+    fn new(tree: Accessible<'t>, content: Content) -> Self {
+        Self { schema: tree.schema, tree, content, violations: Vec::new() }
+    }
+
+    fn run(mut self, top: Id) -> Result<(), Error> {
+        self.instance(top)?;
+        Error::all(ErrorKind::Invalid, self.violations)
+    }
+
+    #[cold]
+    fn report(
+        &mut self,
+        at: Id,
+        below: Option<NodeId>,
+        tags: (&'static str, Option<&str>),
+        message: String,
+    ) -> &mut Diagnostic {
+        let violation =
+            Diagnostic { app_tag: tags.1.map(str::to_owned), ..Diagnostic::new(tags.0, message) };
+        self.violations.push_mut(violation.at(self.tree.location(at, below)))
+    }
+
+    /// Whether the rules of `node` itself are to be checked.
+    fn applies(&self, node: NodeId) -> bool {
+        self.content == Content::All
+            || self.schema[node].config == (self.content == Content::Config)
+    }
+
+    fn source(&self, expression: XPathId) -> String {
+        shortened(
+            &self.schema[expression].source.split_whitespace().collect::<Vec<_>>().join(" "),
+            300,
+        )
+    }
+
+    fn instance(&mut self, id: Id) -> Eval<()> {
+        let node_id = self.tree.place(id).node;
+        let node = &self.schema[node_id];
+        if self.applies(node_id) {
+            for must in &node.musts {
+                if !unless_outside(self.tree.test(must.condition, id, node.config))? {
+                    let app_tag = must.error.app_tag.as_deref().unwrap_or("must-violation");
+                    let message =
+                        format!("the condition \"{}\" is false", self.source(must.condition));
+                    self.report(id, None, ("operation-failed", Some(app_tag)), message)
+                        .model_message = must.error.message.as_deref().map(str::to_owned);
+                }
+            }
+            if node.ty.is_some() {
+                self.reference(id)?;
+            }
+        }
+        match node.kind.is_interior() {
+            true => {
+                self.children(id, node_id, self.tree.object(id).map(|object| object as &dyn Fields))
+            }
+            false => Ok(()),
+        }
+    }
+
+    /// Checks the children of `holder`: the node of `parent`, or a case in it.
+    fn children(&mut self, parent: Id, holder: NodeId, fields: Option<&'t dyn Fields>) -> Eval<()> {
+        let schema = self.schema;
+        let children = &schema[holder].children;
+        let next = |from| {
+            fields.map_or((children.len(), Field::Absent), |fields| {
+                fields.next_field(from, children.len())
+            })
+        };
+        let (mut present, mut field) = next(0);
+        // Only what is present, or has a rule about its absence, needs a look.
+        let mut demanding =
+            schema.demanding_children(holder).iter().map(|&slot| slot as usize).peekable();
+        loop {
+            while let Some(slot) = demanding.next_if(|&slot| slot <= present) {
+                if slot < present {
+                    self.absent(parent, children[slot])?;
+                }
+            }
+            let Some(&child) = children.get(present) else { return Ok(()) };
+            match field {
+                _ if schema[child].kind.is_operation() => {}
+                Field::Case(..) => match chosen_case(schema, child, fields) {
+                    Some((case, inner)) => self.case(parent, case, inner)?,
+                    None => self.absent(parent, child)?,
+                },
+                _ => self.present(parent, child, &field)?,
+            }
+            (present, field) = next(present + 1);
+        }
+    }
+
+    fn case(&mut self, parent: Id, case: NodeId, fields: &'t dyn Fields) -> Eval<()> {
+        let schema = self.schema;
+        for node in schema[case].parent.into_iter().chain([case]) {
+            if let Some(Some(when)) = self.tree.failing_when(parent, node)? {
+                for (member, field) in reflect::members(schema, case, fields) {
+                    self.forbidden(parent, member, &field, when);
+                }
+                return Ok(());
+            }
+        }
+        self.children(parent, case, Some(fields))
+    }
+
+    fn forbidden(&mut self, parent: Id, node: NodeId, field: &Field<'_>, when: When) {
+        if !reflect::is_vacant(self.schema, node, field) {
+            let message = format!("it may only exist when \"{}\"", self.source(when.condition));
+            let name = Location::text(self.schema[node].name.as_str());
+            self.report(parent, Some(node), ("unknown-element", None), message)
+                .info
+                .push(("bad-element".to_owned(), name));
+        }
+    }
+
+    fn present(&mut self, parent: Id, id: NodeId, field: &Field<'t>) -> Eval<()> {
+        let (schema, node) = (self.schema, &self.schema[id]);
+        if self.content == Content::Config && !node.config {
+            if !reflect::is_vacant(schema, id, field) {
+                self.report(
+                    parent,
+                    Some(id),
+                    ("invalid-value", None),
+                    "this is state data, which configuration cannot hold".to_owned(),
+                );
+            }
+            return Ok(());
+        }
+        if let Some(Some(when)) = self.tree.failing_when(parent, id)?.filter(|_| self.applies(id)) {
+            self.forbidden(parent, id, field, when);
+            return Ok(());
+        }
+        self.check_encodable(parent, id, field);
+        self.check_count(parent, id, field.count());
+        if node.ty.is_some() && !schema.has_value_rules(id) {
+            return Ok(());
+        }
+        let instances = self.instances(parent, id)?;
+        if let Field::List(rows) = field {
+            if let Some(position) = rows.repeated(&schema.layout(id).key_slots) {
+                self.report(
+                    instances.start + position as Id,
+                    None,
+                    ("data-exists", None),
+                    "another entry has this key".to_owned(),
+                );
+            }
+            for leaves in &node.unique {
+                self.check_unique(id, instances.clone(), leaves)?;
+            }
+        }
+        instances.into_iter().try_for_each(|instance| self.instance(instance))
+    }
+
+    fn instances(&mut self, parent: Id, node: NodeId) -> Eval<Range<Id>> {
+        let index = self.schema.layout(self.tree.place(parent).node).position(node);
+        index.map_or(Ok(0..0), |index| self.tree.instances(parent, index))
+    }
+
+    /// What a generated type can hold but no decoder would have let in.
+    fn check_encodable(&mut self, parent: Id, node: NodeId, field: &Field<'t>) {
+        let schema = self.schema;
+        let mut check = |scalar: &yang_schema::__private::Scalar<'_>| {
+            let ty = schema.member_type(schema[node].value_type(), scalar.member);
+            if !is_surely_valid(schema, ty, &scalar.value)
+                && let Err(error) = check_closely(schema, ty, &scalar.value)
+            {
+                self.report(
+                    parent,
+                    Some(node),
+                    ("invalid-value", None),
+                    refusal(schema, node, &error),
+                );
+            }
+        };
+        match field {
+            Field::Leaf(scalar) => check(scalar),
+            Field::LeafList(values) => {
+                (0..values.count()).for_each(|position| check(&values.value(position)));
+                for position in
+                    if schema[node].config { reflect::repeated_values(*values) } else { Vec::new() }
+                {
+                    let value = shown(schema, node, &values.value(position).value.text());
+                    self.report(
+                        parent,
+                        Some(node),
+                        ("data-exists", None),
+                        format!("the value {value} is there twice"),
+                    );
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn check_count(&mut self, parent: Id, id: NodeId, count: usize) {
+        let node = &self.schema[id];
+        let (app_tag, bound) = match node.max_elements {
+            Some(most) if count > most as usize => ("too-many-elements", format!("at most {most}")),
+            _ if count < node.min_elements as usize => {
+                ("too-few-elements", format!("at least {}", node.min_elements))
+            }
+            _ => return,
+        };
+        if self.applies(id) {
+            self.report(
+                parent,
+                Some(id),
+                ("operation-failed", Some(app_tag)),
+                format!("it has {count} entries, and must have {bound}"),
+            );
+        }
+    }
+
+    fn absent(&mut self, parent: Id, id: NodeId) -> Eval<()> {
+        let node = &self.schema[id];
+        if self.content == Content::Config && !node.config {
+            return Ok(());
+        }
+        if node.mandatory || node.min_elements > 0 {
+            if self.applies(id) && self.tree.failing_when(parent, id)? == Some(None) {
+                self.report_missing(parent, id);
+            }
+        } else if let Some(case) = node.default_case {
+            if self.tree.failing_when(parent, id)? == Some(None)
+                && self.tree.failing_when(parent, case)? == Some(None)
+            {
+                self.children(parent, case, None)?;
+            }
+        } else {
+            self.instances(parent, id)?.try_for_each(|implied| self.instance(implied))?;
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn report_missing(&mut self, parent: Id, id: NodeId) {
+        let node = &self.schema[id];
+        let message = format!("the mandatory {} \"{}\" is missing", node.kind.keyword(), node.name);
+        let (violation, info) = match node.kind {
+            NodeKind::List | NodeKind::LeafList => return self.check_count(parent, id, 0),
+            NodeKind::Choice => (
+                self.report(parent, None, ("data-missing", Some("missing-choice")), message),
+                "missing-choice",
+            ),
+            _ => (self.report(parent, Some(id), ("missing-element", None), message), "bad-element"),
+        };
+        violation.info.push((info.to_owned(), Location::text(node.name.as_str())));
+    }
+
+    fn check_unique(&mut self, list: NodeId, entries: Range<Id>, leaves: &[NodeId]) -> Eval<()> {
+        if entries.len() < 2 || leaves.first().is_none_or(|&leaf| !self.applies(leaf)) {
+            return Ok(());
+        }
+        let depth = self.schema.lineage(list).len();
+        let routes: Vec<_> =
+            leaves.iter().map(|&leaf| self.schema.lineage(leaf).split_off(depth)).collect();
+        let mut seen: HashMap<Vec<Value<'t>>, Id> = HashMap::with_capacity(entries.len());
+        for entry in entries {
+            let mut found = Vec::new();
+            for route in &routes {
+                let mut at = Some(entry);
+                for &node in route {
+                    at = at.map_or(Ok(None), |at| {
+                        self.instances(at, node).map(|mut instances| instances.next())
+                    })?;
+                }
+                found.extend(at);
+            }
+            let values: Vec<_> = found
+                .iter()
+                .filter_map(|&id| self.tree.value(id))
+                .map(|scalar| scalar.value.clone())
+                .collect();
+            let first = if values.len() == leaves.len() {
+                *seen.entry(values).or_insert(entry)
+            } else {
+                entry
+            };
+            if first != entry {
+                let names: Vec<_> =
+                    leaves.iter().map(|&leaf| self.schema[leaf].name.as_str()).collect();
+                let message = format!(
+                    "it has the same \"{}\" as {}",
+                    names.join(" "),
+                    self.tree.location(first, None).text
+                );
+                let info = found
+                    .iter()
+                    .map(|&leaf| ("non-unique".to_owned(), self.tree.location(leaf, None)))
+                    .collect();
+                self.report(entry, None, ("operation-failed", Some("data-not-unique")), message)
+                    .info = info;
+            }
+        }
+        Ok(())
+    }
+
+    /// Checks that a leafref or instance-identifier has its target. In a union, any member that
+    /// takes the same text will do (RFC 7950 9.12.4).
+    fn reference(&mut self, id: Id) -> Eval<()> {
+        let (schema, node) = (self.schema, self.tree.place(id).node);
+        let (Some(ty), Some(scalar)) = (schema[node].ty, self.tree.value(id).cloned()) else {
+            return Ok(());
+        };
+        let declared = self.tree.declared_member(ty, scalar.member);
+        if unless_outside(self.has_target(id, declared, &scalar.value))? {
+            return Ok(());
+        }
+        let text = scalar.value.text();
+        for (member, other) in schema.members(ty).filter(|(member, _)| *member != scalar.member) {
+            if let Ok(value) =
+                schema.parse_member(other, &text, Names::Modules(schema[node].module))
+                && unless_outside(self.has_target(
+                    id,
+                    self.tree.declared_member(ty, member),
+                    &value,
+                ))?
+            {
+                return Ok(());
+            }
+        }
+        let message = match declared {
+            TypeKind::Leafref { path, .. } => format!(
+                "no node at \"{}\" has the value {}",
+                self.source(*path),
+                shown(schema, node, &text)
+            ),
+            _ => format!("the node {} does not exist", shown(schema, node, &text)),
+        };
+        self.report(id, None, ("data-missing", Some("instance-required")), message);
+        Ok(())
+    }
+
+    fn has_target(&mut self, id: Id, kind: &TypeKind, value: &Value<'_>) -> Eval<bool> {
+        let (schema, is_config) = (self.schema, self.schema[self.tree.place(id).node].config);
+        match (kind, value) {
+            // YANG 1.0 lets configuration refer to state, which a configuration never has.
+            (TypeKind::Leafref { target: Some(target), .. }, _)
+                if is_config && !schema[*target].config =>
+            {
+                Ok(true)
+            }
+            (TypeKind::Leafref { path, require_instance: true, .. }, _) => {
+                Ok(!self.tree.targets(id, *path, is_config)?.is_empty())
+            }
+            (TypeKind::InstanceIdentifier { require_instance: true }, Value::Instance(path)) => {
+                Ok(self.tree.resolve(path)?.is_some_and(|target| {
+                    !is_config || schema[self.tree.place(target).node].config
+                }))
+            }
+            _ => Ok(true),
+        }
+    }
+}

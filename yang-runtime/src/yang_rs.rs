@@ -1,0 +1,43 @@
+//! Conversions to and from the data trees of libyang, for programs that use the crate `yang5`.
+//!
+//! They go through JSON, so the two sides need only implement the same modules.
+
+use yang5::context::Context;
+use yang5::data::{
+    Data, DataFormat, DataParserFlags, DataPrinterFlags, DataTree, DataValidationFlags,
+};
+
+use crate::{Decode, Encode, Error, json};
+
+fn failed(error: yang5::Error) -> Error {
+    Error::data("operation-failed", format!("libyang: {error}"))
+}
+
+/// A libyang tree with the data of a model's `Data`. It is parsed strictly, but not validated.
+pub fn to_data_tree<'c>(data: &impl Encode, context: &'c Context) -> Result<DataTree<'c>, Error> {
+    let flags = DataParserFlags::NO_VALIDATION | DataParserFlags::STRICT;
+    DataTree::parse_string(
+        context,
+        json::to_string(data)?,
+        DataFormat::JSON,
+        flags,
+        DataValidationFlags::empty(),
+    )
+    .map_err(failed)
+}
+
+/// A model's `Data` with what a libyang tree holds, less the defaults that libyang has added.
+pub fn from_data_tree<T: Decode>(tree: &DataTree<'_>) -> Result<T, Error> {
+    // `print_string` ends the process if there is nothing to print.
+    if tree.traverse().all(|node| node.is_default() || node.schema().is_np_container()) {
+        return json::from_str("{}");
+    }
+    json::from_str(
+        &tree
+            .print_string(
+                DataFormat::JSON,
+                DataPrinterFlags::WITH_SIBLINGS | DataPrinterFlags::SHRINK,
+            )
+            .map_err(failed)?,
+    )
+}
