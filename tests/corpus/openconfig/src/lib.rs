@@ -1,0 +1,3 @@
+//! The bindings of the set `openconfig`.
+
+yang_runtime::include_model!();
