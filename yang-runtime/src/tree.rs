@@ -84,7 +84,7 @@ pub trait Tree: Encode + Sized {
     /// The node at `path`, if it is set. Defaults are not filled in.
     fn get(&self, path: &InstanceIdentifier) -> Result<Option<NodeRef<'_>>, Error> {
         let (anchor, object) = self.parts();
-        let route = Route::to_instance(&anchor, path)?;
+        let route = Route::to_instance(&anchor, object, path)?;
         let found = reflect::descend(&anchor.schema, object, route.nodes(), route.steps());
         Ok(found
             .map(|instance| NodeRef { anchor: anchor.dynamic(route.target(&anchor)), instance }))
@@ -108,7 +108,8 @@ pub trait Tree: Encode + Sized {
     /// is none.
     fn remove(&mut self, path: &InstanceIdentifier) -> Result<bool, Error> {
         change(self, |anchor, object| {
-            edit::remove(&anchor.schema, object, &Route::to_child(anchor, path)?)
+            let route = Route::to_child(anchor, object, path)?;
+            edit::remove(&anchor.schema, object, &route)
         })
     }
 }
@@ -186,10 +187,24 @@ pub(crate) struct Route {
 }
 
 impl Route {
-    pub fn new(anchor: &Anchor, path: InstanceIdentifier) -> Result<Self, Error> {
+    pub fn new(
+        anchor: &Anchor,
+        object: &dyn Object,
+        path: InstanceIdentifier,
+    ) -> Result<Self, Error> {
         let nodes =
             anchor.schema.path_nodes(anchor.schema.root_of(anchor.node), &path).unwrap_or_default();
         let route = Self { depth: depth_of(anchor, &nodes, &path)?, path, nodes };
+        let own = reflect::selector_of(&anchor.schema, anchor.node, &Instance::Object(object), 0);
+        if let (Selector::Keys(_), [.., step]) = (&own, &route.path.steps()[..route.depth])
+            && step.selector != own
+        {
+            return Err(route.error(
+                &anchor.schema,
+                "invalid-value",
+                "the path leads into another entry",
+            ));
+        }
         match route.nodes().iter().any(|&node| anchor.schema[node].kind.is_operation()) {
             true => Err(route.error(
                 &anchor.schema,
@@ -200,12 +215,24 @@ impl Route {
         }
     }
 
-    fn checked(anchor: &Anchor, path: &InstanceIdentifier) -> Result<Self, Error> {
-        Self::new(anchor, anchor.schema.check_path(anchor.schema.root_of(anchor.node), path)?)
+    fn checked(
+        anchor: &Anchor,
+        object: &dyn Object,
+        path: &InstanceIdentifier,
+    ) -> Result<Self, Error> {
+        Self::new(
+            anchor,
+            object,
+            anchor.schema.check_path(anchor.schema.root_of(anchor.node), path)?,
+        )
     }
 
-    fn to_instance(anchor: &Anchor, path: &InstanceIdentifier) -> Result<Self, Error> {
-        let route = Self::checked(anchor, path)?;
+    fn to_instance(
+        anchor: &Anchor,
+        object: &dyn Object,
+        path: &InstanceIdentifier,
+    ) -> Result<Self, Error> {
+        let route = Self::checked(anchor, object, path)?;
         match route.is_whole_list(&anchor.schema) {
             true => Err(route.error(
                 &anchor.schema,
@@ -216,8 +243,12 @@ impl Route {
         }
     }
 
-    fn to_child(anchor: &Anchor, path: &InstanceIdentifier) -> Result<Self, Error> {
-        let route = Self::checked(anchor, path)?;
+    fn to_child(
+        anchor: &Anchor,
+        object: &dyn Object,
+        path: &InstanceIdentifier,
+    ) -> Result<Self, Error> {
+        let route = Self::checked(anchor, object, path)?;
         route.split(&anchor.schema)?;
         Ok(route)
     }
@@ -292,7 +323,7 @@ fn set(
     path: &InstanceIdentifier,
     text: &str,
 ) -> Result<(), Error> {
-    let (schema, route) = (&*anchor.schema, Route::to_child(anchor, path)?);
+    let (schema, route) = (&*anchor.schema, Route::to_child(anchor, object, path)?);
     let (_, id, selector) = route.split(schema)?;
     let node = &schema[id];
     let fail = |message: &str| route.error(schema, "invalid-value", message);
@@ -349,7 +380,7 @@ fn set_subtree(
     path: &InstanceIdentifier,
     (own, value): (&Anchor, &dyn Object),
 ) -> Result<(), Error> {
-    let (schema, route) = (&*anchor.schema, Route::to_instance(anchor, path)?);
+    let (schema, route) = (&*anchor.schema, Route::to_instance(anchor, object, path)?);
     let (_, node, selector) = route.split(schema)?;
     check_alike(&anchor.dynamic(node), own)?;
     let instance = Instance::Object(value);

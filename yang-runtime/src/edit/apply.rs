@@ -5,7 +5,7 @@ use yang_schema::{NodeId, NodeKind, Schema, Selector};
 use super::merge::merge_object;
 use super::{Change, ChangeKind, Edit, Insert};
 use crate::error::{Diagnostic, Error, ErrorKind};
-use crate::reflect::{self, DataTree, FieldMut, Instance, Object, Sequence};
+use crate::reflect::{self, DataTree, Field, FieldMut, Instance, Object, Sequence};
 use crate::tree::Route;
 
 impl Edit {
@@ -14,7 +14,8 @@ impl Edit {
         crate::tree::check_alike(&self.anchor, &tree.anchor.dynamic(self.anchor.node))?;
         let schema = &*self.anchor.schema;
         self.changes.iter().try_for_each(|change| {
-            change.apply(schema, &mut tree.root, &Route::new(&tree.anchor, change.target.clone())?)
+            let route = Route::new(&tree.anchor, &tree.root, change.target.clone())?;
+            change.apply(schema, &mut tree.root, &route)
         })
     }
 }
@@ -33,9 +34,26 @@ fn conflict(
 
 impl Change {
     fn apply(&self, schema: &Schema, root: &mut dyn Object, route: &Route) -> Result<(), Error> {
-        let (_, node, selector) = route.split(schema)?;
+        let (above, node, selector) = route.split(schema)?;
+        let owner = above.iter().rposition(|&above| !schema[above].is_plain_container());
+        if let Some(owner) = owner.filter(|_| self.needs_parent)
+            && reflect::descend(schema, root, &above[..=owner], route.steps()).is_none()
+        {
+            return Err(conflict(
+                schema,
+                route,
+                "data-missing",
+                None,
+                "a node above it does not exist",
+            ));
+        }
         let found = reflect::descend(schema, root, route.nodes(), route.steps());
-        let exists = found.is_some_and(|found| !matches!(found, Instance::Object(object) if reflect::is_vacant(schema, node, &reflect::Field::Container(object))));
+        let exists = found.is_some_and(|found| match found {
+            Instance::Object(object) => {
+                !reflect::is_vacant(schema, node, &Field::Container(object))
+            }
+            _ => true,
+        });
         match (self.kind, exists) {
             (ChangeKind::Create, true) => {
                 return Err(conflict(

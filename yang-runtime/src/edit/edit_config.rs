@@ -44,6 +44,7 @@ impl Edit {
                     anchor: &request.anchor,
                     path: Vec::new(),
                     changes: &mut changes,
+                    cases: Vec::new(),
                     merges: true,
                 };
                 reader.top(&Tag::DOCUMENT, 0)
@@ -194,6 +195,9 @@ struct Reader<'r, 's, 'a> {
     anchor: &'r Anchor,
     path: Vec<PathStep>,
     changes: &'r mut Vec<Change>,
+    /// The cases that the request has set so far in the open elements, each with its choice and the
+    /// depth of that element.
+    cases: Vec<(usize, NodeId, NodeId)>,
     /// Whether an element with no operation above it is merged, or only leads the way.
     merges: bool,
 }
@@ -290,17 +294,14 @@ impl<'s, 'a> Reader<'_, 's, 'a> {
             }
         };
         let into = into.filter(|_| operation.is_none() && insert.is_none());
-        if let Some(choice) =
-            into.as_ref().and_then(|into| reflect::rival_choice(schema, &**into, node))
-        {
-            let message =
-                format!("the edit sets two cases of the choice \"{}\"", schema[choice].name);
-            return Err(Note::data("bad-element", node, message).at(tag.offset));
+        if kind.is_some_and(ChangeKind::has_value) {
+            self.choose_cases(tag, node)?;
         }
         self.path.push(schema.step(node, selector));
         let change = kind.filter(|_| into.is_none()).map(|kind| {
             self.changes.push(Change {
                 insert,
+                needs_parent: !merges,
                 ..Change::new(kind, InstanceIdentifier::from_steps(self.path.clone()), node)
             });
             self.changes.len() - 1
@@ -316,6 +317,7 @@ impl<'s, 'a> Reader<'_, 's, 'a> {
             (None, false) => Ok(()),
         };
         let step = self.path.pop();
+        self.cases.retain(|&(depth, ..)| depth <= self.path.len());
         self.xml.session.notes.leave_entry(first_note, &mut read, node, || {
             step.map(|step| step.selector).unwrap_or_default()
         });
@@ -325,6 +327,24 @@ impl<'s, 'a> Reader<'_, 's, 'a> {
             change.value = Some(own);
         }
         read
+    }
+
+    /// Notes the cases that setting `node` selects. A request may set one of each choice
+    /// (RFC 7950 8.3.1).
+    fn choose_cases(&mut self, tag: &Tag<'a>, node: NodeId) -> Step<()> {
+        let schema = self.schema();
+        for turn in reflect::member_of(schema, node).into_iter().flat_map(|member| &member.route) {
+            match self.cases.iter().find(|chosen| chosen.1 == turn.choice) {
+                None => self.cases.push((self.path.len(), turn.choice, turn.case)),
+                Some(chosen) if chosen.2 == turn.case => {}
+                Some(_) => {
+                    let name = &schema[turn.choice].name;
+                    let message = format!("the edit sets two cases of the choice \"{name}\"");
+                    return Err(Note::data("bad-element", node, message).at(tag.offset));
+                }
+            }
+        }
+        Ok(())
     }
 
     fn children(
@@ -339,7 +359,7 @@ impl<'s, 'a> Reader<'_, 's, 'a> {
         let object = reflect::descend_mut(schema, parent, &[node], own_step)
             .ok_or_else(|| crate::codec::session::no_place(node, tag.offset))?;
         self.xml.own_annotations(tag, node, object)?;
-        let changes_before = self.changes.len();
+        let (changes_before, mut keys) = (self.changes.len(), Vec::new());
         while let Some(child) = self.xml.cursor.next_element(tag)? {
             match self.node_of(&child, node).filter(|&child| schema.is_key(child)) {
                 Some(key)
@@ -352,7 +372,15 @@ impl<'s, 'a> Reader<'_, 's, 'a> {
                     )
                     .at(child.offset));
                 }
-                Some(_) => self.xml.cursor.skip(&child, self.xml.session.depth)?,
+                Some(key) if keys.contains(&key) => {
+                    return Err(
+                        Note::data("bad-element", key, "the key is there twice").at(child.offset)
+                    );
+                }
+                Some(key) => {
+                    keys.push(key);
+                    self.xml.cursor.skip(&child, self.xml.session.depth)?;
+                }
                 None => self.element(
                     &child,
                     node,

@@ -7,7 +7,7 @@ mod merge;
 mod text;
 mod yang_patch;
 
-use yang_schema::{InstanceIdentifier, NodeId};
+use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Schema};
 
 pub(crate) use apply::{remove, replace};
 pub(crate) use diff::diff;
@@ -40,6 +40,9 @@ pub struct Change {
     /// It deletes a case that a later change replaces. NETCONF does that by itself, and refuses
     /// two cases in one request (RFC 7950 8.3.1).
     is_implied: bool,
+    /// It may not make the entries and presence containers above it, as with NETCONF's default
+    /// operation `none`.
+    needs_parent: bool,
 }
 
 /// What a [`Change`] does.
@@ -136,7 +139,22 @@ impl Edit {
 
 impl Change {
     fn new(kind: ChangeKind, target: InstanceIdentifier, node: NodeId) -> Self {
-        Self { kind, target, node, insert: None, value: None, old: None, is_implied: false }
+        Self {
+            kind,
+            target,
+            node,
+            insert: None,
+            value: None,
+            old: None,
+            is_implied: false,
+            needs_parent: false,
+        }
+    }
+
+    /// Whether its target is a list or leaf-list, or an entry with nothing but a position.
+    fn names_no_entry(&self, schema: &Schema) -> bool {
+        matches!(schema[self.node].kind, NodeKind::List | NodeKind::LeafList)
+            && self.target.steps().last().is_some_and(|step| step.keys().next().is_none())
     }
 
     /// What it does.

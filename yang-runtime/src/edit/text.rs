@@ -41,9 +41,7 @@ fn write_change(f: &mut fmt::Formatter<'_>, schema: &Schema, change: &Change) ->
         (_, Some(new), _) => writeln!(f, " = {}", show(new))?,
         _ => writeln!(f)?,
     }
-    let is_whole_list =
-        change.target.steps().last().is_some_and(|step| step.keys().next().is_none())
-            && matches!(schema[change.node].kind, NodeKind::List | NodeKind::LeafList);
+    let is_whole_list = change.names_no_entry(schema);
     let top = if is_whole_list { change.value.as_ref().map(Tree::as_node) } else { change.value() };
     top.map_or(Ok(()), |top| write_children(f, &top, 1))
 }

@@ -1,7 +1,7 @@
 //! An edit as a YANG Patch (RFC 8072).
 
 use yang_schema::__private::quoted;
-use yang_schema::{InstanceIdentifier, NodeId, NodeKind};
+use yang_schema::{InstanceIdentifier, NodeId};
 
 use super::{Change, ChangeKind, Edit, Insert};
 use crate::codec::document::{Document, parse_json, parse_xml};
@@ -51,9 +51,7 @@ impl Edit {
         let mut edits = Vec::new();
         for change in &self.changes {
             let schema = &self.anchor.schema;
-            if matches!(schema[change.node].kind, NodeKind::List | NodeKind::LeafList)
-                && change.target.steps().last().is_some_and(|step| step.keys().next().is_none())
-            {
+            if change.names_no_entry(schema) {
                 let error = Error::data(
                     "operation-not-supported",
                     "a YANG Patch can only change list entries that have keys",
@@ -179,13 +177,23 @@ fn not_a_patch() -> Error {
 }
 
 fn check_names(found: &[Document], known: &[&str]) -> Result<(), Error> {
-    match found.iter().find(|child| !known.contains(&child.name.as_str())) {
-        Some(unknown) => Err(Error::data(
-            "unknown-element",
-            format!("a YANG Patch has no {} there", quoted(&unknown.name)),
-        )),
-        None => Ok(()),
+    let mut seen = Vec::new();
+    for Document { name, .. } in found {
+        if !known.contains(&name.as_str()) {
+            return Err(Error::data(
+                "unknown-element",
+                format!("a YANG Patch has no {} there", quoted(name)),
+            ));
+        }
+        if seen.contains(&name) {
+            return Err(Error::data(
+                "bad-element",
+                format!("the {} of a YANG Patch is there twice", quoted(name)),
+            ));
+        }
+        seen.extend((name != "edit").then_some(name));
     }
+    Ok(())
 }
 
 fn json_edits(text: &str) -> Result<Vec<(Document, Option<Content>)>, Error> {
@@ -258,6 +266,9 @@ fn read_change(
         ),
     };
     let mut change = Change::new(kind, target, node);
+    if change.names_no_entry(schema) {
+        return Err(bad("its target must be one entry, not a whole list"));
+    }
     if has_place {
         change.insert = Some(
             Insert::named(

@@ -7,6 +7,7 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
+use yang_schema::__private::ast::{Step, Test};
 use yang_schema::__private::{Member, Scalar};
 use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Pattern, Schema, When};
 
@@ -72,7 +73,9 @@ pub(super) struct Accessible<'t> {
     hidden: Option<Hidden>,
     /// Siblings from one `augment` or `uses` share their `when`.
     last_when: Option<(Id, When, bool)>,
-    pub work: u64,
+    /// The work that XPath has done, and the most that it may do.
+    pub spent: u64,
+    allowed: u64,
     pub depth: usize,
     pub indexes: Indexes,
     pub patterns: HashMap<String, Option<Pattern>>,
@@ -91,7 +94,8 @@ impl<'t> Accessible<'t> {
             graft: None,
             hidden: None,
             last_when: None,
-            work: limits.xpath_work,
+            spent: 0,
+            allowed: limits.xpath_work,
             depth: 0,
             indexes,
             patterns,
@@ -117,7 +121,7 @@ impl<'t> Accessible<'t> {
             is_stand_in: false,
             spans: None,
         });
-        self.work = self.work.saturating_add(WORK_PER_NODE);
+        self.allowed = self.allowed.saturating_add(WORK_PER_NODE);
         self.places.len() as Id - 1
     }
 
@@ -130,8 +134,8 @@ impl<'t> Accessible<'t> {
 
     #[inline]
     pub fn spend(&mut self, work: usize) -> Eval<()> {
-        self.work = self.work.checked_sub(work as u64).ok_or(Stop::Limit("work"))?;
-        Ok(())
+        self.spent = self.spent.saturating_add(work as u64);
+        if self.spent > self.allowed { Err(Stop::Limit("work")) } else { Ok(()) }
     }
 
     #[inline]
@@ -293,9 +297,18 @@ impl<'t> Accessible<'t> {
         result
     }
 
-    /// Whether what is found now may be remembered for other expressions.
-    pub fn hides_in(&self, id: Id) -> bool {
-        self.hidden.is_some_and(|hidden| hidden.parent == id)
+    /// Whether `steps` may lead through what the `when` under evaluation hides. What they find
+    /// then holds for no other expression.
+    pub fn hides_any(&self, steps: &[Step]) -> bool {
+        let Some(Hidden { parent, when, .. }) = self.hidden else { return false };
+        let (schema, node) = (self.schema, self.place(parent).node);
+        steps.iter().any(|step| {
+            let Test::Name(module, name) = &step.test else { return false };
+            schema.member_index(node, *module, name, 0).is_some_and(|index| {
+                let member = &schema.layout(node).members[index];
+                conditioned(member).any(|node| schema[node].whens.contains(&when))
+            })
+        })
     }
 
     /// The instance that a path names.

@@ -1,10 +1,11 @@
 //! Evaluating XPath expressions and paths (XPath 1.0, 2 and 3).
 
 use yang_schema::__private::Scope;
-use yang_schema::__private::ast::{Axis, Expr, Operator, Path, Start, Step};
+use yang_schema::__private::ast::{Axis, Expr, Operator, Start, Step};
 use yang_schema::XPathId;
 
 use super::accessible::{Accessible, Eval, Id, Stop};
+use super::lookup::is_current;
 use super::value::Object;
 
 /// How deep evaluation may recurse, through expressions and the `when`s of the defaults they meet.
@@ -20,6 +21,10 @@ pub(super) struct Context<'t> {
     pub scope: &'t Scope,
     /// An expression on configuration sees no state.
     pub config_only: bool,
+}
+
+fn is_node_set(expr: &Expr) -> bool {
+    matches!(expr, Expr::Path(_)) || is_current(expr)
 }
 
 impl<'t> Accessible<'t> {
@@ -41,16 +46,31 @@ impl<'t> Accessible<'t> {
     }
 
     pub fn boolean(&mut self, expr: &'t Expr, context: &Context<'t>) -> Eval<bool> {
-        self.eval(expr, context).map(|object| object.to_boolean())
+        match expr {
+            Expr::Path(path) => self.deeper(|tree| Ok(tree.count(path, context)? > 0)),
+            _ => self.eval(expr, context).map(|object| object.to_boolean()),
+        }
     }
 
-    pub fn eval(&mut self, expr: &'t Expr, context: &Context<'t>) -> Eval<Object<'t>> {
+    /// Takes one step of the recursion, within the limits.
+    #[inline]
+    pub fn deeper<T>(&mut self, step: impl FnOnce(&mut Self) -> Eval<T>) -> Eval<T> {
         self.spend(1)?;
         if self.depth == MAX_DEPTH {
             return Err(Stop::Limit("depth"));
         }
         self.depth += 1;
-        let result = match expr {
+        let result = step(self);
+        self.depth -= 1;
+        result
+    }
+
+    pub fn eval(&mut self, expr: &'t Expr, context: &Context<'t>) -> Eval<Object<'t>> {
+        self.deeper(|tree| tree.evaluate(expr, context))
+    }
+
+    fn evaluate(&mut self, expr: &'t Expr, context: &Context<'t>) -> Eval<Object<'t>> {
+        match expr {
             Expr::Literal(text) => Ok(Object::Text(text.into())),
             Expr::Number(number) => Ok(Object::Number(*number)),
             Expr::Path(path) => self.path(&path.start, &path.steps, context).map(Object::Nodes),
@@ -64,9 +84,7 @@ impl<'t> Accessible<'t> {
             }
             Expr::Union(operands) => self.union(operands, context).map(Object::Nodes),
             Expr::Binary(operator, operands) => self.binary(*operator, operands, context),
-        };
-        self.depth -= 1;
-        result
+        }
     }
 
     pub fn number_of(&mut self, expr: &'t Expr, context: &Context<'t>) -> Eval<f64> {
@@ -103,17 +121,12 @@ impl<'t> Accessible<'t> {
             (Operator::Multiply, ..) => |a, b| a * b,
             (Operator::Divide, ..) => |a, b| a / b,
             (Operator::Modulo, ..) => |a, b| a % b,
-            (Operator::Equal, Expr::Path(a), Expr::Path(b)) if a.steps.len() > b.steps.len() => {
-                return self.share_a_value(right, a, context);
+            (Operator::Equal, Expr::Path(path), Expr::Literal(text))
+            | (Operator::Equal, Expr::Literal(text), Expr::Path(path)) => {
+                return self.has_literal(path, text, context).map(Object::Boolean);
             }
-            (Operator::Equal, Expr::Path(_), Expr::Path(path)) => {
-                return self.share_a_value(left, path, context);
-            }
-            (Operator::Equal, Expr::Path(path), current)
-            | (Operator::Equal, current, Expr::Path(path))
-                if super::lookup::is_current(current) =>
-            {
-                return self.share_a_value(current, path, context);
+            (Operator::Equal, ..) if is_node_set(left) && is_node_set(right) => {
+                return self.share_a_value(left, right, context).map(Object::Boolean);
             }
             _ => {
                 let (left, right) = (self.eval(left, context)?, self.eval(right, context)?);
@@ -124,22 +137,6 @@ impl<'t> Accessible<'t> {
             self.number_of(left, context)?,
             self.number_of(right, context)?,
         )))
-    }
-
-    /// `few = many` for two node-sets, without comparing every pair.
-    fn share_a_value(
-        &mut self,
-        few: &'t Expr,
-        many: &'t Path,
-        context: &Context<'t>,
-    ) -> Eval<Object<'t>> {
-        for id in self.eval(few, context)?.into_nodes() {
-            let text = self.string_value(id, context)?;
-            if !self.nodes_with_text(many, &text, context)?.is_empty() {
-                return Ok(Object::Boolean(true));
-            }
-        }
-        Ok(Object::Boolean(false))
     }
 
     pub fn path(

@@ -43,6 +43,9 @@ impl<'t> Accessible<'t> {
                     _ => number,
                 })
             }
+            F::Count if let [Expr::Path(path)] = arguments => {
+                Object::Number(self.deeper(|tree| tree.count(path, context))? as f64)
+            }
             F::Count
             | F::Sum
             | F::LocalName
@@ -215,7 +218,14 @@ impl<'t> Accessible<'t> {
             return Ok(Vec::new());
         };
         match (self.declared_member(ty, scalar.member), &scalar.value) {
-            (TypeKind::Leafref { path, .. }, _) => self.targets(id, *path, config_only),
+            (TypeKind::Leafref { path, .. }, _) => {
+                let mut targets = Vec::new();
+                self.find_target(id, *path, config_only, &mut |_, target| {
+                    targets.push(target);
+                    false
+                })?;
+                self.spend(targets.len()).map(|()| targets)
+            }
             (_, Value::Instance(path)) => Ok(self.resolve(&path.clone())?.into_iter().collect()),
             _ => Ok(Vec::new()),
         }
@@ -234,13 +244,19 @@ impl<'t> Accessible<'t> {
         &schema[ty].kind
     }
 
-    /// The nodes that the leafref at `id` refers to.
-    pub fn targets(&mut self, id: Id, path: XPathId, config_only: bool) -> Eval<Vec<Id>> {
+    /// Whether any node that the leafref at `id` refers to passes `accept`.
+    pub fn find_target(
+        &mut self,
+        id: Id,
+        path: XPathId,
+        config_only: bool,
+        accept: &mut dyn FnMut(&Self, Id) -> bool,
+    ) -> Eval<bool> {
         let (Expr::Path(path), context) = self.prepare(path, id, config_only)? else {
-            return Ok(Vec::new());
+            return Ok(false);
         };
         let text = self.string_value(id, &context)?;
-        self.nodes_with_text(path, &text, &context)
+        self.find_text(path, &text, &context, accept)
     }
 }
 

@@ -405,7 +405,7 @@ impl<'t> Checker<'t> {
                 Ok(true)
             }
             (TypeKind::Leafref { path, require_instance: true, .. }, _) => {
-                Ok(!self.tree.targets(id, *path, is_config)?.is_empty())
+                self.tree.find_target(id, *path, is_config, &mut |_, _| true)
             }
             (TypeKind::InstanceIdentifier { require_instance: true }, Value::Instance(path)) => {
                 Ok(self.tree.resolve(path)?.is_some_and(|target| {

@@ -5,6 +5,8 @@ use std::borrow::Cow;
 use yang_schema::__private::ast::Operator;
 use yang_schema::__private::{Value, split_prefix};
 
+use yang_schema::{ModuleId, Schema};
+
 use super::accessible::{Accessible, Eval, Id};
 use super::axes::{TEXT, is_text};
 use super::eval::Context;
@@ -41,6 +43,27 @@ pub(super) fn parse_number(text: &str) -> f64 {
         .bytes()
         .all(|byte| byte.is_ascii_digit() || byte == b'.');
     text.parse().ok().filter(|_| is_decimal).unwrap_or(f64::NAN)
+}
+
+/// The module of an identity that a literal names. Modules write their own identities with and
+/// without a prefix, and mean the same.
+fn module_meant(schema: &Schema, prefix: Option<&str>, context: &Context<'_>) -> Option<ModuleId> {
+    prefix.map_or(Some(context.scope.module), |prefix| {
+        context.scope.module(prefix).or_else(|| schema.module(prefix))
+    })
+}
+
+/// The string-values that can equal a literal: itself, and that of the identity it may name.
+pub(super) fn spellings<'a>(
+    schema: &Schema,
+    literal: &'a str,
+    context: &Context<'_>,
+) -> impl Iterator<Item = Cow<'a, str>> + use<'a> {
+    let (written, name) = split_prefix(literal);
+    let prefix = module_meant(schema, written, context)
+        .map(|module| context.scope.prefix(module).unwrap_or(&schema[module].name))
+        .filter(|&prefix| Some(prefix) != written);
+    std::iter::once(literal.into()).chain(prefix.map(|prefix| [prefix, ":", name].concat().into()))
 }
 
 impl<'t> Accessible<'t> {
@@ -106,12 +129,7 @@ impl<'t> Accessible<'t> {
             (Object::Nodes(nodes), Object::Text(text)) | (Object::Text(text), Object::Nodes(nodes)),
         ) = (is_equality, (&left, &right))
         {
-            for &id in nodes {
-                if self.has_text(id, text, context)? == (operator == Operator::Equal) {
-                    return Ok(true);
-                }
-            }
-            return Ok(false);
+            return self.any_has_text(nodes, text, operator == Operator::Equal, context);
         }
         let as_text = is_equality
             && !has_boolean
@@ -145,16 +163,34 @@ impl<'t> Accessible<'t> {
         Ok(left.iter().any(|a| right.iter().any(|b| holds(a, b))))
     }
 
-    /// Modules write their own identities with and without a prefix, and mean the same.
+    /// Whether any of `nodes` equals `text` or, if that is not `wanted`, differs from it.
+    pub fn any_has_text(
+        &mut self,
+        nodes: &[Id],
+        text: &str,
+        wanted: bool,
+        context: &Context<'t>,
+    ) -> Eval<bool> {
+        for &id in nodes {
+            if self.has_text(id, text, context)? == wanted {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    pub fn is_identity(&self, id: Id) -> bool {
+        self.value(id & !TEXT).is_some_and(|scalar| matches!(scalar.value, Value::Identity(_)))
+    }
+
     fn has_text(&mut self, id: Id, text: &str, context: &Context<'t>) -> Eval<bool> {
         self.spend(1)?;
         match self.value(id & !TEXT).map(|scalar| &scalar.value) {
             Some(Value::Identity(own)) => {
                 let ((module, name), (prefix, wanted)) = (split_prefix(own), split_prefix(text));
-                let meant = prefix.map_or(Some(context.scope.module), |prefix| {
-                    context.scope.module(prefix).or_else(|| self.schema.module(prefix))
-                });
-                Ok(name == wanted && meant.map(|meant| self.schema[meant].name.as_str()) == module)
+                let meant = || module_meant(self.schema, prefix, context);
+                Ok(name == wanted
+                    && meant().map(|meant| self.schema[meant].name.as_str()) == module)
             }
             Some(value) => Ok(value.text() == text),
             None => Ok(self.string_value(id, context)? == text),
