@@ -1,6 +1,6 @@
 //! One compilation of a set of modules for all the macros of a crate.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::SystemTime;
 
@@ -20,7 +20,7 @@ pub struct Loaded {
     files: Vec<(PathBuf, Option<SystemTime>)>,
 }
 
-fn modified(path: &PathBuf) -> Option<SystemTime> {
+fn modified(path: &Path) -> Option<SystemTime> {
     path.metadata().and_then(|metadata| metadata.modified()).ok()
 }
 

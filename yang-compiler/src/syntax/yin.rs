@@ -95,7 +95,8 @@ impl Parser<'_> {
     fn argument_element(&mut self, parent: &str, keyword: &str) -> Result<Option<String>, Failure> {
         let is_core = grammar::argument_name(parent) == Some(keyword);
         // An extension's definition is not loaded yet. Only its argument can hold text, though.
-        if !is_core && !(parent.contains(':') && keyword.contains(':')) {
+        let is_extension = parent.contains(':') && keyword.contains(':');
+        if !is_core && !is_extension {
             return Ok(None);
         }
         let mut ahead = self.reader.clone();

@@ -78,7 +78,7 @@ impl From<std::io::Error> for Box<Note> {
 /// The notes that do not end a run.
 #[derive(Default)]
 pub(crate) struct Notes {
-    kept: Vec<Box<Note>>,
+    kept: Vec<Note>,
     /// For each node and kind: how often it came up, and its last note.
     groups: HashMap<(NodeId, u64), (usize, usize)>,
 }
@@ -98,7 +98,7 @@ impl Notes {
         *count += 1;
         if *count <= SHOWN {
             *last = self.kept.len();
-            self.kept.push(note());
+            self.kept.push(*note());
         }
     }
 
@@ -114,13 +114,13 @@ impl Notes {
     ) {
         if self.kept.len() > first || result.is_err() {
             let selector = selector();
-            for note in self.kept[first..].iter_mut().chain(result.as_mut().err()) {
+            for note in self.kept[first..].iter_mut().chain(result.as_mut().err().map(Box::as_mut)) {
                 note.selectors.push((list, selector.clone()));
             }
         }
     }
 
-    pub fn into_notes(mut self) -> Vec<Box<Note>> {
+    pub fn into_notes(mut self) -> Vec<Note> {
         for (count, last) in self.groups.into_values().filter(|group| group.0 > SHOWN) {
             self.kept[last].diagnostic.message += &format!(" (and {} more like it)", count - SHOWN);
         }
@@ -148,17 +148,17 @@ impl Setting<'_> {
     pub fn error(&self, mut note: Box<Note>) -> Error {
         match note.io.take() {
             Some(error) => error.into(),
-            None => Error::new(note.kind, self.diagnostics(vec![note], false).remove(0)),
+            None => Error::new(note.kind, self.diagnostics(vec![*note], false).remove(0)),
         }
     }
 
     /// In the order of the document.
-    pub fn diagnostics(&self, mut notes: Vec<Box<Note>>, are_warnings: bool) -> Vec<Diagnostic> {
+    pub fn diagnostics(&self, mut notes: Vec<Note>, are_warnings: bool) -> Vec<Diagnostic> {
         notes.sort_by_key(|note| note.offset);
         let mut positions =
             Positions::new(if let Offsets::Text(text) = self.offsets { text } else { "" });
-        let finish = |note: Box<Note>| {
-            let Note { mut diagnostic, node, offset, selectors, .. } = *note;
+        let finish = |note: Note| {
+            let Note { mut diagnostic, node, offset, selectors, .. } = note;
             diagnostic.is_warning = are_warnings;
             diagnostic.path = node.map(|node| self.location(node, &selectors));
             diagnostic.position = offset.and_then(|offset| match self.offsets {

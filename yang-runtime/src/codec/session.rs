@@ -131,7 +131,7 @@ impl<'s> Session<'s> {
         Error::all(ErrorKind::Remote, remote_errors)?;
         let mut notes = self.notes.into_notes();
         if let Some(first) = self.first_flaw {
-            return Err(setting.error(notes.swap_remove(first)).with_lenient_hint());
+            return Err(setting.error(notes.swap_remove(first).into()).with_lenient_hint());
         }
         Ok(Outcome {
             value: self.envelope,
@@ -520,7 +520,7 @@ impl<'s> Session<'s> {
             }
             _ if written.contains(':')
                 && !members[index].name.contains(':')
-                && self.depth + 1 < self.options.limits.max_depth() =>
+                && (self.depth + 1 < self.options.limits.max_depth() || !self.request.is_subtree) =>
             {
                 format!("written \"{name}\"")
             }

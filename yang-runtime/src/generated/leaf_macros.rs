@@ -267,13 +267,13 @@ macro_rules! __bits {
             /// Sets the bits of `other`.
             #[inline]
             pub fn insert(&mut self, other: Self) {
-                *self = *self | other;
+                *self = self.union(other);
             }
 
             /// Clears the bits of `other`.
             #[inline]
             pub fn remove(&mut self, other: Self) {
-                *self = *self - other;
+                self.0 = (*self - other).0;
             }
 
             /// Each bit that is set, by position.
