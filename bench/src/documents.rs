@@ -1,0 +1,60 @@
+//! The documents that the benchmarks work on.
+
+use std::sync::Arc;
+
+use bench_models::holo::Data;
+use yang_runtime::schema::{SidItem, Sids};
+use yang_runtime::{Generated, json};
+use yang5::context::Context;
+use yang5::data::{DataFormat, DataParserFlags, DataTree, DataValidationFlags};
+
+/// The documents of `config` or `state`, without blank space and otherwise as they are.
+pub fn minified(folder: &str) -> Vec<String> {
+    let minify = |(_, text): (String, String)| {
+        let (mut in_string, mut escaped) = (false, false);
+        let keep = |&c: &char| {
+            in_string ^= c == '"' && !escaped;
+            escaped = c == '\\' && !escaped;
+            in_string || !c.is_ascii_whitespace()
+        };
+        text.chars().filter(keep).collect()
+    };
+    corpus_files::holo_documents(folder).into_iter().map(minify).collect()
+}
+
+/// Decodes into generated types.
+pub fn ours(text: &str) -> Data {
+    json::from_str(text).unwrap()
+}
+
+/// Decodes with libyang: strictly, without validation.
+pub fn theirs<'a>(context: &'a Context, text: &str, format: DataFormat) -> DataTree<'a> {
+    let flags = DataParserFlags::NO_VALIDATION | DataParserFlags::STRICT;
+    DataTree::parse_string(context, text, format, flags, DataValidationFlags::empty()).unwrap()
+}
+
+/// A SID for each node and identity, as the model comes with none.
+pub fn sids() -> Arc<Sids> {
+    let (schema, mut sids) = (Data::schema(), Sids::default());
+    let items = schema.nodes().map(SidItem::Node).chain(schema.identities().map(SidItem::Identity));
+    items.zip(60_000..).for_each(|(item, sid)| sids.insert(item, sid));
+    Arc::new(sids)
+}
+
+/// A routing table of about `size` bytes of JSON.
+pub fn routing_table(size: usize) -> String {
+    let mut text =
+        r#"{"ietf-routing:routing":{"ribs":{"rib":[{"name":"ipv4","routes":{"route":["#.to_owned();
+    for number in 0u32.. {
+        let [_, a, b, c] = number.to_be_bytes();
+        text += &format!(
+            r#"{{"route-preference":110,"next-hop":{{"outgoing-interface":"eth{c}","ietf-ipv4-unicast-routing:next-hop-address":"10.0.{c}.1"}},"source-protocol":"ietf-ospf:ospfv2","active":[null],"ietf-ipv4-unicast-routing:destination-prefix":"{}.{b}.{c}.0/24","ietf-ospf:metric":{number}}}"#,
+            a + 11
+        );
+        if text.len() >= size {
+            break;
+        }
+        text.push(',');
+    }
+    text + "]}}]}}}"
+}

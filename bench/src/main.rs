@@ -1,0 +1,46 @@
+//! Measures the toolkit beside libyang. Arguments choose parts; without any, all run.
+
+mod codecs;
+mod documents;
+mod memory;
+mod scale;
+mod timing;
+
+const PARTS: [(&str, fn()); 6] = [
+    ("codecs", codecs::run),
+    ("memory", memory::run),
+    ("large", scale::large_documents),
+    ("threads", scale::threads),
+    ("references", scale::references),
+    ("compile", compile),
+];
+
+fn compile() {
+    let ours = || drop(corpus_files::set("openconfig").compile().unwrap());
+    let [ours, theirs] =
+        timing::medians(3, [&ours, &|| drop(corpus_oracle::context("openconfig"))]);
+    println!(
+        "Compile the OpenConfig set: ours {ours:.2} s, libyang {theirs:.2} s, {:.1} times as fast.",
+        theirs / ours
+    );
+}
+
+fn main() {
+    let args: Vec<_> = std::env::args().skip(1).collect();
+    if let [hold, what] = &args[..]
+        && hold == "hold"
+    {
+        return memory::measure(what);
+    }
+    let names = PARTS.map(|(name, _)| name);
+    if let Some(unknown) = args.iter().find(|arg| !names.contains(&arg.as_str())) {
+        eprintln!("there is no part {unknown:?}; the parts are {}", names.join(", "));
+        std::process::exit(2);
+    }
+    for (_, run) in
+        PARTS.iter().filter(|(name, _)| args.is_empty() || args.iter().any(|arg| arg == name))
+    {
+        run();
+        println!();
+    }
+}
