@@ -55,7 +55,8 @@ impl Config {
         let crates = self
             .extern_modules
             .iter()
-            .filter_map(|(_, model)| model.trim_start_matches("::").split("::").next());
+            .filter_map(|(_, model)| model.trim_start_matches("::").split("::").next())
+            .filter(|name| !["crate", "self", "super"].contains(name));
         let crates: std::collections::BTreeSet<_> = crates.collect();
         let externs: String = crates
             .into_iter()

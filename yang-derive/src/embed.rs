@@ -17,7 +17,13 @@ fn parse(input: ParseStream<'_>) -> Result<(Type, LitStr, Options)> {
 }
 
 pub fn expand(input: TokenStream) -> Result<TokenStream> {
-    let (ty, file, mut options) = parse.parse2(input)?;
+    let (ty, file, options) = parse.parse2(input)?;
+    // The expression has its type even if the file is wrong, so that one error is all there is.
+    let bytes = checked_bytes(&ty, &file, options).unwrap_or_else(Error::into_compile_error);
+    Ok(quote!(::yang_runtime::__private::embedded::<#ty>(#bytes)))
+}
+
+fn checked_bytes(ty: &Type, file: &LitStr, mut options: Options) -> Result<TokenStream> {
     let content = match options.take("content") {
         None => Content::Config,
         Some((text, _)) if text == "config" => Content::Config,
@@ -47,6 +53,6 @@ pub fn expand(input: TokenStream) -> Result<TokenStream> {
     Ok(quote! {{
         #dependencies
         #same_model
-        ::yang_runtime::__private::embedded::<#ty>(::core::include_bytes!(#path))
+        ::core::include_bytes!(#path)
     }})
 }

@@ -13,6 +13,7 @@
 //!
 //! All but `tree!` compile YANG modules. They take the options of `yang_build::Config` as
 //! `name = value` or `name = [value, …]`, in the macro or, for the whole crate, in its manifest.
+//! An option in a macro replaces the manifest's option of that name.
 //! Files are relative to the crate, and the folder `yang` is searched unless another is named.
 //!
 //! ```toml

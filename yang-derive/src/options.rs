@@ -73,19 +73,25 @@ impl Options {
     /// The value that an error message names, which is then where that error belongs.
     pub fn span_named_in(&self, message: &str) -> Option<Span> {
         let first_line = message.lines().next()?;
-        self.0
-            .iter()
-            .find(|(_, text, _)| first_line.contains(&format!("\"{text}\"")))
-            .map(|option| option.2)
+        let is_named = |text: &str| {
+            first_line.contains(&format!("\"{text}\""))
+                || message.contains(&format!("{text}.yang:"))
+        };
+        self.0.iter().find(|(_, text, _)| is_named(text)).map(|option| option.2)
     }
 
     pub fn config(&self) -> Result<Config> {
         let (dir, shared) = (crate_dir(), manifest_options()?);
         let own = self.0.iter().map(|(name, text, span)| (name.to_string(), text.clone(), *span));
+        // `module` and `modules` are one option.
+        let is_replaced = |name: &str| {
+            own.clone().any(|(own, ..)| own.trim_end_matches('s') == name.trim_end_matches('s'))
+        };
         let mut all: Vec<_> = shared
             .into_iter()
+            .filter(|(name, _)| !is_replaced(name))
             .map(|(name, text)| (name, text, Span::call_site()))
-            .chain(own)
+            .chain(own.clone())
             .collect();
         if !all.iter().any(|(name, ..)| name.starts_with("search_dir")) && dir.join("yang").is_dir()
         {

@@ -52,9 +52,8 @@ impl Parse for Value {
         let inside;
         if input.peek(syn::token::Brace) {
             let span = braced!(inside in input).span.join();
-            let fields: Vec<Field> =
+            let fields =
                 Punctuated::<_, Token![,]>::parse_terminated(&inside)?.into_iter().collect();
-            refuse_repeats(&fields)?;
             return Ok(Self::Fields(fields, span));
         }
         if input.peek(syn::token::Bracket) {
@@ -107,20 +106,10 @@ fn local(name: &str, at: Span) -> Ident {
 fn build(value: &Value, ty: &TokenStream) -> TokenStream {
     match value {
         Value::Expression(expr) => {
-            quote_spanned!(expr.span()=> ::yang_runtime::__private::convert(#ty, #expr))
+            quote_spanned!(expr.span()=> ::yang_runtime::__private::expecting(#ty).accept(#expr))
         }
         Value::Literal(literal) => {
-            let checked = local("checked", literal.span());
-            quote_spanned! {literal.span()=> {
-                #[allow(long_running_const_eval)]
-                let #checked = const {
-                    ::yang_runtime::__private::Literal::check::<{ ::core::concat!(#literal).len() / 64 + 1 }>(
-                        ::core::concat!(#literal),
-                        ::core::stringify!(#literal),
-                    )
-                };
-                ::yang_runtime::__private::typed(#ty, #checked.into_value())
-            }}
+            quote_spanned!(literal.span()=> ::yang_runtime::__private::typed(#ty, ::yang_runtime::lit!(#literal)))
         }
         Value::Entries(entries, span) => {
             let (list, entry_type) = (local("list", *span), local("entry_type", *span));
@@ -136,9 +125,14 @@ fn build(value: &Value, ty: &TokenStream) -> TokenStream {
             let object = local("object", *span);
             let given = fields.iter().map(|field| field.name.to_string());
             let assignments = fields.iter().map(|field| assign(&object, field));
+            let repeat = refuse_repeats(fields).err().map(Error::into_compile_error);
             quote_spanned! {*span=> {
+                #repeat
                 #[allow(unused_mut)]
-                let mut #object = const { ::yang_runtime::__private::Complete::check(&[#(#given),*]) }.start(#ty);
+                let mut #object = ::yang_runtime::__checked!(
+                    Complete: Build,
+                    ::yang_runtime::__private::Complete::check(&[#(#given),*])
+                ).start(#ty);
                 #(#assignments)*
                 ::yang_runtime::__private::finish(#object)
             }}

@@ -4,7 +4,7 @@ use std::fmt;
 use std::marker::PhantomData;
 
 use yang_schema::__private::Scalar;
-use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Schema, Selector, ValueError};
+use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Schema, Selector, Step, ValueError};
 
 use crate::codec::pass::Pass;
 use crate::codec::xml::XmlWriter;
@@ -172,15 +172,28 @@ impl Place {
         self.path.steps().last().map_or(&Selector::None, |step| &step.selector)
     }
 
+    /// Whether it is a whole list or leaf-list.
+    fn is_collection(&self) -> bool {
+        matches!(self.schema()[self.node].kind, NodeKind::List | NodeKind::LeafList)
+            && *self.selector() == Selector::None
+    }
+
+    /// A body may not change the keys that are in its path (RFC 8040 4.5).
     fn check_keys(&self, instances: &[Instance<'_>]) -> Result<(), Error> {
-        let differs = |instance| {
-            reflect::selector_of(self.schema(), self.node, instance, 0) != *self.selector()
+        let (schema, node) = (self.schema(), self.node);
+        let differs = |instance: &Instance<'_>| match (self.path.steps(), instance) {
+            ([.., Step { selector: keys @ Selector::Keys(_), .. }], _) => {
+                reflect::selector_of(schema, node, instance, 0) != *keys
+            }
+            ([.., Step { selector: Selector::Keys(keys), .. }, _], Instance::Value(value)) => {
+                schema.is_key(node)
+                    && keys.iter().any(|(name, key)| *name == schema[node].name && key != value)
+            }
+            _ => false,
         };
-        if matches!(self.selector(), Selector::Keys(_)) && instances.iter().any(differs) {
-            return Err(Error::data(
-                "invalid-value",
-                format!("the entry does not have the keys of {}", self.path),
-            ));
+        if instances.iter().any(differs) {
+            let message = format!("the value does not have the keys of {}", self.path);
+            return Err(Error::data("invalid-value", message));
         }
         Ok(())
     }
@@ -230,6 +243,10 @@ impl Place {
         }
         let instances: Vec<_> =
             members.into_iter().flat_map(|(_, field)| field.instances()).collect();
+        if instances.len() != 1 && !self.is_collection() {
+            let message = format!("expected one {}, found {}", self.path, instances.len());
+            return Err(Error::data("invalid-value", message));
+        }
         self.check_keys(&instances).map(|()| instances)
     }
 
@@ -240,10 +257,7 @@ impl Place {
     ) -> Result<Vec<Instance<'t>>, Error> {
         crate::tree::check_alike(&self.anchor().dynamic(NodeId::ROOT), anchor)?;
         let (schema, nodes) = (self.schema(), self.schema().lineage(self.node));
-        if !matches!(
-            (schema[self.node].kind, self.selector()),
-            (NodeKind::List | NodeKind::LeafList, Selector::None)
-        ) {
+        if !self.is_collection() {
             return Ok(reflect::descend(schema, data, &nodes, self.path.steps())
                 .into_iter()
                 .collect());

@@ -28,10 +28,6 @@ pub fn to_data_tree<'c>(data: &impl Encode, context: &'c Context) -> Result<Data
 
 /// A model's `Data` with what a libyang tree holds, less the defaults that libyang has added.
 pub fn from_data_tree<T: Decode>(tree: &DataTree<'_>) -> Result<T, Error> {
-    // `print_string` ends the process if there is nothing to print.
-    if tree.traverse().all(|node| node.is_default() || node.schema().is_np_container()) {
-        return json::from_str("{}");
-    }
     json::from_str(
         &tree
             .print_string(

@@ -24,3 +24,7 @@ pub mod plain {
 pub mod tailored {
     yang_runtime::include_model!("tailored");
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/macros.md")]
+mod macros_page {}

@@ -1,7 +1,7 @@
 //! The fields of a struct with `#[derive(Yang)]`, checked against their nodes.
 
 use proc_macro2::{Span, TokenStream};
-use quote::quote_spanned;
+use quote::{quote, quote_spanned};
 use syn::ext::IdentExt;
 use syn::spanned::Spanned;
 use syn::{Error, GenericArgument, Ident, PathArguments, Result, Type};
@@ -120,7 +120,7 @@ impl<'a> Field<'a> {
 
     fn route(&self, schema: &Schema) -> TokenStream {
         let names = self.route.iter().map(|&node| schema[node].member_name());
-        quote::quote!(&[#(#names),*])
+        quote!(&[#(#names),*])
     }
 
     /// Only the compiler knows what a type's name means, so it makes the check.
@@ -178,21 +178,21 @@ impl<'a> Field<'a> {
 
     pub fn read(&self, schema: &Schema) -> TokenStream {
         let (name, route, ty) = (self.name, self.route(schema), self.ty);
-        match self.count {
-            Count::One => quote::quote!(#name: __fields.required::<#ty>(#route)?),
-            Count::Optional => quote::quote!(#name: __fields.optional::<#ty>(#route)?),
-            Count::Many => quote::quote!(#name: __fields.many::<#ty>(#route)?),
-        }
+        let method = match self.count {
+            Count::One => quote!(required),
+            Count::Optional => quote!(optional),
+            Count::Many => quote!(many),
+        };
+        quote!(#name: __fields.#method(#route, <#ty as __yang::Plain>::read)?)
     }
 
     pub fn write(&self, schema: &Schema) -> TokenStream {
         let (name, route, ty) = (self.name, self.route(schema), self.ty);
-        match self.count {
-            Count::One => quote::quote!(__fields.each::<#ty>(#route, [&self.#name])?;),
-            Count::Optional | Count::Many => {
-                quote::quote!(__fields.each::<#ty>(#route, &self.#name)?;)
-            }
-        }
+        let values = match self.count {
+            Count::One => quote!([&self.#name]),
+            Count::Optional | Count::Many => quote!(&self.#name),
+        };
+        quote!(__fields.each(#route, #values, <#ty as __yang::Plain>::write)?;)
     }
 }
 

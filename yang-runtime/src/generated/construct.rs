@@ -2,12 +2,11 @@
 //! type, and these traits say what to do with it.
 
 use std::marker::PhantomData;
-use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
+use std::ops::Deref;
 
 use super::Entry;
 use super::literal::{Message, position};
 use super::support::{Vacant, fill_key_targets};
-use crate::net::{IpAddress, Ipv4Address, Ipv6Address};
 use crate::reflect::{Anchor, Blank, Object};
 use crate::types::{Container, DerivedFrom, Identity, IdentityRef, List};
 
@@ -56,47 +55,65 @@ pub fn typed<T>(_: PhantomData<T>, value: T) -> T {
     value
 }
 
-/// What an expression may be where a `T` is wanted. Unlike `Into`, it leaves an integer
-/// expression only one type to have.
-#[diagnostic::on_unimplemented(
-    message = "expected `{T}`, found `{Self}`",
-    label = "the model wants `{T}` here"
-)]
-pub trait Becomes<T> {
-    fn convert(self) -> T;
+/// Takes an expression where a `T` is wanted.
+///
+/// A few types have an `accept` that converts. The others reach that of `Exactly`, which tells
+/// inference what `text.parse()?` or `count * 2` is to be.
+pub struct Expecting<T>(Exactly<T>);
+
+pub struct Exactly<T>(PhantomData<T>);
+
+pub fn expecting<T>(ty: PhantomData<T>) -> Expecting<T> {
+    Expecting(Exactly(ty))
 }
 
-impl<T> Becomes<T> for T {
-    fn convert(self) -> T {
-        self
+impl<T> Deref for Expecting<T> {
+    type Target = Exactly<T>;
+
+    fn deref(&self) -> &Exactly<T> {
+        &self.0
     }
 }
 
-macro_rules! becomes {
-    ($([$($generics:tt)*] $from:ty => $to:ty,)*) => {$(
-        impl<$($generics)*> Becomes<$to> for $from {
-            fn convert(self) -> $to {
-                self.into()
+impl<T> Exactly<T> {
+    pub fn accept(&self, value: T) -> T {
+        value
+    }
+}
+
+macro_rules! converting {
+    ($([$($generics:tt)*] $ty:ty,)*) => {$(
+        impl<$($generics)*> Expecting<$ty> {
+            pub fn accept(&self, value: impl Into<$ty>) -> $ty {
+                value.into()
             }
         }
     )*};
 }
 
-becomes! {
-    [] &str => String,
-    [] &String => String,
-    [T] T => Box<T>,
-    [T] T => Container<T>,
-    [Base, I: Identity + DerivedFrom<Base>] I => IdentityRef<Base>,
-    [] Ipv4Addr => Ipv4Address,
-    [] Ipv6Addr => Ipv6Address,
-    [] Ipv4Addr => IpAddress,
-    [] Ipv6Addr => IpAddress,
-    [] IpAddr => IpAddress,
+converting! {
+    [] String,
+    [T] Box<T>,
+    [T] Container<T>,
 }
 
-pub fn convert<T>(_: PhantomData<T>, value: impl Becomes<T>) -> T {
-    value.convert()
+/// As `Into<IdentityRef<Base>>`, with an error in the model's terms.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not an identity derived from `{Base}`",
+    label = "the model allows only identities of that base here"
+)]
+pub trait OfBase<Base>: Into<IdentityRef<Base>> {}
+
+#[diagnostic::do_not_recommend]
+impl<Base, I: Identity + DerivedFrom<Base>> OfBase<Base> for I {}
+
+#[diagnostic::do_not_recommend]
+impl<Base> OfBase<Base> for IdentityRef<Base> {}
+
+impl<Base> Expecting<IdentityRef<Base>> {
+    pub fn accept(&self, identity: impl OfBase<Base>) -> IdentityRef<Base> {
+        identity.into()
+    }
 }
 
 /// What is written in braces.
@@ -134,6 +151,7 @@ impl<T: Vacant + Build> Build for Container<T> {
 }
 
 /// Proof that no required field of `T` is left out.
+#[derive(PartialEq)]
 pub struct Complete<T>(PhantomData<T>);
 
 impl<T: Build> Complete<T> {

@@ -1,7 +1,7 @@
 //! Literals checked at compile time.
 //!
-//! Each leaf type carries its restrictions as a constant. `lit!` runs them in a `const` block whose
-//! type is inferred, so it needs no YANG files and no procedural macro.
+//! Each leaf type carries its restrictions as a constant. `lit!` runs them in a constant whose type
+//! is inferred, so it needs no YANG files and no procedural macro.
 
 use std::marker::PhantomData;
 
@@ -27,19 +27,36 @@ use crate::types::{BuiltIn, Leaf};
 /// # use yang_runtime::{lit, net::Ipv4Prefix};
 /// let too_long: Ipv4Prefix = lit!("192.0.2.0/33");
 /// ```
-///
-/// The compiler evaluates the check in `cargo build` and `cargo test`, but not in `cargo check`.
 #[macro_export]
 macro_rules! lit {
-    ($literal:literal) => {{
-        #[allow(long_running_const_eval)]
-        let literal = const {
+    ($literal:literal) => {
+        $crate::__checked!(
+            Literal: Leaf,
             $crate::__private::Literal::check::<{ ::core::concat!($literal).len() / 64 + 1 }>(
                 ::core::concat!($literal),
                 ::core::stringify!($literal),
             )
-        };
-        literal.into_value()
+        )
+        .into_value()
+    };
+}
+
+/// Evaluates a constant `$proof<T>` whose `T` is inferred.
+///
+/// `cargo check` and editors skip a `const` block, but they evaluate a constant in a pattern.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __checked {
+    ($proof:ident: $bound:ident, $check:expr) => {{
+        struct Model<T>(T);
+
+        impl<T: $crate::__private::$bound> Model<T> {
+            #[allow(long_running_const_eval)]
+            const CHECK: $crate::__private::$proof<T> = $check;
+        }
+
+        let proof @ (Model::CHECK | _) = Model::CHECK;
+        proof
     }};
 }
 
@@ -298,6 +315,7 @@ const fn base64_length(text: &[u8]) -> Option<usize> {
 }
 
 /// A literal that `T` allows.
+#[derive(PartialEq)]
 pub struct Literal<T> {
     text: &'static str,
     member: u16,

@@ -68,6 +68,11 @@ fn nodes_of(schema: &Schema, mut node: NodeId, route: Route) -> Result<Vec<NodeI
     route.iter().map(find).collect()
 }
 
+// A field's `Plain::read` and `Plain::write` are passed as values, so that a type without them is
+// one error rather than one for each bound.
+type ReadOne<T> = fn(&Schema, NodeId, &Instance<'_>) -> Result<T, Error>;
+type WriteOne<T> = fn(&T, &Schema, NodeId, &mut dyn Object) -> Result<(), Error>;
+
 pub struct Reader<'a> {
     schema: &'a Schema,
     node: NodeId,
@@ -75,7 +80,7 @@ pub struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    pub fn many<T: Plain>(&self, route: Route) -> Result<Vec<T>, Error> {
+    pub fn many<T>(&self, route: Route, read: ReadOne<T>) -> Result<Vec<T>, Error> {
         let (mut node, mut found) = (self.node, vec![Instance::Object(self.object)]);
         for next in nodes_of(self.schema, self.node, route)? {
             node = next;
@@ -86,24 +91,24 @@ impl Reader<'_> {
                 _ => Vec::new(),
             };
         }
-        found.iter().map(|instance| T::read(self.schema, node, instance)).collect()
+        found.iter().map(|instance| read(self.schema, node, instance)).collect()
     }
 
-    pub fn optional<T: Plain>(&self, route: Route) -> Result<Option<T>, Error> {
-        Ok(self.many(route)?.pop())
+    pub fn optional<T>(&self, route: Route, read: ReadOne<T>) -> Result<Option<T>, Error> {
+        Ok(self.many(route, read)?.pop())
     }
 
     /// An absent leaf is its default, and an absent plain container is empty.
-    pub fn required<T: Plain>(&self, route: Route) -> Result<T, Error> {
-        if let Some(value) = self.optional(route)? {
+    pub fn required<T>(&self, route: Route, read: ReadOne<T>) -> Result<T, Error> {
+        if let Some(value) = self.optional(route, read)? {
             return Ok(value);
         }
         let (schema, node) =
             (self.schema, nodes_of(self.schema, self.node, route)?.pop().unwrap_or(self.node));
         match schema.defaults(node).first() {
-            Some(default) => T::read(schema, node, &Instance::Value(default.reborrow())),
+            Some(default) => read(schema, node, &Instance::Value(default.reborrow())),
             None if schema[node].is_plain_container() => {
-                T::read(schema, node, &Instance::Object(&Dynamic::default()))
+                read(schema, node, &Instance::Object(&Dynamic::default()))
             }
             None => Err(error(
                 schema,
@@ -122,10 +127,11 @@ pub struct Writer<'a> {
 }
 
 impl Writer<'_> {
-    pub fn each<'v, T: Plain + 'v>(
+    pub fn each<'v, T: 'v>(
         &mut self,
         route: Route,
         values: impl IntoIterator<Item = &'v T>,
+        write: WriteOne<T>,
     ) -> Result<(), Error> {
         let (schema, nodes) = (self.schema, nodes_of(self.schema, self.node, route)?);
         for value in values {
@@ -143,7 +149,7 @@ impl Writer<'_> {
                     ));
                 }
                 if Some(&node) == nodes.last() {
-                    value.write(schema, node, parent)?;
+                    write(value, schema, node, parent)?;
                     break;
                 }
                 let FieldMut::Container(slot) = reflect::write(schema, parent, node) else { break };

@@ -1,0 +1,16 @@
+//! What the macros and typed paths do when they compile. `tests/mistakes` has what must not.
+
+mod derive;
+mod embed;
+mod literals;
+mod model;
+mod paths;
+mod tree;
+
+use yang_runtime::{Encode, json};
+
+#[track_caller]
+fn assert_json(value: &impl Encode, expected: serde_json::Value) {
+    let found: serde_json::Value = serde_json::from_str(&json::to_string(value).unwrap()).unwrap();
+    assert_eq!(found, expected);
+}

@@ -1,0 +1,124 @@
+//! The check that `lit!` makes at compile time agrees with the check at run time.
+
+use std::collections::{BTreeSet, HashSet};
+
+use fastrand::Rng;
+use yang_runtime::__private::{PatternRule, Rules};
+use yang_schema::__private::Syntax;
+use yang_schema::{Schema, StringType, TypeKind};
+use yang_test_support::{arbitrary::matching, schema_of};
+
+/// The argument, as written, of each `pattern` statement of a module.
+fn pattern_arguments(module: &str) -> impl Iterator<Item = &str> {
+    module.match_indices("pattern").filter_map(|(at, keyword)| {
+        let before = module[..at].trim_end_matches([' ', '\t']);
+        let rest = module[at + keyword.len()..].trim_start();
+        if !before.ends_with(['\n', '{', ';']) || !rest.starts_with(['"', '\'']) {
+            return None;
+        }
+        let (mut quote, mut is_escaped) = (None, false);
+        let end = rest.find(|c| {
+            match quote {
+                None => quote = Some(c).filter(|c| matches!(c, '"' | '\'')),
+                Some(open) if c == open && !is_escaped => quote = None,
+                Some(open) => is_escaped = open == '"' && c == '\\' && !is_escaped,
+            }
+            quote.is_none() && matches!(c, ';' | '{')
+        })?;
+        Some(&rest[..end])
+    })
+}
+
+fn string_types(schema: &Schema) -> impl Iterator<Item = &StringType> {
+    schema.arenas().types.iter().filter_map(|ty| match &ty.kind {
+        TypeKind::String(string) if !string.patterns.is_empty() => Some(string),
+        _ => None,
+    })
+}
+
+/// What the generator writes for a type.
+fn rules_of(string: &StringType) -> Rules {
+    let patterns = string.patterns.iter().map(|pattern| {
+        let source = pattern.source().to_owned().leak();
+        &*Box::leak(Box::new(PatternRule(source, pattern.is_inverted(), pattern.program().leak())))
+    });
+    match string.syntax {
+        Some(syntax)
+            if !matches!(syntax, Syntax::HexString | Syntax::DateNoZone)
+                && !string.is_narrowed() =>
+        {
+            Rules::parsed(syntax)
+        }
+        syntax => Rules::string(
+            syntax.filter(|syntax| syntax.is_ip()),
+            string.length.parts.clone().leak(),
+            patterns.collect::<Vec<_>>().leak(),
+        ),
+    }
+}
+
+/// Adds, drops or replaces a character.
+fn mutated(rng: &mut Rng, text: &str) -> String {
+    let mut text: Vec<char> = text.chars().collect();
+    let strange: Vec<char> = "09afzAZ.:-/%^$ \n\u{1}é٣".chars().collect();
+    let new = rng.choice(text.iter().chain(&strange).collect::<Vec<_>>()).copied();
+    let start = rng.usize(..=text.len());
+    let end = text.len().min(start + rng.usize(..2));
+    text.splice(start..end, new.filter(|_| start == end || rng.bool()));
+    text.into_iter().collect()
+}
+
+/// Tries texts that match and texts that nearly do, and counts those accepted and refused.
+fn compare<'a>(types: impl Iterator<Item = &'a StringType>) -> [usize; 2] {
+    let (mut rng, mut counts, mut seen) = (Rng::with_seed(7950), [0; 2], HashSet::new());
+    for string in types.filter(|string| seen.insert(format!("{string:?}"))) {
+        let rules = rules_of(string);
+        for pattern in &string.patterns {
+            let hir = pattern.hir().unwrap();
+            for _ in 0..100 {
+                let good = matching(&mut rng, &hir);
+                let near = mutated(&mut rng, &good);
+                for text in [mutated(&mut rng, &near), near, good] {
+                    let found = match text.len() {
+                        ..64 => rules.member_for::<1>(&text, true),
+                        _ => rules.member_for::<32>(&text, true),
+                    };
+                    assert_eq!(found.is_some(), string.parse(&text).is_ok(), "{text:?} {string:?}");
+                    counts[usize::from(found.is_none())] += 1;
+                }
+            }
+        }
+    }
+    println!("{} types; accepted and refused: {counts:?}", seen.len());
+    counts
+}
+
+#[test]
+fn every_pattern_by_itself() {
+    let mut arguments = BTreeSet::new();
+    for folder in ["ietf", "ieee", "openconfig", "holo"] {
+        for file in corpus_files::files(&format!("modules/{folder}")) {
+            let text = std::fs::read_to_string(file).unwrap();
+            arguments.extend(pattern_arguments(&text).map(str::to_owned));
+        }
+    }
+    let leaves = arguments.iter().enumerate().map(|(number, argument)| {
+        format!("leaf l{number} {{ type string {{ pattern {argument}; }} }}\n")
+    });
+    let schema = schema_of(&leaves.collect::<String>());
+    assert!(arguments.len() > 100 && string_types(&schema).count() >= arguments.len());
+    assert!(compare(string_types(&schema)).iter().all(|&count| count > 10_000));
+}
+
+/// These have lengths, several patterns, and parsers that stand in for their patterns.
+#[test]
+fn the_types_of_whole_models() {
+    let ietf = yang_build::Config::new().search_dir(corpus_files::path("modules/ietf"));
+    let configs = [
+        ietf.module("ietf-inet-types").module("ietf-yang-types").module("ietf-routing-types"),
+        corpus_files::set("holo"),
+        corpus_files::set("openconfig"),
+    ];
+    let schemas = configs.map(|config| config.compile().unwrap().schema);
+    assert!(compare(schemas.iter().flat_map(string_types)).iter().all(|&count| count > 5_000));
+}

@@ -1,0 +1,6 @@
+use yang_derive::tree;
+use yang_test_mistakes::device::device::Settings;
+
+fn main() {
+    let _ = tree!(Settings { legacy: 2 });
+}

@@ -1,0 +1,5 @@
+use yang_test_mistakes::device;
+
+fn main() {
+    let _ = device::path().port("eth0").medium();
+}
