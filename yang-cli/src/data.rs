@@ -1,5 +1,6 @@
 //! The commands on data: `convert`, `validate` and `diff`.
 
+use std::io::IsTerminal;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -23,6 +24,7 @@ struct Reader<'a> {
     schema: Arc<Schema>,
     reading: &'a Reading,
     limits: Limits,
+    errors: ErrorForm,
 }
 
 impl<'a> Reader<'a> {
@@ -31,7 +33,20 @@ impl<'a> Reader<'a> {
         limits.input_size = reading.max_input_size.unwrap_or(limits.input_size);
         limits.depth = reading.max_depth.unwrap_or(limits.depth);
         limits.warnings = reading.max_warnings.unwrap_or(limits.warnings);
-        Ok(Self { schema: Arc::new(model.config(&[])?.compile()?.schema), reading, limits })
+        let schema = Arc::new(model.config(&[])?.compile()?.schema);
+        Ok(Self { schema, reading, limits, errors: ErrorForm::Text })
+    }
+
+    fn failure(&self, path: &Path, error: &Error) -> Failure {
+        match self.errors {
+            ErrorForm::Text if error.lenient_would_pass() => {
+                Failure::in_file(path, format_args!("{error} (--lenient)"))
+            }
+            ErrorForm::Text => Failure::in_file(path, error),
+            ErrorForm::Netconf => Failure::Rendered(error.to_rpc_errors()),
+            ErrorForm::RestconfJson => Failure::Rendered(error.to_restconf_json()),
+            ErrorForm::RestconfXml => Failure::Rendered(error.to_restconf_xml()),
+        }
     }
 
     fn read<T>(
@@ -45,18 +60,10 @@ impl<'a> Reader<'a> {
             .keep_unknown(reading.keep_unknown)
             .warn_non_canonical(reading.warn_non_canonical)
             .limits(self.limits);
-        let outcome = with_progress(format!("reading {} MB", bytes.len() / 1_000_000), || {
+        let outcome = with_progress(format!("decoding {} MB", bytes.len() / 1_000_000), || {
             decode(decoder, &bytes)
         })
-        .map_err(|error| {
-            Failure::in_file(
-                path,
-                format_args!(
-                    "{error}{}",
-                    if error.lenient_would_pass() { " (--lenient)" } else { "" }
-                ),
-            )
-        })?;
+        .map_err(|error| self.failure(path, &error))?;
         warn(path, &outcome.warnings);
         Ok(outcome.value)
     }
@@ -67,13 +74,10 @@ impl<'a> Reader<'a> {
 
     fn document(&self, path: &Path, subject: &Subject) -> Result<Document, Failure> {
         let (parent, operation) = (parse_path(&subject.parent)?, parse_path(&subject.operation)?);
-        if (subject.kind == Kind::Data && operation.is_some())
-            || (subject.kind != Kind::Data && parent.is_some())
-        {
-            return Err(Failure::Usage(
-                "--parent is for data, and --operation for --type rpc or reply".to_owned(),
-            ));
-        }
+        refuse_if(
+            if subject.kind == Kind::Data { operation.is_some() } else { parent.is_some() },
+            "--parent is for data, and --operation for --type rpc or reply",
+        )?;
         let kind = match (subject.kind, &subject.structure) {
             (Kind::Rpc, _) => MessageKind::Input,
             (Kind::Reply, _) => MessageKind::Output,
@@ -107,6 +111,10 @@ impl<'a> Reader<'a> {
     }
 }
 
+fn refuse_if(is_misused: bool, usage: &str) -> Result<(), Failure> {
+    if is_misused { Err(Failure::Usage(usage.to_owned())) } else { Ok(()) }
+}
+
 fn parse_path(text: &Option<String>) -> Result<Option<InstanceIdentifier>, Failure> {
     text.as_deref()
         .map(str::parse)
@@ -128,8 +136,20 @@ impl Writing {
 }
 
 pub fn convert(args: &Convert) -> Result<(), Failure> {
-    let document = Reader::new(&args.model, &args.reading)?.document(&args.file, &args.subject)?;
     let format = Format::from(args.to);
+    refuse_if(
+        args.envelope.is_some() && args.subject.kind == Kind::Data,
+        "--envelope is for --type rpc, reply or notification",
+    )?;
+    refuse_if(
+        args.stand_ins && matches!(format, Format::Json | Format::Xml),
+        "--stand-ins is for CBOR",
+    )?;
+    refuse_if(
+        !format.is_text() && args.writing.output.is_none() && std::io::stdout().is_terminal(),
+        "CBOR is not for a terminal; give -o FILE, or --to cbor-diag to read it",
+    )?;
+    let document = Reader::new(&args.model, &args.reading)?.document(&args.file, &args.subject)?;
     let encoder = args
         .writing
         .encoder(format)
@@ -156,31 +176,30 @@ pub fn convert(args: &Convert) -> Result<(), Failure> {
 }
 
 pub fn validate(args: &Validate) -> Result<(), Failure> {
-    let mut reader = Reader::new(&args.model, &args.reading)?;
+    refuse_if(
+        args.datastore.is_some() && args.subject.kind == Kind::Data,
+        "--datastore is for --type rpc, reply or notification",
+    )?;
+    let mut reader = Reader { errors: args.errors, ..Reader::new(&args.model, &args.reading)? };
     reader.limits.xpath_work = args.max_xpath_work.unwrap_or(reader.limits.xpath_work);
-    let verdict = match (reader.document(&args.file, &args.subject)?, &args.datastore) {
-        (Document::Tree(tree), None) => tree.validate_within(args.content.into(), &reader.limits),
-        (Document::Tree(_), Some(_)) => {
-            return Err(Failure::Usage(
-                "--datastore is for --type rpc, reply or notification".to_owned(),
-            ));
+    let document = reader.document(&args.file, &args.subject)?;
+    let datastore = args.datastore.as_deref().map(|path| reader.datastore(path)).transpose()?;
+    let verdict = with_progress("validating", || match (&document, &datastore) {
+        (Document::Message(message, _), Some(data)) => {
+            message.validate_within(data, &reader.limits)
         }
-        (Document::Message(message, _), Some(path)) => {
-            message.validate_within(&reader.datastore(path)?, &reader.limits)
+        (Document::Tree(tree) | Document::Message(Message { body: tree, .. }, _), _) => {
+            tree.validate_within(args.content.into(), &reader.limits)
         }
-        (Document::Message(message, _), None) => {
-            message.body.validate_within(args.content.into(), &reader.limits)
-        }
-    };
-    verdict.map_err(|error| match args.errors {
-        ErrorForm::Text => Failure::in_file(&args.file, error),
-        ErrorForm::Netconf => Failure::Rendered(error.to_rpc_errors()),
-        ErrorForm::RestconfJson => Failure::Rendered(error.to_restconf_json()),
-        ErrorForm::RestconfXml => Failure::Rendered(error.to_restconf_xml()),
-    })
+    });
+    verdict.map_err(|error| reader.failure(&args.file, &error))
 }
 
 pub fn diff(args: &Diff) -> Result<(), Failure> {
+    refuse_if(
+        [&args.old, &args.new].iter().all(|path| path.as_path() == "-"),
+        "only one of the files can be standard input",
+    )?;
     let reader = Reader::new(&args.model, &args.reading)?;
     let read = |path| match args.content.into() {
         yang_runtime::Content::All => reader.datastore(path),

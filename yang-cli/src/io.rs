@@ -75,10 +75,14 @@ pub fn show_diagnostics(diagnostics: &[yang_build::Diagnostic]) {
 }
 
 pub fn read_input(path: &Path, limits: &Limits) -> Result<Vec<u8>, Failure> {
-    let read = if path == "-" {
-        limits.read(io::stdin().lock())
-    } else {
-        File::open(path).map_err(Into::into).and_then(|file| limits.read(file))
+    let read = || match path == "-" {
+        true => limits.read(io::stdin().lock()),
+        false => limits.read(File::open(path)?),
+    };
+    // Progress would overwrite what a person types.
+    let read = match path == "-" && io::stdin().is_terminal() {
+        true => read(),
+        false => with_progress(format!("reading {}", name_of(path)), read),
     };
     read.map_err(|error| match error.io_error() {
         Some(cause) => Failure::in_file(path, cause),

@@ -82,6 +82,9 @@ pub(crate) fn document(text: &str) -> &str {
 /// Refuses, by name, the things that get saved in place of a document.
 pub(crate) fn refuse_lookalikes(text: &str) -> Result<(), Error> {
     let start = text.trim_ascii_start();
+    // XHTML has an XML declaration first.
+    let declared = start.strip_prefix("<?xml").and_then(|rest| rest.split_once("?>"));
+    let start = declared.map_or(start, |(_, rest)| rest.trim_ascii_start());
     let starts_with = |prefix: &str| {
         start.get(..prefix.len()).is_some_and(|head| head.eq_ignore_ascii_case(prefix))
     };

@@ -9,6 +9,9 @@ use crate::codec::json::JsonText;
 use crate::error::Error;
 use crate::reflect::raw::Item;
 
+/// SIDs have 63 bits (RFC 9254 3.2).
+pub(super) const END_OF_SIDS: u64 = 1 << 63;
+
 /// The SIDs of one module.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct SidFile {
@@ -42,10 +45,9 @@ fn text(holder: &Document, name: &str) -> Result<String, Error> {
     })
 }
 
-/// SIDs have 63 bits (RFC 9254 3.2).
 fn number(holder: &Document, name: &str) -> Result<u64, Error> {
     let text = text(holder, name)?;
-    let number = text.parse::<i64>().ok().and_then(|number| u64::try_from(number).ok());
+    let number = text.parse().ok().filter(|number| *number < END_OF_SIDS);
     number.ok_or_else(|| {
         Error::data(
             "invalid-value",
@@ -90,7 +92,10 @@ impl SidFile {
             })
         };
         let range = |range: &Document| {
-            number(range, "entry-point").and_then(|start| Ok(start..start + number(range, "size")?))
+            let start = number(range, "entry-point")?;
+            Some(start..start + number(range, "size")?)
+                .filter(|range| range.end <= END_OF_SIDS)
+                .ok_or_else(|| Error::data("invalid-value", "a range of SIDs ends past 63 bits"))
         };
         let dependency = |module: &Document| {
             Ok((text(module, "module-name")?, text(module, "module-revision")?))
@@ -98,11 +103,9 @@ impl SidFile {
         Ok(Self {
             module: text(top, "module-name")?,
             revision: owned("module-revision"),
-            version: top
-                .child("sid-file-version")
-                .map_or(Ok(0), |_| number(top, "sid-file-version"))?
-                .try_into()
-                .unwrap_or(u32::MAX),
+            version: top.text_of("sid-file-version").map_or(Ok(0), str::parse).map_err(|_| {
+                Error::data("invalid-value", "the \"sid-file-version\" is no number of 32 bits")
+            })?,
             status: owned("sid-file-status"),
             description: owned("description"),
             dependencies: either("dependency-revision", "dependencies-revisions")

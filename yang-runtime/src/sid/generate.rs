@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use yang_schema::{Schema, SidItem};
 
-use super::file::Assignment;
+use super::file::{Assignment, END_OF_SIDS};
 use super::{SidFile, paths};
 use crate::error::Error;
 
@@ -35,7 +35,7 @@ impl SidFile {
             let overlaps = |other: &Range<u64>| other.start < range.end && range.start < other.end;
             if range.is_empty()
                 || range.start == 0
-                || range.end > 1 << 63
+                || range.end > END_OF_SIDS
                 || new.ranges.iter().any(overlaps)
             {
                 return Err(Error::data(
@@ -89,13 +89,14 @@ impl SidFile {
                 && item.is_none_or(|item| !had_items.contains(&item))
         });
 
-        let used: HashSet<_> = self.items.iter().map(|entry| entry.sid).collect();
+        // The ranges of a file may overlap, so a SID counts as used once it is taken.
+        let mut used: HashSet<_> = self.items.iter().map(|entry| entry.sid).collect();
         let free: Vec<_> = new
             .ranges
             .iter()
             .cloned()
             .flatten()
-            .filter(|sid| *sid != 0 && !used.contains(sid))
+            .filter(|sid| *sid != 0 && used.insert(*sid))
             .take(wanted.len())
             .collect();
         if free.len() < wanted.len() {

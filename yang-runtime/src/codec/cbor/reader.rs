@@ -23,14 +23,17 @@ impl<'a> CborTokens<'a> {
 
     #[cold]
     fn cut_short(&self) -> Box<Note> {
-        Note::syntax(
-            self.at,
-            if self.bytes.is_empty() {
-                "the input is empty"
-            } else {
-                "the input ends before its last item does"
-            },
-        )
+        self.refusal(self.at, "the input ends before its last item does")
+    }
+
+    /// An error at `offset`, unless the whole input is plainly something else.
+    fn refusal(&self, offset: usize, message: &str) -> Box<Note> {
+        match self.bytes {
+            [] => Note::syntax(0, "the input is empty"),
+            [b'{', ..] => Note::syntax(0, "the input is not CBOR; it looks like JSON"),
+            [b'<', ..] => Note::syntax(0, "the input is not CBOR; it looks like XML"),
+            _ => Note::syntax(offset, message),
+        }
     }
 
     /// A declared length takes nothing but bytes that are there.
@@ -64,7 +67,7 @@ impl<'a> CborTokens<'a> {
 
     #[cold]
     fn malformed(&self, first: u8) -> Box<Note> {
-        Note::syntax(self.at - 1, format!("no CBOR item starts with the byte 0x{first:02X} here"))
+        self.refusal(self.at - 1, &format!("no CBOR item starts with the byte 0x{first:02X} here"))
     }
 
     #[inline]
@@ -78,6 +81,7 @@ impl<'a> CborTokens<'a> {
     fn chunks(&mut self, major: u8) -> Step<Item<'a>> {
         let (mut text, mut bytes) = (String::new(), Vec::new());
         loop {
+            let start = self.at;
             match self.head()? {
                 (BREAK, _) if major == Major::TEXT => return Ok(Item::Text(text.into())),
                 (BREAK, _) => return Ok(Item::Bytes(bytes.into())),
@@ -85,7 +89,7 @@ impl<'a> CborTokens<'a> {
                     text += self.text(length)?
                 }
                 (first, Some(length)) if first >> 5 == major => bytes.extend(self.take(length)?),
-                (first, _) => return Err(self.malformed(first)),
+                (first, _) => return Err(self.malformed(first).at(start)),
             }
         }
     }
@@ -125,7 +129,9 @@ impl<'a> Tokens<'a> for CborTokens<'a> {
                 (25, _) => Item::Float(half_to_float(argument as u16).to_bits()),
                 (26, _) => Item::Float(f64::from(f32::from_bits(argument as u32)).to_bits()),
                 (27, _) => Item::Float(argument),
-                _ => return Err(self.malformed(first)),
+                _ => {
+                    return Err(Note::syntax(self.at - 2, "a simple value below 32 takes one byte"));
+                }
             },
             _ => return Err(self.malformed(first)),
         }))

@@ -1,0 +1,6 @@
+//! The XML decoder.
+#![no_main]
+
+use yang_runtime::Format;
+
+libfuzzer_sys::fuzz_target!(|input: &[u8]| yang_fuzz::round_trip(Format::Xml, input));
