@@ -28,3 +28,7 @@ pub mod tailored {
 #[cfg(doctest)]
 #[doc = include_str!("../../../docs/macros.md")]
 mod macros_page {}
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/validation.md")]
+mod validation_page {}

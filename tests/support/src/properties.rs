@@ -138,7 +138,35 @@ fn without_predicates(path: &str) -> String {
     names.collect::<String>().parse::<InstanceIdentifier>().unwrap().to_string()
 }
 
-/// `apply(old, diff(old, new)) == new`, directly and through every rendered form. Returns the edits.
+/// `apply(old, diff(old, new)) == new`, directly and through every rendered form. Returns the edit.
+pub fn edit_leads_to<T: Tree + Clone + PartialEq + std::fmt::Debug>(
+    old: &T,
+    new: &T,
+    label: &str,
+) -> Edit {
+    let edit = old.diff(new).unwrap();
+    let patch = |format| {
+        let text = edit.to_yang_patch(format, "p")?;
+        Edit::from_yang_patch(old, &InstanceIdentifier::root(), text.as_bytes())
+    };
+    let config =
+        edit.to_edit_config().and_then(|text| Edit::from_edit_config(old, text.as_bytes()));
+    for (form, read) in [
+        ("itself", Ok(edit.clone())),
+        ("edit-config", config),
+        ("JSON", patch(Format::Json)),
+        ("XML", patch(Format::Xml)),
+    ] {
+        let mut applied = old.clone();
+        read.and_then(|read| applied.apply(&read))
+            .unwrap_or_else(|error| panic!("{label}, {form}: {error}\n{edit}"));
+        assert_eq!(applied, *new, "{label}, {form}:\n{edit}");
+        assert!(applied.diff(new).unwrap().is_empty(), "{label}, {form}");
+    }
+    edit
+}
+
+/// [`edit_leads_to`] holds for arbitrary pairs of configurations. Returns the edits.
 pub fn edits_lead_from_old_to_new<T: Generated + Default + Clone + PartialEq + std::fmt::Debug>(
     seeds: std::ops::Range<u64>,
 ) -> Vec<Edit> {
@@ -150,30 +178,7 @@ pub fn edits_lead_from_old_to_new<T: Generated + Default + Clone + PartialEq + s
         arbitrary.fill(&mut new);
         let [old, new] = (if seed % 2 == 0 { [old, new] } else { [new, old] })
             .map(|data| data.view(Content::Config).unwrap());
-
-        let edit = old.diff(&new).unwrap();
-        let patch = |format| {
-            Edit::from_yang_patch(
-                &old,
-                &InstanceIdentifier::root(),
-                edit.to_yang_patch(format, "p").unwrap().as_bytes(),
-            )
-        };
-        let config = Edit::from_edit_config(&old, edit.to_edit_config().unwrap().as_bytes());
-        for (form, read) in [
-            ("itself", Ok(edit.clone())),
-            ("edit-config", config),
-            ("JSON", patch(Format::Json)),
-            ("XML", patch(Format::Xml)),
-        ] {
-            let mut applied = old.clone();
-            applied
-                .apply(&read.unwrap())
-                .unwrap_or_else(|error| panic!("seed {seed}, {form}: {error}\n{edit}"));
-            assert_eq!(applied, new, "seed {seed}, {form}:\n{edit}");
-            assert!(applied.diff(&new).unwrap().is_empty(), "seed {seed}, {form}");
-        }
-        edit
+        edit_leads_to(&old, &new, &format!("seed {seed}"))
     };
     seeds.map(edit_of).collect()
 }

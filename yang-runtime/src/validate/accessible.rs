@@ -215,10 +215,17 @@ impl<'t> Accessible<'t> {
         // While its own existence is being decided, a node does not exist.
         self.spans[span] = Some((0, 0));
         let (schema, member) = (self.schema, &members[index]);
-        let field = self
+        let mut field = self
             .object(parent)
             .map_or(Field::Absent, |object| reflect::read_member(schema, object, member));
-        let is_implied = field.is_absent() && self.is_implied(parent, member)?;
+        // An empty container exists only where an absent one would (RFC 7950 7.5.1).
+        let may_exist = reflect::is_vacant(schema, member.node, &field)
+            .then(|| self.is_implied(parent, member))
+            .transpose()?;
+        if may_exist == Some(false) {
+            field = Field::Absent;
+        }
+        let is_implied = field.is_absent() && may_exist == Some(true);
         let start = self.places.len() as Id;
         if !is_implied {
             for (position, instance) in field.instances().enumerate() {
@@ -377,13 +384,17 @@ fn conditioned(member: &Member) -> impl Iterator<Item = NodeId> {
     member.route.iter().flat_map(|turn| [turn.choice, turn.case]).chain([member.node])
 }
 
-/// The case of `choice` that has any node.
+/// The case of `choice` that has any node but empty containers.
 pub(super) fn chosen_case<'t>(
     schema: &Schema,
     choice: NodeId,
     fields: Option<&'t dyn Fields>,
 ) -> Option<(NodeId, &'t dyn Fields)> {
     let Field::Case(slot, inner) = fields?.field(schema[choice].slot()) else { return None };
-    Some((schema[choice].children[slot], inner))
-        .filter(|&(case, _)| reflect::has_members(schema, case, inner))
+    let case = schema[choice].children[slot];
+    let mut stop_at_content =
+        |node, field| reflect::is_vacant(schema, node, &field).then_some(()).ok_or(());
+    reflect::each_member(schema, case, inner, &mut stop_at_content)
+        .is_err()
+        .then_some((case, inner))
 }

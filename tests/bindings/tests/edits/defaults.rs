@@ -56,6 +56,17 @@ fn report_all_minds_cases_and_when() {
 }
 
 #[test]
+fn an_empty_container_chooses_no_case() {
+    let data = router(json!({"router:interfaces": {"interface": [{"name": "a", "tunnel": {}}]}}));
+    let text = Encoder::new(Format::Json)
+        .defaults(Defaults::ReportAll)
+        .encode_string(&data)
+        .unwrap()
+        .value;
+    assert!(text.contains(r#""retries":3"#) && !text.contains("tunnel"), "{text}");
+}
+
+#[test]
 fn report_all_tagged_marks_what_was_not_set() {
     let tag = json!({"ietf-netconf-with-defaults:default": true});
     assert_eq!(

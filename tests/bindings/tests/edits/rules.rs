@@ -54,6 +54,15 @@ fn mandatory_choices() {
 }
 
 #[test]
+fn an_empty_container_is_the_same_as_none() {
+    check(
+        "must 'not(off)'; container off { when 'false()'; leaf v { type int8; default 1; } }
+         choice k { mandatory true; container a { leaf v { type int8; mandatory true; } } }",
+        &[(json!({"a": {}}), &["missing-choice /m:c"]), (json!({"off": {}, "a": {"v": 1}}), &[])],
+    );
+}
+
+#[test]
 fn counts() {
     check(
         "leaf-list v { type int8; min-elements 2; max-elements 3; }
