@@ -32,3 +32,7 @@ mod macros_page {}
 #[cfg(doctest)]
 #[doc = include_str!("../../../docs/validation.md")]
 mod validation_page {}
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/mapping.md")]
+mod mapping_page {}

@@ -7,7 +7,7 @@ use regex_syntax::hir::{Class, Hir, HirKind};
 use yang_runtime::__private::{FieldMut, Fields, Scalar, Syntax};
 use yang_runtime::Tree;
 use yang_schema::__private::{Names, number, write_base64};
-use yang_schema::{NodeId, NodeKind, Ranges, Schema, StringType, TypeId, TypeKind};
+use yang_schema::{Node, NodeId, NodeKind, Ranges, Schema, Status, StringType, TypeId, TypeKind};
 
 /// Text that tries the escapes of every encoding and syntax, and looks like other types.
 const AWKWARD: &[&str] = &[
@@ -43,6 +43,9 @@ pub struct Arbitrary {
     pub with_state: bool,
     /// Whether a union's value may be one whose text an earlier member takes.
     pub with_ambiguous_unions: bool,
+    /// Whether to use obsolete nodes and the identities of modules that are only imported, which a
+    /// server need not know.
+    pub with_unimplemented: bool,
     /// About how many nodes one `fill` makes.
     pub size: usize,
     left: usize,
@@ -55,6 +58,7 @@ impl Arbitrary {
             rng: Rng::with_seed(seed),
             with_state: true,
             with_ambiguous_unions: false,
+            with_unimplemented: true,
             size: 300,
             left: 0,
         }
@@ -72,7 +76,7 @@ impl Arbitrary {
         let mut children = schema[node].children.clone();
         self.rng.shuffle(&mut children);
         for child in children {
-            let is_wanted = (self.with_state || schema[child].config)
+            let is_wanted = self.wants(&schema[child])
                 && !schema[child].kind.is_operation()
                 && !schema.is_key(child);
             let is_all_of_a_case =
@@ -82,6 +86,11 @@ impl Arbitrary {
                 self.field(schema, child, fields);
             }
         }
+    }
+
+    fn wants(&self, node: &Node) -> bool {
+        (self.with_state || node.config)
+            && (self.with_unimplemented || node.status != Status::Obsolete)
     }
 
     fn field(&mut self, schema: &Schema, id: NodeId, fields: &mut dyn Fields) {
@@ -156,10 +165,9 @@ impl Arbitrary {
     fn can_fill(&mut self, schema: &Schema, case: NodeId) -> bool {
         match schema[case].children[..] {
             [only] if schema[only].kind == NodeKind::Leaf => {
-                (self.with_state || schema[only].config)
-                    && (0..8).all(|_| self.value(schema, only).is_some())
+                self.wants(&schema[only]) && (0..8).all(|_| self.value(schema, only).is_some())
             }
-            [only] => self.with_state || schema[only].config,
+            [only] => self.wants(&schema[only]),
             _ => true,
         }
     }
@@ -214,6 +222,7 @@ impl Arbitrary {
             TypeKind::Identityref(_) => {
                 let allowed: Vec<_> = schema
                     .identities()
+                    .filter(|&id| self.with_unimplemented || schema[schema[id].module].implemented)
                     .filter(|&id| schema.identity_value(ty, id).is_ok())
                     .collect();
                 text = schema[self.rng.choice(allowed)?].qualified.to_string();

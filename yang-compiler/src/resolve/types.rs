@@ -39,6 +39,8 @@ pub struct Inherited<'a> {
     /// It has a leafref, which only a leaf can resolve.
     pub has_leafref: bool,
     pub is_secret: bool,
+    /// How many typedefs and unions it takes to reach built-in types only.
+    depth: usize,
     /// The enums or bits that a feature turns off.
     pub disabled: Vec<Label>,
 }
@@ -79,10 +81,7 @@ impl<'a> Types<'a> {
             return None;
         }
         if self.open.len() > 2 * MAX_DEPTH {
-            self.definitions
-                .report
-                .error(stmt, format!("typedefs are chained past the limit of {MAX_DEPTH}"));
-            return None;
+            return self.too_deep(stmt);
         }
         self.open.push(stmt);
         let ty =
@@ -90,6 +89,12 @@ impl<'a> Types<'a> {
         self.open.pop();
         self.by_statement.insert(stmt, ty);
         ty
+    }
+
+    fn too_deep(&self, stmt: Stmt<'a>) -> Option<TypeId> {
+        let message = format!("types are chained or nested past the limit of {MAX_DEPTH}");
+        self.definitions.report.error(stmt, message);
+        None
     }
 
     /// Each typedef met so far that has a `default` of its own.
@@ -121,6 +126,10 @@ impl<'a> Types<'a> {
             definitions.report.error(stmt, "a typedef cannot have the name of a built-in type");
         }
         let (mut ty, mut inherited) = self.derive(stmt.child("type")?)?;
+        inherited.depth += 1;
+        if inherited.depth > MAX_DEPTH {
+            return self.too_deep(stmt);
+        }
         inherited.default = stmt.child("default").or(inherited.default);
         inherited.units = stmt.child("units").or(inherited.units);
 
@@ -222,6 +231,8 @@ impl<'a> Types<'a> {
                     members.iter().any(|&member| self.inherited(member).has_leafref);
                 inherited.is_secret =
                     members.iter().any(|&member| self.inherited(member).is_secret);
+                let depths = members.iter().map(|&member| self.inherited(member).depth);
+                inherited.depth = depths.max().unwrap_or(0) + 1;
                 self.union(stmt, members)?
             }
             _ => IntegerKind::from_name(name)

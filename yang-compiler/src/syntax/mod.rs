@@ -24,8 +24,15 @@ pub fn parse(path: &Path, bytes: Vec<u8>, report: &Report) -> Option<File> {
     }
 }
 
+/// A byte of Windows-1252, which is Latin-1 with punctuation where that has control characters.
+fn legacy_char(byte: u8) -> char {
+    const FROM_0X80: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8D}Ž\u{8F}\u{90}‘’“”•–—˜™š›œ\u{9D}žŸ";
+    let index = byte.checked_sub(0x80).map(usize::from);
+    index.and_then(|index| FROM_0X80.chars().nth(index)).unwrap_or(byte.into())
+}
+
 /// Reads UTF-8 or UTF-16, with line feeds for line ends. A byte that is not UTF-8 is taken for
-/// Latin-1, which is how such bytes get into descriptions.
+/// Windows-1252, which is how such bytes get into descriptions.
 fn decode(bytes: Vec<u8>) -> String {
     let utf16 = |unit: fn([u8; 2]) -> u16| {
         let units: Vec<_> = bytes.as_chunks().0.iter().copied().map(unit).collect();
@@ -38,7 +45,7 @@ fn decode(bytes: Vec<u8>) -> String {
             let chunks = error.as_bytes().utf8_chunks();
             chunks
                 .flat_map(|chunk| {
-                    chunk.valid().chars().chain(chunk.invalid().iter().map(|&b| b.into()))
+                    chunk.valid().chars().chain(chunk.invalid().iter().copied().map(legacy_char))
                 })
                 .collect()
         }),

@@ -84,6 +84,11 @@ impl<'a> Checker<'a, '_> {
                 "\"config true\" cannot stand below \"config false\"",
             );
         }
+        if let Some(default) = node.get("default")
+            && self.is_conditional_label(id, default.argument())
+        {
+            report.error(default, "a default cannot depend on an \"if-feature\"");
+        }
         let least = node.count("min-elements").unwrap_or(0);
         if let Some(default) =
             node.get("default").filter(|_| node.says("mandatory", "true") || least > 0)
@@ -111,6 +116,18 @@ impl<'a> Checker<'a, '_> {
             );
             report.error(augment, message);
         }
+    }
+
+    /// Whether a leaf can exist without the enum or bit `name` of its own type (7.6.4).
+    fn is_conditional_label(&self, leaf: DraftId, name: &str) -> bool {
+        let mut labels = self.draft[leaf].get("type").into_iter().flat_map(|ty| ty.children());
+        let mut nodes =
+            [leaf].into_iter().chain(self.draft.ancestors(leaf)).map(|id| &self.draft[id]);
+        labels.any(|label| label.argument() == name && label.child("if-feature").is_some())
+            && !nodes.any(|node| {
+                node.get("if-feature").is_some()
+                    || node.via.iter().any(|via| via.child("if-feature").is_some())
+            })
     }
 
     fn is_mandatory_config(&self, id: DraftId) -> bool {

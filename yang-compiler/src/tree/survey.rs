@@ -5,7 +5,7 @@ use yang_schema::ModuleId;
 
 use super::draft::node_kind;
 use crate::options::MAX_DEPTH;
-use crate::resolve::{Definitions, Features, Types};
+use crate::resolve::{BUILT_IN_TYPES, Definitions, Features, Types};
 use crate::syntax::Stmt;
 
 /// Resolves every name in a module, so that a grouping which nobody uses is checked too.
@@ -17,11 +17,9 @@ pub fn check_references<'a>(
 ) {
     let mut pending: Vec<_> = definitions.body(module).collect();
     while let Some(stmt) = pending.pop() {
+        check_status(stmt, definitions);
         match stmt.keyword() {
-            "type" | "typedef" => {
-                types.resolve(stmt);
-                continue;
-            }
+            "type" | "typedef" => _ = types.resolve(stmt),
             "if-feature" => _ = features.holds(stmt),
             _ if stmt.is_extension() => {
                 definitions.check_extension(stmt);
@@ -32,6 +30,29 @@ pub fn check_references<'a>(
             _ => {}
         }
         pending.extend(stmt.children());
+    }
+}
+
+/// Warns if `stmt` names a definition of its module that is further gone than itself (7.21.2).
+fn check_status<'a>(stmt: Stmt<'a>, definitions: &Definitions<'a>) {
+    let keyword = match stmt.keyword() {
+        "type" if !BUILT_IN_TYPES.contains(&stmt.argument()) => "typedef",
+        "uses" => "grouping",
+        "base" => "identity",
+        _ => return,
+    };
+    let Some(target) = definitions.find(stmt, keyword, stmt.argument()) else { return };
+    // The three words ascend in the alphabet too.
+    let status = |stmt: Stmt<'a>| {
+        let around = [stmt].into_iter().chain(stmt.ancestors());
+        around.filter_map(|stmt| stmt.value_of("status")).max().unwrap_or("current")
+    };
+    if let Some(gone) = target.value_of("status")
+        && target.file.owner == stmt.file.owner
+        && gone > status(stmt)
+    {
+        let message = format!("this is {}, but the {keyword} is {gone}", status(stmt));
+        definitions.report.warning(stmt, message);
     }
 }
 

@@ -162,6 +162,9 @@ impl Parser<'_> {
     }
 
     fn class_item(&mut self) -> Option<Parsed<Escape>> {
+        if let Some(class) = self.posix_class() {
+            return Some(Ok(Escape::Class(class)));
+        }
         self.next().map(|c| if c == '\\' { self.escape() } else { Ok(Escape::Char(c)) })
     }
 
@@ -176,6 +179,10 @@ impl Parser<'_> {
             'n' => return Ok(Escape::Char('\n')),
             'r' => return Ok(Escape::Char('\r')),
             't' => return Ok(Escape::Char('\t')),
+            // Not XSD, but vendors write it and it has one meaning.
+            'x' => {
+                return self.hexadecimal().map(Escape::Char).ok_or("\\x needs two digits".into());
+            }
             's' | 'S' => Some(ranges(&[('\t', '\n'), ('\r', '\r'), (' ', ' ')])),
             'd' | 'D' => DIGIT.clone(),
             'w' | 'W' => WORD.clone(),
@@ -188,6 +195,23 @@ impl Parser<'_> {
         };
         let class = class.ok_or_else(|| format!("XSD has no escape \\{letter}"))?;
         Ok(Escape::Class(if letter.is_ascii_uppercase() { negated(class) } else { class }))
+    }
+
+    fn hexadecimal(&mut self) -> Option<char> {
+        let high = self.next()?.to_digit(16)?;
+        char::from_u32(high << 4 | self.next()?.to_digit(16)?)
+    }
+
+    /// A POSIX class such as `[:alpha:]`. XSD allows no bracket here, so it can mean nothing else.
+    fn posix_class(&mut self) -> Option<ClassUnicode> {
+        let name = self.rest.strip_prefix("[:")?;
+        let length = name.bytes().take_while(u8::is_ascii_lowercase).count();
+        let rest = name[length..].strip_prefix(":]")?;
+        let name = &name[..length];
+        let class = regex_syntax::ast::ClassAsciiKind::from_name(name)
+            .and_then(|_| category(&format!("[[:{name}:]]")))?;
+        self.rest = rest;
+        Some(class)
     }
 
     fn property(&mut self) -> Parsed<ClassUnicode> {

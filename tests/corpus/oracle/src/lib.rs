@@ -1,6 +1,11 @@
 //! libyang, loaded with the corpus, for the tests that compare us with it.
 
+use std::ops::Range;
+
+use yang_runtime::{Generated, json, xml};
+use yang_test_support::arbitrary::Arbitrary;
 use yang5::context::{Context, ContextFlags};
+use yang5::data::{DataFormat, DataParserFlags, DataTree, DataValidationFlags};
 
 /// A libyang context with the set `holo` or `openconfig`.
 pub fn context(set: &str) -> Context {
@@ -12,4 +17,32 @@ pub fn context(set: &str) -> Context {
         context.load_module(&module, None, &features).unwrap();
     }
     context
+}
+
+/// Asserts that libyang parses the JSON and the XML of arbitrary data in the types of a set.
+pub fn parses_arbitrary<T: Generated + Default>(set: &str, seeds: Range<u64>) {
+    let (context, mut refusals, mut bytes) = (context(set), Vec::new(), 0);
+    for seed in seeds.clone() {
+        let (mut data, mut arbitrary) = (T::default(), Arbitrary::new(seed));
+        arbitrary.with_unimplemented = false;
+        arbitrary.fill(&mut data);
+        for (format, text) in
+            [(DataFormat::JSON, json::to_string(&data)), (DataFormat::XML, xml::to_string(&data))]
+        {
+            let (text, flags) =
+                (text.unwrap(), DataParserFlags::NO_VALIDATION | DataParserFlags::STRICT);
+            let parsed = DataTree::parse_string(
+                &context,
+                &text,
+                format,
+                flags,
+                DataValidationFlags::empty(),
+            );
+            refusals
+                .extend(parsed.err().map(|error| format!("seed {seed}, {format:?}: {error:?}")));
+            bytes += text.len();
+        }
+    }
+    assert!(refusals.is_empty(), "{}", refusals.join("\n"));
+    assert!(bytes > 1000 * seeds.count(), "the data was next to empty");
 }
