@@ -71,7 +71,7 @@ fn a_crate_has_its_manifest_docs_notices_and_sids() {
         ("NOTICE", "Copyright 2026 The Lamp Works."),
         ("NOTICE", "Copyright 2026 The Bulb Trust. Use it freely."),
         ("src/model/mod.rs", "/// A lamp."),
-        ("src/model/mod.rs", "/// Whether it shines."),
+        ("src/model/__data.rs", "/// Whether it shines."),
     ] {
         let text = project.read(&format!("out/{file}"));
         assert!(text.contains(part), "{file} lacks {part}:\n{text}");
