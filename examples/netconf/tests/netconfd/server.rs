@@ -69,7 +69,7 @@ impl Server {
 fn daemon(command: &mut Command, dir: &Path, sign: &str) -> Process {
     let log_path = dir.join(format!("{sign}.log"));
     let log = fs::File::create(&log_path).unwrap();
-    command.current_dir(dir).env_clear();
+    command.current_dir(dir).env_clear().env("HOME", dir);
     let child = command.stdin(Stdio::null()).stdout(log.try_clone().unwrap()).stderr(log).spawn();
     let mut process = Process(child.expect("install the packages netconfd and openssh-server"));
     eventually(|| dir.join(sign).exists() || process.0.try_wait().unwrap().is_some());
@@ -80,7 +80,7 @@ fn daemon(command: &mut Command, dir: &Path, sign: &str) -> Process {
 fn netconfd(dir: &Path, port: u16) -> Process {
     let module = "example-firewall.yang";
     fs::write(dir.join(module), include_str!("../../yang/example-firewall.yang")).unwrap();
-    // It looks for its files here first, and then in the user's real home, whatever `HOME` says.
+    // Without these it keeps its files in the user's real `~/.yuma`, whatever `HOME` says.
     fs::write(dir.join("startup-cfg-txid.txt"), "0\n").unwrap();
     fs::create_dir(dir.join("data")).unwrap();
     let mut command = Command::new("/usr/sbin/netconfd");
