@@ -36,3 +36,11 @@ mod validation_page {}
 #[cfg(doctest)]
 #[doc = include_str!("../../../docs/mapping.md")]
 mod mapping_page {}
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/encodings.md")]
+mod encodings_page {}
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/limits.md")]
+mod limits_page {}

@@ -59,7 +59,8 @@ fn so_do_sid_files_and_yang_libraries() {
 
 #[test]
 fn anything_else_is_named() {
-    let cases: [(&[u8], &[&str]); 14] = [
+    let cases: [(&[u8], &[&str]); 15] = [
+        (b"```json\n{}\n```", &["Markdown"]),
         (b"", &["empty"]),
         (b"\xEF\xBB\xBF \r\n", &["empty"]),
         (b"<!DOCTYPE html>\n<html><body>502</body></html>", &["HTML"]),
@@ -80,6 +81,16 @@ fn anything_else_is_named() {
         run("convert LAB --lenient -", input).fails(parts);
     }
     run("convert LAB missing.json", "").fails(&["missing.json"]);
+}
+
+#[test]
+fn a_peers_error_names_the_data_node() {
+    let reply = r#"<rpc-reply xmlns="urn:ietf:params:xml:ns:netconf:base:1.0"
+        xmlns:nc="urn:ietf:params:xml:ns:netconf:base:1.0" xmlns:x="urn:example:lab"><rpc-error>
+        <error-tag>in-use</error-tag>
+        <error-path>/nc:rpc/nc:edit-config/nc:config/x:values/x:i8</error-path>
+        </rpc-error></rpc-reply>"#;
+    run("convert LAB -", reply).fails(&["input: /lab:values/i8: ", "in-use"]);
 }
 
 #[test]

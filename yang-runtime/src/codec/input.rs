@@ -94,6 +94,7 @@ pub(crate) fn refuse_lookalikes(text: &str) -> Result<(), Error> {
         {
             "is an HTML page, perhaps a server's error page"
         }
+        [b'`', b'`', b'`', ..] => "starts with a Markdown code fence",
         [b'H', ..] if starts_with("HTTP/") => "starts with HTTP headers",
         [b'#', b'1'..=b'9', ..] => "still has the chunk framing of NETCONF 1.1",
         _ => return Ok(()),

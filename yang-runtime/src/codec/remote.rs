@@ -1,6 +1,6 @@
 //! Errors as NETCONF (RFC 6241 4.3) and RESTCONF (RFC 8040 7.1) carry them, in both directions.
 
-use yang_schema::__private::{Names, Value};
+use yang_schema::__private::{Names, Value, split_prefix};
 use yang_schema::{NodeId, Schema};
 
 use super::document::Document;
@@ -44,14 +44,20 @@ pub(crate) fn from_xml(schema: &Schema, element: &Element) -> Vec<Diagnostic> {
     let mut found = diagnostic(&Document::holding(Document::of_xml(&element.children)));
     // Its prefixes mean nothing outside the reply, so a path into the schema gets module names.
     if let Some(path) = elements(&element.children).find(|child| child.name == "error-path") {
-        let resolve = |prefix: Option<&str>| {
-            let (_, namespace) =
-                path.bindings.iter().find(|(bound, _)| Some(bound.as_str()) == prefix)?;
-            schema.module_by_namespace(namespace)
+        let namespace = |prefix: Option<&str>| {
+            let binding = path.bindings.iter().find(|(bound, _)| Some(bound.as_str()) == prefix);
+            binding.map(|(_, namespace)| &**namespace)
         };
-        if let Ok(Value::Instance(path)) =
-            schema.parse_instance(path.text().trim_ascii(), Names::Prefixes(&resolve))
+        let resolve = |prefix: Option<&str>| schema.module_by_namespace(namespace(prefix)?);
+        // It may start at the request: `/nc:rpc/nc:edit-config/nc:config/…`.
+        let text = path.text();
+        let mut rest = text.trim_ascii();
+        while let Some((step, _)) = rest.strip_prefix('/').and_then(|rest| rest.split_once('/'))
+            && namespace(split_prefix(step).0) == Some(NETCONF)
         {
+            rest = &rest[1 + step.len()..];
+        }
+        if let Ok(Value::Instance(path)) = schema.parse_instance(rest, Names::Prefixes(&resolve)) {
             found.path = Some(Location::path(schema, NodeId::ROOT, &path));
         }
     }
