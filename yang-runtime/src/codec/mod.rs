@@ -19,6 +19,7 @@ pub(crate) mod pass;
 pub(crate) mod remote;
 pub mod serde_bridge;
 pub(crate) mod session;
+mod scan;
 mod tape;
 mod token_decoder;
 pub(crate) mod tokens;

@@ -587,7 +587,9 @@ impl<'s> Session<'s> {
             body: Some(NodeKind::Input),
             ..Request::new(self.request.anchor.dynamic(NodeId::ROOT))
         };
-        let mut session = Session { depth: self.depth, ..Session::new(&options, &request) };
+        // Typed content takes several times the stack of a plain level.
+        let depth = self.depth.saturating_sub(3);
+        let mut session = Session { depth, ..Session::new(&options, &request) };
         let mut tree = reflect::DataTree::empty(request.anchor.clone());
         (read(&mut session, &mut tree.root).is_ok() && session.is_flawless()).then_some(tree)
     }

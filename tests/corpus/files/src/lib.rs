@@ -61,10 +61,9 @@ pub fn modules(folder: &str) -> Vec<(PathBuf, Vec<PathBuf>)> {
 /// The name and text of each document in `config` or `state`.
 pub fn holo_documents(folder: &str) -> Vec<(String, String)> {
     let read = |file: PathBuf| {
-        (
-            file.file_name().unwrap().to_string_lossy().into_owned(),
-            fs::read_to_string(file).unwrap(),
-        )
+        // Six files have a stray line after their JSON, which no JSON reader should take.
+        let text = fs::read_to_string(&file).unwrap().trim_end_matches("^D\n").to_owned();
+        (file.file_name().unwrap().to_string_lossy().into_owned(), text)
     };
     files(&format!("documents/holo/{folder}")).into_iter().map(read).collect()
 }

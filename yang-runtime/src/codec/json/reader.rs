@@ -8,6 +8,7 @@ use std::borrow::Cow;
 use yang_schema::__private::quoted;
 
 use crate::codec::notes::{Note, Step};
+use crate::codec::scan;
 use crate::codec::tokens::{Open, Token, Tokens};
 use crate::reflect::raw::Item;
 
@@ -162,21 +163,10 @@ impl<'a> JsonTokens<'a> {
     }
 }
 
-/// The offset of the first quote, backslash or control character from `at` on, eight bytes at a time.
+/// The offset of the first quote, backslash or control character from `at` on.
 #[inline]
-fn plain_end(bytes: &[u8], mut at: usize) -> usize {
-    const ONES: u64 = u64::MAX / 255;
-    while let Some(chunk) = bytes.get(at..).and_then(|rest| rest.first_chunk()) {
-        let word = u64::from_le_bytes(*chunk);
-        let below = |word: u64, limit: u8| word.wrapping_sub(ONES * u64::from(limit)) & !word;
-        let equal = |byte: u8| below(word ^ (ONES * u64::from(byte)), 1);
-        let found = (below(word, b' ') | equal(b'"') | equal(b'\\')) & (ONES << 7);
-        if found != 0 {
-            return at + found.trailing_zeros() as usize / 8;
-        }
-        at += 8;
-    }
-    at + bytes[at..].iter().take_while(|byte| !matches!(byte, b'"' | b'\\' | ..b' ')).count()
+fn plain_end(bytes: &[u8], at: usize) -> usize {
+    scan::find(bytes, at, b' ', *b"\"\\")
 }
 
 impl<'a> Tokens<'a> for JsonTokens<'a> {

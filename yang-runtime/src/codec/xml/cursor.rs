@@ -1,4 +1,7 @@
-//! Elements, text and namespaces, from the events of `quick-xml`.
+//! Elements, text and namespaces.
+//!
+//! Plain tags and plain text, which are nearly all of a document, are read here directly, as the
+//! events of `quick-xml` alone take most of the time that decoding may. It reads everything else.
 
 use std::borrow::Cow;
 use std::cell::OnceCell;
@@ -7,10 +10,12 @@ use std::sync::Arc;
 use quick_xml::XmlVersion;
 use quick_xml::events::attributes::Attributes;
 use quick_xml::events::{BytesRef, Event};
-use yang_schema::__private::{quoted, split_prefix};
+use quick_xml::parser::{ElementParser, Parser};
+use yang_schema::__private::{quoted, shortened, split_prefix};
 use yang_schema::{ModuleId, Schema};
 
 use crate::codec::notes::{Note, Step};
+use crate::codec::scan;
 use crate::error::ErrorKind;
 
 /// How many namespace declarations may be in scope, and how many attributes an element may have.
@@ -22,7 +27,7 @@ const XML_NAMESPACE: &str = "http://www.w3.org/XML/1998/namespace";
 #[derive(Clone)]
 pub(crate) struct Cursor<'a> {
     text: &'a str,
-    reader: quick_xml::Reader<&'a [u8]>,
+    at: usize,
     schema: &'a Schema,
     /// The declarations in scope, outermost first.
     bindings: Vec<Binding<'a>>,
@@ -49,6 +54,8 @@ impl Binding<'_> {
 pub(crate) struct Tag<'a> {
     /// Without its prefix.
     pub name: &'a str,
+    /// As written.
+    qualified: &'a str,
     pub offset: usize,
     /// The module of its namespace.
     pub module: Option<ModuleId>,
@@ -66,6 +73,7 @@ impl Tag<'_> {
     /// Stands for what is around the top-level elements.
     pub const DOCUMENT: Self = Self {
         name: "",
+        qualified: "",
         offset: 0,
         module: None,
         with_attributes: None,
@@ -103,12 +111,12 @@ impl<'a> Cursor<'a> {
             shared: OnceCell::new(),
         };
         let bindings = vec![binding("", ""), binding("xml", XML_NAMESPACE)];
-        Self { text, reader: quick_xml::Reader::from_str(text), schema, bindings }
+        Self { text, at: 0, schema, bindings }
     }
 
     #[inline]
     pub fn offset(&self) -> usize {
-        self.reader.buffer_position() as usize
+        self.at
     }
 
     /// The namespace of the element that was read last. It is empty if there is none.
@@ -137,35 +145,73 @@ impl<'a> Cursor<'a> {
             return Ok(Piece::End);
         }
         loop {
-            let offset = self.offset();
-            return match self.reader.read_event() {
-                Ok(Event::Start(start)) => self.tag(parent, start.len(), false).map(Piece::Element),
-                Ok(Event::End(_)) => Ok(Piece::End),
-                Ok(Event::Text(text)) if !text.as_bytes().contains(&b'\r') => {
-                    Ok(Piece::Text(text.into_inner()))
-                }
-                Ok(Event::Empty(start)) => self.tag(parent, start.len(), true).map(Piece::Element),
-                other => match self.unusual(other, parent, offset)? {
+            return match self.rest() {
+                [b'<', b'/', ..] => self.end_tag(parent).map(|()| Piece::End),
+                [b'<', b'!' | b'?', ..] | [b'&' | b'\r', ..] | [] => match self.unusual(parent)? {
                     Some(piece) => Ok(piece),
                     None => continue,
                 },
+                [b'<', ..] => self.start_tag(parent).map(Piece::Element),
+                _ => Ok(Piece::Text(self.plain_text().into())),
             };
         }
     }
 
+    #[inline(always)]
+    fn rest(&self) -> &'a [u8] {
+        self.text.as_bytes().get(self.at..).unwrap_or(&[])
+    }
+
+    /// Takes the text that stands for itself.
+    #[inline(always)]
+    fn plain_text(&mut self) -> &'a str {
+        let start = self.at;
+        self.at = scan::find(self.text.as_bytes(), start, 0, *b"<&\r");
+        &self.text[start..self.at]
+    }
+
+    /// Takes the end of `parent`, if that is next and has no blank space in it.
+    #[inline(always)]
+    fn take_end(&mut self, parent: &Tag<'a>) -> bool {
+        let name = parent.qualified.as_bytes();
+        let found = !parent.is_document
+            && matches!(self.rest().get(..name.len() + 3), Some([b'<', b'/', inside @ .., b'>']) if inside == name);
+        self.at += if found { name.len() + 3 } else { 0 };
+        found
+    }
+
+    #[inline(always)]
+    fn end_tag(&mut self, parent: &Tag<'a>) -> Step<()> {
+        if self.take_end(parent) { Ok(()) } else { self.unusual_end_tag(parent) }
+    }
+
     #[cold]
-    fn unusual(
-        &self,
-        event: quick_xml::Result<Event<'a>>,
-        parent: &Tag<'a>,
-        offset: usize,
-    ) -> Step<Option<Piece<'a>>> {
-        let event = event.map_err(|error| {
-            Note::syntax(
-                self.reader.error_position() as usize,
-                format!("bad XML: {}", yang_schema::__private::shortened(&error.to_string(), 200)),
-            )
+    fn unusual_end_tag(&mut self, parent: &Tag<'a>) -> Step<()> {
+        let offset = self.at;
+        let (inside, _) = self.text[offset + 2..].split_once('>').ok_or_else(|| unclosed(offset))?;
+        let name = inside.trim_ascii_end();
+        if parent.is_document || name != parent.qualified {
+            let expected = match parent.is_document {
+                true => "an element".to_owned(),
+                false => format!("the end of {}", quoted(parent.qualified)),
+            };
+            let message = format!("expected {expected}, found the end of {}", quoted(name));
+            return Err(Note::syntax(offset, message));
+        }
+        self.at += inside.len() + 3;
+        Ok(())
+    }
+
+    /// Reads a reference, a comment, a CDATA section, a line end to normalise, and the like.
+    #[cold]
+    fn unusual(&mut self, parent: &Tag<'a>) -> Step<Option<Piece<'a>>> {
+        let offset = self.at;
+        let mut reader = quick_xml::Reader::from_str(&self.text[offset..]);
+        let event = reader.read_event().map_err(|error| {
+            let message = format!("bad XML: {}", shortened(&error.to_string(), 200));
+            Note::syntax(offset + reader.error_position() as usize, message)
         })?;
+        self.at += reader.buffer_position() as usize;
         Ok(Some(match event {
             Event::Text(text) => Piece::Text(text.xml10_content()),
             Event::CData(text) => Piece::Text(text.xml10_content()),
@@ -184,26 +230,39 @@ impl<'a> Cursor<'a> {
         }))
     }
 
-    /// The tag that was just read, whose content is `length` bytes.
     #[inline(always)]
-    fn tag(&mut self, parent: &Tag<'a>, length: usize, is_empty: bool) -> Step<Tag<'a>> {
-        let end = self.offset() - 1 - usize::from(is_empty);
-        let content = self.text.get(end.wrapping_sub(length)..end).unwrap_or("");
-        let offset = end.saturating_sub(length + 1);
+    fn start_tag(&mut self, parent: &Tag<'a>) -> Step<Tag<'a>> {
+        let offset = self.at;
+        let end = scan::find(self.text.as_bytes(), offset + 1, b'!', *b">/:");
+        let name = &self.text[offset + 1..end];
         let mut tag = Tag {
-            name: content,
+            name,
+            qualified: name,
             offset,
             with_attributes: None,
             binding: parent.default,
-            is_empty,
+            is_empty: false,
             is_document: false,
             ..*parent
         };
-        if content.bytes().fold(false, |found, byte| found | (byte <= b' ') | (byte == b':')) {
-            self.qualify(&mut tag, content)?;
+        match self.text.as_bytes().get(end) {
+            Some(b'>') => self.at = end + 1,
+            _ => self.longer_tag(&mut tag)?,
         }
         tag.module = self.namespace(&tag).module;
         Ok(tag)
+    }
+
+    /// Reads a tag that has more in it than a name.
+    #[inline(never)]
+    fn longer_tag(&mut self, tag: &mut Tag<'a>) -> Step<()> {
+        let length = ElementParser::default().feed(self.rest()).ok_or_else(|| unclosed(self.at))?;
+        let inside = &self.text[self.at + 1..self.at + length];
+        let content = inside.strip_suffix('/').unwrap_or(inside);
+        self.at += length + 1;
+        tag.qualified = &content[..name_length(content)];
+        tag.is_empty = content.len() < inside.len();
+        self.qualify(tag, content)
     }
 
     /// Takes in the declarations and the prefix of a tag.
@@ -244,7 +303,7 @@ impl<'a> Cursor<'a> {
             });
             Ok(())
         })?;
-        let (prefix, name) = split_prefix(&content[..name_length(content)]);
+        let (prefix, name) = split_prefix(tag.qualified);
         let binding = match prefix {
             None => Some(tag.default.into()),
             Some(prefix) => self
@@ -300,7 +359,15 @@ impl<'a> Cursor<'a> {
     /// All the text of an element, or `None` if it has elements in it. `depth` is for those.
     #[inline(always)]
     pub fn text(&mut self, tag: &Tag<'a>, depth: usize) -> Step<Option<Cow<'a, str>>> {
-        let mut all = Cow::Borrowed("");
+        let plain = if tag.is_empty { "" } else { self.plain_text() };
+        if tag.is_empty || self.take_end(tag) {
+            return Ok(Some(plain.into()));
+        }
+        self.rest_of_text(tag, plain.into(), depth)
+    }
+
+    #[inline(never)]
+    fn rest_of_text(&mut self, tag: &Tag<'a>, mut all: Cow<'a, str>, depth: usize) -> Step<Option<Cow<'a, str>>> {
         loop {
             match self.next(tag)? {
                 Piece::End => return Ok(Some(all)),
@@ -360,7 +427,7 @@ fn each_attribute<'a>(
             offset,
             format!(
                 "bad attribute: {}",
-                yang_schema::__private::shortened(&error.to_string(), 200)
+                shortened(&error.to_string(), 200)
             ),
         )
     };
@@ -371,6 +438,11 @@ fn each_attribute<'a>(
         visit(Attribute { qualified: attribute.key.0, value })?;
     }
     Ok(())
+}
+
+#[cold]
+fn unclosed(offset: usize) -> Box<Note> {
+    Note::syntax(offset, "the document ends inside this tag")
 }
 
 #[cold]

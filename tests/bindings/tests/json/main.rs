@@ -1,0 +1,7 @@
+//! Generated types, and how they read and write JSON and XML.
+
+mod conformance;
+mod documents;
+mod serde_use;
+mod types;
+mod xml;
