@@ -4,8 +4,11 @@ use std::ops::Range;
 
 use foldhash::HashMap;
 
-use crate::id::NodeId;
+use crate::id::{NodeId, TypeId};
+use crate::node::NodeKind;
+use crate::schema::Schema;
 use crate::symbol::Symbol;
+use crate::types::TypeKind;
 
 /// Up to this many members, comparing names beats hashing one.
 const SCAN_LIMIT: usize = 12;
@@ -31,6 +34,44 @@ pub struct Member {
     pub name: Symbol,
     /// The choices on the way to it, outermost first.
     pub route: Box<[Turn]>,
+    /// The node's kind. This and what follows spare a decoder the visit to the node.
+    pub kind: NodeKind,
+    /// The node's slot.
+    pub slot: u32,
+    /// The shape of its value.
+    pub shape: Shape,
+}
+
+/// The types of leaf that are common, and that every encoding writes in one simple way.
+#[derive(Clone, Copy, Debug)]
+pub enum Shape {
+    /// A boolean.
+    Boolean,
+    /// An unsigned integer of up to 32 bits, with its one range.
+    Unsigned(u32, u32),
+    /// A string, or a union of strings.
+    Text(TypeId),
+    /// Any other leaf, or no leaf.
+    Other,
+}
+
+impl Shape {
+    pub(crate) fn of(schema: &Schema, node: NodeId) -> Self {
+        if schema[node].kind != NodeKind::Leaf {
+            return Self::Other;
+        }
+        let ty = schema[node].value_type();
+        let is_string = |(_, member): (u16, TypeId)| matches!(schema[member].kind, TypeKind::String(_));
+        match &schema[ty].kind {
+            TypeKind::Boolean => Self::Boolean,
+            TypeKind::Integer(kind, range) if !kind.signed && kind.bits <= 32 => match range.parts[..] {
+                [(low, high)] => Self::Unsigned(low as u32, high as u32),
+                _ => Self::Other,
+            },
+            _ if schema.members(ty).all(is_string) => Self::Text(ty),
+            _ => Self::Other,
+        }
+    }
 }
 
 /// One choice on the way to a member.

@@ -40,7 +40,7 @@ pub use xpath::XPath;
 #[doc(hidden)]
 pub mod __private {
     pub use crate::id::ScopeId;
-    pub use crate::layout::{Layout, Member, Requirement, Turn};
+    pub use crate::layout::{Layout, Member, Requirement, Shape, Turn};
     pub use crate::node::DefaultValue;
     pub use crate::parse::{Fault, Names};
     pub use crate::pattern::{Dialect, MAX_PATTERN_SIZE, program_matches};

@@ -7,7 +7,7 @@ use std::sync::OnceLock;
 use foldhash::HashMap;
 
 use crate::id::{IdentityId, ModuleId, NodeId, ScopeId, TypeId, XPathId};
-use crate::layout::{Layout, Member, Requirement, Turn};
+use crate::layout::{Layout, Member, Requirement, Shape, Turn};
 use crate::module::{Annotation, Identity, Module};
 use crate::node::{Derived, Node, NodeKind};
 use crate::sid::Sids;
@@ -281,10 +281,9 @@ impl Schema {
     ) -> Option<usize> {
         let (node, layout) = (&self[parent], self.layout(parent));
         if module == node.module && !node.kind.is_root() {
-            return layout.find(name, expected).filter(|&index| {
-                // A name with a colon in it must not pass for another module's member.
-                self[layout.members[index].node].module == module
-            });
+            // A name with a colon in it must not pass for another module's member.
+            let is_own = |&index: &usize| self[layout.members[index].node].module == module;
+            return layout.find(name, expected).filter(is_own);
         }
         with_qualified(&self[module].name, name, |qualified| layout.find(qualified, expected))
     }
@@ -313,8 +312,8 @@ impl Schema {
                 layout.required.push(Requirement { node: child, is_key, members, within });
             }
             if !node.kind.is_transparent() {
-                let name = node.derived.member_name.clone();
-                layout.members.push(Member { node: child, name, route: route[..].into() });
+                layout.members.push(Member {
+ node: child, name: node.derived.member_name.clone(), route: route[..].into(), kind: node.kind, slot: node.derived.slot, shape: Shape::of(self, child) });
                 continue;
             }
             for &case in &node.children {

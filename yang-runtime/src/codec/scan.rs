@@ -1,4 +1,4 @@
-//! Finding a delimiter close by. At the lengths of names and values, `memchr` costs more to call.
+//! Scanning short runs of text, for which `memchr` or `str::parse` cost more to call than to do.
 
 /// The offset from `at` on of the first byte that is below `limit` or one of `wanted`, or else the
 /// length. `limit` is ASCII.
@@ -17,4 +17,15 @@ pub(crate) fn find<const N: usize>(bytes: &[u8], mut at: usize, limit: u8, wante
         at += 8;
     }
     at + bytes[at..].iter().take_while(|byte| **byte >= limit && !wanted.contains(byte)).count()
+}
+
+/// The number that `bytes` start with and its length, if it is written in the canonical way.
+#[inline(always)]
+pub(crate) fn unsigned(bytes: &[u8]) -> Option<(u32, usize)> {
+    let (mut number, mut length) = (0, 0);
+    while let Some(digit @ b'0'..=b'9') = bytes.get(length) {
+        number = u32::try_from(u64::from(number) * 10 + u64::from(digit - b'0')).ok()?;
+        length += 1;
+    }
+    (length == 1 || (length > 1 && bytes[0] != b'0')).then_some((number, length))
 }

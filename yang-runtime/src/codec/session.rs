@@ -7,8 +7,8 @@
 use std::hash::Hash;
 use std::ops::Range;
 
-use yang_schema::__private::{Fault, Layout, Names, Scalar, Value, nearest, quoted, split_prefix};
-use yang_schema::{NodeId, NodeKind, Schema, Selector, Sids};
+use yang_schema::__private::{Fault, Layout, Member, Names, Requirement, Scalar, Shape, Value, nearest, quoted, split_prefix};
+use yang_schema::{NodeId, NodeKind, Schema, Selector, Sids, TypeId, TypeKind};
 
 use super::mend::{Mended, mend};
 use super::notes::{Note, Notes, Setting, Step};
@@ -35,6 +35,8 @@ pub(crate) struct Session<'s> {
     pub envelope: Envelope,
     /// How many more levels may open.
     pub depth: usize,
+    /// Whether no option asks for a closer look at a valid member.
+    is_plain: bool,
     /// Where a strict decoder's first flaw is among the notes.
     first_flaw: Option<usize>,
 }
@@ -65,11 +67,13 @@ impl Seen {
 
     #[inline]
     fn set(&mut self, index: usize, seen: bool) {
-        if index >= 64 && self.1.len() <= index / 64 {
-            self.1.resize(index / 64 + 1, 0);
-        }
-        let word = if index < 64 { &mut self.0 } else { &mut self.1[index / 64] };
-        *word = *word & !(1 << (index % 64)) | u64::from(seen) << (index % 64);
+        let word = if index < 64 { &mut self.0 } else { self.later_word(index / 64) };
+        *word = *word & !(1 << (index % 64)) | u64::from(seen) << (index % 64); }
+
+    #[cold]
+    fn later_word(&mut self, word: usize) -> &mut u64 {
+        self.1.resize(self.1.len().max(word + 1), 0);
+        &mut self.1[word]
     }
 
     #[inline]
@@ -79,15 +83,34 @@ impl Seen {
 }
 
 impl Filling<'_, '_> {
-    pub fn has(&self, index: usize) -> bool {
-        self.seen.has(index)
+    #[inline]
+pub fn has(&self, index: usize) -> bool { self.seen.has(index)
     }
 
     /// The field of a member, which from now on counts as present.
-    #[inline]
-    pub fn place(&mut self, schema: &Schema, index: usize) -> FieldMut<'_> {
+    #[inline(always)]
+ pub fn place(&mut self, schema: &Schema, index: usize) -> FieldMut<'_> {
         self.seen.set(index, true);
         reflect::write_member(schema, self.object, &self.layout.members[index])
+    }
+
+    /// Sets a leaf that is in no choice, and tells whether its field took the value.
+    #[inline(always)]
+    pub fn set(&mut self, index: usize, value: Scalar<'_>) -> bool {
+        let slot = self.layout.members[index].slot as usize;
+        let FieldMut::Leaf(field) = self.object.field_mut(slot, NodeKind::Leaf) else { return false };
+        self.seen.set(index, true);
+        field.set(value)
+    }
+
+    /// Sets a leaf of the shape `Text`, if `text` is a value of its type.
+    #[inline(never)]
+    pub fn set_text(&mut self, schema: &Schema, index: usize, ty: TypeId, text: &str) -> bool {
+        let set = |(member, ty): (u16, TypeId)| match &schema[ty].kind {
+            TypeKind::String(string) => string.parse(text).is_ok_and(|value| self.set(index, Scalar { value, member })),
+            _ => false,
+        };
+        schema.members(ty).any(set)
     }
 
     /// Takes back a member that could not be completed.
@@ -112,7 +135,8 @@ impl<'s> Session<'s> {
             notes,
             envelope,
             depth: options.limits.max_depth(),
-            first_flaw: None,
+            is_plain: request.wanted.is_none() && !options.warn_non_canonical,
+first_flaw: None,
         }
     }
 
@@ -214,8 +238,8 @@ impl<'s> Session<'s> {
 
     /// Ends an object, and tells whether it has all that it cannot be without. `position` is that
     /// of a list entry.
-    #[inline]
-    pub fn leave(
+    #[inline(always)]
+ pub fn leave(
         &mut self,
         filling: &mut Filling<'s, '_>,
         read: Step<()>,
@@ -223,6 +247,15 @@ impl<'s> Session<'s> {
         position: Option<usize>,
     ) -> Step<bool> {
         self.depth += 1;
+        let has_all = |rule: &Requirement| filling.has(rule.members.start);
+        if read.is_ok() && filling.unique_lists.is_empty() && self.notes.len() == filling.first_note && filling.layout.required.iter().all(has_all) {
+            return Ok(true);
+        }
+        self.leave_with_care(filling, read, offset, position)
+    }
+
+    #[inline(never)]
+    fn leave_with_care(&mut self, filling: &mut Filling<'s, '_>, read: Step<()>, offset: usize, position: Option<usize>) -> Step<bool> {
         let mut complete = match read {
             Ok(()) => self.check_complete(filling, offset, position.is_some()),
             Err(note) => Err(note.within(filling.node)),
@@ -300,17 +333,28 @@ impl<'s> Session<'s> {
         Ok(())
     }
 
+    /// The shape of a member that is surely allowed here, and else `Other`.
+    ///
+    /// A reader may take a valid value of that shape straight to its field. It leaves everything
+    /// else, and so every error, to the general way that starts with `admit`.
+    #[inline(always)]
+    pub fn shortcut(&self, filling: &mut Filling<'s, '_>, index: usize) -> Shape {
+        let member = &filling.layout.members[index];
+        filling.next = index + 1;
+        if self.is_plain && member.route.is_empty() && !filling.has(index) { member.shape } else { Shape::Other }
+    }
+
     /// Whether a member may be read here. `in_parts` lets a list come again, as it does in XML.
-    #[inline]
-    pub fn admit(
+    #[inline(always)]
+ pub fn admit(
         &mut self,
         filling: &mut Filling<'s, '_>,
         index: usize,
         offset: usize,
         in_parts: bool,
     ) -> Step<bool> {
-        let (schema, member) = (self.schema, &filling.layout.members[index]);
-        let kind = schema[member.node].kind;
+        let member = &filling.layout.members[index];
+        let kind = member.kind;
         let may_repeat = in_parts && matches!(kind, NodeKind::List | NodeKind::LeafList);
         filling.next = index + usize::from(!may_repeat);
         let is_plain =
@@ -326,7 +370,8 @@ impl<'s> Session<'s> {
         self.skip("data-exists", node, offset, || "it is given twice".to_owned()).map(|()| false)
     }
 
-    fn admit_unusual(
+    #[inline(never)]
+fn admit_unusual(
         &mut self,
         filling: &Filling<'s, '_>,
         index: usize,
@@ -392,25 +437,31 @@ impl<'s> Session<'s> {
     }
 
     /// The object of a container, or the body of an operation, and its node.
-    #[inline]
-    pub fn open<'o>(
+    #[inline(always)]
+ pub fn open<'o>(
         &self,
         filling: &'o mut Filling<'s, '_>,
         index: usize,
         offset: usize,
     ) -> Step<(NodeId, &'o mut dyn Object)> {
-        let (schema, node) = (self.schema, filling.layout.members[index].node);
-        let FieldMut::Container(slot) = filling.place(schema, index) else {
+        let Member { node, kind, .. } = filling.layout.members[index];
+        let FieldMut::Container(slot) = filling.place(self.schema, index) else {
             return Err(no_place(node, offset));
         };
-        if !matches!(schema[node].kind, NodeKind::Rpc | NodeKind::Action) {
-            return Ok((node, slot.open()));
-        }
+        match kind {
+ NodeKind::Rpc | NodeKind::Action => self.open_body(node, slot.open(), offset),
+ _ => Ok((node, slot.open())),
+ }
+ }
+
+ #[cold]
+ fn open_body<'o>(&self, node: NodeId, operation: &'o mut dyn Object, offset: usize) -> Step<(NodeId, &'o mut dyn Object)> {
+ let schema = self.schema;
         let body = schema[node]
             .children
             .iter()
             .find(|&&body| Some(schema[body].kind) == self.request.body);
-        match body.map(|&body| (body, reflect::write(schema, slot.open(), body))) {
+        match body.map(|&body| (body, reflect::write(schema, operation, body))) {
             Some((body, FieldMut::Container(slot))) => Ok((body, slot.open())),
             _ => Err(no_place(node, offset)),
         }

@@ -18,39 +18,59 @@ use crate::reflect::raw::Item;
 /// How `serde_json` hands over a number when its feature `arbitrary_precision` is on.
 const JSON_NUMBER: &str = "$serde_json::private::Number";
 
+/// The usual items have marks of their own, which cost nothing to drop.
+#[derive(Clone, Copy)]
 enum Mark<'de> {
-    Simple(Item<'de>),
+    Text(&'de str),
+    Uint(u64),
+    Bool(bool),
+    /// The position of any other item that is no array, map or tag.
+    Other(usize),
     Tag(u64),
     Array,
     Map,
     End,
 }
 
-pub(crate) struct Tape<'de>(Vec<Mark<'de>>);
+#[derive(Default)]
+pub(crate) struct Tape<'de> { marks: Vec<Mark<'de>>, others: Vec<Item<'de>> }
 
 impl<'de> Tape<'de> {
     pub fn record<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let mut marks = Vec::new();
+        let mut tape = Self::default();
         // A list takes two levels for each that the decoder counts.
-        Recorder { marks: &mut marks, depth: 2 * Limits::DEFAULT.depth }
+        Recorder { tape: &mut tape, depth: 2 * Limits::DEFAULT.depth }
             .deserialize(deserializer)?;
-        Ok(Self(marks))
+        Ok(tape)
+    }
+
+    /// The digits, if the map at `start` is how `serde_json` hands over a number.
+    #[inline]
+    fn number_at(&self, start: usize) -> Option<String> {
+        let mut pair = TapeTokens { marks: &self.marks[start + 1..], others: &self.others };
+        pair.name().filter(|key| *key == JSON_NUMBER)?;
+        pair.plain_text().map(str::to_owned)
     }
 
     pub fn tokens(&self) -> TapeTokens<'_> {
-        TapeTokens(&self.0)
+        TapeTokens { marks: &self.marks, others: &self.others }
     }
 }
 
 struct Recorder<'t, 'de> {
-    marks: &'t mut Vec<Mark<'de>>,
+    tape: &'t mut Tape<'de>,
     depth: usize,
 }
 
 impl<'de> Recorder<'_, 'de> {
-    #[inline]
-    fn simple<E>(self, item: Item<'de>) -> Result<(), E> {
-        self.marks.push(Mark::Simple(item));
+    #[inline(always)]
+fn simple<E>(self, item: Item<'de>) -> Result<(), E> {
+        self.tape.marks.push(match item {
+ Item::Text(Cow::Borrowed(text)) => Mark::Text(text),
+ Item::Uint(number) => Mark::Uint(number),
+ Item::Bool(value) => Mark::Bool(value),
+ other => { self.tape.others.push(other); Mark::Other(self.tape.others.len() - 1) }
+ });
         Ok(())
     }
 
@@ -60,7 +80,7 @@ impl<'de> Recorder<'_, 'de> {
             .depth
             .checked_sub(1)
             .ok_or_else(|| E::custom("the document is nested past the depth limit"))?;
-        Ok(Recorder { marks: self.marks, depth })
+        Ok(Recorder { tape: self.tape, depth })
     }
 }
 
@@ -113,47 +133,45 @@ impl<'de> Visitor<'de> for Recorder<'_, 'de> {
     }
 
     fn visit_seq<A: SeqAccess<'de>>(mut self, mut items: A) -> Result<(), A::Error> {
-        self.marks.push(Mark::Array);
+        self.tape.marks.push(Mark::Array);
         while items.next_element_seed(self.inner()?)?.is_some() {}
-        self.marks.push(Mark::End);
+        self.tape.marks.push(Mark::End);
         Ok(())
     }
 
     fn visit_map<A: MapAccess<'de>>(mut self, mut pairs: A) -> Result<(), A::Error> {
-        let start = self.marks.len();
-        self.marks.push(Mark::Map);
+        let start = self.tape.marks.len();
+        self.tape.marks.push(Mark::Map);
         while pairs.next_key_seed(self.inner()?)?.is_some() {
             pairs.next_value_seed(self.inner()?)?;
         }
-        if let [_, Mark::Simple(Item::Text(key)), Mark::Simple(Item::Text(digits))] =
-            &mut self.marks[start..]
-            && key == JSON_NUMBER
+        if self.tape.marks.len() == start + 3
+            && let Some(digits) = self.tape.number_at(start)
         {
-            let number = Item::Number(std::mem::take(digits));
-            self.marks.truncate(start);
-            return self.simple(number);
+            self.tape.marks.truncate(start);
+            return self.simple(Item::Number(digits.into()));
         }
-        self.marks.push(Mark::End);
+        self.tape.marks.push(Mark::End);
         Ok(())
     }
 
     /// `ciborium` hands over a tag as a variant that holds its number and its content.
     fn visit_enum<A: EnumAccess<'de>>(mut self, tagged: A) -> Result<(), A::Error> {
-        let start = self.marks.len();
+        let start = self.tape.marks.len();
         let (de::IgnoredAny, variant) = tagged.variant()?;
         variant.tuple_variant(2, self.inner()?)?;
-        let [Mark::Array, Mark::Simple(Item::Uint(tag)), _, .., Mark::End] = self.marks[start..]
+        let [Mark::Array, Mark::Uint(tag), _, .., Mark::End] = self.tape.marks[start..]
         else {
             return Err(de::Error::custom("expected a CBOR tag"));
         };
-        self.marks.pop();
-        self.marks.splice(start..start + 2, [Mark::Tag(tag)]);
+        self.tape.marks.pop();
+        self.tape.marks.splice(start..start + 2, [Mark::Tag(tag)]);
         Ok(())
     }
 }
 
 #[derive(Clone)]
-pub(crate) struct TapeTokens<'a>(&'a [Mark<'a>]);
+pub(crate) struct TapeTokens<'a> { marks: &'a [Mark<'a>], others: &'a [Item<'a>] }
 
 impl<'a> Tokens<'a> for TapeTokens<'a> {
     #[inline]
@@ -163,10 +181,11 @@ impl<'a> Tokens<'a> for TapeTokens<'a> {
 
     #[inline(always)]
     fn token(&mut self) -> Step<Token<'a>> {
-        Ok(match self.0.split_off_first() {
-            Some(Mark::Simple(Item::Text(text))) => Token::Simple(Item::Text(Cow::Borrowed(text))),
-            Some(Mark::Simple(Item::Uint(number))) => Token::Simple(Item::Uint(*number)),
-            Some(Mark::Simple(item)) => Token::Simple(item.clone()),
+        Ok(match self.marks.split_off_first() {
+            Some(Mark::Text(text)) => Token::Simple(Item::text(*text)),
+            Some(Mark::Uint(number)) => Token::Simple(Item::Uint(*number)),
+            Some(Mark::Bool(value)) => Token::Simple(Item::Bool(*value)),
+            Some(Mark::Other(position)) => Token::Simple(self.others[*position].clone()),
             Some(Mark::Tag(tag)) => Token::Tag(*tag),
             Some(Mark::Array) => Token::Array(Open::uncounted(false)),
             Some(Mark::Map) => Token::Map(Open::uncounted(true)),
@@ -176,14 +195,31 @@ impl<'a> Tokens<'a> for TapeTokens<'a> {
 
     #[inline]
     fn more(&mut self, _: &mut Open) -> Step<bool> {
-        let [Mark::End, rest @ ..] = self.0 else { return Ok(true) };
-        self.0 = rest;
+        let [Mark::End, rest @ ..] = self.marks else { return Ok(true) };
+        self.marks = rest;
         Ok(false)
     }
 
     #[inline]
     fn key(&mut self, depth: usize) -> Step<Item<'a>> {
         self.item(depth)
+    }
+
+    #[inline(always)]
+    fn boolean(&mut self) -> Option<bool> {
+        let Mark::Bool(value) = self.marks.split_off_first()? else { return None };
+        Some(*value)
+    }
+
+    #[inline(always)]
+    fn unsigned(&mut self) -> Option<u32> {
+        let Mark::Uint(number) = self.marks.split_off_first()? else { return None };
+        (*number).try_into().ok()
+    }
+
+    #[inline(always)]
+    fn plain_text(&mut self) -> Option<&'a str> {
+        match *self.marks.split_off_first()? { Mark::Text(text) => Some(text), Mark::Other(position) => self.others[position].as_text(), _ => None }
     }
 
     fn end(&mut self) -> Step<()> {

@@ -44,9 +44,27 @@ pub(crate) trait Tokens<'a>: Clone {
         false
     }
 
+    /// This and the next four read the usual form of one kind of token. After `None` the place is
+    /// lost, so call them on a bookmark.
+    fn boolean(&mut self) -> Option<bool>;
+    fn unsigned(&mut self) -> Option<u32>;
+    fn plain_text(&mut self) -> Option<&'a str>;
+
+    /// A key that is a name.
+    #[inline(always)]
+    fn name(&mut self) -> Option<&'a str> {
+        self.plain_text()
+    }
+
+    /// A key that is a SID's distance up from its parent's.
+    #[inline(always)]
+    fn delta(&mut self) -> Option<u32> {
+        None
+    }
+
     /// Reads a whole item, which may nest `depth` levels.
-    #[inline]
-    fn item(&mut self, depth: usize) -> Step<Item<'a>> {
+    #[inline(always)]
+ fn item(&mut self, depth: usize) -> Step<Item<'a>> {
         match self.token()? {
             Token::Simple(item) => Ok(item),
             token => self.rest_of(token, depth),

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use yang_schema::__private::{Member, Names, Scalar, Turn, Value};
 use yang_schema::{NodeId, NodeKind, Schema, Selector, Step};
 
-use super::{Field, FieldMut, Fields, Instance, Object, Sequence, Values};
+use super::{Walk,Field, FieldMut, Fields, Instance, Object, Sequence, Values};
 
 /// Calls `visit` with each member that is present, in schema order.
 #[inline]
@@ -13,24 +13,19 @@ pub(crate) fn each_member<'a, E>(
     schema: &Schema,
     node: NodeId,
     fields: &'a dyn Fields,
-    visit: &mut impl FnMut(NodeId, Field<'a>) -> Result<(), E>,
+    visit: &mut impl FnMut(NodeId, &Field<'a>) -> Result<(), E>,
 ) -> Result<(), E> {
-    let children = &schema[node].children;
-    let mut from = 0;
-    while from < children.len() {
-        match fields.next_field(from, children.len()) {
-            (_, Field::Absent) => break,
-            (slot, Field::Case(case, inner)) => {
-                each_member(schema, schema[children[slot]].children[case], inner, visit)?;
-                from = slot + 1;
+    let (children, mut walk) = (&schema[node].children, Walk::default());
+    loop {
+        // By reference: moving a field that was just written stalls the processor.
+        match &fields.walk_on(&mut walk, children.len()) {
+            Field::Absent => return Ok(()),
+            &Field::Case(case, inner) => {
+                each_member(schema, schema[children[walk.slot]].children[case], inner, visit)?
             }
-            (slot, field) => {
-                visit(children[slot], field)?;
-                from = slot + 1;
-            }
+            field => visit(children[walk.slot], field)?,
         }
     }
-    Ok(())
 }
 
 /// The members that are present, in schema order.
@@ -42,7 +37,7 @@ pub(crate) fn members<'a>(
     let mut found = Vec::new();
     let Ok(()) =
         each_member::<std::convert::Infallible>(schema, node, fields, &mut |child, field| {
-            found.push((child, field));
+            found.push((child, field.clone()));
             Ok(())
         });
     found
@@ -84,7 +79,7 @@ pub(crate) fn read_member<'a>(
 }
 
 /// The field of a member, with the cases on the way to it selected.
-#[inline]
+#[inline(always)]
 pub(crate) fn write_member<'a>(
     schema: &Schema,
     mut fields: &'a mut dyn Fields,
@@ -96,10 +91,10 @@ pub(crate) fn write_member<'a>(
             None => return FieldMut::Missing,
         }
     }
-    let node = &schema[member.node];
-    fields.field_mut(node.slot(), node.kind)
+    fields.field_mut(member.slot as usize, member.kind)
 }
 
+#[inline(never)]
 fn select<'a>(
     schema: &Schema,
     fields: &'a mut dyn Fields,

@@ -22,7 +22,7 @@ pub(crate) fn is_vacant(schema: &Schema, node: NodeId, field: &Field<'_>) -> boo
             if schema[node].is_plain_container() && object.meta().is_empty() =>
         {
             let mut vacant =
-                |child, field| if is_vacant(schema, child, &field) { Ok(()) } else { Err(()) };
+                |child, field: &Field<'_>| if is_vacant(schema, child, field) { Ok(()) } else { Err(()) };
             each_member(schema, node, *object, &mut vacant).is_ok()
         }
         _ => false,

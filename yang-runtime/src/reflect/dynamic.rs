@@ -7,7 +7,7 @@ use yang_schema::{NodeId, NodeKind, Schema};
 
 use super::{
     Anchor, Anydata, Blank, Choice, Copier, Entries, Field, FieldMut, Fields, Meta, Object,
-    SchemaRef, Stored, kinds,
+    SchemaRef, Stored, Walk, kinds,
 };
 
 /// Data of any schema. It does all that a generated type does, through [`Tree`](crate::Tree),
@@ -175,12 +175,17 @@ impl Fields for Dynamic {
         }
     }
 
-    fn next_field(&self, from: usize, end: usize) -> (usize, Field<'_>) {
-        let fields = self.fields[self.position(from)..]
-            .iter()
-            .map(|(slot, held)| (*slot as usize, held.as_field()));
-        let mut present = fields.filter(|(slot, field)| *slot < end && !field.is_absent());
-        present.next().unwrap_or((end, Field::Absent))
+    fn walk_on(&self, walk: &mut Walk, count: usize) -> Field<'_> {
+        for (position, &(slot, ref held)) in self.fields.iter().enumerate().skip(walk.next) {
+            *walk = Walk { slot: slot as usize, next: position + 1 };
+            match held {
+                _ if walk.slot >= count => break,
+                Held::Leaf(Some(value)) => return Field::Leaf(value.scalar()),
+                _ if held.as_field().is_absent() => {}
+                _ => return held.as_field(),
+            }
+        }
+        Field::Absent
     }
 }
 

@@ -47,19 +47,36 @@ pub trait Fields: Send + Sync {
     /// `kind` is that of the slot's node, which a dynamic tree does not know by itself.
     fn field_mut(&mut self, slot: usize, kind: NodeKind) -> FieldMut<'_>;
 
-    /// The first field in `from..end` that is not absent.
+    /// The next field that is present among the first `count`, or `Absent` after the last.
     #[inline]
-    fn next_field(&self, mut from: usize, end: usize) -> (usize, Field<'_>) {
-        while from < end {
-            match self.field(from) {
-                // It owns nothing, and not dropping it spares a call for each absent field.
-                absent @ Field::Absent => std::mem::forget(absent),
-                field => return (from, field),
+    fn walk_on(&self, walk: &mut Walk, count: usize) -> Field<'_> {
+        for slot in walk.next..count {
+            let field = self.field(slot);
+            if !field.is_absent() {
+                *walk = Walk { slot, next: slot + 1 };
+                return field;
             }
-            from += 1;
+            // It owns nothing, and not dropping it spares a call for each absent field.
+            std::mem::forget(field);
         }
-        (end, Field::Absent)
+        Field::Absent
     }
+}
+
+impl dyn Fields + '_ {
+    pub(crate) fn next_field(&self, from: usize, end: usize) -> (usize, Field<'_>) {
+        let fields = (from..end).map(|slot| (slot, self.field(slot)));
+        fields.into_iter().find(|(_, field)| !field.is_absent()).unwrap_or((end, Field::Absent))
+    }
+}
+
+/// How far a walk over some fields has come.
+#[derive(Default)]
+pub struct Walk {
+    /// The slot of the field that was found last.
+    slot: usize,
+    /// Where to look next, as the holder of the fields counts.
+    next: usize,
 }
 
 /// An instance of an interior node.
@@ -87,6 +104,7 @@ pub trait Stored: Blank + Sized + Send + Sync {
     fn from_scalar(scalar: Scalar<'_>) -> Option<Self>;
 }
 
+#[derive(Clone)]
 pub enum Field<'a> {
     /// Not set, or a list with no entries.
     Absent,

@@ -65,6 +65,13 @@ impl<'a> CborTokens<'a> {
         Ok((first, Some(argument)))
     }
 
+    /// Takes the next head if it is of this major type.
+    #[inline(always)]
+    fn argument_of(&mut self, major: u8) -> Option<u64> {
+        self.bytes.get(self.at).filter(|first| *first >> 5 == major)?;
+        self.head().ok()?.1
+    }
+
     #[cold]
     fn malformed(&self, first: u8) -> Box<Note> {
         self.refusal(self.at - 1, &format!("no CBOR item starts with the byte 0x{first:02X} here"))
@@ -150,6 +157,29 @@ impl<'a> Tokens<'a> for CborTokens<'a> {
     #[inline(always)]
     fn key(&mut self, depth: usize) -> Step<Item<'a>> {
         self.item(depth)
+    }
+
+    #[inline(always)]
+    fn boolean(&mut self) -> Option<bool> {
+        let first = *self.bytes.get(self.at)?;
+        self.at += 1;
+        matches!(first, 0xF4 | 0xF5).then_some(first == 0xF5)
+    }
+
+    #[inline(always)]
+    fn unsigned(&mut self) -> Option<u32> {
+        self.argument_of(Major::UINT)?.try_into().ok()
+    }
+
+    #[inline(always)]
+    fn plain_text(&mut self) -> Option<&'a str> {
+        let length = self.argument_of(Major::TEXT)?;
+        self.text(length).ok()
+    }
+
+    #[inline(always)]
+    fn delta(&mut self) -> Option<u32> {
+        self.unsigned()
     }
 
     fn end(&mut self) -> Step<()> {

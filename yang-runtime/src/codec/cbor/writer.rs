@@ -103,8 +103,9 @@ impl<'p, 's, 'w> CborWriter<'p, 's, 'w> {
             let sid = self
                 .key(child, qualified, reference)
                 .map_err(|why| Note::data("operation-failed", child, why))?;
-            self.member(child, field, sid)
-        })?;
+            match field {
+ Field::Leaf(scalar) => self.value(child, scalar),
+ _ => self.member(child, field, sid), } })?;
         Ok(count)
     }
 
@@ -174,10 +175,8 @@ impl<'p, 's, 'w> CborWriter<'p, 's, 'w> {
         Ok(sid)
     }
 
-    #[inline]
-    fn member(&mut self, node: NodeId, field: Field<'_>, sid: u64) -> Step<()> {
-        match field {
-            Field::Leaf(scalar) => self.value(node, &scalar),
+    #[inline(never)]
+fn member(&mut self, node: NodeId, field: &Field<'_>, sid: u64) -> Step<()> { match *field { Field::Leaf(ref scalar) => self.value(node, scalar),
             Field::Container(object) => {
                 let (node, object) = self.pass.contents(node, object);
                 self.object(node, object, false, sid)

@@ -237,6 +237,41 @@ impl<'a> Tokens<'a> for JsonTokens<'a> {
         found
     }
 
+    #[inline(always)]
+    fn boolean(&mut self) -> Option<bool> {
+        self.peek();
+        let (value, length) = match self.rest() {
+            [b't', b'r', b'u', b'e', ..] => (true, 4),
+            [b'f', b'a', b'l', b's', b'e', ..] => (false, 5),
+            _ => return None,
+        };
+        self.at += length;
+        Some(value)
+    }
+
+    #[inline(always)]
+    fn unsigned(&mut self) -> Option<u32> {
+        self.peek();
+        let (number, length) = scan::unsigned(self.rest())?;
+        self.at += length;
+        (!matches!(self.rest(), [b'.' | b'e' | b'E', ..])).then_some(number)
+    }
+
+    #[inline(always)]
+    fn plain_text(&mut self) -> Option<&'a str> {
+        let start = (self.peek() == b'"').then_some(self.at + 1)?;
+        let end = plain_end(self.text.as_bytes(), start);
+        self.at = end + 1;
+        self.text.get(start..end).filter(|_| self.text.as_bytes().get(end) == Some(&b'"'))
+    }
+
+    #[inline(always)]
+    fn name(&mut self) -> Option<&'a str> {
+        let name = self.plain_text().filter(|_| self.peek() == b':');
+        self.at += 1;
+        name
+    }
+
     fn end(&mut self) -> Step<()> {
         if self.offset() == self.text.len() {
             Ok(())

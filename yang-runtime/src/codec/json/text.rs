@@ -41,8 +41,8 @@ impl JsonText {
         self.is_first = false;
     }
 
-    #[inline]
-    pub fn element(&mut self) {
+    #[inline(always)]
+ pub fn element(&mut self) {
         if !std::mem::take(&mut self.is_first) {
             self.out.push(',');
         }
@@ -58,8 +58,8 @@ impl JsonText {
     }
 
     /// Starts a member whose name needs no escapes.
-    #[inline]
-    pub fn key(&mut self, name: &str) {
+    #[inline(always)]
+ pub fn key(&mut self, name: &str) {
         self.element();
         self.out.push('"');
         self.out.push_str(name);

@@ -38,9 +38,15 @@ impl<'s> JsonWriter<'_, 's, '_> {
             let own = self.pass.annotations(node, Some(meta), &Target::OWN, None)?;
             self.metadata("@", &(own, None));
         }
-        each_member(schema, node, object, &mut |child, field| match qualified {
-            true => self.member(child, &schema.qualified_name(child), field, meta),
-            false => self.member(child, schema[child].member_name(), field, meta),
+        each_member(schema, node, object, &mut |child, field| {
+            match field {
+                _ if qualified => self.member(child, &schema.qualified_name(child), field, meta),
+                Field::Leaf(scalar) if meta.is_none() && scalar.member == 0 => {
+                    self.text.key(schema[child].member_name());
+                    self.value(child, scalar).map(drop)
+                }
+                _ => self.member(child, schema[child].member_name(), field, meta),
+            }
         })?;
         match meta.and_then(Meta::raw) {
             Some(Raw::Json(Item::Map(pairs))) => {
@@ -52,21 +58,15 @@ impl<'s> JsonWriter<'_, 's, '_> {
         Ok(())
     }
 
-    #[inline]
-    fn member(
-        &mut self,
-        node: NodeId,
-        name: &str,
-        field: Field<'_>,
+    #[inline(never)]
+fn member( &mut self, node: NodeId, name: &str, field: &Field<'_>,
         meta: Option<&Meta>,
     ) -> Step<()> {
         self.text.key(name);
-        match field {
-            Field::Leaf(scalar) => {
-                let original = self.value(node, &scalar)?;
-                if meta.is_some() || original.is_some() {
+        match *field { Field::Leaf(ref scalar) => {
+                let original = self.value(node, scalar)?; if meta.is_some() || original.is_some() {
                     let target = Target::member(self.pass.schema[node].member_name());
-                    let own = self.pass.annotations(node, meta, &target, Some(&scalar))?;
+                    let own = self.pass.annotations(node, meta, &target, Some(scalar))?;
                     self.metadata(&format!("@{name}"), &(own, original));
                 }
             }
@@ -93,7 +93,8 @@ impl<'s> JsonWriter<'_, 's, '_> {
         Ok(())
     }
 
-    fn leaf_list(
+    #[inline(never)]
+fn leaf_list(
         &mut self,
         node: NodeId,
         name: &str,

@@ -17,19 +17,31 @@ pub(super) enum Key<'a> {
 }
 
 impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
-    #[inline]
-    pub(super) fn key(
-        &mut self,
-        filling: &Filling<'s, '_>,
-        frame: &Frame,
-        offset: usize,
-    ) -> Step<Key<'a>> {
-        if frame.top != Top::Subtree
-            && let Some(expected) = filling.layout.members.get(filling.next)
+    /// Takes the next key if it is the usual form of a member's, and gives that member and its SID.
+    #[inline(always)]
+    pub(super) fn usual_key(&mut self, filling: &Filling<'s, '_>, frame: &Frame) -> Option<(usize, u64)> {
+        if frame.top == Top::Subtree {
+            return None;
+        }
+        if let Some(expected) = filling.layout.members.get(filling.next)
             && self.tokens.take_key(&expected.name)
         {
-            return Ok(Key::Member(filling.next, 0));
+            return Some((filling.next, 0));
         }
+        let mut ahead = self.tokens.clone();
+        let found = if let Some(delta) = ahead.delta() {
+            let sid = frame.reference.checked_add(delta.into())?;
+            (self.member_with_sid(filling, sid)?, sid)
+        } else {
+            ahead = self.tokens.clone();
+            (filling.layout.find(ahead.name()?, filling.next)?, 0)
+        };
+        self.tokens = ahead;
+        Some(found)
+    }
+
+    #[inline(never)]
+    pub(super) fn key(&mut self, filling: &Filling<'s, '_>, frame: &Frame, offset: usize) -> Step<Key<'a>> {
         let key = self.tokens.key(self.session.depth)?;
         let sid = match &key {
             Item::Text(name) => match self.member_named(filling, frame, name) {

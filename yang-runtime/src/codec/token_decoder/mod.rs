@@ -3,7 +3,7 @@
 mod keys;
 mod metadata;
 
-use yang_schema::__private::{Fault, Names, Scalar};
+use yang_schema::__private::{Fault, Member, Names, Scalar, Shape, Value};
 use yang_schema::{ModuleId, NodeId, NodeKind, TypeId};
 
 use super::cbor::CborValues;
@@ -123,15 +123,23 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
         let mut metadata = Vec::new();
         while self.tokens.more(&mut open)? {
             let offset = self.tokens.offset();
-            match self.key(filling, frame, offset)? {
-                Key::Member(index, sid) if self.session.admit(filling, index, offset, false)? => {
-                    self.member(filling, index, sid)
-                        .map_err(|note| note.within(filling.layout.members[index].node))?;
-                }
-                Key::Member(..) => drop(self.tokens.skip(self.session.depth)?),
-                Key::Other(key) => {
-                    self.other_member(filling, frame, *key, offset, &mut metadata)?
-                }
+            let (index, sid) = match self.usual_key(filling, frame) {
+                Some(found) => found,
+                None => match self.key(filling, frame, offset)? {
+                    Key::Member(index, sid) => (index, sid),
+                    Key::Other(key) => {
+                        self.other_member(filling, frame, *key, offset, &mut metadata)?;
+                        continue;
+                    }
+                },
+            };
+            if self.take_shortcut(filling, index) {
+                continue;
+            }
+            if self.session.admit(filling, index, offset, false)? {
+                self.member(filling, index, sid).map_err(|note| note.within(filling.layout.members[index].node))?;
+            } else {
+                self.tokens.skip(self.session.depth)?;
             }
         }
         if metadata.is_empty() {
@@ -141,14 +149,36 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
         }
     }
 
+    /// Reads a member if it is a valid leaf of a simple shape.
+    #[inline(always)]
+    fn take_shortcut(&mut self, filling: &mut Filling<'s, '_>, index: usize) -> bool {
+        let (mut ahead, schema) = (self.tokens.clone(), self.session.schema);
+        let is_set = match self.session.shortcut(filling, index) {
+            Shape::Other => return false,
+            Shape::Boolean => ahead.boolean().is_some_and(|value| filling.set(index, Value::Bool(value).into())),
+            Shape::Unsigned(low, high) => ahead.unsigned().is_some_and(|number| {
+                (low..=high).contains(&number) && filling.set(index, Value::Uint(number.into()).into())
+            }),
+            Shape::Text(ty) => ahead.plain_text().is_some_and(|text| filling.set_text(schema, index, ty, text)),
+        };
+        if is_set {
+            self.tokens = ahead;
+        }
+        is_set
+    }
+
+    #[inline(never)]
+    fn leaf(&mut self, filling: &mut Filling<'s, '_>, index: usize, offset: usize) -> Step<()> {
+        let item = self.tokens.item(self.session.depth)?;
+        self.value(filling, index, &item, offset)
+    }
+
     #[inline]
     fn member(&mut self, filling: &mut Filling<'s, '_>, index: usize, sid: u64) -> Step<()> {
-        let node = filling.layout.members[index].node;
+        let Member { node, kind, .. } = filling.layout.members[index];
         let offset = self.tokens.offset();
-        let kind = self.session.schema[node].kind;
         if kind == NodeKind::Leaf {
-            let item = self.tokens.item(self.session.depth)?;
-            return self.value(filling, index, &item, offset);
+            return self.leaf(filling, index, offset);
         }
         match (kind, self.tokens.token()?) {
             (NodeKind::Anydata | NodeKind::Anyxml, token) => {
@@ -184,12 +214,12 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
         token: Token<'a>,
         frame: Frame,
     ) -> Step<()> {
-        let (schema, node) = (self.session.schema, filling.layout.members[index].node);
+        let (schema, &Member { node, kind, .. }) = (self.session.schema, &filling.layout.members[index]);
         match token {
-            Token::Simple(item) if schema[node].kind == NodeKind::LeafList => {
+            Token::Simple(item) if kind == NodeKind::LeafList => {
                 self.value(filling, index, &item, frame.offset)
             }
-            token if schema[node].kind == NodeKind::LeafList => {
+            token if kind == NodeKind::LeafList => {
                 let item = self.tokens.rest_of(token, self.session.depth)?;
                 self.value(filling, index, &item, frame.offset)
             }
@@ -256,8 +286,8 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
         self.session.flaw(node, kind_of(&found), remedy, note)
     }
 
-    #[inline]
-    fn scalar<'i>(
+    #[inline(always)]
+ fn scalar<'i>(
         &self,
         ty: TypeId,
         module: ModuleId,

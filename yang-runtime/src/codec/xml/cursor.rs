@@ -85,6 +85,11 @@ impl Tag<'_> {
     };
 
     #[inline]
+    pub fn has_prefix(&self) -> bool {
+        self.name.len() < self.qualified.len()
+    }
+
+    #[inline]
     pub fn has_attributes(&self) -> bool {
         self.with_attributes.is_some()
     }
@@ -354,6 +359,18 @@ impl<'a> Cursor<'a> {
                 )),
             },
         }
+    }
+
+    /// Passes over the rest of an element if that is plain text which `take` takes.
+    #[inline(always)]
+    pub fn take_plain(&mut self, tag: &Tag<'a>, take: impl FnOnce(&'a str) -> bool) -> bool {
+        let start = self.at;
+        let text = self.plain_text();
+        let is_taken = !tag.is_empty && !tag.has_attributes() && self.take_end(tag) && take(text);
+        if !is_taken {
+            self.at = start;
+        }
+        is_taken
     }
 
     /// All the text of an element, or `None` if it has elements in it. `depth` is for those.

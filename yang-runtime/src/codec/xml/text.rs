@@ -77,17 +77,14 @@ impl<'a> XmlText<'a> {
     }
 
     /// Writes `<name`, with a default namespace if one is given.
-    #[inline]
-    pub fn start(&mut self, name: &str, namespace: Option<&str>) {
+    #[inline(always)]
+ pub fn start(&mut self, name: &str, namespace: Option<&str>) {
         if self.pretty && (self.depth > 0 || !self.is_tight) {
             self.new_line();
         }
         self.out.push('<');
         self.out.push_str(name);
-        if let Some(namespace) = namespace {
-            self.attribute("xmlns", namespace);
-        }
-    }
+        if let Some(namespace) = namespace { self.attribute("xmlns", namespace); } }
 
     pub fn attribute(&mut self, name: &str, value: &str) {
         self.out.push(' ');
@@ -117,8 +114,8 @@ impl<'a> XmlText<'a> {
         self.end(name);
     }
 
-    #[inline]
-    pub fn end(&mut self, name: &str) {
+    #[inline(always)]
+ pub fn end(&mut self, name: &str) {
         self.out.push_str("</");
         self.out.push_str(name);
         self.out.push('>');
@@ -134,6 +131,14 @@ impl<'a> XmlText<'a> {
         }
         self.out.push('>');
         escape(&mut self.out, text, false);
+        self.end(name);
+    }
+
+    /// As `end_with_text`, for text that needs no escapes.
+    #[inline(always)]
+    pub fn end_with_word(&mut self, name: &str, word: &str) {
+        self.out.push('>');
+        self.out.push_str(word);
         self.end(name);
     }
 

@@ -40,8 +40,8 @@ impl<'p, 's, 'w> XmlWriter<'p, 's, 'w> {
     }
 
     /// Starts the element of `node`, where the default namespace is that of `outer`.
-    #[inline]
-    pub fn start(&mut self, node: NodeId, outer: Option<ModuleId>) {
+    #[inline(always)]
+ pub fn start(&mut self, node: NodeId, outer: Option<ModuleId>) {
         let (schema, node) = (self.pass.schema, &self.pass.schema[node]);
         self.text.start(
             &node.name,
@@ -123,13 +123,14 @@ impl<'p, 's, 'w> XmlWriter<'p, 's, 'w> {
         }
         // Keys come first (RFC 7950 7.8.5), which is mostly where they are anyway.
         let keys = &schema[node].keys[..];
-        let moved_keys = if schema[node].children.starts_with(keys) { &[] } else { keys };
+        let moved_keys = if keys.iter().zip(&schema[node].children).all(|(key, child)| key == child) { &[] } else { keys };
         for &key in moved_keys {
             self.member(key, object.field(schema[key].slot()), meta, outer)?;
         }
-        each_member(schema, node, object, &mut |child, field| match moved_keys.contains(&child) {
-            true => Ok(()),
-            false => self.member(child, field, meta, outer),
+        each_member(schema, node, object, &mut |child, field| match field {
+            _ if moved_keys.contains(&child) => Ok(()),
+            Field::Leaf(scalar) if meta.is_none() => self.value(child, scalar, None, outer),
+            _ => self.member(child, field.clone(), meta, outer),
         })?;
         match meta.and_then(Meta::raw) {
             Some(Raw::Xml(nodes)) => {
@@ -141,19 +142,14 @@ impl<'p, 's, 'w> XmlWriter<'p, 's, 'w> {
         Ok(())
     }
 
-    #[inline]
-    pub fn member(
-        &mut self,
-        node: NodeId,
-        field: Field<'_>,
-        meta: Option<&Meta>,
+    #[inline(never)]
+pub fn member( &mut self, node: NodeId, field: Field<'_>, meta: Option<&Meta>,
         outer: Option<ModuleId>,
     ) -> Step<()> {
         let schema = self.pass.schema;
-        match field {
-            Field::Leaf(scalar) => {
+        match field { Field::Leaf(ref scalar) => {
                 let target = meta.map(|meta| (meta, Target::member(schema[node].member_name())));
-                self.value(node, &scalar, target, outer)
+                self.value(node, scalar, target, outer)
             }
             Field::Container(object) => {
                 let (inner, object) = self.pass.contents(node, object);
@@ -209,6 +205,8 @@ impl<'p, 's, 'w> XmlWriter<'p, 's, 'w> {
                 self.union_value(node, scalar, value)?
             }
             Value::String(text) => self.text.end_with_text(name, text),
+ Value::Bool(value) => self.text.end_with_word(name, if *value { "true" } else { "false" }),
+ Value::Uint(number) => self.text.end_with_word(name, itoa::Buffer::new().format(*number)),
             Value::Identity(identity) => {
                 let (module, identity) = split_prefix(identity);
                 let (preferred, namespace) =
