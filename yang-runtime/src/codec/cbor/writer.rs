@@ -11,7 +11,7 @@ use crate::codec::pass::{Pass, uncarriable};
 use crate::codec::tokens::Tokens;
 use crate::codec::{Format, content};
 use crate::reflect::raw::{Item, Raw, XmlNode};
-use crate::reflect::{self, Anydata, Field, Meta, Object, each_member};
+use crate::reflect::{self, Anydata, Field, Meta, Object, visit_members};
 
 pub(crate) struct CborWriter<'p, 's, 'w> {
     pass: &'p mut Pass<'s, 'w>,
@@ -98,7 +98,7 @@ impl<'p, 's, 'w> CborWriter<'p, 's, 'w> {
         reference: u64,
     ) -> Step<usize> {
         let mut count = 0;
-        each_member(self.pass.schema, node, object, &mut |child, field| {
+        visit_members(self.pass.schema, node, object, &mut |child, field| {
             count += 1;
             let sid = self
                 .key(child, qualified, reference)

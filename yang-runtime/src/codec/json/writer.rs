@@ -10,7 +10,7 @@ use crate::codec::notes::{Note, Step};
 use crate::codec::pass::{Checked, EntryTargets, Pass, uncarriable};
 use crate::codec::tokens::Tokens;
 use crate::reflect::raw::{Item, Raw, XmlNode};
-use crate::reflect::{Anydata, Field, Meta, Object, Target, Values, each_member};
+use crate::reflect::{Anydata, Field, Meta, Object, Target, Values, visit_members};
 
 pub(crate) struct JsonWriter<'p, 's, 'w> {
     pub pass: &'p mut Pass<'s, 'w>,
@@ -38,7 +38,7 @@ impl<'s> JsonWriter<'_, 's, '_> {
             let own = self.pass.annotations(node, Some(meta), &Target::OWN, None)?;
             self.metadata("@", &(own, None));
         }
-        each_member(schema, node, object, &mut |child, field| {
+        visit_members(schema, node, object, &mut |child, field| {
             match field {
                 _ if qualified => self.member(child, &schema.qualified_name(child), field, meta),
                 Field::Leaf(scalar) if meta.is_none() && scalar.member == 0 => {

@@ -11,7 +11,7 @@ use crate::codec::annotations::{self, Attribute, ORIGINAL_TYPE};
 use crate::codec::notes::{Note, Step};
 use crate::codec::pass::{Checked, EntryTargets, Pass, uncarriable};
 use crate::reflect::raw::{Item, Raw};
-use crate::reflect::{Anydata, Field, Meta, Object, Target, each_member};
+use crate::reflect::{Anydata, Field, Meta, Object, Target, visit_members};
 
 pub(crate) struct XmlWriter<'p, 's, 'w> {
     pub pass: &'p mut Pass<'s, 'w>,
@@ -127,7 +127,7 @@ impl<'p, 's, 'w> XmlWriter<'p, 's, 'w> {
         for &key in moved_keys {
             self.member(key, object.field(schema[key].slot()), meta, outer)?;
         }
-        each_member(schema, node, object, &mut |child, field| match field {
+        visit_members(schema, node, object, &mut |child, field| match field {
             _ if moved_keys.contains(&child) => Ok(()),
             Field::Leaf(scalar) if meta.is_none() => self.value(child, scalar, None, outer),
             _ => self.member(child, field.clone(), meta, outer),
