@@ -12,6 +12,10 @@ pub fn context(set: &str) -> Context {
     let mut context =
         Context::new(ContextFlags::NO_YANGLIBRARY | ContextFlags::PREFER_SEARCHDIRS).unwrap();
     context.set_searchdir(corpus_files::path(&format!("modules/{set}"))).unwrap();
+    if set == "openconfig" {
+        // The set does not name it but makes it implemented, and we then enable its features.
+        context.load_module("ietf-interfaces", None, &["*"]).unwrap();
+    }
     for (module, features) in corpus_files::set_modules(set) {
         let features: Vec<_> = features.iter().map(String::as_str).collect();
         context.load_module(&module, None, &features).unwrap();

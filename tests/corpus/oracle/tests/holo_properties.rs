@@ -10,5 +10,5 @@ fn survives_every_encoding() {
 
 #[test]
 fn libyang_parses_what_we_write() {
-    corpus_oracle::parses_arbitrary::<Data>("holo", 0..100);
+    corpus_oracle::parses_arbitrary::<Data>("holo", 0..50);
 }

@@ -174,7 +174,7 @@ fn fact(node: &Statement, property: &Statement) -> Option<String> {
         // It is printed as written, so `add_node` asks for the canonical form.
         ("default", _) if node.keyword == "leaf" => "has a default".into(),
         ("default", _) => format!("default {}", crate::without_prefix(argument)),
-        ("unique", _) => format!("unique {}", argument.replace(' ', "")),
+        ("unique", _) => format!("unique {}", argument.replace(',', " ")),
         ("when", _) if matches!(&*node.keyword, "action" | "notification") => return None,
         ("min-elements" | "max-elements" | "must" | "when", _) => {
             format!("{keyword} {argument}")

@@ -109,11 +109,20 @@ fn differences(config: Config, dirs: &[PathBuf]) -> Result<Vec<String>, String> 
     let theirs = libyang::facts(&implemented(&compiled), dirs)?;
     let [ours, theirs] = [ours::facts(&compiled.schema), theirs].map(without_layout);
     let only_ours = ours.difference(&theirs).map(|fact| format!("+ {fact}"));
-    Ok(only_ours.chain(theirs.difference(&ours).map(|fact| format!("- {fact}"))).collect())
+    let only_theirs = theirs.difference(&ours).filter(|fact| !is_of_empty_case(fact, &theirs));
+    Ok(only_ours.chain(only_theirs.map(|fact| format!("- {fact}"))).collect())
 }
 
-/// Compares each module on its own. Returns how many there are, and those that libyang refuses.
-fn compare_each(folder: &str) -> (usize, String) {
+/// libyang keeps the implied case of a leaf that a feature disables.
+fn is_of_empty_case(fact: &str, facts: &Facts) -> bool {
+    let path = fact.split(' ').next().unwrap();
+    let below = format!("{path}/");
+    facts.contains(&format!("{path} case")) && !facts.iter().any(|fact| fact.starts_with(&below))
+}
+
+/// Compiles each module on its own, and compares those that are not in `covered`. Returns how many
+/// there are, and those that libyang refuses.
+fn compare_each(folder: &str, covered: &[String]) -> (usize, String) {
     let modules = corpus_files::modules(folder);
     let (mut refused, mut different, mut compared) = (Vec::new(), BTreeSet::new(), BTreeSet::new());
     for (file, dirs) in &modules {
@@ -123,7 +132,7 @@ fn compare_each(folder: &str) -> (usize, String) {
         // Modules that make each other implemented give one tree, which is compared once.
         let files = implemented(&config.compile().unwrap()).into_iter().map(|module| module.file);
         let files: BTreeSet<_> = files.collect();
-        if files.is_empty() || !compared.insert(files) {
+        if files.is_empty() || covered.contains(&name.to_string()) || !compared.insert(files) {
             continue;
         }
         match differences(config, dirs) {
@@ -134,8 +143,6 @@ fn compare_each(folder: &str) -> (usize, String) {
             }
         }
     }
-    // libyang keeps the implied case of a leaf that a feature disables.
-    different.retain(|fact: &String| !fact.contains("- /compare/input/filter-spec/xpath-filter "));
     assert!(different.is_empty(), "{different:#?}");
     (modules.len(), refused.join(" "))
 }
@@ -145,17 +152,19 @@ fn each_ietf_module() {
     let refused = "ietf-connectionless-oam-methods@2019-04-16 ietf-connectionless-oam@2019-04-16 \
         ietf-ipfix-psamp@2012-09-05 ietf-ipfix-psamp@2016-10-26 ietf-netconf-acm@2012-02-22 \
         ietf-voucher-request@2021-05-20";
-    assert_eq!(compare_each("ietf"), (257, refused.to_owned()));
+    assert_eq!(compare_each("ietf", &[]), (257, refused.to_owned()));
 }
 
 #[test]
 fn each_ieee_module() {
-    assert_eq!(compare_each("ieee"), (103, "ieee802-dot1cb-mask-and-match".to_owned()));
+    assert_eq!(compare_each("ieee", &[]), (103, "ieee802-dot1cb-mask-and-match".to_owned()));
 }
 
 #[test]
 fn each_openconfig_module() {
-    assert_eq!(compare_each("openconfig"), (181, String::new()));
+    let set: Vec<_> =
+        corpus_files::set_modules("openconfig").into_iter().map(|(name, _)| name).collect();
+    assert_eq!(compare_each("openconfig", &set), (181, String::new()));
 }
 
 #[test]

@@ -38,9 +38,7 @@ fn of_node(schema: &Schema, id: NodeId) -> Vec<String> {
     let mut facts: Vec<_> =
         flags.iter().filter(|flag| flag.0).map(|flag| flag.1.to_owned()).collect();
     facts.extend((!node.keys.is_empty()).then(|| format!("key {}", names(&node.keys))));
-    facts.extend(
-        node.unique.iter().map(|leaves| format!("unique {}", names(leaves).replace(' ', ""))),
-    );
+    facts.extend(node.unique.iter().map(|leaves| format!("unique {}", names(leaves))));
     facts.extend((node.min_elements > 0).then(|| format!("min-elements {}", node.min_elements)));
     facts.extend(node.max_elements.map(|most| format!("max-elements {most}")));
     facts.extend(node.default_case.map(|case| format!("default {}", schema[case].name)));
