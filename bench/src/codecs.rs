@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use bench_models::holo::Data;
 use serde::de::IgnoredAny;
-use yang_runtime::{Content, Decoder, Encoder, Format, Generated, Tree, json, xml};
+use yang_runtime::{Content, Decoder, Encoder, Format, Generated, Tree, cbor, json, xml};
 use yang5::data::DataFormat::{JSON, XML};
 use yang5::data::{Data as _, DataParserFlags, DataPrinterFlags, DataTree, DataValidationFlags};
 
@@ -52,6 +52,12 @@ pub fn run() {
     row("CBOR with SIDs decode, against JSON", &jsons, decode_cbor, &their_decode);
     let encode_cbor = each(&values, |data| encoder.encode(data).unwrap());
     row("CBOR with SIDs encode, against JSON", &jsons, encode_cbor, &their_encode);
+
+    let named: Vec<_> = values.iter().map(|data| cbor::to_vec(data).unwrap()).collect();
+    let decode_cbor = each(&named, |bytes| cbor::from_slice::<Data>(bytes).unwrap());
+    row("CBOR with names decode, against JSON", &jsons, decode_cbor, &their_decode);
+    let through_serde = each(&named, |bytes| ciborium::from_reader::<Data, _>(&bytes[..]).unwrap());
+    row("The same through ciborium", &jsons, through_serde, &their_decode);
 
     let our_check = each(&configs, |text| ours(text).validate(Content::Config).unwrap());
     let their_check = each(&configs, |text| {

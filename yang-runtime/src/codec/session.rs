@@ -94,23 +94,28 @@ pub fn has(&self, index: usize) -> bool { self.seen.has(index)
         reflect::write_member(schema, self.object, &self.layout.members[index])
     }
 
-    /// Sets a leaf that is in no choice, and tells whether its field took the value.
+    /// Sets a leaf that is in no choice, and tells whether its field took the value. That is made
+    /// last, so that it need not be moved.
     #[inline(always)]
-    pub fn set(&mut self, index: usize, value: Scalar<'_>) -> bool {
+    pub fn set<'v>(&mut self, index: usize, value: impl FnOnce() -> Scalar<'v>) -> bool {
         let slot = self.layout.members[index].slot as usize;
         let FieldMut::Leaf(field) = self.object.field_mut(slot, NodeKind::Leaf) else { return false };
-        self.seen.set(index, true);
-        field.set(value)
+        let is_set = field.set(value());
+        self.seen.set(index, is_set);
+        is_set
     }
 
     /// Sets a leaf of the shape `Text`, if `text` is a value of its type.
     #[inline(never)]
     pub fn set_text(&mut self, schema: &Schema, index: usize, ty: TypeId, text: &str) -> bool {
-        let set = |(member, ty): (u16, TypeId)| match &schema[ty].kind {
-            TypeKind::String(string) => string.parse(text).is_ok_and(|value| self.set(index, Scalar { value, member })),
-            _ => false,
-        };
-        schema.members(ty).any(set)
+        for (member, ty) in schema.members(ty) {
+            if let TypeKind::String(string) = &schema[ty].kind
+                && let Ok(value) = string.parse(text)
+            {
+                return self.set(index, || Scalar { value, member });
+            }
+        }
+        false
     }
 
     /// Takes back a member that could not be completed.

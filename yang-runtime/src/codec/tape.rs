@@ -222,7 +222,12 @@ impl<'a> Tokens<'a> for TapeTokens<'a> {
         match *self.marks.split_off_first()? { Mark::Text(text) => Some(text), Mark::Other(position) => self.others[position].as_text(), _ => None }
     }
 
-    fn end(&mut self) -> Step<()> {
+    #[inline(always)]
+ fn map(&mut self) -> Option<Open> {
+   matches!(self.marks.split_off_first()?, Mark::Map).then(|| Open::uncounted(true))
+ }
+
+ fn end(&mut self) -> Step<()> {
         Ok(())
     }
 }

@@ -44,13 +44,16 @@ pub(crate) trait Tokens<'a>: Clone {
         false
     }
 
-    /// This and the next four read the usual form of one kind of token. After `None` the place is
+    /// This and the next five read the usual form of one kind of token. After `None` the place is
     /// lost, so call them on a bookmark.
     fn boolean(&mut self) -> Option<bool>;
     fn unsigned(&mut self) -> Option<u32>;
     fn plain_text(&mut self) -> Option<&'a str>;
 
-    /// A key that is a name.
+    /// The start of a map.
+fn map(&mut self) -> Option<Open>;
+
+/// A key that is a name.
     #[inline(always)]
     fn name(&mut self) -> Option<&'a str> {
         self.plain_text()

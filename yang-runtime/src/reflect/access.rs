@@ -9,7 +9,7 @@ use super::{Walk,Field, FieldMut, Fields, Instance, Object, Sequence, Values};
 
 /// Calls `visit` with each member that is present, in schema order.
 #[inline]
-pub(crate) fn visit_members<'a, E>(
+pub(crate) fn each_member<'a, E>(
     schema: &Schema,
     node: NodeId,
     fields: &'a dyn Fields,
@@ -18,10 +18,10 @@ pub(crate) fn visit_members<'a, E>(
     let (children, mut walk) = (&schema[node].children, Walk::default());
     loop {
         // By reference: moving a field that was just written stalls the processor.
-        match &fields.walk_on(&mut walk, children.len()) {
+        match &fields.next_field(&mut walk, children.len()) {
             Field::Absent => return Ok(()),
             &Field::Case(case, inner) => {
-                visit_members(schema, schema[children[walk.slot]].children[case], inner, visit)?
+                each_member(schema, schema[children[walk.slot]].children[case], inner, visit)?
             }
             field => visit(children[walk.slot], field)?,
         }
@@ -36,7 +36,7 @@ pub(crate) fn members<'a>(
 ) -> Vec<(NodeId, Field<'a>)> {
     let mut found = Vec::new();
     let Ok(()) =
-        visit_members::<std::convert::Infallible>(schema, node, fields, &mut |child, field| {
+        each_member::<std::convert::Infallible>(schema, node, fields, &mut |child, field| {
             found.push((child, field.clone()));
             Ok(())
         });
@@ -45,7 +45,7 @@ pub(crate) fn members<'a>(
 
 pub(crate) fn count_members(schema: &Schema, node: NodeId, fields: &dyn Fields) -> usize {
     let mut count = 0;
-    let Ok(()) = visit_members::<std::convert::Infallible>(schema, node, fields, &mut |_, _| {
+    let Ok(()) = each_member::<std::convert::Infallible>(schema, node, fields, &mut |_, _| {
         count += 1;
         Ok(())
     });
@@ -54,7 +54,7 @@ pub(crate) fn count_members(schema: &Schema, node: NodeId, fields: &dyn Fields) 
 
 /// Whether any member is present.
 pub(crate) fn has_members(schema: &Schema, node: NodeId, fields: &dyn Fields) -> bool {
-    visit_members(schema, node, fields, &mut |_, _| Err(())).is_err()
+    each_member(schema, node, fields, &mut |_, _| Err(())).is_err()
 }
 
 /// How `node` is reached from its data parent.
@@ -322,13 +322,4 @@ pub(crate) fn repeated_values(values: &dyn Values) -> Vec<usize> {
     }
     let mut seen = HashSet::with_capacity(values.count());
     positions.filter(|&position| !seen.insert(values.value(position).value)).collect()
-}
-
-pub(crate) fn each_member<'a, E>(
-    schema: &Schema,
-    node: NodeId,
-    fields: &'a dyn Fields,
-    visit: &mut impl FnMut(NodeId, Field<'a>) -> Result<(), E>,
-) -> Result<(), E> {
-    visit_members(schema, node, fields, &mut |child, field| visit(child, field.clone()))
 }

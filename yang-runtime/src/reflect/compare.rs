@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use yang_schema::{NodeId, NodeKind, Schema};
 
-use super::{Field, Fields, Instance, Object, visit_members, key_of, members};
+use super::{Field, Fields, Instance, Object, each_member, key_of, members};
 
 /// Whether the order of the entries of a list or leaf-list means anything: the user has set it,
 /// or nothing else tells the entries apart.
@@ -23,7 +23,7 @@ pub(crate) fn is_vacant(schema: &Schema, node: NodeId, field: &Field<'_>) -> boo
         {
             let mut vacant =
                 |child, field: &Field<'_>| if is_vacant(schema, child, field) { Ok(()) } else { Err(()) };
-            visit_members(schema, node, *object, &mut vacant).is_ok()
+            each_member(schema, node, *object, &mut vacant).is_ok()
         }
         _ => false,
     }

@@ -3,7 +3,7 @@
 use yang_schema::{NodeId, NodeKind, Schema};
 
 use super::{
-    Dynamic, FieldMut, Fields, Instance, Object, visit_members, member_of, read_member, write,
+    Dynamic, FieldMut, Fields, Instance, Object, each_member, member_of, read_member, write,
 };
 use crate::error::{Error, Location};
 
@@ -62,7 +62,7 @@ impl<'a> Copier<'a> {
                 "the generated type cannot leave this out",
             ));
         }
-        visit_members(schema, node, from, &mut |child, field| {
+        each_member(schema, node, from, &mut |child, field| {
 let field = field.clone();
             let Some(index) = layout.position(child) else { return Ok(()) };
             field.instances().try_for_each(|instance| {

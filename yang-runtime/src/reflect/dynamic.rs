@@ -175,7 +175,7 @@ impl Fields for Dynamic {
         }
     }
 
-    fn walk_on(&self, walk: &mut Walk, count: usize) -> Field<'_> {
+    fn next_field(&self, walk: &mut Walk, count: usize) -> Field<'_> {
         for (position, &(slot, ref held)) in self.fields.iter().enumerate().skip(walk.next) {
             *walk = Walk { slot: slot as usize, next: position + 1 };
             match held {

@@ -49,7 +49,7 @@ pub trait Fields: Send + Sync {
 
     /// The next field that is present among the first `count`, or `Absent` after the last.
     #[inline]
-    fn walk_on(&self, walk: &mut Walk, count: usize) -> Field<'_> {
+    fn next_field(&self, walk: &mut Walk, count: usize) -> Field<'_> {
         for slot in walk.next..count {
             let field = self.field(slot);
             if !field.is_absent() {
@@ -63,19 +63,12 @@ pub trait Fields: Send + Sync {
     }
 }
 
-impl dyn Fields + '_ {
-    pub(crate) fn next_field(&self, from: usize, end: usize) -> (usize, Field<'_>) {
-        let fields = (from..end).map(|slot| (slot, self.field(slot)));
-        fields.into_iter().find(|(_, field)| !field.is_absent()).unwrap_or((end, Field::Absent))
-    }
-}
-
 /// How far a walk over some fields has come.
 #[derive(Default)]
 pub struct Walk {
     /// The slot of the field that was found last.
-    slot: usize,
-    /// Where to look next, as the holder of the fields counts.
+    pub(crate) slot: usize,
+/// Where to look next, as the holder of the fields counts.
     next: usize,
 }
 

@@ -393,7 +393,7 @@ pub(super) fn chosen_case<'t>(
     let Field::Case(slot, inner) = fields?.field(schema[choice].slot()) else { return None };
     let case = schema[choice].children[slot];
     let mut stop_at_content =
-        |node, field| reflect::is_vacant(schema, node, &field).then_some(()).ok_or(());
+        |node, field: &Field<'_>| reflect::is_vacant(schema, node, field).then_some(()).ok_or(());
     reflect::each_member(schema, case, inner, &mut stop_at_content)
         .is_err()
         .then_some((case, inner))

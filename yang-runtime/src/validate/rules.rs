@@ -125,17 +125,14 @@ impl<'t> Checker<'t> {
     fn children(&mut self, parent: Id, holder: NodeId, fields: Option<&'t dyn Fields>) -> Eval<()> {
         let schema = self.schema;
         let children = &schema[holder].children;
-        let next = |from| {
-            fields.map_or((children.len(), Field::Absent), |fields| {
-                fields.next_field(from, children.len())
-            })
-        };
-        let (mut present, mut field) = next(0);
+        let mut walk = reflect::Walk::default();
         // Only what is present, or has a rule about its absence, needs a look.
         let mut demanding =
             schema.demanding_children(holder).iter().map(|&slot| slot as usize).peekable();
         loop {
-            while let Some(slot) = demanding.next_if(|&slot| slot <= present) {
+ let field = fields.map_or(Field::Absent, |fields| fields.next_field(&mut walk, children.len()));
+ let present = if field.is_absent() { children.len() } else { walk.slot };
+ while let Some(slot) = demanding.next_if(|&slot| slot <= present) {
                 if slot < present {
                     self.absent(parent, children[slot])?;
                 }
@@ -149,7 +146,6 @@ impl<'t> Checker<'t> {
                 },
                 _ => self.present(parent, child, &field)?,
             }
-            (present, field) = next(present + 1);
         }
     }
 

@@ -200,13 +200,37 @@ pub const fn network(address: IpAddr, length: u8) -> IpAddr {
 /// Writes a byte in decimal.
 #[inline]
 pub fn write_octet(out: &mut String, octet: u8) {
-    if octet >= 100 {
-        out.push(char::from(b'0' + octet / 100));
-    }
-    if octet >= 10 {
-        out.push(char::from(b'0' + octet / 10 % 10));
-    }
-    out.push(char::from(b'0' + octet % 10));
+    write_dotted(out, octet);
+    out.pop();
+}
+
+/// Writes a byte in decimal and a dot. Copying four bytes and cutting back needs no branch.
+#[inline(always)]
+fn write_dotted(out: &mut String, octet: u8) {
+    const BYTES: [[u8; 4]; 256] = {
+        let (mut table, mut octet) = ([[b'.'; 4]; 256], 0);
+        while octet < 256 {
+            let (mut rest, mut digits) = (octet, digits_of(octet as u8));
+            while digits > 0 {
+                digits -= 1;
+                table[octet][digits] = b'0' + (rest % 10) as u8;
+                rest /= 10;
+            }
+            octet += 1;
+        }
+        table
+    };
+    const TEXT: &str = match str::from_utf8(BYTES.as_flattened()) {
+        Ok(text) => text,
+        Err(_) => panic!("digits and dots are UTF-8"),
+    };
+    let (start, end) = (4 * usize::from(octet), out.len() + digits_of(octet) + 1);
+    out.push_str(&TEXT[start..start + 4]);
+    out.truncate(end);
+}
+
+const fn digits_of(octet: u8) -> usize {
+    1 + (octet >= 10) as usize + (octet >= 100) as usize
 }
 
 /// Writes the form of RFC 5952. A mapped IPv4 address ends in a dotted quad unless `hex_only`.
@@ -215,12 +239,8 @@ pub fn write_octet(out: &mut String, octet: u8) {
 pub fn write_ip(out: &mut String, address: IpAddr, hex_only: bool) {
     match address {
         IpAddr::V4(address) => {
-            for (index, octet) in address.octets().into_iter().enumerate() {
-                if index > 0 {
-                    out.push('.');
-                }
-                write_octet(out, octet);
-            }
+            address.octets().into_iter().for_each(|octet| write_dotted(out, octet));
+            out.pop();
         }
         IpAddr::V6(address) => match address.to_ipv4_mapped() {
             Some(mapped) if !hex_only => {

@@ -178,7 +178,13 @@ impl<'a> Tokens<'a> for CborTokens<'a> {
     }
 
     #[inline(always)]
-    fn delta(&mut self) -> Option<u32> {
+ fn map(&mut self) -> Option<Open> {
+   let count = self.argument_of(Major::MAP)?;
+   self.open(true, Some(count)).ok()
+ }
+
+ #[inline(always)]
+ fn delta(&mut self) -> Option<u32> {
         self.unsigned()
     }
 

@@ -11,7 +11,7 @@ use crate::codec::pass::{Pass, uncarriable};
 use crate::codec::tokens::Tokens;
 use crate::codec::{Format, content};
 use crate::reflect::raw::{Item, Raw, XmlNode};
-use crate::reflect::{self, Anydata, Field, Meta, Object, visit_members};
+use crate::reflect::{self, Anydata, Field, Meta, Object, each_member};
 
 pub(crate) struct CborWriter<'p, 's, 'w> {
     pass: &'p mut Pass<'s, 'w>,
@@ -82,8 +82,7 @@ impl<'p, 's, 'w> CborWriter<'p, 's, 'w> {
             },
         );
         let count = self.members(node, object, qualified, reference)? + unknown.len();
-        self.pairs(unknown, reference);
-        if !counts_first {
+        if !unknown.is_empty() { self.pairs(unknown, reference); } if !counts_first {
             self.out.bytes[start] |= count as u8;
         }
         Ok(())
@@ -98,12 +97,16 @@ impl<'p, 's, 'w> CborWriter<'p, 's, 'w> {
         reference: u64,
     ) -> Step<usize> {
         let mut count = 0;
-        visit_members(self.pass.schema, node, object, &mut |child, field| {
+        each_member(self.pass.schema, node, object, &mut |child, field| {
             count += 1;
             let sid = self
                 .key(child, qualified, reference)
                 .map_err(|why| Note::data("operation-failed", child, why))?;
             match field {
+ Field::Leaf(Scalar { value: Value::Uint(number), member: 0 }) => {
+ write_head(&mut self.out.bytes, Major::UINT, *number);
+ Ok(())
+ }
  Field::Leaf(scalar) => self.value(child, scalar),
  _ => self.member(child, field, sid), } })?;
         Ok(count)

@@ -10,7 +10,7 @@ use crate::codec::notes::{Note, Step};
 use crate::codec::pass::{Checked, EntryTargets, Pass, uncarriable};
 use crate::codec::tokens::Tokens;
 use crate::reflect::raw::{Item, Raw, XmlNode};
-use crate::reflect::{Anydata, Field, Meta, Object, Target, Values, visit_members};
+use crate::reflect::{Anydata, Field, Meta, Object, Target, Values, each_member};
 
 pub(crate) struct JsonWriter<'p, 's, 'w> {
     pub pass: &'p mut Pass<'s, 'w>,
@@ -29,8 +29,8 @@ impl<'s> JsonWriter<'_, 's, '_> {
         Ok(())
     }
 
-    #[inline]
-    pub fn members(&mut self, node: NodeId, object: &dyn Object, qualified: bool) -> Step<()> {
+    #[inline(always)]
+pub fn members(&mut self, node: NodeId, object: &dyn Object, qualified: bool) -> Step<()> {
         let schema = self.pass.schema;
         let meta = Some(object.meta()).filter(|meta| !meta.is_empty());
         if let Some(meta) = meta {
@@ -38,14 +38,18 @@ impl<'s> JsonWriter<'_, 's, '_> {
             let own = self.pass.annotations(node, Some(meta), &Target::OWN, None)?;
             self.metadata("@", &(own, None));
         }
-        visit_members(schema, node, object, &mut |child, field| {
+        each_member(schema, node, object, &mut |child, field| {
             match field {
                 _ if qualified => self.member(child, &schema.qualified_name(child), field, meta),
                 Field::Leaf(scalar) if meta.is_none() && scalar.member == 0 => {
                     self.text.key(schema[child].member_name());
                     self.value(child, scalar).map(drop)
                 }
-                _ => self.member(child, schema[child].member_name(), field, meta),
+                Field::Container(object) if schema[child].kind == NodeKind::Container => {
+ self.text.key(schema[child].member_name());
+ self.object(child, *object, false)
+ }
+ _ => self.member(child, schema[child].member_name(), field, meta),
             }
         })?;
         match meta.and_then(Meta::raw) {
@@ -166,9 +170,11 @@ fn leaf_list(
     #[inline(always)]
     fn value(&mut self, node: NodeId, scalar: &Scalar<'_>) -> Step<Option<String>> {
         let schema = self.pass.schema;
-        let ty = schema[node].value_type();
-        let member = schema.member_type(ty, scalar.member);
-        let checked = self.pass.check_value(node, member, &scalar.value)?;
+ if let Scalar { value: Value::Bool(_), member: 0 } = scalar {
+   write_value(&mut self.text, &TypeKind::Boolean, &scalar.value);
+   return Ok(None);
+ }
+ let ty = schema[node].value_type(); let member = schema.member_type(ty, scalar.member); let checked = self.pass.check_value(node, member, &scalar.value)?;
         let start = self.text.out.len();
         write_value(
             &mut self.text,

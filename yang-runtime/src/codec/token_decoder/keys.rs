@@ -78,8 +78,8 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
         schema.member_index(filling.node, schema.module(module?)?, name, filling.next)
     }
 
-    #[inline]
-    fn member_with_sid(&self, filling: &Filling<'s, '_>, sid: u64) -> Option<usize> {
+    #[inline(always)]
+fn member_with_sid(&self, filling: &Filling<'s, '_>, sid: u64) -> Option<usize> {
         let (sids, members) = (self.session.sids, &filling.layout.members);
         let mut likely = filling.next..members.len().min(filling.next + 4);
         likely.find(|&index| sids.sid(SidItem::Node(members[index].node)) == Some(sid)).or_else(

@@ -112,8 +112,8 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
         self.session.leave(&mut filling, read, frame.offset, frame.position)
     }
 
-    #[inline]
-    fn members(
+    #[inline(always)]
+ fn members(
         &mut self,
         mut open: Open,
         filling: &mut Filling<'s, '_>,
@@ -155,9 +155,9 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
         let (mut ahead, schema) = (self.tokens.clone(), self.session.schema);
         let is_set = match self.session.shortcut(filling, index) {
             Shape::Other => return false,
-            Shape::Boolean => ahead.boolean().is_some_and(|value| filling.set(index, Value::Bool(value).into())),
+            Shape::Boolean => ahead.boolean().is_some_and(|value| filling.set(index, || Value::Bool(value).into())),
             Shape::Unsigned(low, high) => ahead.unsigned().is_some_and(|number| {
-                (low..=high).contains(&number) && filling.set(index, Value::Uint(number.into()).into())
+                (low..=high).contains(&number) && filling.set(index, || Value::Uint(number.into()).into())
             }),
             Shape::Text(ty) => ahead.plain_text().is_some_and(|text| filling.set_text(schema, index, ty, text)),
         };
@@ -173,35 +173,49 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
         self.value(filling, index, &item, offset)
     }
 
-    #[inline]
-    fn member(&mut self, filling: &mut Filling<'s, '_>, index: usize, sid: u64) -> Step<()> {
-        let Member { node, kind, .. } = filling.layout.members[index];
-        let offset = self.tokens.offset();
-        if kind == NodeKind::Leaf {
-            return self.leaf(filling, index, offset);
-        }
-        match (kind, self.tokens.token()?) {
+    #[inline(always)]
+ fn member(&mut self, filling: &mut Filling<'s, '_>, index: usize, sid: u64) -> Step<()> {
+        let offset = self.tokens.offset(); match filling.layout.members[index].kind {
+ NodeKind::Leaf => self.leaf(filling, index, offset),
+ NodeKind::Container if let Some(open) = self.take_map() => self.container(filling, index, open, Frame::inner(sid, offset)),
+ _ => self.other_kind(filling, index, sid, offset),
+ }
+ }
+
+ #[inline(always)]
+ fn take_map(&mut self) -> Option<Open> {
+   let mut ahead = self.tokens.clone();
+   ahead.map().inspect(|_| self.tokens = ahead)
+ }
+
+ #[inline(always)]
+ fn container(&mut self, filling: &mut Filling<'s, '_>, index: usize, open: Open, frame: Frame) -> Step<()> {
+    let (node, object) = self.session.open(filling, index, frame.offset)?;
+    if !self.object(open, node, object, frame)? { filling.withdraw(self.session.schema, index); }
+    Ok(())
+ }
+
+ #[inline(never)]
+ fn other_kind(&mut self, filling: &mut Filling<'s, '_>, index: usize, sid: u64, offset: usize) -> Step<()> {
+ let Member { node, kind, .. } = filling.layout.members[index];
+ match (kind, self.tokens.token()?) {
             (NodeKind::Anydata | NodeKind::Anyxml, token) => {
                 self.content(filling, index, token, Frame::inner(sid, offset))
             }
             (NodeKind::List | NodeKind::LeafList, Token::Array(mut open)) => {
                 while self.tokens.more(&mut open)? {
                     let offset = self.tokens.offset();
-                    let token = self.tokens.token()?;
-                    self.entry(filling, index, token, Frame::inner(sid, offset))?;
+                    let frame = Frame::inner(sid, offset);
+ if kind == NodeKind::List && let Some(open) = self.take_map() { self.list_entry(filling, index, open, frame)?; } else {
+ let token = self.tokens.token()?;
+ self.entry(filling, index, token, frame)?; }
                 }
                 Ok(())
             }
             (NodeKind::List | NodeKind::LeafList, token) => {
                 self.entry_without_array(filling, index, token, Frame::inner(sid, offset))
             }
-            (_, Token::Map(open)) => {
-                let (node, object) = self.session.open(filling, index, offset)?;
-                if !self.object(open, node, object, Frame::inner(sid, offset))? {
-                    filling.withdraw(self.session.schema, index);
-                }
-                Ok(())
-            }
+            (_, Token::Map(open)) => self.container(filling, index, open, Frame::inner(sid, offset)),
             (_, token) => self.mismatch(node, "an object", token, offset),
         }
     }
@@ -214,7 +228,7 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
         token: Token<'a>,
         frame: Frame,
     ) -> Step<()> {
-        let (schema, &Member { node, kind, .. }) = (self.session.schema, &filling.layout.members[index]);
+        let Member { node, kind, .. } = filling.layout.members[index];
         match token {
             Token::Simple(item) if kind == NodeKind::LeafList => {
                 self.value(filling, index, &item, frame.offset)
@@ -223,21 +237,24 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
                 let item = self.tokens.rest_of(token, self.session.depth)?;
                 self.value(filling, index, &item, frame.offset)
             }
-            Token::Map(open) => {
-                let FieldMut::List(rows, new) = filling.place(schema, index) else {
-                    return Err(no_place(node, frame.offset));
-                };
-                let position = Some(rows.count());
-                let complete =
-                    self.object(open, node, rows.push(new), Frame { position, ..frame })?;
-                self.session.settle_entry(node, rows, complete, frame.offset)?;
-                if !complete && rows.count() == 0 {
-                    filling.withdraw(schema, index);
-                }
-                Ok(())
-            }
+            Token::Map(open) => self.list_entry(filling, index, open, frame),
             token => self.mismatch(node, "an object for each entry", token, frame.offset),
         }
+    }
+
+    #[inline(always)]
+    fn list_entry(&mut self, filling: &mut Filling<'s, '_>, index: usize, open: Open, frame: Frame) -> Step<()> {
+        let (schema, node) = (self.session.schema, filling.layout.members[index].node);
+        let FieldMut::List(rows, new) = filling.place(schema, index) else {
+            return Err(no_place(node, frame.offset));
+        };
+        let position = Some(rows.count());
+        let complete = self.object(open, node, rows.push(new), Frame { position, ..frame })?;
+        self.session.settle_entry(node, rows, complete, frame.offset)?;
+        if !complete && rows.count() == 0 {
+            filling.withdraw(schema, index);
+        }
+        Ok(())
     }
 
     #[cold]

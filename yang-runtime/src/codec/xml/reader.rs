@@ -155,9 +155,9 @@ if self.session.admit(filling, index, tag.offset, true)? { self.member(&tag, fil
         let (schema, shape) = (self.session.schema, self.session.shortcut(filling, index));
         let take = |text: &str| match shape {
             Shape::Other => false,
-            Shape::Boolean => text.parse().is_ok_and(|value| filling.set(index, Value::Bool(value).into())),
+            Shape::Boolean => text.parse().is_ok_and(|value| filling.set(index, || Value::Bool(value).into())),
             Shape::Unsigned(low, high) => scan::unsigned(text.as_bytes()).is_some_and(|(number, length)| {
-                length == text.len() && (low..=high).contains(&number) && filling.set(index, Value::Uint(number.into()).into())
+                length == text.len() && (low..=high).contains(&number) && filling.set(index, || Value::Uint(number.into()).into())
             }),
             Shape::Text(ty) => filling.set_text(schema, index, ty, text),
         };

@@ -11,7 +11,7 @@ use crate::codec::annotations::{self, Attribute, ORIGINAL_TYPE};
 use crate::codec::notes::{Note, Step};
 use crate::codec::pass::{Checked, EntryTargets, Pass, uncarriable};
 use crate::reflect::raw::{Item, Raw};
-use crate::reflect::{Anydata, Field, Meta, Object, Target, visit_members};
+use crate::reflect::{Anydata, Field, Meta, Object, Target, each_member};
 
 pub(crate) struct XmlWriter<'p, 's, 'w> {
     pub pass: &'p mut Pass<'s, 'w>,
@@ -114,8 +114,8 @@ impl<'p, 's, 'w> XmlWriter<'p, 's, 'w> {
         Ok(())
     }
 
-    #[inline]
-    fn members(&mut self, node: NodeId, object: &dyn Object, outer: Option<ModuleId>) -> Step<()> {
+    #[inline(always)]
+fn members(&mut self, node: NodeId, object: &dyn Object, outer: Option<ModuleId>) -> Step<()> {
         let schema = self.pass.schema;
         let meta = Some(object.meta()).filter(|meta| !meta.is_empty());
         if let Some(meta) = meta {
@@ -127,10 +127,11 @@ impl<'p, 's, 'w> XmlWriter<'p, 's, 'w> {
         for &key in moved_keys {
             self.member(key, object.field(schema[key].slot()), meta, outer)?;
         }
-        visit_members(schema, node, object, &mut |child, field| match field {
-            _ if moved_keys.contains(&child) => Ok(()),
+        each_member(schema, node, object, &mut |child, field| match field {
+            _ if !moved_keys.is_empty() && moved_keys.contains(&child) => Ok(()),
             Field::Leaf(scalar) if meta.is_none() => self.value(child, scalar, None, outer),
-            _ => self.member(child, field.clone(), meta, outer),
+            Field::Container(object) if schema[child].kind == NodeKind::Container => self.object(child, child, *object, outer),
+ _ => self.member(child, field.clone(), meta, outer),
         })?;
         match meta.and_then(Meta::raw) {
             Some(Raw::Xml(nodes)) => {
