@@ -61,13 +61,16 @@ impl Shape {
             return Self::Other;
         }
         let ty = schema[node].value_type();
-        let is_string = |(_, member): (u16, TypeId)| matches!(schema[member].kind, TypeKind::String(_));
+        let is_string =
+            |(_, member): (u16, TypeId)| matches!(schema[member].kind, TypeKind::String(_));
         match &schema[ty].kind {
             TypeKind::Boolean => Self::Boolean,
-            TypeKind::Integer(kind, range) if !kind.signed && kind.bits <= 32 => match range.parts[..] {
-                [(low, high)] => Self::Unsigned(low as u32, high as u32),
-                _ => Self::Other,
-            },
+            TypeKind::Integer(kind, range) if !kind.signed && kind.bits <= 32 => {
+                match range.parts[..] {
+                    [(low, high)] => Self::Unsigned(low as u32, high as u32),
+                    _ => Self::Other,
+                }
+            }
             _ if schema.members(ty).all(is_string) => Self::Text(ty),
             _ => Self::Other,
         }

@@ -313,7 +313,13 @@ impl Schema {
             }
             if !node.kind.is_transparent() {
                 layout.members.push(Member {
- node: child, name: node.derived.member_name.clone(), route: route[..].into(), kind: node.kind, slot: node.derived.slot, shape: Shape::of(self, child) });
+                    node: child,
+                    name: node.derived.member_name.clone(),
+                    route: route[..].into(),
+                    kind: node.kind,
+                    slot: node.derived.slot,
+                    shape: Shape::of(self, child),
+                });
                 continue;
             }
             for &case in &node.children {

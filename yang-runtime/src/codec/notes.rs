@@ -114,7 +114,8 @@ impl Notes {
     ) {
         if self.kept.len() > first || result.is_err() {
             let selector = selector();
-            for note in self.kept[first..].iter_mut().chain(result.as_mut().err().map(Box::as_mut)) {
+            for note in self.kept[first..].iter_mut().chain(result.as_mut().err().map(Box::as_mut))
+            {
                 note.selectors.push((list, selector.clone()));
             }
         }

@@ -3,7 +3,12 @@
 /// The offset from `at` on of the first byte that is below `limit` or one of `wanted`, or else the
 /// length. `limit` is ASCII.
 #[inline(always)]
-pub(crate) fn find<const N: usize>(bytes: &[u8], mut at: usize, limit: u8, wanted: [u8; N]) -> usize {
+pub(crate) fn find<const N: usize>(
+    bytes: &[u8],
+    mut at: usize,
+    limit: u8,
+    wanted: [u8; N],
+) -> usize {
     const ONES: u64 = u64::MAX / 255;
     let below = |word: u64, limit: u8| word.wrapping_sub(ONES * u64::from(limit)) & !word;
     while let Some(chunk) = bytes.get(at..).and_then(|rest| rest.first_chunk()) {

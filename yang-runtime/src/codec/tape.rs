@@ -33,14 +33,16 @@ enum Mark<'de> {
 }
 
 #[derive(Default)]
-pub(crate) struct Tape<'de> { marks: Vec<Mark<'de>>, others: Vec<Item<'de>> }
+pub(crate) struct Tape<'de> {
+    marks: Vec<Mark<'de>>,
+    others: Vec<Item<'de>>,
+}
 
 impl<'de> Tape<'de> {
     pub fn record<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let mut tape = Self::default();
         // A list takes two levels for each that the decoder counts.
-        Recorder { tape: &mut tape, depth: 2 * Limits::DEFAULT.depth }
-            .deserialize(deserializer)?;
+        Recorder { tape: &mut tape, depth: 2 * Limits::DEFAULT.depth }.deserialize(deserializer)?;
         Ok(tape)
     }
 
@@ -64,13 +66,16 @@ struct Recorder<'t, 'de> {
 
 impl<'de> Recorder<'_, 'de> {
     #[inline(always)]
-fn simple<E>(self, item: Item<'de>) -> Result<(), E> {
+    fn simple<E>(self, item: Item<'de>) -> Result<(), E> {
         self.tape.marks.push(match item {
- Item::Text(Cow::Borrowed(text)) => Mark::Text(text),
- Item::Uint(number) => Mark::Uint(number),
- Item::Bool(value) => Mark::Bool(value),
- other => { self.tape.others.push(other); Mark::Other(self.tape.others.len() - 1) }
- });
+            Item::Text(Cow::Borrowed(text)) => Mark::Text(text),
+            Item::Uint(number) => Mark::Uint(number),
+            Item::Bool(value) => Mark::Bool(value),
+            other => {
+                self.tape.others.push(other);
+                Mark::Other(self.tape.others.len() - 1)
+            }
+        });
         Ok(())
     }
 
@@ -160,8 +165,7 @@ impl<'de> Visitor<'de> for Recorder<'_, 'de> {
         let start = self.tape.marks.len();
         let (de::IgnoredAny, variant) = tagged.variant()?;
         variant.tuple_variant(2, self.inner()?)?;
-        let [Mark::Array, Mark::Uint(tag), _, .., Mark::End] = self.tape.marks[start..]
-        else {
+        let [Mark::Array, Mark::Uint(tag), _, .., Mark::End] = self.tape.marks[start..] else {
             return Err(de::Error::custom("expected a CBOR tag"));
         };
         self.tape.marks.pop();
@@ -171,7 +175,10 @@ impl<'de> Visitor<'de> for Recorder<'_, 'de> {
 }
 
 #[derive(Clone)]
-pub(crate) struct TapeTokens<'a> { marks: &'a [Mark<'a>], others: &'a [Item<'a>] }
+pub(crate) struct TapeTokens<'a> {
+    marks: &'a [Mark<'a>],
+    others: &'a [Item<'a>],
+}
 
 impl<'a> Tokens<'a> for TapeTokens<'a> {
     #[inline]
@@ -219,15 +226,19 @@ impl<'a> Tokens<'a> for TapeTokens<'a> {
 
     #[inline(always)]
     fn plain_text(&mut self) -> Option<&'a str> {
-        match *self.marks.split_off_first()? { Mark::Text(text) => Some(text), Mark::Other(position) => self.others[position].as_text(), _ => None }
+        match *self.marks.split_off_first()? {
+            Mark::Text(text) => Some(text),
+            Mark::Other(position) => self.others[position].as_text(),
+            _ => None,
+        }
     }
 
     #[inline(always)]
- fn map(&mut self) -> Option<Open> {
-   matches!(self.marks.split_off_first()?, Mark::Map).then(|| Open::uncounted(true))
- }
+    fn map(&mut self) -> Option<Open> {
+        matches!(self.marks.split_off_first()?, Mark::Map).then(|| Open::uncounted(true))
+    }
 
- fn end(&mut self) -> Step<()> {
+    fn end(&mut self) -> Step<()> {
         Ok(())
     }
 }

@@ -51,9 +51,9 @@ pub(crate) trait Tokens<'a>: Clone {
     fn plain_text(&mut self) -> Option<&'a str>;
 
     /// The start of a map.
-fn map(&mut self) -> Option<Open>;
+    fn map(&mut self) -> Option<Open>;
 
-/// A key that is a name.
+    /// A key that is a name.
     #[inline(always)]
     fn name(&mut self) -> Option<&'a str> {
         self.plain_text()
@@ -67,7 +67,7 @@ fn map(&mut self) -> Option<Open>;
 
     /// Reads a whole item, which may nest `depth` levels.
     #[inline(always)]
- fn item(&mut self, depth: usize) -> Step<Item<'a>> {
+    fn item(&mut self, depth: usize) -> Step<Item<'a>> {
         match self.token()? {
             Token::Simple(item) => Ok(item),
             token => self.rest_of(token, depth),

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use yang_schema::__private::{Member, Names, Scalar, Turn, Value};
 use yang_schema::{NodeId, NodeKind, Schema, Selector, Step};
 
-use super::{Walk,Field, FieldMut, Fields, Instance, Object, Sequence, Values};
+use super::{Field, FieldMut, Fields, Instance, Object, Sequence, Values, Walk};
 
 /// Calls `visit` with each member that is present, in schema order.
 #[inline]

@@ -21,8 +21,9 @@ pub(crate) fn is_vacant(schema: &Schema, node: NodeId, field: &Field<'_>) -> boo
         Field::Container(object)
             if schema[node].is_plain_container() && object.meta().is_empty() =>
         {
-            let mut vacant =
-                |child, field: &Field<'_>| if is_vacant(schema, child, field) { Ok(()) } else { Err(()) };
+            let mut vacant = |child, field: &Field<'_>| {
+                if is_vacant(schema, child, field) { Ok(()) } else { Err(()) }
+            };
             each_member(schema, node, *object, &mut vacant).is_ok()
         }
         _ => false,

@@ -63,7 +63,7 @@ impl<'a> Copier<'a> {
             ));
         }
         each_member(schema, node, from, &mut |child, field| {
-let field = field.clone();
+            let field = field.clone();
             let Some(index) = layout.position(child) else { return Ok(()) };
             field.instances().try_for_each(|instance| {
                 self.instance(

@@ -68,7 +68,7 @@ pub trait Fields: Send + Sync {
 pub struct Walk {
     /// The slot of the field that was found last.
     pub(crate) slot: usize,
-/// Where to look next, as the holder of the fields counts.
+    /// Where to look next, as the holder of the fields counts.
     next: usize,
 }
 

@@ -130,9 +130,10 @@ impl<'t> Checker<'t> {
         let mut demanding =
             schema.demanding_children(holder).iter().map(|&slot| slot as usize).peekable();
         loop {
- let field = fields.map_or(Field::Absent, |fields| fields.next_field(&mut walk, children.len()));
- let present = if field.is_absent() { children.len() } else { walk.slot };
- while let Some(slot) = demanding.next_if(|&slot| slot <= present) {
+            let field =
+                fields.map_or(Field::Absent, |fields| fields.next_field(&mut walk, children.len()));
+            let present = if field.is_absent() { children.len() } else { walk.slot };
+            while let Some(slot) = demanding.next_if(|&slot| slot <= present) {
                 if slot < present {
                     self.absent(parent, children[slot])?;
                 }

@@ -1,8 +1,8 @@
 use yang_runtime::{Decoder, Encoder, ErrorKind, Format, json, lit, xml};
+use yang_test_bindings::plain;
 use yang_test_bindings::router::router::interfaces::Interface;
 use yang_test_bindings::router::router::{Filter, Interfaces};
 use yang_test_bindings::router::{Data, router_types};
-use yang_test_bindings::plain;
 use yang_test_support::assert_fails;
 
 #[test]
@@ -56,11 +56,16 @@ fn bad_documents_are_refused_with_their_cause() {
 
 #[test]
 fn text_survives_whatever_it_holds() {
-    for text in ["", " a ", "\"\\/", "\t\r\n", "<a>&amp;]]>", "é€😀", "1234567\"", "12345678\\"] {
+    for text in ["", " a ", "\"\\/", "\t\r\n", "<a>&amp;]]>", "é€😀", "1234567\"", "12345678\\"]
+    {
         let mut data = Data::default();
         data.filter.order.push(text.into());
         let written = json::to_string(&data).unwrap();
-        assert_eq!(serde_json::from_str::<serde_json::Value>(&written).unwrap()["router:filter"]["order"][0], text);
+        assert_eq!(
+            serde_json::from_str::<serde_json::Value>(&written).unwrap()["router:filter"]["order"]
+                [0],
+            text
+        );
         assert_eq!(json::from_str::<Data>(&written).unwrap(), data);
         assert_eq!(xml::from_str::<Data>(&xml::to_string_pretty(&data).unwrap()).unwrap(), data);
     }
@@ -82,7 +87,10 @@ fn a_subtree_is_read_and_written_under_its_parent() {
     let text = r#"{"router:name":"eth0","router:mtu":1400,"router-qos:qos":{"weight":2}}"#;
     let data: Data = Decoder::new(Format::Json).parent(parent()).decode_str(text).unwrap().value;
     assert_eq!(data.interfaces.interface["eth0"].qos.weight, Some(2));
-    assert_eq!(Encoder::new(Format::Json).parent(parent()).encode_string(&data).unwrap().value, text);
+    assert_eq!(
+        Encoder::new(Format::Json).parent(parent()).encode_string(&data).unwrap().value,
+        text
+    );
 }
 
 #[test]
@@ -125,7 +133,8 @@ fn a_writer_gets_a_long_document_in_pieces_and_its_failure_is_reported() {
         }
     }
     let mut data = Data::default();
-    data.interfaces.interface = (0..5000).map(|n| Interface::new(format!("eth{n}"), router_types::Ethernet)).collect();
+    data.interfaces.interface =
+        (0..5000).map(|n| Interface::new(format!("eth{n}"), router_types::Ethernet)).collect();
     for format in [Format::Json, Format::Xml, Format::Cbor] {
         let (encoder, mut pieces) = (Encoder::new(format), Pieces(Vec::new()));
         assert!(encoder.write(&mut pieces, &data).unwrap().warnings.is_empty());

@@ -1,10 +1,10 @@
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 use yang_runtime::{IdentityRef, lit};
+use yang_test_bindings::router::Data;
 use yang_test_bindings::router::router::interfaces::{Interface, interface::Mtu};
 use yang_test_bindings::router::router::system::Load;
 use yang_test_bindings::router::router_types::{Duplex, Ethernet, Kind, Rate};
-use yang_test_bindings::router::Data;
 use yang_test_support::assert_fails;
 
 #[derive(Debug, PartialEq, Serialize, Deserialize)]
@@ -19,7 +19,11 @@ fn generated_types_nest_in_a_struct_of_the_user() {
     let port = Interface::new("eth0", Ethernet);
     let mut data = Data::default();
     data.system.load = Some(lit!(1.5));
-    let record = Record { data, port, values: (lit!(100), lit!(0.25), Duplex::Half, Rate::Uint32(7), Ethernet.into()) };
+    let record = Record {
+        data,
+        port,
+        values: (lit!(100), lit!(0.25), Duplex::Half, Rate::Uint32(7), Ethernet.into()),
+    };
     let value = json!({
         "data": {"router:system": {"load": "1.5"}},
         "port": {"name": "eth0", "type": "router-types:ethernet"},
@@ -49,7 +53,10 @@ fn serde_reaches_them_through_its_buffers() {
 fn serde_checks_as_much_as_our_reader() {
     let text = r#"{"router:interfaces":{"interface":[{"mtu":9,"name":"eth0"}]}}"#;
     assert_fails(serde_json::from_str::<Data>(text), &["interface[name='eth0']/mtu", "68..9216"]);
-    assert_fails(serde_json::from_str::<Data>(r#"{"router:filter":{},"router:filter":{}}"#), &["twice"]);
+    assert_fails(
+        serde_json::from_str::<Data>(r#"{"router:filter":{},"router:filter":{}}"#),
+        &["twice"],
+    );
     assert_fails(serde_json::from_str::<Mtu>("9"), &["68..9216"]);
     assert_fails(serde_json::from_str::<Mtu>("\"100\""), &["a JSON number"]);
 }

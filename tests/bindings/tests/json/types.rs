@@ -2,10 +2,10 @@ use std::net::{IpAddr, Ipv4Addr};
 
 use yang_runtime::net::{IpAddress, IpPrefix, Ipv6Address, MacAddress};
 use yang_runtime::{DateAndTime, Decimal64, IdentityRef, List, json, lit};
+use yang_test_bindings::router::Data;
 use yang_test_bindings::router::router::interfaces::{Interface, interface::Mtu};
 use yang_test_bindings::router::router::{Neighbor, filter::Rule};
 use yang_test_bindings::router::router_types::{Duplex, Ethernet, Gigabit, Kind, Loopback};
-use yang_test_bindings::router::Data;
 use yang_test_support::assert_fails;
 
 #[test]
@@ -26,7 +26,10 @@ fn a_restricted_type_holds_no_bad_value() {
 #[test]
 fn a_getter_falls_back_on_the_default_and_the_field_stays_unset() {
     let mut port = Interface::new("eth0", Ethernet);
-    assert_eq!((port.enabled(), *port.mtu(), port.duplex(), port.timers.hello()), (true, 1500, Duplex::Full, 10));
+    assert_eq!(
+        (port.enabled(), *port.mtu(), port.duplex(), port.timers.hello()),
+        (true, 1500, Duplex::Full, 10)
+    );
     assert!(port.enabled.is_none() && !port.timers.is_present());
     port.timers.hello = Some(3);
     assert!(port.timers.is_present() && port.timers.hello() == 3);
@@ -59,7 +62,11 @@ fn new_fills_the_target_of_a_key() {
 #[test]
 fn an_identity_knows_its_ancestors() {
     let kind: IdentityRef<Kind> = "router-types:gigabit".parse().unwrap();
-    assert!(kind == Gigabit && kind.is_derived_from_or_self(Ethernet) && !kind.is_derived_from_or_self(Loopback));
+    assert!(
+        kind == Gigabit
+            && kind.is_derived_from_or_self(Ethernet)
+            && !kind.is_derived_from_or_self(Loopback)
+    );
     assert_fails("router-types:kind".parse::<IdentityRef<Kind>>(), &["router-types:kind"]);
 }
 

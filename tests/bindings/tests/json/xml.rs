@@ -6,15 +6,22 @@ const BASE: &str = r#"xmlns="urn:ietf:params:xml:ns:netconf:base:1.0""#;
 
 #[test]
 fn one_tree_has_many_spellings() {
-    let wanted: Data = json::from_str(r#"{"router:filter":{"order":["a<b","c"],"rule":[{"name":"r"}]}}"#).unwrap();
+    let wanted: Data =
+        json::from_str(r#"{"router:filter":{"order":["a<b","c"],"rule":[{"name":"r"}]}}"#).unwrap();
     let plain = r#"<filter xmlns="urn:example:router"><order>a&lt;b</order><order>c</order><rule><name>r</name></rule></filter>"#;
     assert_eq!(xml::to_string(&wanted).unwrap(), plain);
     for text in [
         plain.to_owned(),
         plain.replace("a&lt;b", "<![CDATA[a<]]><!-- a comment -->&#98;"),
         plain.replace("<order>c</order>", "").replace("</rule>", "</rule >\n<order\t>c</order>"),
-        plain.replace('<', "<x:").replace("<x:/", "</x:").replace("xmlns", "xmlns:x").replace('"', "'"),
-        format!("<?xml version=\"1.0\"?><rpc-reply {BASE} message-id=\"1\"><data>{plain}</data></rpc-reply>"),
+        plain
+            .replace('<', "<x:")
+            .replace("<x:/", "</x:")
+            .replace("xmlns", "xmlns:x")
+            .replace('"', "'"),
+        format!(
+            "<?xml version=\"1.0\"?><rpc-reply {BASE} message-id=\"1\"><data>{plain}</data></rpc-reply>"
+        ),
         format!("<config {BASE}>{plain}</config>"),
     ] {
         assert_eq!(xml::from_str::<Data>(&text).unwrap(), wanted, "{text}");
@@ -26,8 +33,16 @@ fn a_prefix_in_a_value_is_resolved_in_its_scope() {
     let text = r#"<interfaces xmlns="urn:example:router" xmlns:t="urn:other"><interface><name>a</name>
         <type xmlns:t="urn:example:router-types">t:ethernet</type></interface></interfaces>"#;
     let data: Data = xml::from_str(text).unwrap();
-    assert_eq!(data.interfaces.interface["a"].type_.as_ref().unwrap().as_str(), "router-types:ethernet");
-    assert_fails(xml::from_str::<Data>(&text.replace(r#"<type xmlns:t="urn:example:router-types">"#, "<type>")), &["interface[name='a']/type", "line 2"]);
+    assert_eq!(
+        data.interfaces.interface["a"].type_.as_ref().unwrap().as_str(),
+        "router-types:ethernet"
+    );
+    assert_fails(
+        xml::from_str::<Data>(
+            &text.replace(r#"<type xmlns:t="urn:example:router-types">"#, "<type>"),
+        ),
+        &["interface[name='a']/type", "line 2"],
+    );
 }
 
 #[test]
@@ -41,7 +56,12 @@ fn bad_documents_are_refused_with_their_cause() {
         ("<order a='1' a='2'>a</order>", "attribute"),
         ("stray", "text"),
     ] {
-        assert_fails(xml::from_str::<Data>(&format!("<filter xmlns=\"urn:example:router\">{inside}</filter>")), &[cause, "line 1"]);
+        assert_fails(
+            xml::from_str::<Data>(&format!(
+                "<filter xmlns=\"urn:example:router\">{inside}</filter>"
+            )),
+            &[cause, "line 1"],
+        );
     }
     assert_fails(xml::from_str::<Data>("<!DOCTYPE a [<!ENTITY b 'c'>]><a/>"), &["DOCTYPE"]);
 }

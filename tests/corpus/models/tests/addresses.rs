@@ -18,7 +18,8 @@ fn near(rng: &mut Rng, text: String) -> String {
 
 #[test]
 fn the_parser_agrees_with_the_published_patterns() {
-    let (mut rng, mut syntaxes, mut verdicts) = (Rng::with_seed(1), std::collections::HashSet::new(), [0; 2]);
+    let (mut rng, mut syntaxes, mut verdicts) =
+        (Rng::with_seed(1), std::collections::HashSet::new(), [0; 2]);
     let mut faults = Vec::new();
     for set in ["holo", "openconfig"] {
         let schema = corpus_files::set(set).compile().unwrap().schema;
@@ -36,11 +37,19 @@ fn the_parser_agrees_with_the_published_patterns() {
                 let fits = string.patterns.iter().all(|pattern| pattern.allows(&text));
                 verdicts[usize::from(fits)] += 1;
                 if string.parse(&text).is_ok() != fits {
-                    faults.push(format!("{set} {:?}: the patterns say {fits} to {text}", string.syntax));
+                    faults.push(format!(
+                        "{set} {:?}: the patterns say {fits} to {text}",
+                        string.syntax
+                    ));
                 }
             }
         }
     }
-    assert!(faults.is_empty(), "{} faults, such as {:#?}", faults.len(), &faults[..faults.len().min(20)]);
+    assert!(
+        faults.is_empty(),
+        "{} faults, such as {:#?}",
+        faults.len(),
+        &faults[..faults.len().min(20)]
+    );
     assert!(syntaxes.len() >= 10 && verdicts.iter().all(|&count| count > 5000), "{verdicts:?}");
 }

@@ -10,7 +10,8 @@ use yang_test_support::conformance::{assert_all, cases};
 fn is_same<T: Generated>(ours: &Value, theirs: &Value) -> bool {
     match (ours, theirs) {
         (Value::Object(ours), Value::Object(theirs)) => {
-            ours.keys().eq(theirs.keys()) && ours.values().zip(theirs.values()).all(|(a, b)| is_same::<T>(a, b))
+            ours.keys().eq(theirs.keys())
+                && ours.values().zip(theirs.values()).all(|(a, b)| is_same::<T>(a, b))
         }
         (Value::Array(ours), Value::Array(theirs)) => {
             ours.len() == theirs.len() && ours.iter().zip(theirs).all(|(a, b)| is_same::<T>(a, b))

@@ -137,7 +137,10 @@ impl<'a> Tokens<'a> for CborTokens<'a> {
                 (26, _) => Item::Float(f64::from(f32::from_bits(argument as u32)).to_bits()),
                 (27, _) => Item::Float(argument),
                 _ => {
-                    return Err(Note::syntax(self.at - 2, "a simple value below 32 takes one byte"));
+                    return Err(Note::syntax(
+                        self.at - 2,
+                        "a simple value below 32 takes one byte",
+                    ));
                 }
             },
             _ => return Err(self.malformed(first)),
@@ -178,13 +181,13 @@ impl<'a> Tokens<'a> for CborTokens<'a> {
     }
 
     #[inline(always)]
- fn map(&mut self) -> Option<Open> {
-   let count = self.argument_of(Major::MAP)?;
-   self.open(true, Some(count)).ok()
- }
+    fn map(&mut self) -> Option<Open> {
+        let count = self.argument_of(Major::MAP)?;
+        self.open(true, Some(count)).ok()
+    }
 
- #[inline(always)]
- fn delta(&mut self) -> Option<u32> {
+    #[inline(always)]
+    fn delta(&mut self) -> Option<u32> {
         self.unsigned()
     }
 

@@ -82,7 +82,10 @@ impl<'p, 's, 'w> CborWriter<'p, 's, 'w> {
             },
         );
         let count = self.members(node, object, qualified, reference)? + unknown.len();
-        if !unknown.is_empty() { self.pairs(unknown, reference); } if !counts_first {
+        if !unknown.is_empty() {
+            self.pairs(unknown, reference);
+        }
+        if !counts_first {
             self.out.bytes[start] |= count as u8;
         }
         Ok(())
@@ -103,12 +106,14 @@ impl<'p, 's, 'w> CborWriter<'p, 's, 'w> {
                 .key(child, qualified, reference)
                 .map_err(|why| Note::data("operation-failed", child, why))?;
             match field {
- Field::Leaf(Scalar { value: Value::Uint(number), member: 0 }) => {
- write_head(&mut self.out.bytes, Major::UINT, *number);
- Ok(())
- }
- Field::Leaf(scalar) => self.value(child, scalar),
- _ => self.member(child, field, sid), } })?;
+                Field::Leaf(Scalar { value: Value::Uint(number), member: 0 }) => {
+                    write_head(&mut self.out.bytes, Major::UINT, *number);
+                    Ok(())
+                }
+                Field::Leaf(scalar) => self.value(child, scalar),
+                _ => self.member(child, field, sid),
+            }
+        })?;
         Ok(count)
     }
 
@@ -179,7 +184,9 @@ impl<'p, 's, 'w> CborWriter<'p, 's, 'w> {
     }
 
     #[inline(never)]
-fn member(&mut self, node: NodeId, field: &Field<'_>, sid: u64) -> Step<()> { match *field { Field::Leaf(ref scalar) => self.value(node, scalar),
+    fn member(&mut self, node: NodeId, field: &Field<'_>, sid: u64) -> Step<()> {
+        match *field {
+            Field::Leaf(ref scalar) => self.value(node, scalar),
             Field::Container(object) => {
                 let (node, object) = self.pass.contents(node, object);
                 self.object(node, object, false, sid)

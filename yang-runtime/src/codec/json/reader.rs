@@ -266,14 +266,14 @@ impl<'a> Tokens<'a> for JsonTokens<'a> {
     }
 
     #[inline(always)]
- fn map(&mut self) -> Option<Open> {
-   let is_map = self.peek() == b'{';
-   self.at += 1;
-   is_map.then(|| Open::uncounted(true))
- }
+    fn map(&mut self) -> Option<Open> {
+        let is_map = self.peek() == b'{';
+        self.at += 1;
+        is_map.then(|| Open::uncounted(true))
+    }
 
- #[inline(always)]
- fn name(&mut self) -> Option<&'a str> {
+    #[inline(always)]
+    fn name(&mut self) -> Option<&'a str> {
         let name = self.plain_text().filter(|_| self.peek() == b':');
         self.at += 1;
         name

@@ -42,7 +42,7 @@ impl JsonText {
     }
 
     #[inline(always)]
- pub fn element(&mut self) {
+    pub fn element(&mut self) {
         if !std::mem::take(&mut self.is_first) {
             self.out.push(',');
         }
@@ -59,7 +59,7 @@ impl JsonText {
 
     /// Starts a member whose name needs no escapes.
     #[inline(always)]
- pub fn key(&mut self, name: &str) {
+    pub fn key(&mut self, name: &str) {
         self.element();
         self.out.push('"');
         self.out.push_str(name);

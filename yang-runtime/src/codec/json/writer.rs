@@ -30,7 +30,7 @@ impl<'s> JsonWriter<'_, 's, '_> {
     }
 
     #[inline(always)]
-pub fn members(&mut self, node: NodeId, object: &dyn Object, qualified: bool) -> Step<()> {
+    pub fn members(&mut self, node: NodeId, object: &dyn Object, qualified: bool) -> Step<()> {
         let schema = self.pass.schema;
         let meta = Some(object.meta()).filter(|meta| !meta.is_empty());
         if let Some(meta) = meta {
@@ -38,19 +38,17 @@ pub fn members(&mut self, node: NodeId, object: &dyn Object, qualified: bool) ->
             let own = self.pass.annotations(node, Some(meta), &Target::OWN, None)?;
             self.metadata("@", &(own, None));
         }
-        each_member(schema, node, object, &mut |child, field| {
-            match field {
-                _ if qualified => self.member(child, &schema.qualified_name(child), field, meta),
-                Field::Leaf(scalar) if meta.is_none() && scalar.member == 0 => {
-                    self.text.key(schema[child].member_name());
-                    self.value(child, scalar).map(drop)
-                }
-                Field::Container(object) if schema[child].kind == NodeKind::Container => {
- self.text.key(schema[child].member_name());
- self.object(child, *object, false)
- }
- _ => self.member(child, schema[child].member_name(), field, meta),
+        each_member(schema, node, object, &mut |child, field| match field {
+            _ if qualified => self.member(child, &schema.qualified_name(child), field, meta),
+            Field::Leaf(scalar) if meta.is_none() && scalar.member == 0 => {
+                self.text.key(schema[child].member_name());
+                self.value(child, scalar).map(drop)
             }
+            Field::Container(object) if schema[child].kind == NodeKind::Container => {
+                self.text.key(schema[child].member_name());
+                self.object(child, *object, false)
+            }
+            _ => self.member(child, schema[child].member_name(), field, meta),
         })?;
         match meta.and_then(Meta::raw) {
             Some(Raw::Json(Item::Map(pairs))) => {
@@ -63,12 +61,18 @@ pub fn members(&mut self, node: NodeId, object: &dyn Object, qualified: bool) ->
     }
 
     #[inline(never)]
-fn member( &mut self, node: NodeId, name: &str, field: &Field<'_>,
+    fn member(
+        &mut self,
+        node: NodeId,
+        name: &str,
+        field: &Field<'_>,
         meta: Option<&Meta>,
     ) -> Step<()> {
         self.text.key(name);
-        match *field { Field::Leaf(ref scalar) => {
-                let original = self.value(node, scalar)?; if meta.is_some() || original.is_some() {
+        match *field {
+            Field::Leaf(ref scalar) => {
+                let original = self.value(node, scalar)?;
+                if meta.is_some() || original.is_some() {
                     let target = Target::member(self.pass.schema[node].member_name());
                     let own = self.pass.annotations(node, meta, &target, Some(scalar))?;
                     self.metadata(&format!("@{name}"), &(own, original));
@@ -98,7 +102,7 @@ fn member( &mut self, node: NodeId, name: &str, field: &Field<'_>,
     }
 
     #[inline(never)]
-fn leaf_list(
+    fn leaf_list(
         &mut self,
         node: NodeId,
         name: &str,
@@ -170,11 +174,13 @@ fn leaf_list(
     #[inline(always)]
     fn value(&mut self, node: NodeId, scalar: &Scalar<'_>) -> Step<Option<String>> {
         let schema = self.pass.schema;
- if let Scalar { value: Value::Bool(_), member: 0 } = scalar {
-   write_value(&mut self.text, &TypeKind::Boolean, &scalar.value);
-   return Ok(None);
- }
- let ty = schema[node].value_type(); let member = schema.member_type(ty, scalar.member); let checked = self.pass.check_value(node, member, &scalar.value)?;
+        if let Scalar { value: Value::Bool(_), member: 0 } = scalar {
+            write_value(&mut self.text, &TypeKind::Boolean, &scalar.value);
+            return Ok(None);
+        }
+        let ty = schema[node].value_type();
+        let member = schema.member_type(ty, scalar.member);
+        let checked = self.pass.check_value(node, member, &scalar.value)?;
         let start = self.text.out.len();
         write_value(
             &mut self.text,

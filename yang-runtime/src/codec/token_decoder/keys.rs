@@ -19,7 +19,11 @@ pub(super) enum Key<'a> {
 impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
     /// Takes the next key if it is the usual form of a member's, and gives that member and its SID.
     #[inline(always)]
-    pub(super) fn usual_key(&mut self, filling: &Filling<'s, '_>, frame: &Frame) -> Option<(usize, u64)> {
+    pub(super) fn usual_key(
+        &mut self,
+        filling: &Filling<'s, '_>,
+        frame: &Frame,
+    ) -> Option<(usize, u64)> {
         if frame.top == Top::Subtree {
             return None;
         }
@@ -41,7 +45,12 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
     }
 
     #[inline(never)]
-    pub(super) fn key(&mut self, filling: &Filling<'s, '_>, frame: &Frame, offset: usize) -> Step<Key<'a>> {
+    pub(super) fn key(
+        &mut self,
+        filling: &Filling<'s, '_>,
+        frame: &Frame,
+        offset: usize,
+    ) -> Step<Key<'a>> {
         let key = self.tokens.key(self.session.depth)?;
         let sid = match &key {
             Item::Text(name) => match self.member_named(filling, frame, name) {
@@ -79,7 +88,7 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
     }
 
     #[inline(always)]
-fn member_with_sid(&self, filling: &Filling<'s, '_>, sid: u64) -> Option<usize> {
+    fn member_with_sid(&self, filling: &Filling<'s, '_>, sid: u64) -> Option<usize> {
         let (sids, members) = (self.session.sids, &filling.layout.members);
         let mut likely = filling.next..members.len().min(filling.next + 4);
         likely.find(|&index| sids.sid(SidItem::Node(members[index].node)) == Some(sid)).or_else(

@@ -113,7 +113,7 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
     }
 
     #[inline(always)]
- fn members(
+    fn members(
         &mut self,
         mut open: Open,
         filling: &mut Filling<'s, '_>,
@@ -137,7 +137,8 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
                 continue;
             }
             if self.session.admit(filling, index, offset, false)? {
-                self.member(filling, index, sid).map_err(|note| note.within(filling.layout.members[index].node))?;
+                self.member(filling, index, sid)
+                    .map_err(|note| note.within(filling.layout.members[index].node))?;
             } else {
                 self.tokens.skip(self.session.depth)?;
             }
@@ -155,11 +156,16 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
         let (mut ahead, schema) = (self.tokens.clone(), self.session.schema);
         let is_set = match self.session.shortcut(filling, index) {
             Shape::Other => return false,
-            Shape::Boolean => ahead.boolean().is_some_and(|value| filling.set(index, || Value::Bool(value).into())),
+            Shape::Boolean => ahead
+                .boolean()
+                .is_some_and(|value| filling.set(index, || Value::Bool(value).into())),
             Shape::Unsigned(low, high) => ahead.unsigned().is_some_and(|number| {
-                (low..=high).contains(&number) && filling.set(index, || Value::Uint(number.into()).into())
+                (low..=high).contains(&number)
+                    && filling.set(index, || Value::Uint(number.into()).into())
             }),
-            Shape::Text(ty) => ahead.plain_text().is_some_and(|text| filling.set_text(schema, index, ty, text)),
+            Shape::Text(ty) => {
+                ahead.plain_text().is_some_and(|text| filling.set_text(schema, index, ty, text))
+            }
         };
         if is_set {
             self.tokens = ahead;
@@ -174,31 +180,48 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
     }
 
     #[inline(always)]
- fn member(&mut self, filling: &mut Filling<'s, '_>, index: usize, sid: u64) -> Step<()> {
-        let offset = self.tokens.offset(); match filling.layout.members[index].kind {
- NodeKind::Leaf => self.leaf(filling, index, offset),
- NodeKind::Container if let Some(open) = self.take_map() => self.container(filling, index, open, Frame::inner(sid, offset)),
- _ => self.other_kind(filling, index, sid, offset),
- }
- }
+    fn member(&mut self, filling: &mut Filling<'s, '_>, index: usize, sid: u64) -> Step<()> {
+        let offset = self.tokens.offset();
+        match filling.layout.members[index].kind {
+            NodeKind::Leaf => self.leaf(filling, index, offset),
+            NodeKind::Container if let Some(open) = self.take_map() => {
+                self.container(filling, index, open, Frame::inner(sid, offset))
+            }
+            _ => self.other_kind(filling, index, sid, offset),
+        }
+    }
 
- #[inline(always)]
- fn take_map(&mut self) -> Option<Open> {
-   let mut ahead = self.tokens.clone();
-   ahead.map().inspect(|_| self.tokens = ahead)
- }
+    #[inline(always)]
+    fn take_map(&mut self) -> Option<Open> {
+        let mut ahead = self.tokens.clone();
+        ahead.map().inspect(|_| self.tokens = ahead)
+    }
 
- #[inline(always)]
- fn container(&mut self, filling: &mut Filling<'s, '_>, index: usize, open: Open, frame: Frame) -> Step<()> {
-    let (node, object) = self.session.open(filling, index, frame.offset)?;
-    if !self.object(open, node, object, frame)? { filling.withdraw(self.session.schema, index); }
-    Ok(())
- }
+    #[inline(always)]
+    fn container(
+        &mut self,
+        filling: &mut Filling<'s, '_>,
+        index: usize,
+        open: Open,
+        frame: Frame,
+    ) -> Step<()> {
+        let (node, object) = self.session.open(filling, index, frame.offset)?;
+        if !self.object(open, node, object, frame)? {
+            filling.withdraw(self.session.schema, index);
+        }
+        Ok(())
+    }
 
- #[inline(never)]
- fn other_kind(&mut self, filling: &mut Filling<'s, '_>, index: usize, sid: u64, offset: usize) -> Step<()> {
- let Member { node, kind, .. } = filling.layout.members[index];
- match (kind, self.tokens.token()?) {
+    #[inline(never)]
+    fn other_kind(
+        &mut self,
+        filling: &mut Filling<'s, '_>,
+        index: usize,
+        sid: u64,
+        offset: usize,
+    ) -> Step<()> {
+        let Member { node, kind, .. } = filling.layout.members[index];
+        match (kind, self.tokens.token()?) {
             (NodeKind::Anydata | NodeKind::Anyxml, token) => {
                 self.content(filling, index, token, Frame::inner(sid, offset))
             }
@@ -206,16 +229,23 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
                 while self.tokens.more(&mut open)? {
                     let offset = self.tokens.offset();
                     let frame = Frame::inner(sid, offset);
- if kind == NodeKind::List && let Some(open) = self.take_map() { self.list_entry(filling, index, open, frame)?; } else {
- let token = self.tokens.token()?;
- self.entry(filling, index, token, frame)?; }
+                    if kind == NodeKind::List
+                        && let Some(open) = self.take_map()
+                    {
+                        self.list_entry(filling, index, open, frame)?;
+                    } else {
+                        let token = self.tokens.token()?;
+                        self.entry(filling, index, token, frame)?;
+                    }
                 }
                 Ok(())
             }
             (NodeKind::List | NodeKind::LeafList, token) => {
                 self.entry_without_array(filling, index, token, Frame::inner(sid, offset))
             }
-            (_, Token::Map(open)) => self.container(filling, index, open, Frame::inner(sid, offset)),
+            (_, Token::Map(open)) => {
+                self.container(filling, index, open, Frame::inner(sid, offset))
+            }
             (_, token) => self.mismatch(node, "an object", token, offset),
         }
     }
@@ -243,7 +273,13 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
     }
 
     #[inline(always)]
-    fn list_entry(&mut self, filling: &mut Filling<'s, '_>, index: usize, open: Open, frame: Frame) -> Step<()> {
+    fn list_entry(
+        &mut self,
+        filling: &mut Filling<'s, '_>,
+        index: usize,
+        open: Open,
+        frame: Frame,
+    ) -> Step<()> {
         let (schema, node) = (self.session.schema, filling.layout.members[index].node);
         let FieldMut::List(rows, new) = filling.place(schema, index) else {
             return Err(no_place(node, frame.offset));
@@ -304,7 +340,7 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
     }
 
     #[inline(always)]
- fn scalar<'i>(
+    fn scalar<'i>(
         &self,
         ty: TypeId,
         module: ModuleId,

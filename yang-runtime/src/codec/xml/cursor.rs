@@ -193,7 +193,8 @@ impl<'a> Cursor<'a> {
     #[cold]
     fn unusual_end_tag(&mut self, parent: &Tag<'a>) -> Step<()> {
         let offset = self.at;
-        let (inside, _) = self.text[offset + 2..].split_once('>').ok_or_else(|| unclosed(offset))?;
+        let (inside, _) =
+            self.text[offset + 2..].split_once('>').ok_or_else(|| unclosed(offset))?;
         let name = inside.trim_ascii_end();
         if parent.is_document || name != parent.qualified {
             let expected = match parent.is_document {
@@ -384,7 +385,12 @@ impl<'a> Cursor<'a> {
     }
 
     #[inline(never)]
-    fn rest_of_text(&mut self, tag: &Tag<'a>, mut all: Cow<'a, str>, depth: usize) -> Step<Option<Cow<'a, str>>> {
+    fn rest_of_text(
+        &mut self,
+        tag: &Tag<'a>,
+        mut all: Cow<'a, str>,
+        depth: usize,
+    ) -> Step<Option<Cow<'a, str>>> {
         loop {
             match self.next(tag)? {
                 Piece::End => return Ok(Some(all)),
@@ -440,13 +446,7 @@ fn each_attribute<'a>(
     mut visit: impl FnMut(Attribute<'a>) -> Step<()>,
 ) -> Step<()> {
     let bad = |error: &dyn std::fmt::Display| {
-        Note::syntax(
-            offset,
-            format!(
-                "bad attribute: {}",
-                shortened(&error.to_string(), 200)
-            ),
-        )
+        Note::syntax(offset, format!("bad attribute: {}", shortened(&error.to_string(), 200)))
     };
     for attribute in Attributes::new(content, name_length(content)).with_checks(false) {
         let attribute = attribute.map_err(|error| bad(&error))?;

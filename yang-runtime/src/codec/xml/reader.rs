@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use crate::codec::scan;
-use yang_schema::__private::{Shape, Value,Fault, Names, Scalar, quoted};
+use yang_schema::__private::{Fault, Names, Scalar, Shape, Value, quoted};
 use yang_schema::{NodeId, NodeKind, Schema, TypeId, TypeKind};
 
 use super::cursor::{Cursor, Piece, Tag};
@@ -117,9 +117,9 @@ impl<'s, 'a> XmlReader<'_, 's, 'a> {
     #[inline]
     fn children(&mut self, parent: &Tag<'a>, filling: &mut Filling<'s, '_>, top: Top) -> Step<()> {
         let mut occurrences = Occurrences::default();
- let node = &self.session.schema[filling.node];
- let own_module = Some(node.module).filter(|_| !node.kind.is_root());
- loop {
+        let node = &self.session.schema[filling.node];
+        let own_module = Some(node.module).filter(|_| !node.kind.is_root());
+        loop {
             let tag = match self.cursor.next(parent)? {
                 Piece::End => return Ok(()),
                 Piece::Element(tag) => tag,
@@ -131,17 +131,27 @@ impl<'s, 'a> XmlReader<'_, 's, 'a> {
             };
             let found = tag.module.and_then(|module| {
                 match Some(module) == own_module && !tag.has_prefix() {
-  true => filling.layout.find(tag.name, filling.next),
-  false => self.session.schema.member_index(filling.node, module, tag.name, filling.next) }
-            }); let Some(index) = (if found.is_some() {
+                    true => filling.layout.find(tag.name, filling.next),
+                    false => self.session.schema.member_index(
+                        filling.node,
+                        module,
+                        tag.name,
+                        filling.next,
+                    ),
+                }
+            });
+            let Some(index) = (if found.is_some() {
                 found
             } else {
                 self.other_element(&tag, parent, filling, top)?
             }) else {
                 continue;
             };
-            if self.take_shortcut(&tag, filling, index) { continue; }
-if self.session.admit(filling, index, tag.offset, true)? { self.member(&tag, filling, index, &mut occurrences)
+            if self.take_shortcut(&tag, filling, index) {
+                continue;
+            }
+            if self.session.admit(filling, index, tag.offset, true)? {
+                self.member(&tag, filling, index, &mut occurrences)
                     .map_err(|note| note.within(filling.layout.members[index].node))?;
             } else {
                 self.cursor.skip(&tag, self.session.depth)?;
@@ -151,14 +161,25 @@ if self.session.admit(filling, index, tag.offset, true)? { self.member(&tag, fil
 
     /// Reads an element if it is a valid leaf of a simple shape.
     #[inline(always)]
-    fn take_shortcut(&mut self, tag: &Tag<'a>, filling: &mut Filling<'s, '_>, index: usize) -> bool {
+    fn take_shortcut(
+        &mut self,
+        tag: &Tag<'a>,
+        filling: &mut Filling<'s, '_>,
+        index: usize,
+    ) -> bool {
         let (schema, shape) = (self.session.schema, self.session.shortcut(filling, index));
         let take = |text: &str| match shape {
             Shape::Other => false,
-            Shape::Boolean => text.parse().is_ok_and(|value| filling.set(index, || Value::Bool(value).into())),
-            Shape::Unsigned(low, high) => scan::unsigned(text.as_bytes()).is_some_and(|(number, length)| {
-                length == text.len() && (low..=high).contains(&number) && filling.set(index, || Value::Uint(number.into()).into())
-            }),
+            Shape::Boolean => {
+                text.parse().is_ok_and(|value| filling.set(index, || Value::Bool(value).into()))
+            }
+            Shape::Unsigned(low, high) => {
+                scan::unsigned(text.as_bytes()).is_some_and(|(number, length)| {
+                    length == text.len()
+                        && (low..=high).contains(&number)
+                        && filling.set(index, || Value::Uint(number.into()).into())
+                })
+            }
             Shape::Text(ty) => filling.set_text(schema, index, ty, text),
         };
         !matches!(shape, Shape::Other) && self.cursor.take_plain(tag, take)
@@ -200,7 +221,8 @@ if self.session.admit(filling, index, tag.offset, true)? { self.member(&tag, fil
         occurrences: &mut Occurrences,
     ) -> Step<()> {
         let (schema, node) = (self.session.schema, filling.layout.members[index].node);
-        match filling.layout.members[index].kind { NodeKind::Leaf | NodeKind::LeafList => self.value(tag, filling, index, occurrences),
+        match filling.layout.members[index].kind {
+            NodeKind::Leaf | NodeKind::LeafList => self.value(tag, filling, index, occurrences),
             NodeKind::Anydata | NodeKind::Anyxml => self.content(tag, filling, index),
             NodeKind::List => {
                 let FieldMut::List(rows, new) = filling.place(schema, index) else {
@@ -225,7 +247,7 @@ if self.session.admit(filling, index, tag.offset, true)? { self.member(&tag, fil
     }
 
     #[inline(never)]
- fn value(
+    fn value(
         &mut self,
         tag: &Tag<'a>,
         filling: &mut Filling<'s, '_>,

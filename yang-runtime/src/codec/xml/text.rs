@@ -78,13 +78,16 @@ impl<'a> XmlText<'a> {
 
     /// Writes `<name`, with a default namespace if one is given.
     #[inline(always)]
- pub fn start(&mut self, name: &str, namespace: Option<&str>) {
+    pub fn start(&mut self, name: &str, namespace: Option<&str>) {
         if self.pretty && (self.depth > 0 || !self.is_tight) {
             self.new_line();
         }
         self.out.push('<');
         self.out.push_str(name);
-        if let Some(namespace) = namespace { self.attribute("xmlns", namespace); } }
+        if let Some(namespace) = namespace {
+            self.attribute("xmlns", namespace);
+        }
+    }
 
     pub fn attribute(&mut self, name: &str, value: &str) {
         self.out.push(' ');
@@ -115,7 +118,7 @@ impl<'a> XmlText<'a> {
     }
 
     #[inline(always)]
- pub fn end(&mut self, name: &str) {
+    pub fn end(&mut self, name: &str) {
         self.out.push_str("</");
         self.out.push_str(name);
         self.out.push('>');

@@ -41,7 +41,7 @@ impl<'p, 's, 'w> XmlWriter<'p, 's, 'w> {
 
     /// Starts the element of `node`, where the default namespace is that of `outer`.
     #[inline(always)]
- pub fn start(&mut self, node: NodeId, outer: Option<ModuleId>) {
+    pub fn start(&mut self, node: NodeId, outer: Option<ModuleId>) {
         let (schema, node) = (self.pass.schema, &self.pass.schema[node]);
         self.text.start(
             &node.name,
@@ -115,7 +115,7 @@ impl<'p, 's, 'w> XmlWriter<'p, 's, 'w> {
     }
 
     #[inline(always)]
-fn members(&mut self, node: NodeId, object: &dyn Object, outer: Option<ModuleId>) -> Step<()> {
+    fn members(&mut self, node: NodeId, object: &dyn Object, outer: Option<ModuleId>) -> Step<()> {
         let schema = self.pass.schema;
         let meta = Some(object.meta()).filter(|meta| !meta.is_empty());
         if let Some(meta) = meta {
@@ -123,15 +123,22 @@ fn members(&mut self, node: NodeId, object: &dyn Object, outer: Option<ModuleId>
         }
         // Keys come first (RFC 7950 7.8.5), which is mostly where they are anyway.
         let keys = &schema[node].keys[..];
-        let moved_keys = if keys.iter().zip(&schema[node].children).all(|(key, child)| key == child) { &[] } else { keys };
+        let moved_keys = if keys.iter().zip(&schema[node].children).all(|(key, child)| key == child)
+        {
+            &[]
+        } else {
+            keys
+        };
         for &key in moved_keys {
             self.member(key, object.field(schema[key].slot()), meta, outer)?;
         }
         each_member(schema, node, object, &mut |child, field| match field {
             _ if !moved_keys.is_empty() && moved_keys.contains(&child) => Ok(()),
             Field::Leaf(scalar) if meta.is_none() => self.value(child, scalar, None, outer),
-            Field::Container(object) if schema[child].kind == NodeKind::Container => self.object(child, child, *object, outer),
- _ => self.member(child, field.clone(), meta, outer),
+            Field::Container(object) if schema[child].kind == NodeKind::Container => {
+                self.object(child, child, *object, outer)
+            }
+            _ => self.member(child, field.clone(), meta, outer),
         })?;
         match meta.and_then(Meta::raw) {
             Some(Raw::Xml(nodes)) => {
@@ -144,11 +151,16 @@ fn members(&mut self, node: NodeId, object: &dyn Object, outer: Option<ModuleId>
     }
 
     #[inline(never)]
-pub fn member( &mut self, node: NodeId, field: Field<'_>, meta: Option<&Meta>,
+    pub fn member(
+        &mut self,
+        node: NodeId,
+        field: Field<'_>,
+        meta: Option<&Meta>,
         outer: Option<ModuleId>,
     ) -> Step<()> {
         let schema = self.pass.schema;
-        match field { Field::Leaf(ref scalar) => {
+        match field {
+            Field::Leaf(ref scalar) => {
                 let target = meta.map(|meta| (meta, Target::member(schema[node].member_name())));
                 self.value(node, scalar, target, outer)
             }
@@ -206,8 +218,12 @@ pub fn member( &mut self, node: NodeId, field: Field<'_>, meta: Option<&Meta>,
                 self.union_value(node, scalar, value)?
             }
             Value::String(text) => self.text.end_with_text(name, text),
- Value::Bool(value) => self.text.end_with_word(name, if *value { "true" } else { "false" }),
- Value::Uint(number) => self.text.end_with_word(name, itoa::Buffer::new().format(*number)),
+            Value::Bool(value) => {
+                self.text.end_with_word(name, if *value { "true" } else { "false" })
+            }
+            Value::Uint(number) => {
+                self.text.end_with_word(name, itoa::Buffer::new().format(*number))
+            }
             Value::Identity(identity) => {
                 let (module, identity) = split_prefix(identity);
                 let (preferred, namespace) =

@@ -4,17 +4,17 @@
 //! differs only in that its first flaw is its result. Reading on costs nothing for good input, and
 //! for bad input it finds the keys that follow a bad leaf and shows whether lenient mode would pass.
 
-use std::hash::Hash;
-use std::ops::Range;
+mod filling;
+mod flaws;
 
-use yang_schema::__private::{Fault, Layout, Member, Names, Requirement, Scalar, Shape, Value, nearest, quoted, split_prefix};
-use yang_schema::{NodeId, NodeKind, Schema, Selector, Sids, TypeId, TypeKind};
+use yang_schema::__private::{Member, Requirement, Scalar, Shape, quoted};
+use yang_schema::{NodeId, NodeKind, Schema, Selector, Sids};
 
-use super::mend::{Mended, mend};
+pub(crate) use filling::Filling;
+
 use super::notes::{Note, Notes, Setting, Step};
 use super::{Decoder, Outcome, Request};
-use crate::error::{Diagnostic, Error, ErrorKind, refusal};
-use crate::reflect::raw::Item;
+use crate::error::{Diagnostic, Error, ErrorKind};
 use crate::reflect::{self, Anydata, Field, FieldMut, Instance, Object, RowsMut};
 
 /// What is found around the data of a document.
@@ -41,92 +41,6 @@ pub(crate) struct Session<'s> {
     first_flaw: Option<usize>,
 }
 
-/// One object while its members are read.
-pub(crate) struct Filling<'s, 'o> {
-    pub node: NodeId,
-    pub layout: &'s Layout,
-    pub object: &'o mut dyn Object,
-    /// The member that is likely to come next.
-    pub next: usize,
-    seen: Seen,
-    /// The leaf-lists that must not repeat a value.
-    unique_lists: Vec<usize>,
-    first_note: usize,
-}
-
-/// A set of members. Few objects have more than fit in the first word.
-#[derive(Default)]
-struct Seen(u64, Vec<u64>);
-
-impl Seen {
-    #[inline]
-    fn has(&self, index: usize) -> bool {
-        let word = if index < 64 { self.0 } else { self.1.get(index / 64).copied().unwrap_or(0) };
-        word >> (index % 64) & 1 == 1
-    }
-
-    #[inline]
-    fn set(&mut self, index: usize, seen: bool) {
-        let word = if index < 64 { &mut self.0 } else { self.later_word(index / 64) };
-        *word = *word & !(1 << (index % 64)) | u64::from(seen) << (index % 64); }
-
-    #[cold]
-    fn later_word(&mut self, word: usize) -> &mut u64 {
-        self.1.resize(self.1.len().max(word + 1), 0);
-        &mut self.1[word]
-    }
-
-    #[inline]
-    fn first_in(&self, mut members: Range<usize>) -> Option<usize> {
-        members.find(|&index| self.has(index))
-    }
-}
-
-impl Filling<'_, '_> {
-    #[inline]
-pub fn has(&self, index: usize) -> bool { self.seen.has(index)
-    }
-
-    /// The field of a member, which from now on counts as present.
-    #[inline(always)]
- pub fn place(&mut self, schema: &Schema, index: usize) -> FieldMut<'_> {
-        self.seen.set(index, true);
-        reflect::write_member(schema, self.object, &self.layout.members[index])
-    }
-
-    /// Sets a leaf that is in no choice, and tells whether its field took the value. That is made
-    /// last, so that it need not be moved.
-    #[inline(always)]
-    pub fn set<'v>(&mut self, index: usize, value: impl FnOnce() -> Scalar<'v>) -> bool {
-        let slot = self.layout.members[index].slot as usize;
-        let FieldMut::Leaf(field) = self.object.field_mut(slot, NodeKind::Leaf) else { return false };
-        let is_set = field.set(value());
-        self.seen.set(index, is_set);
-        is_set
-    }
-
-    /// Sets a leaf of the shape `Text`, if `text` is a value of its type.
-    #[inline(never)]
-    pub fn set_text(&mut self, schema: &Schema, index: usize, ty: TypeId, text: &str) -> bool {
-        for (member, ty) in schema.members(ty) {
-            if let TypeKind::String(string) = &schema[ty].kind
-                && let Ok(value) = string.parse(text)
-            {
-                return self.set(index, || Scalar { value, member });
-            }
-        }
-        false
-    }
-
-    /// Takes back a member that could not be completed.
-    #[cold]
-    pub fn withdraw(&mut self, schema: &Schema, index: usize) {
-        let member = &self.layout.members[index];
-        reflect::remove_along(schema, self.object, &member.route, member.node, None);
-        self.seen.set(index, false);
-    }
-}
-
 impl<'s> Session<'s> {
     pub fn new(options: &'s Decoder, request: &'s Request<'s>) -> Self {
         let schema = &*request.anchor.schema;
@@ -141,7 +55,7 @@ impl<'s> Session<'s> {
             envelope,
             depth: options.limits.max_depth(),
             is_plain: request.wanted.is_none() && !options.warn_non_canonical,
-first_flaw: None,
+            first_flaw: None,
         }
     }
 
@@ -168,59 +82,6 @@ first_flaw: None,
         })
     }
 
-    /// Notes something that only a lenient decoder lets pass, and what that does about it.
-    #[cold]
-    pub fn flaw(
-        &mut self,
-        node: NodeId,
-        kind: impl Hash,
-        remedy: &str,
-        note: impl FnOnce() -> Box<Note>,
-    ) -> Step<()> {
-        if self.options.lenient {
-            return self.warn(node, kind, || {
-                let mut note = note();
-                note.diagnostic.message += &format!("; {remedy}");
-                note
-            });
-        }
-        if self.first_flaw.is_none() {
-            self.first_flaw = Some(self.notes.len());
-            self.notes.add(node, "the first flaw", note);
-        }
-        Ok(())
-    }
-
-    /// A flaw that is skipped.
-    #[cold]
-    pub fn skip(
-        &mut self,
-        tag: &'static str,
-        node: NodeId,
-        offset: usize,
-        message: impl FnOnce() -> String,
-    ) -> Step<()> {
-        self.flaw(node, tag, "skipped", || Note::data(tag, node, message()).at(offset))
-    }
-
-    #[cold]
-    pub fn warn(
-        &mut self,
-        node: NodeId,
-        kind: impl Hash,
-        note: impl FnOnce() -> Box<Note>,
-    ) -> Step<()> {
-        self.notes.add(node, kind, note);
-        match self.options.limits.warnings {
-            limit if self.notes.len() > limit => Err(Note::new(
-                ErrorKind::Limit,
-                "too-big",
-                format!("the document has more warnings than the limit of {limit}"),
-            )),
-            _ => Ok(()),
-        }
-    }
-
     #[inline]
     pub fn enter<'o>(
         &mut self,
@@ -244,7 +105,7 @@ first_flaw: None,
     /// Ends an object, and tells whether it has all that it cannot be without. `position` is that
     /// of a list entry.
     #[inline(always)]
- pub fn leave(
+    pub fn leave(
         &mut self,
         filling: &mut Filling<'s, '_>,
         read: Step<()>,
@@ -253,14 +114,24 @@ first_flaw: None,
     ) -> Step<bool> {
         self.depth += 1;
         let has_all = |rule: &Requirement| filling.has(rule.members.start);
-        if read.is_ok() && filling.unique_lists.is_empty() && self.notes.len() == filling.first_note && filling.layout.required.iter().all(has_all) {
+        if read.is_ok()
+            && filling.unique_lists.is_empty()
+            && self.notes.len() == filling.first_note
+            && filling.layout.required.iter().all(has_all)
+        {
             return Ok(true);
         }
         self.leave_with_care(filling, read, offset, position)
     }
 
     #[inline(never)]
-    fn leave_with_care(&mut self, filling: &mut Filling<'s, '_>, read: Step<()>, offset: usize, position: Option<usize>) -> Step<bool> {
+    fn leave_with_care(
+        &mut self,
+        filling: &mut Filling<'s, '_>,
+        read: Step<()>,
+        offset: usize,
+        position: Option<usize>,
+    ) -> Step<bool> {
         let mut complete = match read {
             Ok(()) => self.check_complete(filling, offset, position.is_some()),
             Err(note) => Err(note.within(filling.node)),
@@ -346,12 +217,16 @@ first_flaw: None,
     pub fn shortcut(&self, filling: &mut Filling<'s, '_>, index: usize) -> Shape {
         let member = &filling.layout.members[index];
         filling.next = index + 1;
-        if self.is_plain && member.route.is_empty() && !filling.has(index) { member.shape } else { Shape::Other }
+        if self.is_plain && member.route.is_empty() && !filling.has(index) {
+            member.shape
+        } else {
+            Shape::Other
+        }
     }
 
     /// Whether a member may be read here. `in_parts` lets a list come again, as it does in XML.
     #[inline(always)]
- pub fn admit(
+    pub fn admit(
         &mut self,
         filling: &mut Filling<'s, '_>,
         index: usize,
@@ -376,7 +251,7 @@ first_flaw: None,
     }
 
     #[inline(never)]
-fn admit_unusual(
+    fn admit_unusual(
         &mut self,
         filling: &Filling<'s, '_>,
         index: usize,
@@ -443,7 +318,7 @@ fn admit_unusual(
 
     /// The object of a container, or the body of an operation, and its node.
     #[inline(always)]
- pub fn open<'o>(
+    pub fn open<'o>(
         &self,
         filling: &'o mut Filling<'s, '_>,
         index: usize,
@@ -454,14 +329,19 @@ fn admit_unusual(
             return Err(no_place(node, offset));
         };
         match kind {
- NodeKind::Rpc | NodeKind::Action => self.open_body(node, slot.open(), offset),
- _ => Ok((node, slot.open())),
- }
- }
+            NodeKind::Rpc | NodeKind::Action => self.open_body(node, slot.open(), offset),
+            _ => Ok((node, slot.open())),
+        }
+    }
 
- #[cold]
- fn open_body<'o>(&self, node: NodeId, operation: &'o mut dyn Object, offset: usize) -> Step<(NodeId, &'o mut dyn Object)> {
- let schema = self.schema;
+    #[cold]
+    fn open_body<'o>(
+        &self,
+        node: NodeId,
+        operation: &'o mut dyn Object,
+        offset: usize,
+    ) -> Step<(NodeId, &'o mut dyn Object)> {
+        let schema = self.schema;
         let body = schema[node]
             .children
             .iter()
@@ -495,137 +375,6 @@ fn admit_unusual(
         }
         rows.remove(last);
         Ok(())
-    }
-
-    /// Notes a value that its type refused, and mends it if it has one meaning.
-    #[cold]
-    pub fn refuse(
-        &mut self,
-        node: NodeId,
-        item: &Item<'_>,
-        names: Names<'_>,
-        fault: Fault,
-        offset: usize,
-    ) -> Step<Option<Scalar<'static>>> {
-        if self.first_flaw.is_some() {
-            return Ok(None);
-        }
-        let (schema, ty) = (self.schema, self.schema[node].value_type());
-        let mended = mend(schema, ty, item, names);
-        let remedy = match &mended {
-            Mended::Value(value) => format!("read as {}", shown(schema, node, &value.value.text())),
-            Mended::Absent => "read as absent".to_owned(),
-            Mended::Ambiguous(meanings) => {
-                format!("skipped, as it could mean {}", meanings.join(" or "))
-            }
-            Mended::No => "skipped".to_owned(),
-        };
-        self.flaw(node, std::mem::discriminant(&mended), &remedy, || {
-            let error = schema.explain(ty, &item.brief(), fault);
-            let mut note =
-                Note::data("invalid-value", node, refusal(schema, node, &error)).at(offset);
-            note.diagnostic.app_tag = error.app_tag().map(str::to_owned);
-            note
-        })?;
-        Ok(if let Mended::Value(value) = mended { Some(value) } else { None })
-    }
-
-    #[cold]
-    pub fn check_canonical(
-        &mut self,
-        node: NodeId,
-        written: &str,
-        scalar: &Scalar<'_>,
-        offset: usize,
-    ) -> Step<()> {
-        let schema = self.schema;
-        let canonical = schema
-            .text(schema.member_type(schema[node].value_type(), scalar.member), &scalar.value);
-        // Names have no canonical form.
-        if canonical == written || matches!(scalar.value, Value::Identity(_) | Value::Instance(_)) {
-            return Ok(());
-        }
-        self.warn(node, "non-canonical", || {
-            let message = format!(
-                "{} is not canonical; read as {}",
-                shown(schema, node, written),
-                shown(schema, node, &canonical)
-            );
-            Note::data("non-canonical-value", node, message).at(offset)
-        })
-    }
-
-    /// The member that a wrongly qualified name can only mean. `fits` narrows them down by module.
-    #[cold]
-    pub fn mend_name(
-        &mut self,
-        filling: &Filling<'s, '_>,
-        written: &str,
-        name: &str,
-        fits: impl Fn(NodeId) -> bool,
-        offset: usize,
-    ) -> Step<Option<usize>> {
-        let (schema, members) = (self.schema, &filling.layout.members);
-        let mut found = (0..members.len())
-            .filter(|&index| schema[members[index].node].name == name && fits(members[index].node));
-        let (Some(index), None) = (found.next(), found.next()) else { return Ok(None) };
-        let node = members[index].node;
-        let wanted = match self.options.format {
-            super::Format::Xml => {
-                format!("in the namespace {}", schema[schema[node].module].namespace)
-            }
-            _ if written.contains(':')
-                && !members[index].name.contains(':')
-                && (self.depth + 1 < self.options.limits.max_depth() || !self.request.is_subtree) =>
-            {
-                format!("written \"{name}\"")
-            }
-            _ => format!("written \"{}\"", schema.qualified_name(node)),
-        };
-        self.flaw(node, "name", "read as such", || {
-            Note::data("unknown-element", node, format!("{} must be {wanted}", quoted(written)))
-                .at(offset)
-        })?;
-        Ok(Some(index))
-    }
-
-    /// Notes a member that the schema lacks, and tells whether to keep it.
-    #[cold]
-    pub fn unknown(
-        &mut self,
-        parent: NodeId,
-        written: &str,
-        detail: impl FnOnce() -> String,
-        offset: usize,
-    ) -> Step<bool> {
-        let schema = self.schema;
-        if self.request.wanted.is_some() || schema[parent].mount_point {
-            return Ok(self.request.wanted.is_none());
-        }
-        let note = |end: &str| {
-            let members = &schema.layout(parent).members;
-            let local = split_prefix(written).1;
-            let near =
-                nearest(local, members.iter().map(|member| schema[member.node].name.as_str()));
-            let alike =
-                members.iter().filter(|member| Some(schema[member.node].name.as_str()) == near);
-            let alike: Vec<_> = alike.map(|member| quoted(&member.name)).collect();
-            let hint = if alike.is_empty() {
-                String::new()
-            } else {
-                format!("; did you mean {}?", alike.join(" or "))
-            };
-            Note::data(
-                "unknown-element",
-                parent,
-                format!("unknown member {}{}{hint}{end}", quoted(written), detail()),
-            )
-            .at(offset)
-        };
-        match self.options.keep_unknown {
-            true => self.warn(parent, written, || note("; kept")).map(|()| true),
-            false => self.flaw(parent, written, "skipped", || note("")).map(|()| false),
-        }
     }
 
     /// Tries `read` as a strict decoder of top-level nodes would, for the content of an anydata.
