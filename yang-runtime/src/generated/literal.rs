@@ -181,8 +181,16 @@ impl Rules {
                 why.push(if is_quoted { ", without quotes" } else { "" });
                 !is_quoted && matches!(parsed, Ok(value) if number::within(range, value))
             }
+            Kind::String(Some(Syntax::DateAndTime), ..) => {
+                why.push("expected a date and time with its offset, such as 2024-02-29T12:00:00Z");
+                is_quoted && is_portable_time(text)
+            }
             Kind::String(Some(syntax), ..) if !is_quoted || !syntax.accepts(text) => {
                 why.push("expected ").push(syntax.expectation());
+                false
+            }
+            Kind::String(Some(syntax), _, []) if syntax.has_zone() && !is_portable_zone(text) => {
+                why.push("expected a zone of ASCII letters and digits; use `parse` for any other");
                 false
             }
             Kind::String(_, length, patterns) if is_quoted => {
@@ -212,6 +220,33 @@ impl Rules {
             Kind::Union(_) => false,
         }
     }
+}
+
+/// One Rust type stands for every revision of `date-and-time`, and their patterns differ. This is
+/// what they all allow.
+const fn is_portable_time(text: &str) -> bool {
+    Syntax::DateAndTime.accepts(text)
+        && text.as_bytes()[10] == b'T'
+        && matches!(
+            text.as_bytes(),
+            [.., b'Z']
+                | [.., b'+' | b'-', b'0', _, _, _, _]
+                | [.., b'+' | b'-', b'1', b'0'..=b'3', _, _, _]
+                | [.., b'+' | b'-', b'1', b'4', _, b'0', b'0']
+        )
+}
+
+/// The same for the zone of an address, if it has one.
+const fn is_portable_zone(address: &str) -> bool {
+    let (mut bytes, mut in_zone) = (address.as_bytes(), false);
+    while let [byte, rest @ ..] = bytes {
+        if in_zone && !byte.is_ascii_alphanumeric() {
+            return false;
+        }
+        in_zone |= *byte == b'%';
+        bytes = rest;
+    }
+    true
 }
 
 const fn string_allows<const WORDS: usize>(

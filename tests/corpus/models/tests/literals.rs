@@ -4,9 +4,9 @@ use std::collections::{BTreeSet, HashSet};
 
 use fastrand::Rng;
 use yang_runtime::__private::{PatternRule, Rules};
-use yang_schema::__private::Syntax;
+use yang_schema::__private::{Syntax, address::parse_ip};
 use yang_schema::{Schema, StringType, TypeKind};
-use yang_test_support::{arbitrary::matching, schema_of};
+use yang_test_support::arbitrary::matching;
 
 /// The argument, as written, of each `pattern` statement of a module.
 fn pattern_arguments(module: &str) -> impl Iterator<Item = &str> {
@@ -57,6 +57,20 @@ fn rules_of(string: &StringType) -> Rules {
     }
 }
 
+/// One Rust type stands for a standard typedef in all its revisions, whose patterns differ.
+fn may_differ(string: &StringType, text: &str, is_accepted: bool) -> bool {
+    match string.syntax.filter(|_| !string.is_narrowed()) {
+        // Times and zones keep to what every revision allows.
+        Some(Syntax::DateAndTime) => !is_accepted,
+        Some(syntax) if syntax.is_ip() => parse_ip(text, syntax).is_some_and(|ip| match ip.zone {
+            Some(zone) if !zone.bytes().all(|byte| byte.is_ascii_alphanumeric()) => !is_accepted,
+            // A dotted tail or a padded length is a spelling, which the value does not keep.
+            _ => is_accepted && (text.contains("/0") || (syntax.is_ipv6() && text.contains('.'))),
+        }),
+        _ => false,
+    }
+}
+
 /// Adds, drops or replaces a character.
 fn mutated(rng: &mut Rng, text: &str) -> String {
     let mut text: Vec<char> = text.chars().collect();
@@ -83,7 +97,9 @@ fn compare<'a>(types: impl Iterator<Item = &'a StringType>) -> [usize; 2] {
                         ..64 => rules.member_for::<1>(&text, true),
                         _ => rules.member_for::<32>(&text, true),
                     };
-                    assert_eq!(found.is_some(), string.parse(&text).is_ok(), "{text:?} {string:?}");
+                    let agrees = found.is_some() == string.parse(&text).is_ok();
+                    let excused = may_differ(string, &text, found.is_some());
+                    assert!(agrees || excused, "{text:?} {string:?}");
                     counts[usize::from(found.is_none())] += 1;
                 }
             }
@@ -105,7 +121,11 @@ fn every_pattern_by_itself() {
     let leaves = arguments.iter().enumerate().map(|(number, argument)| {
         format!("leaf l{number} {{ type string {{ pattern {argument}; }} }}\n")
     });
-    let schema = schema_of(&leaves.collect::<String>());
+    // YANG 1.0, as some of the arguments have escapes that 1.1 forbids.
+    let file = concat!(env!("CARGO_TARGET_TMPDIR"), "/patterns.yang");
+    let leaves: String = leaves.collect();
+    std::fs::write(file, format!("module patterns {{ namespace urn:p; prefix p; {leaves} }}")).unwrap();
+    let schema = yang_build::Config::new().module(file).compile().unwrap().schema;
     assert!(arguments.len() > 100 && string_types(&schema).count() >= arguments.len());
     assert!(compare(string_types(&schema)).iter().all(|&count| count > 10_000));
 }
