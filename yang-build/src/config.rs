@@ -22,7 +22,7 @@ pub struct Config {
     pub(crate) excluded: Vec<String>,
     pub(crate) config_only: bool,
     pub(crate) plain_mandatory: bool,
-    pub(crate) without_paths: bool,
+    pub(crate) paths: Option<bool>,
     pub(crate) extern_modules: Vec<(String, String)>,
     pub(crate) attributes: Vec<(String, String)>,
     pub(crate) renames: Vec<(String, String)>,
@@ -113,9 +113,10 @@ impl Config {
         Self { plain_mandatory, ..self }
     }
 
-    /// Whether to generate typed paths, `model::path()`. They are on unless turned off.
+    /// Whether to generate typed paths, `model::path()`. Unless this says otherwise, a model
+    /// has them if it has at most 2,000 structs: they add half to the time that it takes to build.
     pub fn paths(self, paths: bool) -> Self {
-        Self { without_paths: !paths, ..self }
+        Self { paths: Some(paths), ..self }
     }
 
     /// Takes the typedefs and identities of `module`, and of all that it imports, from another

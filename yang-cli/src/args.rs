@@ -130,9 +130,9 @@ pub struct Generate {
     /// Make mandatory fields plain `T` rather than `Option<T>`
     #[arg(long)]
     pub plain_mandatory: bool,
-    /// Generate no typed paths
-    #[arg(long)]
-    pub no_paths: bool,
+    /// Whether to generate typed paths [default: unless the model is very large]
+    #[arg(long, value_name = "BOOL")]
+    pub paths: Option<bool>,
     /// Take a module's typedefs and identities from another generated model
     #[arg(long = "extern", value_name = "MODULE=RUST_PATH")]
     pub extern_modules: Vec<String>,

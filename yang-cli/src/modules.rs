@@ -65,8 +65,10 @@ pub fn generate(args: &Generate) -> Result<(), Failure> {
         .model
         .config(&args.modules.named)?
         .config_only(args.config_only)
-        .plain_mandatory(args.plain_mandatory)
-        .paths(!args.no_paths);
+        .plain_mandatory(args.plain_mandatory);
+    if let Some(paths) = args.paths {
+        config = config.paths(paths);
+    }
     let options = [
         ("only", &args.only),
         ("exclude", &args.exclude),

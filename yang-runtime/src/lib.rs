@@ -81,13 +81,15 @@ pub mod __private {
     pub use crate::generated::literal::{Literal, PatternRule, Rules};
     pub use crate::generated::projection::*;
     pub use crate::generated::support::*;
+    pub use crate::reflect::kinds::{NO_META, Unset};
     pub use crate::reflect::{
-        Anchor, Blank, Choice, Field, FieldMut, Fields, Instance, Model, Object, Stored, kinds,
+        Anchor, Blank, Choice, Field, FieldMut, Fields, Instance, META_SLOT, Model, Object, Stored,
+        kinds,
     };
     pub use crate::types::{Flags, Leaf, bit_set};
     pub use crate::{
         __bits as bits, __case as case, __choice as choice, __entry as entry,
-        __enumeration as enumeration, __identity as identity, __object as object, __path as path,
-        __restricted as restricted, __union as union,
+        __enumeration as enumeration, __identity as identity, __no_paths as no_paths,
+        __object as object, __path as path, __restricted as restricted, __union as union,
     };
 }

@@ -144,7 +144,7 @@ impl Tree for DataTree {
 
 pub(crate) fn copy_into<T: Generated>(anchor: &Anchor, object: &dyn Object) -> Result<T, Error> {
     check_alike(&T::type_anchor(), anchor)?;
-    let mut value = T::blank();
+    let mut value = T::new_blank();
     Copier::into_generated(&anchor.schema).object(anchor.node, object, &mut value)?;
     Ok(value)
 }
@@ -441,7 +441,7 @@ impl<'a> NodeRef<'a> {
 
     /// The annotations of a container or list entry, and of its leaves.
     pub fn meta(&self) -> Option<&'a Meta> {
-        self.object().ok().map(Object::meta)
+        self.object().ok().map(|object| object.meta())
     }
 
     /// Its children in schema order, with each entry of a list on its own.

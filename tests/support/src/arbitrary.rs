@@ -158,7 +158,7 @@ impl Arbitrary {
                         .for_each(|inner| self.fields(schema, case, inner));
                 }
             }
-            FieldMut::Any(_) | FieldMut::Missing => {}
+            FieldMut::Any(_) | FieldMut::Meta(_) | FieldMut::Missing => {}
         }
     }
 

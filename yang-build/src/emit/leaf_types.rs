@@ -101,7 +101,7 @@ impl<'a> Emitter<'a> {
             &format!("The identity `{}`.", identity.name()),
             Vec::new(),
         ));
-        line!(code, "#[derive(Clone, Copy, Debug, PartialEq, Eq)]\npub struct {};\n", item.name);
+        line!(code, "pub struct {};\n", item.name);
         line!(
             code,
             "::yang_runtime::__private::identity!({} {:?}{});",

@@ -89,13 +89,15 @@ impl Emitter<'_> {
             code.docs(&docs::of_module(&schema[module], revision.as_deref()));
             self.include(&mut code, "pub mod", name, body);
         }
-        if !plan.config.without_paths {
+        if plan.has_paths() {
             line!(
                 code,
                 "\n#[allow(unused_imports)]\npub use self::paths::path;\n\n/// The types of typed paths. [`path`] starts one."
             );
             let paths = self.paths();
             self.include(&mut code, "pub mod", "paths", paths);
+        } else {
+            line!(code, "\n::yang_runtime::__private::no_paths!();");
         }
         code.blank();
         let patterns = self.pattern_rules();

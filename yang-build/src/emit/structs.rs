@@ -62,11 +62,7 @@ impl Emitter<'_> {
         }
         code.close();
 
-        let flavour = match plan.kind(id) {
-            _ if plan.has_plain_fields(id) => "plain",
-            FieldKind::Container => "container",
-            _ => "default",
-        };
+        let flavour = if plan.has_plain_fields(id) { "plain" } else { "default" };
         let required: Vec<_> = arguments.iter().map(|&argument| self.field(argument)).collect();
         code.blank();
         code.open(format_args!(

@@ -9,13 +9,16 @@ use std::collections::HashMap;
 
 use yang_compiler::Error;
 use yang_schema::__private::quoted;
-use yang_schema::{ModuleId, NodeId, Schema, TypeId};
+use yang_schema::{ModuleId, NodeId, NodeKind, Schema, TypeId};
 
 pub use fields::FieldKind;
 pub use leaf_types::{Form, plain_type_name};
 pub use naming::{Item, NodeNames};
 
 use crate::{Config, names, prune};
+
+/// The most structs with which a model has typed paths unasked. Programs rely on it: never lower it.
+const MOST_STRUCTS_WITH_PATHS: usize = 2_000;
 
 pub struct Plan<'a> {
     pub schema: &'a Schema,
@@ -92,6 +95,15 @@ impl<'a> Plan<'a> {
             }
             None => Ok(plan),
         }
+    }
+
+    pub fn has_paths(&self) -> bool {
+        let is_struct = |id: &NodeId| {
+            self.definitions[id.index()] == *id
+                && matches!(self.schema[*id].kind, NodeKind::Container | NodeKind::List)
+        };
+        let is_small = || self.schema.nodes().filter(is_struct).count() <= MOST_STRUCTS_WITH_PATHS;
+        self.config.paths.unwrap_or_else(is_small)
     }
 
     fn typedef_name(&self, ty: TypeId) -> Option<String> {

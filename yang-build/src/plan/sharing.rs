@@ -10,6 +10,7 @@ use super::{FieldKind, Form, Plan};
 /// All that a node's type shows, and all that decides what a value of it does when it stands alone.
 #[derive(PartialEq, Eq, Hash)]
 struct Shape<'a> {
+    /// A container goes by its children alone, which come from one place only through a grouping.
     source: Option<&'a Source>,
     kind: NodeKind,
     module: ModuleId,
@@ -78,8 +79,9 @@ impl Plan<'_> {
             field: &self.names[child.index()].field,
             whens: schema[child].whens.iter().map(|when| when.condition).collect(),
         };
+        let goes_by_children = node.kind == NodeKind::Container && !node.children.is_empty();
         Shape {
-            source: node.docs.as_ref().map(|docs| &docs.source),
+            source: node.docs.as_ref().map(|docs| &docs.source).filter(|_| !goes_by_children),
             kind: node.kind,
             module: node.module,
             is_vacant: self.kind(id) == FieldKind::Container,

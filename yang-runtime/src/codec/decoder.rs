@@ -27,7 +27,7 @@ pub trait Decode: Sized {
 
 impl<T: Generated> Decode for T {
     fn decode_with(read: Read<'_>) -> Result<Self, Error> {
-        let mut value = T::blank();
+        let mut value = T::new_blank();
         read(&T::type_anchor(), None, &mut value)?;
         Ok(value)
     }

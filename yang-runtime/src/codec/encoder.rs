@@ -14,7 +14,6 @@ use super::xml::XmlWriter;
 use super::{Format, Outcome};
 use crate::error::Error;
 use crate::generated::Generated;
-use crate::generated::support::Vacant;
 use crate::reflect::{self, Anchor, DataTree, Dynamic, Instance, Object};
 use crate::types::Container;
 use crate::validate::{self, Content};
@@ -47,7 +46,7 @@ impl<T: Generated> Encode for T {
     }
 }
 
-impl<T: Generated + Vacant> Encode for Container<T> {
+impl<T: Generated + Default> Encode for Container<T> {
     fn source(&self) -> Result<Source<'_>, Error> {
         T::source(self)
     }

@@ -14,12 +14,10 @@ use super::tape::Tape;
 use super::tokens::Tokens;
 use super::{Decode, Decoder, Encode, Encoder, Format, Input, Request, content};
 use crate::error::Error;
-use crate::generated::Entry;
-use crate::generated::support::{Vacant, own_module, store};
+use crate::generated::support::{own_module, store};
+use crate::generated::{Entry, Generated};
 use crate::reflect::raw::{Item, Raw};
-use crate::reflect::{
-    self, Anchor, Anydata, Blank, Choice, Copier, DataTree, Field, Fields, Object,
-};
+use crate::reflect::{self, Anchor, Anydata, Blank, Choice, Copier, DataTree, Field, Fields};
 use crate::types::{Bases, Container, Identity, IdentityRef, Leaf, List};
 
 fn format_for(is_human_readable: bool) -> Format {
@@ -85,7 +83,7 @@ fn read_case(
         &Request::new(tree.anchor.clone()),
         &mut tree.root,
     )?;
-    if !tree.root.meta().is_empty() {
+    if !tree.root.meta.is_empty() {
         return Err(Error::data(
             "bad-attribute",
             "a case that stands alone has no place for annotations",
@@ -95,7 +93,7 @@ fn read_case(
     Ok(reflect::has_members(&anchor.schema, case, &tree.root))
 }
 
-pub fn deserialize_case<'de, T: Fields + Blank, D: Deserializer<'de>>(
+pub fn deserialize_case<'de, T: Fields, D: Deserializer<'de>>(
     anchor: Anchor,
     deserializer: D,
 ) -> Result<T, D::Error> {
@@ -187,7 +185,7 @@ crate::__serde!([Base: Bases] IdentityRef<Base>,
     |this, serializer| serializer.serialize_str(this.as_str()),
     |deserializer| String::deserialize(deserializer)?.parse().map_err(de::Error::custom));
 
-impl<T: Vacant + Serialize> Serialize for Container<T> {
+impl<T: Generated + Default + Serialize> Serialize for Container<T> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         T::serialize(self, serializer)
     }

@@ -102,7 +102,7 @@ impl Change {
                     if self.kind != ChangeKind::Merge && !route.is_whole_list(schema) =>
                 {
                     replace(schema, parent, node, selector, &instance)?;
-                    parent.meta_mut().adopt(value.root.meta(), |_| true);
+                    parent.meta_mut().adopt(&value.root.meta, |_| true);
                 }
                 _ => merge_object(schema, value.node(), parent, &value.root)?,
             }

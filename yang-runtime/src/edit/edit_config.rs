@@ -174,7 +174,7 @@ impl<'e> Writer<'_, '_, 'e> {
             (Some(value), _) => self.xml.member(
                 node,
                 reflect::read(schema, &value.root, node),
-                Some(value.root.meta()),
+                Some(&value.root.meta),
                 self.outer(),
             ),
             (None, Selector::Value(entry)) => {

@@ -4,10 +4,10 @@
 use std::marker::PhantomData;
 use std::ops::Deref;
 
-use super::Entry;
 use super::literal::{Message, position};
-use super::support::{Vacant, fill_key_targets};
-use crate::reflect::{Anchor, Blank, Object};
+use super::support::fill_key_targets;
+use super::{Entry, Generated};
+use crate::reflect::Blank;
 use crate::types::{Container, DerivedFrom, Identity, IdentityRef, List};
 
 /// A field, and what it holds once set.
@@ -125,29 +125,26 @@ pub trait Build: Blank {
     /// Its keys and mandatory fields.
     const REQUIRED: &'static [&'static str];
 
-    fn anchor_if_object(&mut self) -> Option<(Anchor, &mut dyn Object)>;
+    /// Completes it once its fields are set.
+    fn finish(&mut self) {}
 }
 
-impl<T: Build> Build for Box<T> {
-    const REQUIRED: &'static [&'static str] = T::REQUIRED;
+impl<T: Generated> Build for T {
+    const REQUIRED: &'static [&'static str] = T::INFO.required;
 
-    fn anchor_if_object(&mut self) -> Option<(Anchor, &mut dyn Object)> {
-        T::anchor_if_object(self)
+    fn finish(&mut self) {
+        fill_key_targets(T::type_anchor(), self);
     }
 }
 
-impl<T: Vacant> Blank for Container<T> {
+impl<T: Default> Blank for Container<T> {
     fn blank() -> Self {
         T::default().into()
     }
 }
 
-impl<T: Vacant + Build> Build for Container<T> {
-    const REQUIRED: &'static [&'static str] = T::REQUIRED;
-
-    fn anchor_if_object(&mut self) -> Option<(Anchor, &mut dyn Object)> {
-        T::anchor_if_object(self)
-    }
+impl<T: Generated + Default> Build for Container<T> {
+    const REQUIRED: &'static [&'static str] = T::INFO.required;
 }
 
 /// Proof that no required field of `T` is left out.
@@ -178,9 +175,7 @@ impl<T: Build> Complete<T> {
 }
 
 pub fn finish<T: Build>(mut built: T) -> T {
-    if let Some((anchor, object)) = built.anchor_if_object() {
-        fill_key_targets(anchor, object);
-    }
+    built.finish();
     built
 }
 

@@ -370,20 +370,25 @@ macro_rules! __union {
 macro_rules! __identity {
     ($name:ident $text:literal $($ancestor:ty),*) => {
         impl $crate::Identity for $name {
-            const NAME: &'static str = $text;
-
-            #[inline]
-            fn model() -> &'static $crate::__private::Model {
-                &__MODEL
-            }
+            const INFO: (&'static str, &'static $crate::__private::Model) = ($text, &__MODEL);
         }
 
         $(impl $crate::DerivedFrom<$ancestor> for $name {})*
 
-        impl ::core::fmt::Display for $name {
+        // Deriving these takes twice the compiler's time, and a model can have thousands.
+        impl ::core::marker::Copy for $name {}
+
+        impl ::core::clone::Clone for $name {
+            #[inline]
+            fn clone(&self) -> Self {
+                *self
+            }
+        }
+
+        impl ::core::fmt::Debug for $name {
             #[inline]
             fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-                f.pad($text)
+                f.write_str($text)
             }
         }
 

@@ -1,14 +1,32 @@
 //! The macros for generated structs, choices and paths. Each finds its model as `__MODEL`.
+//!
+//! A large model has thousands of structs, and each `impl` or function here adds about a second
+//! to its build. Whatever can be a blanket `impl` or a provided method is one.
 
-/// `Fields` and `Blank` from a list of `slot field: kind`.
+/// `Fields` from a list of `slot field: kind`, and `Default` unless some field is plain.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __fields {
-    ($name:ident [$($required:ident)*] [$($meta:ident)?] { $($slot:literal $field:ident: $kind:ident,)* }) => {
+    (default $name:ident [$($meta:ident)?] { $($slot:literal $field:ident: $kind:ident,)* }) => {
+        $crate::__fields!($name [$($meta)?] { $($slot $field: $kind = $crate::__private::Unset::UNSET,)* });
+
+        impl ::core::default::Default for $name {
+            #[inline]
+            fn default() -> Self {
+                // Naming a method of `Fields` would have the compiler prove `Send` and `Sync` again.
+                $crate::__private::blank()
+            }
+        }
+    };
+    (plain $name:ident [$($meta:ident)?] { $($slot:literal $field:ident: $kind:ident,)* }) => {
+        $crate::__fields!($name [$($meta)?] { $($slot $field: $kind = $crate::__private::kinds::$kind::blank(),)* });
+    };
+    ($name:ident [$($meta:ident)?] { $($slot:literal $field:ident: $kind:ident = $blank:expr,)* }) => {
         impl $crate::__private::Fields for $name {
             fn field(&self, slot: usize) -> $crate::__private::Field<'_> {
                 match slot {
                     $($slot => $crate::__private::kinds::$kind::get(&self.$field),)*
+                    $($crate::__private::META_SLOT => $crate::__private::Field::Meta(&self.$meta),)?
                     _ => $crate::__private::Field::Absent,
                 }
             }
@@ -16,63 +34,14 @@ macro_rules! __fields {
             fn field_mut(&mut self, slot: usize, _: $crate::schema::NodeKind) -> $crate::__private::FieldMut<'_> {
                 match slot {
                     $($slot => $crate::__private::kinds::$kind::get_mut(&mut self.$field),)*
+                    $($crate::__private::META_SLOT => $crate::__private::FieldMut::Meta(&mut self.$meta),)?
                     _ => $crate::__private::FieldMut::Missing,
                 }
             }
-        }
-
-        impl $crate::__private::Build for $name {
-            const REQUIRED: &'static [&'static str] = &[$(::core::stringify!($required)),*];
 
             #[inline]
-            fn anchor_if_object(&mut self) -> ::core::option::Option<($crate::__private::Anchor, &mut dyn $crate::__private::Object)> {
-                $crate::__fields!(@anchor self $($meta)?)
-            }
-        }
-    };
-    (@anchor $this:ident) => { ::core::option::Option::None };
-    (@anchor $this:ident $meta:ident) => {
-        ::core::option::Option::Some((<Self as $crate::Generated>::type_anchor(), $this))
-    };
-    (@blank [$($meta:ident)?] { $($slot:literal $field:ident: $kind:ident,)* }) => {
-        Self { $($field: $crate::__private::kinds::$kind::blank(),)* $($meta: $crate::Meta::new(),)? }
-    };
-    // With plain fields there is no empty value, and so no `Default`.
-    (@plain $name:ident $meta:tt $fields:tt) => {
-        impl $crate::__private::Blank for $name {
-            #[inline]
-            fn blank() -> Self {
-                $crate::__fields!(@blank $meta $fields)
-            }
-        }
-    };
-    (@default $name:ident $meta:tt $fields:tt) => {
-        impl $name {
-            const __EMPTY: Self = $crate::__fields!(@blank $meta $fields);
-        }
-
-        impl $crate::__private::Blank for $name {
-            #[inline]
-            fn blank() -> Self {
-                Self::__EMPTY
-            }
-        }
-
-        impl ::core::default::Default for $name {
-            #[inline]
-            fn default() -> Self {
-                Self::__EMPTY
-            }
-        }
-    };
-    (@container $name:ident $meta:tt $fields:tt) => {
-        $crate::__fields!(@default $name $meta $fields);
-
-        impl $crate::__private::Vacant for $name {
-            #[inline]
-            fn vacant() -> &'static Self {
-                static EMPTY: $name = $name::__EMPTY;
-                &EMPTY
+            fn new_blank() -> Self {
+                Self { $($field: $blank,)* $($meta: $crate::__private::NO_META,)? }
             }
         }
     };
@@ -98,44 +67,32 @@ macro_rules! __serde {
     };
 }
 
-/// A struct with a `meta` field. Its flavour is `container`, `default` or `plain`.
+/// A struct with a `meta` field. Its flavour is `default` or `plain`.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __object {
-    ($flavour:ident $name:ident @ $node:literal $required:tt $fields:tt) => {
-        $crate::__fields!($name $required [meta] $fields);
-        $crate::__fields!(@$flavour $name [meta] $fields);
-
-        impl $crate::__private::Object for $name {
-            fn meta(&self) -> &$crate::Meta {
-                &self.meta
-            }
-
-            fn meta_mut(&mut self) -> &mut $crate::Meta {
-                &mut self.meta
-            }
-        }
+    ($flavour:ident $name:ident @ $node:literal [$($required:ident)*] $fields:tt) => {
+        $crate::__fields!($flavour $name [meta] $fields);
 
         impl $crate::Generated for $name {
-            const NODE: u32 = $node;
-
-            #[inline]
-            fn model() -> &'static $crate::__private::Model {
-                &__MODEL
-            }
+            const INFO: $crate::__private::TypeInfo = $crate::__private::TypeInfo {
+                model: &__MODEL,
+                node: $node,
+                required: &[$(::core::stringify!($required)),*],
+            };
         }
 
         impl ::core::fmt::Debug for $name {
             #[inline]
             fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-                $crate::__private::debug_object(f, ::core::stringify!($name), __MODEL.anchor($node), self)
+                $crate::__private::debug_generated(self, f)
             }
         }
 
         impl ::core::cmp::PartialEq for $name {
             #[inline]
             fn eq(&self, other: &Self) -> bool {
-                $crate::__private::equal_objects(__MODEL.anchor($node), self, other)
+                $crate::__private::equal_generated(self, other)
             }
         }
 
@@ -164,9 +121,16 @@ macro_rules! __entry {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __case {
-    ($flavour:ident $name:ident @ $node:literal $required:tt $fields:tt) => {
-        $crate::__fields!($name $required [] $fields);
-        $crate::__fields!(@$flavour $name [] $fields);
+    ($flavour:ident $name:ident @ $node:literal [$($required:ident)*] $fields:tt) => {
+        $crate::__fields!($flavour $name [] $fields);
+
+        impl $crate::__private::Build for $name {
+            const REQUIRED: &'static [&'static str] = &[$(::core::stringify!($required)),*];
+        }
+
+        impl $crate::__private::Build for ::std::boxed::Box<$name> {
+            const REQUIRED: &'static [&'static str] = <$name as $crate::__private::Build>::REQUIRED;
+        }
 
         impl ::core::fmt::Debug for $name {
             #[inline]
@@ -216,6 +180,11 @@ macro_rules! __choice {
                     $(Self::$variant(inner) => $crate::__choice!(@get_mut $kind inner slot kind),)+
                 }
             }
+
+            #[inline]
+            fn new_blank() -> Self {
+                $crate::__choice!(@first $($slot $variant $kind)+)
+            }
         }
 
         impl $crate::__private::Choice for $name {
@@ -230,13 +199,6 @@ macro_rules! __choice {
                     $($slot => ::core::option::Option::Some(Self::$variant($crate::__choice!(@blank $kind))),)+
                     _ => ::core::option::Option::None,
                 }
-            }
-        }
-
-        impl $crate::__private::Blank for $name {
-            #[inline]
-            fn blank() -> Self {
-                $crate::__choice!(@first $($slot $variant $kind)+)
             }
         }
 
@@ -286,6 +248,21 @@ macro_rules! __path {
             fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
                 ::core::fmt::Display::fmt(&self.0, f)
             }
+        }
+    };
+}
+
+/// A `path()` whose call does not compile, and says why.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __no_paths {
+    () => {
+        #[doc(hidden)]
+        #[allow(dead_code)]
+        pub fn path()
+        where
+            for<'a> &'a (): $crate::__private::HasPaths,
+        {
         }
     };
 }

@@ -1,27 +1,44 @@
 //! The functions behind the macros. They take no type parameters where they can, so that they are
 //! compiled once.
 
+use std::any::type_name;
 use std::fmt;
 
 use yang_schema::__private::{Fault, Names, Scalar, Value};
 use yang_schema::{ModuleId, NodeId, NodeKind, Schema, TypeId, TypeKind, ValueError};
 
+use super::Generated;
 use crate::reflect::{
     self, Anchor, Blank, Copier, Dynamic, Field, FieldMut, Fields, Instance, Model, Object, Stored,
 };
 use crate::types::Leaf;
 
-/// The struct of a container without presence.
-pub trait Vacant: Default + 'static {
-    /// What the container reads as while absent.
-    fn vacant() -> &'static Self;
-}
+/// Nothing implements it.
+#[diagnostic::on_unimplemented(
+    message = "this model has no typed paths",
+    label = "generate it with the option `paths` on",
+    note = "a very large model has them only when asked, as they add to its build time"
+)]
+pub trait HasPaths {}
 
 pub fn blank<T: Blank>() -> T {
     T::blank()
 }
 
-pub fn debug_object(
+/// What a generated struct says of itself.
+pub struct TypeInfo {
+    pub model: &'static Model,
+    pub node: u32,
+    /// Its keys and mandatory fields.
+    pub required: &'static [&'static str],
+}
+
+pub fn debug_generated<T: Generated>(object: &T, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    let name = type_name::<T>().rsplit("::").next().unwrap_or_default();
+    debug_object(f, name, T::type_anchor(), object)
+}
+
+fn debug_object(
     f: &mut fmt::Formatter<'_>,
     name: &str,
     anchor: Anchor,
@@ -30,7 +47,8 @@ pub fn debug_object(
     reflect::debug(f, name, &anchor.schema, anchor.node, object)
 }
 
-pub fn equal_objects(anchor: Anchor, a: &dyn Object, b: &dyn Object) -> bool {
+pub fn equal_generated<T: Generated>(a: &T, b: &T) -> bool {
+    let anchor = T::type_anchor();
     reflect::equal(&anchor.schema, anchor.node, a, b)
 }
 

@@ -5,33 +5,33 @@ use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 use yang_schema::__private::{Scalar, Value};
 use yang_schema::{NodeId, NodeKind, Schema, Symbol};
 
+use super::support::TypeInfo;
 use crate::net::{IpAddress, Ipv4Address, Ipv6Address};
-use crate::reflect::{Anchor, Blank, Field, FieldMut, Fields, Meta, Model, Object, Stored};
+use crate::reflect::{Anchor, Field, FieldMut, Fields, Object, Stored};
 use crate::types::{DerivedFrom, Identity, IdentityRef, Leaf};
 
 /// A generated struct: `Data`, a container, a list entry, or the body of an operation or structure.
-pub trait Generated: Object + Blank + Sized {
+pub trait Generated: Fields + Sized + 'static {
     #[doc(hidden)]
-    const NODE: u32;
-
-    #[doc(hidden)]
-    fn model() -> &'static Model;
+    const INFO: TypeInfo;
 
     /// The schema of the whole model.
     fn schema() -> &'static Schema {
-        Self::model().schema()
+        Self::INFO.model.schema()
     }
 
     /// Its node in that schema. For a type that uses of a grouping share, it is the first of them.
     fn schema_node() -> NodeId {
-        NodeId::new(Self::NODE as usize)
+        NodeId::new(Self::INFO.node as usize)
     }
 
     #[doc(hidden)]
     fn type_anchor() -> Anchor {
-        Self::model().anchor(Self::NODE)
+        Self::INFO.model.anchor(Self::INFO.node)
     }
 }
+
+impl<T: Generated> Object for T {}
 
 /// An entry of a list with keys.
 pub trait Entry: Generated {
@@ -154,28 +154,12 @@ impl<T: Fields> Fields for Box<T> {
     fn field_mut(&mut self, slot: usize, kind: NodeKind) -> FieldMut<'_> {
         T::field_mut(self, slot, kind)
     }
-}
 
-impl<T: Object> Object for Box<T> {
-    fn meta(&self) -> &Meta {
-        T::meta(self)
-    }
-
-    fn meta_mut(&mut self) -> &mut Meta {
-        T::meta_mut(self)
-    }
-}
-
-impl<T: Blank> Blank for Box<T> {
-    fn blank() -> Self {
-        Self::new(T::blank())
+    fn new_blank() -> Self {
+        Self::new(T::new_blank())
     }
 }
 
 impl<T: Generated> Generated for Box<T> {
-    const NODE: u32 = T::NODE;
-
-    fn model() -> &'static Model {
-        T::model()
-    }
+    const INFO: TypeInfo = T::INFO;
 }

@@ -163,7 +163,7 @@ pub(crate) fn remove_along(
     let Some((turn, rest)) = route.split_first() else {
         let sequence: &mut dyn Sequence =
             match fields.field_mut(schema[node].slot(), schema[node].kind) {
-                FieldMut::Missing => return true,
+                FieldMut::Missing | FieldMut::Meta(_) => return true,
                 FieldMut::Leaf(slot) => return slot.clear(),
                 FieldMut::Container(slot) => return slot.clear(),
                 FieldMut::Choice(slot) => return slot.clear(),

@@ -42,7 +42,7 @@ impl Anydata {
 
 impl From<DataTree> for Anydata {
     fn from(mut tree: DataTree) -> Self {
-        let raw = super::Object::meta_mut(&mut tree.root).take_raw();
+        let raw = tree.root.meta.take_raw();
         Self::new(Some(tree), raw)
     }
 }

@@ -6,8 +6,8 @@ use yang_schema::__private::Scalar;
 use yang_schema::{NodeId, NodeKind, Schema};
 
 use super::{
-    Anchor, Anydata, Blank, Choice, Copier, Entries, Field, FieldMut, Fields, Meta, Object,
-    SchemaRef, Stored, Walk, kinds,
+    Anchor, Anydata, Blank, Choice, Copier, Entries, Field, FieldMut, Fields, META_SLOT, Meta,
+    Object, SchemaRef, Stored, Walk, kinds,
 };
 
 /// Data of any schema. It does all that a generated type does, through [`Tree`](crate::Tree),
@@ -103,7 +103,7 @@ impl std::fmt::Debug for DataTree {
 pub(crate) struct Dynamic {
     /// By ascending slot.
     fields: Vec<(u32, Held)>,
-    meta: Meta,
+    pub meta: Meta,
 }
 
 enum Held {
@@ -148,11 +148,15 @@ impl Fields for Dynamic {
     fn field(&self, slot: usize) -> Field<'_> {
         match self.fields.get(self.position(slot)) {
             Some((found, held)) if *found as usize == slot => held.as_field(),
+            _ if slot == META_SLOT => Field::Meta(&self.meta),
             _ => Field::Absent,
         }
     }
 
     fn field_mut(&mut self, slot: usize, kind: NodeKind) -> FieldMut<'_> {
+        if slot == META_SLOT {
+            return FieldMut::Meta(&mut self.meta);
+        }
         let position = self.position(slot);
         if self.fields.get(position).is_none_or(|field| field.0 as usize != slot) {
             let held = match kind {
@@ -175,6 +179,10 @@ impl Fields for Dynamic {
         }
     }
 
+    fn new_blank() -> Self {
+        Self::default()
+    }
+
     fn next_field(&self, walk: &mut Walk, count: usize) -> Field<'_> {
         for (position, &(slot, ref held)) in self.fields.iter().enumerate().skip(walk.next) {
             *walk = Walk { slot: slot as usize, next: position + 1 };
@@ -189,21 +197,7 @@ impl Fields for Dynamic {
     }
 }
 
-impl Object for Dynamic {
-    fn meta(&self) -> &Meta {
-        &self.meta
-    }
-
-    fn meta_mut(&mut self) -> &mut Meta {
-        &mut self.meta
-    }
-}
-
-impl Blank for Dynamic {
-    fn blank() -> Self {
-        Self::default()
-    }
-}
+impl Object for Dynamic {}
 
 impl Fields for Case {
     fn field(&self, slot: usize) -> Field<'_> {
@@ -212,6 +206,10 @@ impl Fields for Case {
 
     fn field_mut(&mut self, slot: usize, kind: NodeKind) -> FieldMut<'_> {
         self.1.field_mut(slot, kind)
+    }
+
+    fn new_blank() -> Self {
+        Self(0, Dynamic::default())
     }
 }
 

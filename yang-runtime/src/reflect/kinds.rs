@@ -2,18 +2,20 @@
 //!
 //! Every module has `get`, `get_mut` and `blank`, so the macros need only a field's kind. These
 //! functions are all that is compiled again for each generated type; keep them small.
-#![allow(missing_docs, clippy::borrowed_box, clippy::ptr_arg)]
+#![allow(missing_docs, clippy::borrowed_box, clippy::ptr_arg, clippy::redundant_pattern_matching)]
 
 use yang_schema::__private::Scalar;
 
 use super::{
-    Anydata, Blank, Choice, ChoiceSlot, ContainerSlot, Field, FieldMut, Fields, LeafSlot, NewRow,
+    Anydata, Choice, ChoiceSlot, ContainerSlot, Field, FieldMut, Fields, LeafSlot, Meta, NewRow,
     Object, Rows, RowsMut, Sequence, Stored, Values, ValuesMut,
 };
+use crate::{Container, List};
 
 macro_rules! kinds {
     ($(
-        $kind:ident [$($bounds:tt)*] $field:ident: $ty:ty => $get:expr, $get_mut:expr, $($constness:ident)? { $blank:expr }
+        $kind:ident [$($bounds:tt)*] $field:ident: $ty:ty => $get:expr, $blank:expr,
+        [$($mut_bounds:tt)*] $mut_ty:ty => $get_mut:expr;
     )*) => {$(
         pub mod $kind {
             use super::*;
@@ -24,51 +26,76 @@ macro_rules! kinds {
             }
 
             #[inline]
-            pub fn get_mut<$($bounds)*>($field: &mut $ty) -> FieldMut<'_> {
-                $get_mut
+            pub fn blank<$($bounds)*>() -> $ty {
+                $blank
             }
 
             #[inline]
-            pub $($constness)? fn blank<$($bounds)*>() -> $ty {
-                $blank
+            pub fn get_mut<'a, $($mut_bounds)*>($field: &'a mut $mut_ty) -> FieldMut<'a> {
+                $get_mut
             }
         }
     )*};
 }
 
+// Where `get_mut` takes a trait object, it is not compiled again for each type.
 kinds! {
     leaf [T: Stored] field: Option<T> =>
-        match field { Some(value) => Field::Leaf(value.scalar()), None => Field::Absent },
-        FieldMut::Leaf(field), const { None }
-    plain_leaf [T: Stored] field: T =>
-        Field::Leaf(field.scalar()), FieldMut::Leaf(field), { T::blank() }
+        match field { Some(value) => Field::Leaf(value.scalar()), None => Field::Absent }, None,
+        [] dyn LeafSlot => FieldMut::Leaf(field);
+    plain_leaf [T: Stored] field: T => Field::Leaf(field.scalar()), T::blank(),
+        [] dyn LeafSlot => FieldMut::Leaf(field);
     leaf_list [T: Stored] field: Vec<T> =>
-        if field.is_empty() { Field::Absent } else { Field::LeafList(field) },
-        FieldMut::LeafList(field), const { Vec::new() }
-    container [T: Object + Blank] field: crate::Container<T> =>
+        if field.is_empty() { Field::Absent } else { Field::LeafList(field) }, Vec::new(),
+        [] dyn ValuesMut => FieldMut::LeafList(field);
+    container [T: Object] field: Container<T> =>
         match &field.0 { Some(object) => Field::Container(&**object), None => Field::Absent },
-        FieldMut::Container(&mut field.0), const { crate::Container(None) }
-    presence [T: Object + Blank] field: Option<Box<T>> =>
-        match field { Some(object) => Field::Container(&**object), None => Field::Absent },
-        FieldMut::Container(field), const { None }
-    plain_container [T: Object + Blank] field: Box<T> =>
-        Field::Container(&**field), FieldMut::Container(field), { Box::new(T::blank()) }
-    list [T: Object + Blank] field: crate::List<T> =>
-        field.entries.as_field(), FieldMut::List(&mut field.entries, new_row::<T>), const { crate::List::new() }
-    keyless_list [T: Object + Blank] field: Vec<T> =>
-        if field.is_empty() { Field::Absent } else { Field::List(field) },
-        FieldMut::List(field, new_row::<T>), const { Vec::new() }
+        Unset::UNSET,
+        [] dyn ContainerSlot => FieldMut::Container(field);
+    presence [T: Object] field: Option<Box<T>> =>
+        match field { Some(object) => Field::Container(&**object), None => Field::Absent }, None,
+        [] dyn ContainerSlot => FieldMut::Container(field);
+    plain_container [T: Object] field: Box<T> => Field::Container(&**field), Box::new(T::new_blank()),
+        [] dyn ContainerSlot => FieldMut::Container(field);
+    list [T: Object] field: List<T> => field.entries.as_field(), Unset::UNSET,
+        [T: Object] List<T> => FieldMut::List(&mut field.entries, new_row::<T>);
+    keyless_list [T: Object] field: Vec<T> =>
+        if field.is_empty() { Field::Absent } else { Field::List(field) }, Vec::new(),
+        [T: Object] Vec<T> => FieldMut::List(field, new_row::<T>);
     choice [T: Choice] field: Option<T> =>
-        match field { Some(choice) => Field::Case(choice.case(), choice), None => Field::Absent },
-        FieldMut::Choice(field), const { None }
-    plain_choice [T: Choice + Blank] field: T =>
-        Field::Case(field.case(), field), FieldMut::Choice(field), { T::blank() }
-    any [] field: Option<Anydata> =>
-        field.as_ref().map_or(Field::Absent, Field::Any), FieldMut::Any(field), const { None }
+        match field { Some(choice) => Field::Case(choice.case(), choice), None => Field::Absent }, None,
+        [] dyn ChoiceSlot => FieldMut::Choice(field);
+    plain_choice [T: Choice] field: T => Field::Case(field.case(), field), T::new_blank(),
+        [] dyn ChoiceSlot => FieldMut::Choice(field);
+    any [] field: Option<Anydata> => field.as_ref().map_or(Field::Absent, Field::Any), None,
+        [] Option<Anydata> => FieldMut::Any(field);
 }
 
-pub(super) fn new_row<T: Object + Blank>() -> Box<dyn Object> {
-    Box::new(T::blank())
+/// The value of a field that is not set. Unlike a function, a constant leaves no code behind.
+pub trait Unset {
+    const UNSET: Self;
+}
+
+impl<T> Unset for Option<T> {
+    const UNSET: Self = None;
+}
+
+impl<T> Unset for Vec<T> {
+    const UNSET: Self = Self::new();
+}
+
+impl<T> Unset for Container<T> {
+    const UNSET: Self = Self(None);
+}
+
+impl<T> Unset for List<T> {
+    const UNSET: Self = Self::new();
+}
+
+pub const NO_META: Meta = Meta::new();
+
+pub(crate) fn new_row<T: Object>() -> Box<dyn Object> {
+    Box::new(T::new_blank())
 }
 
 impl<T: Stored> LeafSlot for Option<T> {
@@ -95,22 +122,32 @@ impl<T: Stored> LeafSlot for T {
     }
 }
 
-impl<T: Object + Blank> ContainerSlot for Option<Box<T>> {
-    fn open(&mut self) -> &mut dyn Object {
-        if self.is_none() {
-            *self = Some(Box::new(T::blank()));
-        }
-        match self {
-            Some(object) => &mut **object,
-            None => unreachable!("it was just filled"),
-        }
-    }
+// Written out, as each call of a generic function would be compiled for each container.
+macro_rules! boxed_slot {
+    ($ty:ty, $this:ident => $boxed:expr) => {
+        impl<T: Object> ContainerSlot for $ty {
+            fn open(&mut self) -> &mut dyn Object {
+                let $this = self;
+                if let None = $boxed {
+                    $boxed = Some(Box::new(T::new_blank()));
+                }
+                match &mut $boxed {
+                    Some(object) => &mut **object,
+                    None => unreachable!(),
+                }
+            }
 
-    fn clear(&mut self) -> bool {
-        *self = None;
-        true
-    }
+            fn clear(&mut self) -> bool {
+                let $this = self;
+                $boxed = None;
+                true
+            }
+        }
+    };
 }
+
+boxed_slot!(Container<T>, container => container.0);
+boxed_slot!(Option<Box<T>>, option => *option);
 
 impl<T: Object> ContainerSlot for Box<T> {
     fn open(&mut self) -> &mut dyn Object {
@@ -205,12 +242,12 @@ impl<T: Object> Rows for Vec<T> {
     }
 }
 
-impl<T: Object + Blank> RowsMut for Vec<T> {
+impl<T: Object> RowsMut for Vec<T> {
     fn row_mut(&mut self, index: usize) -> &mut dyn Object {
         &mut self[index]
     }
 
     fn push(&mut self, _: NewRow) -> &mut dyn Object {
-        self.push_mut(T::blank())
+        self.push_mut(T::new_blank())
     }
 }

@@ -47,17 +47,22 @@ pub trait Fields: Send + Sync {
     /// `kind` is that of the slot's node, which a dynamic tree does not know by itself.
     fn field_mut(&mut self, slot: usize, kind: NodeKind) -> FieldMut<'_>;
 
+    /// What [`Blank`] gives. It is here to spare each generated type an `impl`.
+    fn new_blank() -> Self
+    where
+        Self: Sized;
+
     /// The next field that is present among the first `count`, or `Absent` after the last.
     #[inline]
     fn next_field(&self, walk: &mut Walk, count: usize) -> Field<'_> {
-        for slot in walk.next..count {
-            let field = self.field(slot);
-            if !field.is_absent() {
-                *walk = Walk { slot, next: slot + 1 };
-                return field;
+        // Compiled for each generated type, so with no call of a generic function but `forget`.
+        while walk.next < count {
+            *walk = Walk { slot: walk.next, next: walk.next + 1 };
+            match self.field(walk.slot) {
+                // It owns nothing, and not dropping it spares a call for each absent field.
+                absent @ Field::Absent => std::mem::forget(absent),
+                field => return field,
             }
-            // It owns nothing, and not dropping it spares a call for each absent field.
-            std::mem::forget(field);
         }
         Field::Absent
     }
@@ -72,15 +77,35 @@ pub struct Walk {
     next: usize,
 }
 
-/// An instance of an interior node.
-pub trait Object: Fields + Any {
-    fn meta(&self) -> &Meta;
-    fn meta_mut(&mut self) -> &mut Meta;
+/// Where an object has its [`Meta`].
+pub const META_SLOT: usize = usize::MAX;
+
+/// An instance of an interior node: fields, among them the one at [`META_SLOT`].
+pub trait Object: Fields + Any {}
+
+impl dyn Object {
+    #[inline]
+    pub fn meta(&self) -> &Meta {
+        let Field::Meta(meta) = self.field(META_SLOT) else { unreachable!("an object has one") };
+        meta
+    }
+
+    pub fn meta_mut(&mut self) -> &mut Meta {
+        let field = self.field_mut(META_SLOT, NodeKind::Container);
+        let FieldMut::Meta(meta) = field else { unreachable!("an object has one") };
+        meta
+    }
 }
 
 /// A value to decode into. Its plain fields hold placeholders, so it must not reach a user unfilled.
 pub trait Blank {
     fn blank() -> Self;
+}
+
+impl<T: Fields> Blank for T {
+    fn blank() -> Self {
+        T::new_blank()
+    }
 }
 
 /// The enum of a choice. Its fields are those of its current case.
@@ -107,6 +132,7 @@ pub enum Field<'a> {
     List(&'a dyn Rows),
     Case(usize, &'a dyn Fields),
     Any(&'a Anydata),
+    Meta(&'a Meta),
 }
 
 pub enum FieldMut<'a> {
@@ -118,6 +144,7 @@ pub enum FieldMut<'a> {
     List(&'a mut dyn RowsMut, NewRow),
     Choice(&'a mut dyn ChoiceSlot),
     Any(&'a mut Option<Anydata>),
+    Meta(&'a mut Meta),
 }
 
 /// One instance of a node: a value, a container or list entry, or the content of an anydata.
@@ -206,7 +233,7 @@ impl<'a> Field<'a> {
     #[inline]
     pub(crate) fn count(&self) -> usize {
         match self {
-            Self::Absent | Self::Case(..) => 0,
+            Self::Absent | Self::Case(..) | Self::Meta(_) => 0,
             Self::Leaf(_) | Self::Container(_) | Self::Any(_) => 1,
             Self::LeafList(values) => values.count(),
             Self::List(rows) => rows.count(),
@@ -219,7 +246,7 @@ impl<'a> Field<'a> {
             return None;
         }
         match self {
-            Self::Absent | Self::Case(..) => None,
+            Self::Absent | Self::Case(..) | Self::Meta(_) => None,
             Self::Leaf(value) => Some(Instance::Value(value.clone())),
             Self::LeafList(values) => Some(Instance::Value(values.value(index))),
             Self::Container(object) => Some(Instance::Object(*object)),

@@ -5,17 +5,21 @@ use std::sync::{Arc, OnceLock};
 
 use yang_schema::{NodeId, Schema};
 
+use super::{NewRow, Object};
+
 /// The schema of one generated model, read from its image on first use.
 pub struct Model {
     image: &'static [u8],
     loaded: OnceLock<(Schema, bool)>,
+    /// By node: what an absent container reads as.
+    vacant: OnceLock<Vec<OnceLock<Box<dyn Object>>>>,
 }
 
 impl Model {
     /// A later version of the image gets a constructor of its own, so that a runtime which is too
     /// old for a generated crate fails at compile time.
     pub const fn v1(image: &'static [u8]) -> Self {
-        Self { image, loaded: OnceLock::new() }
+        Self { image, loaded: OnceLock::new(), vacant: OnceLock::new() }
     }
 
     #[inline]
@@ -32,6 +36,12 @@ impl Model {
     #[inline]
     pub fn schema(&self) -> &Schema {
         &self.load().0
+    }
+
+    /// The one empty instance of `node`, which `new` makes when it is first needed.
+    pub(crate) fn vacant(&self, node: u32, new: NewRow) -> &dyn Object {
+        let cells = || self.schema().nodes().map(|_| OnceLock::new()).collect();
+        &**self.vacant.get_or_init(cells)[node as usize].get_or_init(new)
     }
 
     /// The anchor of a generated type.

@@ -1,9 +1,11 @@
 //! A container without presence.
 
+use std::any::Any;
 use std::fmt;
 use std::ops::{Deref, DerefMut};
 
-use crate::generated::support::Vacant;
+use crate::generated::Generated;
+use crate::reflect::kinds::new_row;
 
 /// A container without `presence`. It reads as empty while absent, and allocates when first
 /// written to, so `data.interfaces.interface.insert(…)` needs no `unwrap`. It is one pointer.
@@ -41,29 +43,32 @@ impl<T> From<T> for Container<T> {
     }
 }
 
-impl<T: Vacant> Deref for Container<T> {
+impl<T: Generated + Default> Deref for Container<T> {
     type Target = T;
 
     fn deref(&self) -> &T {
-        self.0.as_deref().unwrap_or(T::vacant())
+        self.0.as_deref().unwrap_or_else(|| {
+            let vacant: &dyn Any = T::INFO.model.vacant(T::INFO.node, new_row::<T>);
+            vacant.downcast_ref().expect("a container's node has one type")
+        })
     }
 }
 
-impl<T: Vacant> DerefMut for Container<T> {
+impl<T: Generated + Default> DerefMut for Container<T> {
     fn deref_mut(&mut self) -> &mut T {
         self.0.get_or_insert_default()
     }
 }
 
-impl<T: Vacant + PartialEq> PartialEq for Container<T> {
+impl<T: Generated + Default + PartialEq> PartialEq for Container<T> {
     fn eq(&self, other: &Self) -> bool {
         **self == **other
     }
 }
 
-impl<T: Vacant + Eq> Eq for Container<T> {}
+impl<T: Generated + Default + Eq> Eq for Container<T> {}
 
-impl<T: Vacant + fmt::Debug> fmt::Debug for Container<T> {
+impl<T: Generated + Default + fmt::Debug> fmt::Debug for Container<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         (**self).fmt(f)
     }

@@ -15,10 +15,10 @@ use crate::reflect::{Blank, Model, Stored};
 /// The unit type of an `identity`.
 pub trait Identity: Copy + Send + Sync + 'static {
     /// `module:name`.
-    const NAME: &'static str;
+    const NAME: &'static str = Self::INFO.0;
 
     #[doc(hidden)]
-    fn model() -> &'static Model;
+    const INFO: (&'static str, &'static Model);
 }
 
 /// The identity is derived from `Base`, or from each of a tuple of bases.
@@ -36,7 +36,7 @@ pub trait Bases: 'static {
 
 impl<I: Identity> Bases for I {
     fn collect(bases: &mut Vec<(&'static str, &'static Model)>) {
-        bases.push((I::NAME, I::model()));
+        bases.push(I::INFO);
     }
 }
 
@@ -91,7 +91,7 @@ impl<Base> IdentityRef<Base> {
 
     /// XPath's `derived-from-or-self`, as the model that defines `ancestor` knows it.
     pub fn is_derived_from_or_self<I: Identity>(&self, ancestor: I) -> bool {
-        *self == ancestor || derives(I::model().schema(), &self.name, I::NAME)
+        *self == ancestor || derives(I::INFO.1.schema(), &self.name, I::NAME)
     }
 }
 

@@ -78,7 +78,7 @@ impl Reshaper<'_> {
                 self.defaults = defaults;
             }
         }
-        if let Some(meta) = source.map(Object::meta).filter(|meta| !meta.is_empty()) {
+        if let Some(meta) = source.map(|object| object.meta()).filter(|meta| !meta.is_empty()) {
             let kept: Vec<_> = members
                 .iter()
                 .filter(|member| !reflect::read_member(schema, into, member).is_absent())

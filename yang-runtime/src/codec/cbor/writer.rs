@@ -209,7 +209,7 @@ impl<'p, 's, 'w> CborWriter<'p, 's, 'w> {
                 })
             }
             Field::Any(content) => self.content(node, content, sid),
-            Field::Absent | Field::Case(..) => Ok(()),
+            Field::Absent | Field::Case(..) | Field::Meta(_) => Ok(()),
         }
     }
 
@@ -302,7 +302,7 @@ impl<'p, 's, 'w> CborWriter<'p, 's, 'w> {
             self.pass.nested(node, tree, |pass| {
                 let mut inner = CborWriter::new(pass, std::mem::take(&mut self.out));
                 let written = inner
-                    .meta(tree.node(), tree.root.meta())
+                    .meta(tree.node(), &tree.root.meta)
                     .and_then(|_| inner.members(tree.node(), &tree.root, true, sid));
                 self.out = inner.out;
                 written.map(drop)

@@ -96,7 +96,7 @@ impl<'s> JsonWriter<'_, 's, '_> {
             }
             Field::LeafList(values) => self.leaf_list(node, name, values, meta)?,
             Field::Any(content) => self.content(node, name, content, meta)?,
-            Field::Absent | Field::Case(..) => {}
+            Field::Absent | Field::Case(..) | Field::Meta(_) => {}
         }
         Ok(())
     }

@@ -411,10 +411,10 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
             _ => None,
         };
         let (tree, mut raw) =
-            match typed.filter(|tree| is_anydata || tree.root.meta().raw().is_none()) {
+            match typed.filter(|tree| is_anydata || tree.root.meta.raw().is_none()) {
                 Some(mut tree) => {
                     self.tokens = ahead;
-                    let raw = tree.root.meta_mut().take_raw();
+                    let raw = tree.root.meta.take_raw();
                     (Some(tree), raw)
                 }
                 None => {

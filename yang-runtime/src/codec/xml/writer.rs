@@ -192,7 +192,7 @@ impl<'p, 's, 'w> XmlWriter<'p, 's, 'w> {
                 })
             }
             Field::Any(content) => self.content(node, content, meta, outer),
-            Field::Absent | Field::Case(..) => Ok(()),
+            Field::Absent | Field::Case(..) | Field::Meta(_) => Ok(()),
         }
     }
 
