@@ -7,7 +7,7 @@ use std::sync::OnceLock;
 use foldhash::HashMap;
 
 use crate::id::{IdentityId, ModuleId, NodeId, ScopeId, TypeId, XPathId};
-use crate::layout::{Layout, Member, Requirement, Shape, Turn};
+use crate::layout::{Layout, Member, Padded, Requirement, Shape, Turn};
 use crate::module::{Annotation, Identity, Module};
 use crate::node::{Derived, Node, NodeKind};
 use crate::sid::Sids;
@@ -305,6 +305,9 @@ impl Schema {
         for &child in &self[parent].children {
             let node = &self[child];
             let members = self.span(child, layout.members.len());
+            if route.is_empty() {
+                layout.by_slot.push(members.start as u32);
+            }
             let is_key = self.is_key(child);
             if is_key || node.required {
                 let within = route.last().map(|turn| turn.case_members.clone());
@@ -318,7 +321,11 @@ impl Schema {
                     route: route[..].into(),
                     kind: node.kind,
                     slot: node.derived.slot,
+                    module: node.module,
+                    is_set: node.kind == NodeKind::LeafList && node.config,
                     shape: Shape::of(self, child),
+                    json_key: Padded::new([",\"", node.member_name(), "\":"]),
+                    xml_end: Padded::new(["</", &node.name, ">"]),
                 });
                 continue;
             }

@@ -39,6 +39,21 @@ pub const fn forbidden_char(text: &str) -> Option<char> {
     None
 }
 
+/// `a == b`, without the call that costs more than comparing a name does.
+#[inline(always)]
+pub fn same_bytes(a: &[u8], b: &[u8]) -> bool {
+    fn same_ends<const N: usize>(a: &[u8], b: &[u8]) -> bool {
+        (a.first_chunk::<N>() == b.first_chunk()) & (a.last_chunk::<N>() == b.last_chunk())
+    }
+    a.len() == b.len()
+        && match a.len() {
+            4..8 => same_ends::<4>(a, b),
+            8..16 => same_ends::<8>(a, b),
+            16..=32 => same_ends::<16>(a, b),
+            _ => a == b,
+        }
+}
+
 /// The code point that starts at `at` in valid UTF-8, and its length. `str::chars` is not `const`.
 pub(crate) const fn char_at(bytes: &[u8], at: usize) -> (u32, usize) {
     let length = bytes[at].leading_ones() as usize;

@@ -20,6 +20,7 @@ pub(crate) mod remote;
 mod scan;
 pub mod serde_bridge;
 pub(crate) mod session;
+mod simple;
 mod tape;
 mod token_decoder;
 pub(crate) mod tokens;

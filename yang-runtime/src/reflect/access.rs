@@ -1,31 +1,51 @@
 //! Reaching the members of an object through its choices, and the nodes of a tree by path.
 
 use std::collections::HashSet;
+use std::convert::Infallible;
+use std::mem::ManuallyDrop;
 
-use yang_schema::__private::{Member, Names, Scalar, Turn, Value};
+use yang_schema::__private::{Layout, Member, Names, Scalar, Turn, Value};
 use yang_schema::{NodeId, NodeKind, Schema, Selector, Step};
 
 use super::{Field, FieldMut, Fields, Instance, Object, Sequence, Values, Walk};
 
 /// Calls `visit` with each member that is present, in schema order.
-#[inline]
-pub(crate) fn each_member<'a, E>(
-    schema: &Schema,
+#[inline(always)]
+pub(crate) fn each_member<'s, 'a, E>(
+    schema: &'s Schema,
     node: NodeId,
     fields: &'a dyn Fields,
-    visit: &mut impl FnMut(NodeId, &Field<'a>) -> Result<(), E>,
+    mut visit: impl FnMut(&'s Member, &Field<'a>) -> Result<(), E>,
 ) -> Result<(), E> {
-    let (children, mut walk) = (&schema[node].children, Walk::default());
-    loop {
-        // By reference: moving a field that was just written stalls the processor.
-        match &fields.next_field(&mut walk, children.len()) {
-            Field::Absent => return Ok(()),
-            &Field::Case(case, inner) => {
-                each_member(schema, schema[children[walk.slot]].children[case], inner, visit)?
+    let Layout { members, by_slot, .. } = schema.layout(node);
+    let mut walk = Walk::default();
+    while walk.next < by_slot.len() {
+        // It stays where it is: moving a field that was just written stalls the processor.
+        let field = ManuallyDrop::new(fields.next_field(&mut walk, by_slot.len()));
+        let visited = match *field {
+            Field::Absent => break,
+            Field::Case(case, inner) => {
+                let choice = schema[node].children[walk.slot];
+                each_in_case(schema, schema[choice].children[case], inner, &mut visit)
             }
-            field => visit(children[walk.slot], field)?,
+            _ => visit(&members[by_slot[walk.slot] as usize], &field),
+        };
+        if field.may_own() {
+            drop(ManuallyDrop::into_inner(field));
         }
+        visited?;
     }
+    Ok(())
+}
+
+#[inline(never)]
+fn each_in_case<'s, 'a, E>(
+    schema: &'s Schema,
+    case: NodeId,
+    fields: &'a dyn Fields,
+    visit: &mut dyn FnMut(&'s Member, &Field<'a>) -> Result<(), E>,
+) -> Result<(), E> {
+    each_member(schema, case, fields, visit)
 }
 
 /// The members that are present, in schema order.
@@ -35,17 +55,16 @@ pub(crate) fn members<'a>(
     fields: &'a dyn Fields,
 ) -> Vec<(NodeId, Field<'a>)> {
     let mut found = Vec::new();
-    let Ok(()) =
-        each_member::<std::convert::Infallible>(schema, node, fields, &mut |child, field| {
-            found.push((child, field.clone()));
-            Ok(())
-        });
+    let Ok(()) = each_member::<Infallible>(schema, node, fields, |child, field| {
+        found.push((child.node, field.clone()));
+        Ok(())
+    });
     found
 }
 
 pub(crate) fn count_members(schema: &Schema, node: NodeId, fields: &dyn Fields) -> usize {
     let mut count = 0;
-    let Ok(()) = each_member::<std::convert::Infallible>(schema, node, fields, &mut |_, _| {
+    let Ok(()) = each_member::<Infallible>(schema, node, fields, |_, _| {
         count += 1;
         Ok(())
     });
@@ -54,7 +73,7 @@ pub(crate) fn count_members(schema: &Schema, node: NodeId, fields: &dyn Fields) 
 
 /// Whether any member is present.
 pub(crate) fn has_members(schema: &Schema, node: NodeId, fields: &dyn Fields) -> bool {
-    each_member(schema, node, fields, &mut |_, _| Err(())).is_err()
+    each_member(schema, node, fields, |_, _| Err(())).is_err()
 }
 
 /// How `node` is reached from its data parent.

@@ -21,10 +21,10 @@ pub(crate) fn is_vacant(schema: &Schema, node: NodeId, field: &Field<'_>) -> boo
         Field::Container(object)
             if schema[node].is_plain_container() && object.meta().is_empty() =>
         {
-            let mut vacant = |child, field: &Field<'_>| {
-                if is_vacant(schema, child, field) { Ok(()) } else { Err(()) }
-            };
-            each_member(schema, node, *object, &mut vacant).is_ok()
+            let visited = each_member(schema, node, *object, |member, field| {
+                is_vacant(schema, member.node, field).then_some(()).ok_or(())
+            });
+            visited.is_ok()
         }
         _ => false,
     }

@@ -62,12 +62,12 @@ impl<'a> Copier<'a> {
                 "the generated type cannot leave this out",
             ));
         }
-        each_member(schema, node, from, &mut |child, field| {
+        each_member(schema, node, from, |child, field| {
             let field = field.clone();
-            let Some(index) = layout.position(child) else { return Ok(()) };
+            let Some(index) = layout.position(child.node) else { return Ok(()) };
             field.instances().try_for_each(|instance| {
                 self.instance(
-                    child,
+                    child.node,
                     &instance,
                     super::write_member(schema, to, &layout.members[index]),
                 )

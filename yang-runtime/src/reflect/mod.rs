@@ -21,8 +21,9 @@ mod model;
 pub(crate) mod raw;
 
 use std::any::Any;
+use std::borrow::Cow;
 
-use yang_schema::__private::Scalar;
+use yang_schema::__private::{Ip, Scalar, Value};
 use yang_schema::NodeKind;
 
 pub(crate) use access::*;
@@ -228,6 +229,19 @@ impl<'a> Field<'a> {
     #[inline]
     pub(crate) fn is_absent(&self) -> bool {
         matches!(self, Self::Absent)
+    }
+
+    /// False where dropping it would surely do nothing, and the call can be spared.
+    #[inline(always)]
+    fn may_own(&self) -> bool {
+        let Self::Leaf(scalar) = self else { return false };
+        !matches!(
+            scalar.value,
+            Value::Bool(_)
+                | Value::Uint(_)
+                | Value::String(Cow::Borrowed(_))
+                | Value::Ip(Ip { zone: None, .. })
+        )
     }
 
     #[inline]

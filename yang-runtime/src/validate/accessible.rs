@@ -392,9 +392,8 @@ pub(super) fn chosen_case<'t>(
 ) -> Option<(NodeId, &'t dyn Fields)> {
     let Field::Case(slot, inner) = fields?.field(schema[choice].slot()) else { return None };
     let case = schema[choice].children[slot];
-    let mut stop_at_content =
-        |node, field: &Field<'_>| reflect::is_vacant(schema, node, field).then_some(()).ok_or(());
-    reflect::each_member(schema, case, inner, &mut stop_at_content)
-        .is_err()
-        .then_some((case, inner))
+    let stopped_at_content = reflect::each_member(schema, case, inner, |member, field| {
+        reflect::is_vacant(schema, member.node, field).then_some(()).ok_or(())
+    });
+    stopped_at_content.is_err().then_some((case, inner))
 }

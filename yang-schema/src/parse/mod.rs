@@ -258,12 +258,8 @@ impl StringType {
     #[inline]
     fn parse_ip(&self, text: &str, syntax: Syntax) -> Result<Value<'static>, Fault> {
         let parsed = address::parse_ip(text, syntax).ok_or(Fault::Malformed)?;
-        let address = match parsed.length {
-            Some(length) if syntax.clears_host_bits() => address::network(parsed.address, length),
-            _ => parsed.address,
-        };
         let zone = parsed.zone.map(|zone| Zone(Arc::new(zone.to_owned())));
-        let value = Value::Ip(Ip { address, length: parsed.length, zone });
+        let value = Value::Ip(Ip { address: parsed.held(syntax), length: parsed.length, zone });
         if parsed.unusual || self.is_narrowed() {
             let first = if parsed.unusual { 0 } else { self.implied_patterns };
             self.check(text, first)?;
@@ -298,7 +294,7 @@ impl StringType {
     }
 
     #[inline]
-    fn check(&self, text: &str, first_pattern: usize) -> Result<(), Fault> {
+    pub fn check(&self, text: &str, first_pattern: usize) -> Result<(), Fault> {
         if let Some(c) = forbidden_char(text) {
             return Err(Fault::Character(c));
         }

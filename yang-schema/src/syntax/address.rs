@@ -18,6 +18,17 @@ pub struct ParsedIp<'a> {
     pub unusual: bool,
 }
 
+impl ParsedIp<'_> {
+    /// The address that a value of this syntax holds.
+    #[inline]
+    pub const fn held(&self, syntax: Syntax) -> IpAddr {
+        match self.length {
+            Some(length) if syntax.clears_host_bits() => network(self.address, length),
+            _ => self.address,
+        }
+    }
+}
+
 /// Reads an address or prefix of the given syntax.
 #[inline]
 pub const fn parse_ip(text: &str, syntax: Syntax) -> Option<ParsedIp<'_>> {
@@ -184,6 +195,7 @@ pub fn write_shaped(out: &mut String, bytes: &[u8], shape: &str) {
 }
 
 /// `address` with every bit past `length` cleared.
+#[inline]
 pub const fn network(address: IpAddr, length: u8) -> IpAddr {
     match address {
         IpAddr::V4(address) => {

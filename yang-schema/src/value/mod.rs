@@ -163,19 +163,24 @@ impl Value<'_> {
                 }
             }
             Self::Instance(path) => out.push_str(&path.to_string()),
-            Self::Ip(ip) => {
-                address::write_ip(out, ip.address, hex_only);
-                if let Some(length) = ip.length {
-                    out.push('/');
-                    address::write_octet(out, length);
-                }
-                if let Some(zone) = &ip.zone {
-                    out.push('%');
-                    out.push_str(&zone.0);
-                }
-            }
+            Self::Ip(ip) => ip.write(out, hex_only),
             Self::Mac(bytes) => address::write_shaped(out, bytes, address::MAC_SHAPE),
             Self::Uuid(bytes) => address::write_shaped(out, bytes, address::UUID_SHAPE),
+        }
+    }
+}
+
+impl Ip {
+    /// Writes its canonical text.
+    pub fn write(&self, out: &mut String, hex_only: bool) {
+        address::write_ip(out, self.address, hex_only);
+        if let Some(length) = self.length {
+            out.push('/');
+            address::write_octet(out, length);
+        }
+        if let Some(zone) = &self.zone {
+            out.push('%');
+            out.push_str(&zone.0);
         }
     }
 }

@@ -124,7 +124,8 @@ fn every_pattern_by_itself() {
     // YANG 1.0, as some of the arguments have escapes that 1.1 forbids.
     let file = concat!(env!("CARGO_TARGET_TMPDIR"), "/patterns.yang");
     let leaves: String = leaves.collect();
-    std::fs::write(file, format!("module patterns {{ namespace urn:p; prefix p; {leaves} }}")).unwrap();
+    std::fs::write(file, format!("module patterns {{ namespace urn:p; prefix p; {leaves} }}"))
+        .unwrap();
     let schema = yang_build::Config::new().module(file).compile().unwrap().schema;
     assert!(arguments.len() > 100 && string_types(&schema).count() >= arguments.len());
     assert!(compare(string_types(&schema)).iter().all(|&count| count > 10_000));

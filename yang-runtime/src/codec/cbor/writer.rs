@@ -1,13 +1,14 @@
 //! A tree as CBOR.
 
 use yang_schema::__private::{Scalar, Value};
-use yang_schema::{NodeId, NodeKind, TypeKind};
+use yang_schema::{NodeId, NodeKind, SidItem, TypeKind};
 
 use super::items::{Major, write_head, write_integer, write_text};
 use super::{CborTokens, CborValues, diagnostic, write_item};
 use crate::codec::encoder::Output;
 use crate::codec::notes::{Note, Step};
 use crate::codec::pass::{Pass, uncarriable};
+use crate::codec::simple::Simple;
 use crate::codec::tokens::Tokens;
 use crate::codec::{Format, content};
 use crate::reflect::raw::{Item, Raw, XmlNode};
@@ -66,7 +67,8 @@ impl<'p, 's, 'w> CborWriter<'p, 's, 'w> {
         reference: u64,
     ) -> Step<()> {
         let schema = self.pass.schema;
-        let unknown = if object.meta().is_empty() { &[] } else { self.meta(node, object.meta())? };
+        let meta = object.meta();
+        let unknown = if meta.is_empty() { &[] } else { self.meta(node, meta)? };
         // The count fits the first byte, which is then filled in afterwards. Where it may not,
         // or that byte may be gone by then, the members are counted first.
         let start = self.out.bytes.len();
@@ -91,7 +93,7 @@ impl<'p, 's, 'w> CborWriter<'p, 's, 'w> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn members(
         &mut self,
         node: NodeId,
@@ -100,20 +102,35 @@ impl<'p, 's, 'w> CborWriter<'p, 's, 'w> {
         reference: u64,
     ) -> Step<usize> {
         let mut count = 0;
-        each_member(self.pass.schema, node, object, &mut |child, field| {
-            count += 1;
-            let sid = self
-                .key(child, qualified, reference)
-                .map_err(|why| Note::data("operation-failed", child, why))?;
-            match field {
-                Field::Leaf(Scalar { value: Value::Uint(number), member: 0 }) => {
-                    write_head(&mut self.out.bytes, Major::UINT, *number);
-                    Ok(())
+        each_member(
+            self.pass.schema,
+            node,
+            object,
+            #[inline(always)]
+            |member, field| {
+                count += 1;
+                let sid = match self.values.sids.sid(SidItem::Node(member.node)) {
+                    Some(sid) if self.is_usual && self.values.writes_sids => {
+                        self.delta(sid, reference)
+                    }
+                    _ => self
+                        .key(member.node, qualified, reference)
+                        .map_err(|why| Note::data("operation-failed", member.node, why))?,
+                };
+                match *field {
+                    _ if self.is_usual
+                        && let Some(value) = Simple::of(member, field) =>
+                    {
+                        self.simple(&value);
+                        Ok(())
+                    }
+                    Field::Container(object) if member.kind == NodeKind::Container => {
+                        self.object(member.node, object, false, sid)
+                    }
+                    _ => self.member(member.node, field, sid),
                 }
-                Field::Leaf(scalar) => self.value(child, scalar),
-                _ => self.member(child, field, sid),
-            }
-        })?;
+            },
+        )?;
         Ok(count)
     }
 
@@ -155,7 +172,7 @@ impl<'p, 's, 'w> CborWriter<'p, 's, 'w> {
     }
 
     /// Writes the key of a member, and returns what the SIDs inside it are relative to.
-    #[inline(always)]
+    #[inline(never)]
     fn key(&mut self, node: NodeId, qualified: bool, reference: u64) -> Result<u64, String> {
         let schema = self.pass.schema;
         #[cfg(feature = "cbor-draft01")]
@@ -178,9 +195,30 @@ impl<'p, 's, 'w> CborWriter<'p, 's, 'w> {
         if let Some(comments) = &mut self.out.comments {
             comments.push((self.out.bytes.len(), schema[node].member_name().to_owned()));
         }
+        Ok(self.delta(sid, reference))
+    }
+
+    #[inline(always)]
+    fn delta(&mut self, sid: u64, reference: u64) -> u64 {
         // SIDs have 63 bits, so their difference fits.
         write_integer(&mut self.out.bytes, sid.wrapping_sub(reference) as i64);
-        Ok(sid)
+        sid
+    }
+
+    #[inline(always)]
+    fn simple(&mut self, value: &Simple<'_>) {
+        let Buffer { bytes, scratch, .. } = &mut self.out;
+        match *value {
+            Simple::Bool(value) => write_head(bytes, Major::SIMPLE, 20 + u64::from(value)),
+            Simple::Number(number) => write_head(bytes, Major::UINT, number.into()),
+            Simple::Text(text) => write_text(bytes, text),
+            Simple::Enum(_, value) => write_integer(bytes, value.into()),
+            Simple::Address(ip, hex_only) => {
+                scratch.clear();
+                ip.write(scratch, hex_only);
+                write_text(bytes, scratch);
+            }
+        }
     }
 
     #[inline(never)]

@@ -5,7 +5,7 @@
 
 use std::borrow::Cow;
 
-use yang_schema::__private::quoted;
+use yang_schema::__private::{quoted, same_bytes};
 
 use crate::codec::notes::{Note, Step};
 use crate::codec::scan;
@@ -232,7 +232,7 @@ impl<'a> Tokens<'a> for JsonTokens<'a> {
     #[inline(always)]
     fn take_key(&mut self, name: &str) -> bool {
         // The end first: it rules out most other names without a comparison.
-        let found = matches!(self.rest().get(..name.len() + 3), Some([b'"', inside @ .., b'"', b':']) if inside == name.as_bytes());
+        let found = matches!(self.rest().get(..name.len() + 3), Some([b'"', inside @ .., b'"', b':']) if same_bytes(inside, name.as_bytes()));
         self.at += if found { name.len() + 3 } else { 0 };
         found
     }

@@ -2,6 +2,9 @@
 
 use std::fmt::Write;
 
+use yang_schema::__private::Member;
+
+use crate::codec::simple::Simple;
 use crate::reflect::raw::Item;
 
 #[derive(Default)]
@@ -66,6 +69,31 @@ impl JsonText {
         self.out.push_str("\":");
         if self.pretty {
             self.out.push(' ');
+        }
+    }
+
+    /// The same for a member under its usual name.
+    #[inline(always)]
+    pub fn key_of(&mut self, member: &Member) {
+        if self.pretty {
+            return self.pretty_key(&member.name);
+        }
+        member.json_key.write(&mut self.out, std::mem::take(&mut self.is_first).into());
+    }
+
+    #[inline(never)]
+    fn pretty_key(&mut self, name: &str) {
+        self.key(name);
+    }
+
+    #[inline(always)]
+    pub fn simple(&mut self, value: &Simple<'_>) {
+        if value.is_text() {
+            self.out.push('"');
+            value.write(&mut self.out);
+            self.out.push('"');
+        } else {
+            value.write(&mut self.out);
         }
     }
 

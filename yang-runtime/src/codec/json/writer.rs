@@ -8,6 +8,7 @@ use crate::codec::annotations::{self, ORIGINAL_TYPE};
 use crate::codec::content;
 use crate::codec::notes::{Note, Step};
 use crate::codec::pass::{Checked, EntryTargets, Pass, uncarriable};
+use crate::codec::simple::Simple;
 use crate::codec::tokens::Tokens;
 use crate::reflect::raw::{Item, Raw, XmlNode};
 use crate::reflect::{Anydata, Field, Meta, Object, Target, Values, each_member};
@@ -38,18 +39,35 @@ impl<'s> JsonWriter<'_, 's, '_> {
             let own = self.pass.annotations(node, Some(meta), &Target::OWN, None)?;
             self.metadata("@", &(own, None));
         }
-        each_member(schema, node, object, &mut |child, field| match field {
-            _ if qualified => self.member(child, &schema.qualified_name(child), field, meta),
-            Field::Leaf(scalar) if meta.is_none() && scalar.member == 0 => {
-                self.text.key(schema[child].member_name());
-                self.value(child, scalar).map(drop)
-            }
-            Field::Container(object) if schema[child].kind == NodeKind::Container => {
-                self.text.key(schema[child].member_name());
-                self.object(child, *object, false)
-            }
-            _ => self.member(child, schema[child].member_name(), field, meta),
-        })?;
+        let is_usual = meta.is_none() && !qualified;
+        each_member(
+            schema,
+            node,
+            object,
+            #[inline(always)]
+            |member, field| {
+                if is_usual && let Some(value) = Simple::of(member, field) {
+                    self.text.key_of(member);
+                    self.text.simple(&value);
+                    return Ok(());
+                }
+                match *field {
+                    _ if qualified => {
+                        let name = schema.qualified_name(member.node);
+                        self.text.key(&name);
+                        self.member(member.node, &name, field, meta)
+                    }
+                    Field::Container(object) if member.kind == NodeKind::Container => {
+                        self.text.key_of(member);
+                        self.object(member.node, object, false)
+                    }
+                    _ => {
+                        self.text.key_of(member);
+                        self.member(member.node, &member.name, field, meta)
+                    }
+                }
+            },
+        )?;
         match meta.and_then(Meta::raw) {
             Some(Raw::Json(Item::Map(pairs))) => {
                 pairs.iter().for_each(|(key, value)| self.text.pair(key, value))
@@ -60,6 +78,7 @@ impl<'s> JsonWriter<'_, 's, '_> {
         Ok(())
     }
 
+    /// Writes what follows the key `name`.
     #[inline(never)]
     fn member(
         &mut self,
@@ -68,7 +87,6 @@ impl<'s> JsonWriter<'_, 's, '_> {
         field: &Field<'_>,
         meta: Option<&Meta>,
     ) -> Step<()> {
-        self.text.key(name);
         match *field {
             Field::Leaf(ref scalar) => {
                 let original = self.value(node, scalar)?;
@@ -174,10 +192,6 @@ impl<'s> JsonWriter<'_, 's, '_> {
     #[inline(always)]
     fn value(&mut self, node: NodeId, scalar: &Scalar<'_>) -> Step<Option<String>> {
         let schema = self.pass.schema;
-        if let Scalar { value: Value::Bool(_), member: 0 } = scalar {
-            write_value(&mut self.text, &TypeKind::Boolean, &scalar.value);
-            return Ok(None);
-        }
         let ty = schema[node].value_type();
         let member = schema.member_type(ty, scalar.member);
         let checked = self.pass.check_value(node, member, &scalar.value)?;

@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use yang_schema::__private::{Layout, Scalar};
-use yang_schema::{NodeId, NodeKind, Schema, TypeId, TypeKind};
+use yang_schema::__private::address::parse_ip;
+use yang_schema::__private::{Ip, Layout, Member, Names, Scalar, Shape, Value};
+use yang_schema::{NodeId, Schema, TypeKind};
 
 use crate::reflect::{self, FieldMut, Object};
 
@@ -62,30 +63,52 @@ impl Filling<'_, '_> {
         reflect::write_member(schema, self.object, &self.layout.members[index])
     }
 
-    /// Sets a leaf that is in no choice, and tells whether its field took the value. That is made
-    /// last, so that it need not be moved.
+    /// Sets a leaf or appends to a leaf-list that is in no choice, and tells whether its field
+    /// took the value. That is made last, so that it need not be moved.
     #[inline(always)]
     pub fn set<'v>(&mut self, index: usize, value: impl FnOnce() -> Scalar<'v>) -> bool {
-        let slot = self.layout.members[index].slot as usize;
-        let FieldMut::Leaf(field) = self.object.field_mut(slot, NodeKind::Leaf) else {
-            return false;
+        let member = &self.layout.members[index];
+        let is_set = match self.object.field_mut(member.slot as usize, member.kind) {
+            FieldMut::Leaf(field) => field.set(value()),
+            FieldMut::LeafList(values) => {
+                let is_set = values.push(value());
+                if member.is_set && values.count() == 2 {
+                    self.unique_lists.push(index);
+                }
+                is_set
+            }
+            _ => false,
         };
-        let is_set = field.set(value());
-        self.seen.set(index, is_set);
+        if is_set {
+            self.seen.set(index, true);
+        }
         is_set
     }
 
-    /// Sets a leaf of the shape `Text`, if `text` is a value of its type.
+    /// The same from the text of a string, address, enum or identity as JSON has it. False leaves
+    /// all as it was.
     #[inline(never)]
-    pub fn set_text(&mut self, schema: &Schema, index: usize, ty: TypeId, text: &str) -> bool {
-        for (member, ty) in schema.members(ty) {
-            if let TypeKind::String(string) = &schema[ty].kind
-                && let Ok(value) = string.parse(text)
-            {
-                return self.set(index, || Scalar { value, member });
+    pub fn set_text(&mut self, schema: &Schema, index: usize, text: &str) -> bool {
+        let Member { shape, module, .. } = self.layout.members[index];
+        let parsed = match shape {
+            Shape::Address { first, second, .. } => {
+                let (member, syntax, parsed) = match (parse_ip(text, first), second) {
+                    (None, Some(second)) => (1, second, parse_ip(text, second)),
+                    (parsed, _) => (0, first, parsed),
+                };
+                return parsed.filter(|ip| !ip.unusual).is_some_and(|ip| {
+                    let ip = || Ip { address: ip.held(syntax), length: ip.length, zone: None };
+                    self.set(index, || Scalar { value: Value::Ip(ip()), member })
+                });
             }
-        }
-        false
+            Shape::Text(ty) => {
+                return matches!(&schema[ty].kind, TypeKind::String(s) if s.check(text, 0).is_ok())
+                    && self.set(index, || Value::String(text.into()).into());
+            }
+            Shape::AnyText(ty) | Shape::Name(ty) => schema.parse(ty, text, Names::Modules(module)),
+            _ => return false,
+        };
+        parsed.is_ok_and(|scalar| self.set(index, || scalar))
     }
 
     /// Takes back a member that could not be completed.

@@ -7,7 +7,7 @@
 mod filling;
 mod flaws;
 
-use yang_schema::__private::{Member, Requirement, Scalar, Shape, quoted};
+use yang_schema::__private::{Member, Requirement, Scalar, quoted};
 use yang_schema::{NodeId, NodeKind, Schema, Selector, Sids};
 
 pub(crate) use filling::Filling;
@@ -209,19 +209,11 @@ impl<'s> Session<'s> {
         Ok(())
     }
 
-    /// The shape of a member that is surely allowed here, and else `Other`.
-    ///
-    /// A reader may take a valid value of that shape straight to its field. It leaves everything
-    /// else, and so every error, to the general way that starts with `admit`.
+    /// Whether a reader may take a valid value of a simple shape straight to this member's field.
+    /// It leaves everything else, and so every error, to the general way that starts with `admit`.
     #[inline(always)]
-    pub fn shortcut(&self, filling: &mut Filling<'s, '_>, index: usize) -> Shape {
-        let member = &filling.layout.members[index];
-        filling.next = index + 1;
-        if self.is_plain && member.route.is_empty() && !filling.has(index) {
-            member.shape
-        } else {
-            Shape::Other
-        }
+    pub fn allows_shortcut(&self, member: &Member) -> bool {
+        self.is_plain && member.route.is_empty()
     }
 
     /// Whether a member may be read here. `in_parts` lets a list come again, as it does in XML.
@@ -295,12 +287,12 @@ impl<'s> Session<'s> {
         value: Scalar<'_>,
         offset: usize,
     ) -> Step<()> {
-        let node = filling.layout.members[index].node;
+        let Member { node, is_set, .. } = filling.layout.members[index];
         let stored = match filling.place(self.schema, index) {
             FieldMut::Leaf(slot) => slot.set(value),
             FieldMut::LeafList(values) => {
                 let stored = values.push(value);
-                if values.count() == 2 && self.schema[node].config {
+                if is_set && values.count() == 2 {
                     filling.unique_lists.push(index);
                 }
                 stored

@@ -133,7 +133,11 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
                     }
                 },
             };
-            if self.take_shortcut(filling, index) {
+            if filling.layout.members[index].kind == NodeKind::Leaf
+                && !filling.has(index)
+                && self.take_shortcut(filling, index)
+            {
+                filling.next = index + 1;
                 continue;
             }
             if self.session.admit(filling, index, offset, false)? {
@@ -150,12 +154,15 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
         }
     }
 
-    /// Reads a member if it is a valid leaf of a simple shape.
+    /// Reads a value if it is valid and of a simple shape.
     #[inline(always)]
     fn take_shortcut(&mut self, filling: &mut Filling<'s, '_>, index: usize) -> bool {
         let (mut ahead, schema) = (self.tokens.clone(), self.session.schema);
-        let is_set = match self.session.shortcut(filling, index) {
+        let member = &filling.layout.members[index];
+        let is_set = match member.shape {
+            _ if !self.session.allows_shortcut(member) => return false,
             Shape::Other => return false,
+            Shape::Name(_) if self.cbor.is_some() => return false,
             Shape::Boolean => ahead
                 .boolean()
                 .is_some_and(|value| filling.set(index, || Value::Bool(value).into())),
@@ -163,8 +170,8 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
                 (low..=high).contains(&number)
                     && filling.set(index, || Value::Uint(number.into()).into())
             }),
-            Shape::Text(ty) => {
-                ahead.plain_text().is_some_and(|text| filling.set_text(schema, index, ty, text))
+            Shape::Address { .. } | Shape::Text(_) | Shape::AnyText(_) | Shape::Name(_) => {
+                ahead.plain_text().is_some_and(|text| filling.set_text(schema, index, text))
             }
         };
         if is_set {
@@ -233,7 +240,7 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
                         && let Some(open) = self.take_map()
                     {
                         self.list_entry(filling, index, open, frame)?;
-                    } else {
+                    } else if !self.take_shortcut(filling, index) {
                         let token = self.tokens.token()?;
                         self.entry(filling, index, token, frame)?;
                     }

@@ -167,9 +167,22 @@ impl<'s, 'a> XmlReader<'_, 's, 'a> {
         filling: &mut Filling<'s, '_>,
         index: usize,
     ) -> bool {
-        let (schema, shape) = (self.session.schema, self.session.shortcut(filling, index));
-        let take = |text: &str| match shape {
+        let (schema, member) = (self.session.schema, &filling.layout.members[index]);
+        // The prefix of an identity is looked up in the document.
+        let is_simple = match member.shape {
             Shape::Other => false,
+            Shape::Name(ty) => matches!(schema[ty].kind, TypeKind::Enumeration(_)),
+            _ => true,
+        };
+        if !is_simple
+            || member.kind != NodeKind::Leaf
+            || !self.session.allows_shortcut(member)
+            || filling.has(index)
+        {
+            return false;
+        }
+        filling.next = index + 1;
+        let take = |text: &str| match member.shape {
             Shape::Boolean => {
                 text.parse().is_ok_and(|value| filling.set(index, || Value::Bool(value).into()))
             }
@@ -180,9 +193,9 @@ impl<'s, 'a> XmlReader<'_, 's, 'a> {
                         && filling.set(index, || Value::Uint(number.into()).into())
                 })
             }
-            Shape::Text(ty) => filling.set_text(schema, index, ty, text),
+            _ => filling.set_text(schema, index, text),
         };
-        !matches!(shape, Shape::Other) && self.cursor.take_plain(tag, take)
+        self.cursor.take_plain(tag, take)
     }
 
     #[cold]

@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
-use yang_schema::__private::{Value, split_prefix};
-use yang_schema::{InstanceIdentifier, Selector, Step};
+use yang_schema::__private::{Member, Value, split_prefix};
+use yang_schema::{InstanceIdentifier, ModuleId, Selector, Step};
 
 use crate::reflect::raw::XmlNode;
 
@@ -137,12 +137,21 @@ impl<'a> XmlText<'a> {
         self.end(name);
     }
 
-    /// As `end_with_text`, for text that needs no escapes.
+    /// Whether `start_of` and `end_of` can write the element of `member`.
     #[inline(always)]
-    pub fn end_with_word(&mut self, name: &str, word: &str) {
-        self.out.push('>');
-        self.out.push_str(word);
-        self.end(name);
+    pub fn is_usual(&self, member: &Member, outer: Option<ModuleId>) -> bool {
+        !self.pretty && Some(member.module) == outer
+    }
+
+    #[inline(always)]
+    pub fn start_of(&mut self, member: &Member) {
+        self.out.push('<');
+        member.xml_end.write(&mut self.out, 2);
+    }
+
+    #[inline(always)]
+    pub fn end_of(&mut self, member: &Member) {
+        member.xml_end.write(&mut self.out, 0);
     }
 
     pub fn leaf(&mut self, name: &str, text: &str) {

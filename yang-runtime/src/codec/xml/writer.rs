@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use yang_schema::__private::{Names, Scalar, Value, split_prefix};
+use yang_schema::__private::{Member, Names, Scalar, Value, split_prefix};
 use yang_schema::{ModuleId, NodeId, NodeKind, Schema, TypeId, TypeKind};
 
 use super::XmlText;
@@ -10,8 +10,9 @@ use super::text::is_xml_char;
 use crate::codec::annotations::{self, Attribute, ORIGINAL_TYPE};
 use crate::codec::notes::{Note, Step};
 use crate::codec::pass::{Checked, EntryTargets, Pass, uncarriable};
+use crate::codec::simple::Simple;
 use crate::reflect::raw::{Item, Raw};
-use crate::reflect::{Anydata, Field, Meta, Object, Target, each_member};
+use crate::reflect::{Anydata, Field, Meta, Object, Rows, Target, each_member, member_of};
 
 pub(crate) struct XmlWriter<'p, 's, 'w> {
     pub pass: &'p mut Pass<'s, 'w>,
@@ -90,7 +91,7 @@ impl<'p, 's, 'w> XmlWriter<'p, 's, 'w> {
             );
             self.pass.lose("operation-not-supported", node, message)?;
         }
-        self.members(node, object, None)
+        self.members(node, object, object.meta(), None)
     }
 
     /// Writes the element of `node`, with the members of `inner` in it. The two differ for an
@@ -102,44 +103,90 @@ impl<'p, 's, 'w> XmlWriter<'p, 's, 'w> {
         object: &dyn Object,
         outer: Option<ModuleId>,
     ) -> Step<()> {
-        let (schema, scope) = (self.pass.schema, self.text.scope());
+        let (schema, scope, meta) = (self.pass.schema, self.text.scope(), object.meta());
         self.start(node, outer);
-        if !object.meta().is_empty() {
-            self.annotate(self.pass.annotations(node, Some(object.meta()), &Target::OWN, None)?);
+        if !meta.is_empty() {
+            self.annotate(self.pass.annotations(node, Some(meta), &Target::OWN, None)?);
         }
         self.text.open();
-        self.members(inner, object, Some(schema[node].module))?;
+        self.members(inner, object, meta, Some(schema[node].module))?;
         self.text.close(&schema[node].name);
         self.text.leave_scope(scope);
         Ok(())
     }
 
+    /// The same for a container or list entry, by a shorter way if its tag has no attributes.
     #[inline(always)]
-    fn members(&mut self, node: NodeId, object: &dyn Object, outer: Option<ModuleId>) -> Step<()> {
+    fn object_of(
+        &mut self,
+        member: &Member,
+        object: &dyn Object,
+        outer: Option<ModuleId>,
+    ) -> Step<()> {
+        let meta = object.meta();
+        if !self.text.is_usual(member, outer) || !meta.is_empty() || !self.extra.is_empty() {
+            return self.object(member.node, member.node, object, outer);
+        }
+        self.text.start_of(member);
+        self.members(member.node, object, meta, outer)?;
+        self.text.end_of(member);
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn list(&mut self, member: &Member, rows: &dyn Rows, outer: Option<ModuleId>) -> Step<()> {
+        self.pass.check_rows(member.node, rows)?;
+        (0..rows.count()).try_for_each(|position| {
+            let (first_note, row) = (self.pass.notes.len(), rows.row(position));
+            let written = self.object_of(member, row, outer);
+            self.pass.leave_entry(first_note, written, member.node, row, position)?;
+            self.pass.flush_text(&mut self.text.out)
+        })
+    }
+
+    fn members(
+        &mut self,
+        node: NodeId,
+        object: &dyn Object,
+        meta: &Meta,
+        outer: Option<ModuleId>,
+    ) -> Step<()> {
         let schema = self.pass.schema;
-        let meta = Some(object.meta()).filter(|meta| !meta.is_empty());
+        let meta = Some(meta).filter(|meta| !meta.is_empty());
         if let Some(meta) = meta {
             self.pass.check_meta(node, meta)?;
         }
         // Keys come first (RFC 7950 7.8.5), which is mostly where they are anyway.
-        let keys = &schema[node].keys[..];
-        let moved_keys = if keys.iter().zip(&schema[node].children).all(|(key, child)| key == child)
-        {
-            &[]
-        } else {
-            keys
-        };
+        let layout = schema.layout(node);
+        let are_first = layout.key_slots.iter().zip(0..).all(|(&key, slot)| key == slot);
+        let moved_keys = if are_first { &[] } else { &schema[node].keys[..] };
         for &key in moved_keys {
             self.member(key, object.field(schema[key].slot()), meta, outer)?;
         }
-        each_member(schema, node, object, &mut |child, field| match field {
-            _ if !moved_keys.is_empty() && moved_keys.contains(&child) => Ok(()),
-            Field::Leaf(scalar) if meta.is_none() => self.value(child, scalar, None, outer),
-            Field::Container(object) if schema[child].kind == NodeKind::Container => {
-                self.object(child, child, *object, outer)
-            }
-            _ => self.member(child, field.clone(), meta, outer),
-        })?;
+        let is_bare = meta.is_none() && self.extra.is_empty();
+        each_member(
+            schema,
+            node,
+            object,
+            #[inline(always)]
+            |member, field| match *field {
+                _ if !are_first && moved_keys.contains(&member.node) => Ok(()),
+                _ if is_bare
+                    && self.text.is_usual(member, outer)
+                    && let Some(value) = Simple::of(member, field) =>
+                {
+                    self.text.start_of(member);
+                    value.write(&mut self.text.out);
+                    self.text.end_of(member);
+                    Ok(())
+                }
+                Field::Container(object) if member.kind == NodeKind::Container => {
+                    self.object_of(member, object, outer)
+                }
+                Field::List(rows) => self.list(member, rows, outer),
+                _ => self.member(member.node, field.clone(), meta, outer),
+            },
+        )?;
         match meta.and_then(Meta::raw) {
             Some(Raw::Xml(nodes)) => {
                 self.text.raw(nodes, outer.map(|module| schema[module].namespace.as_str()))
@@ -169,13 +216,7 @@ impl<'p, 's, 'w> XmlWriter<'p, 's, 'w> {
                 self.object(node, inner, object, outer)
             }
             Field::List(rows) => {
-                self.pass.check_rows(node, rows)?;
-                (0..rows.count()).try_for_each(|position| {
-                    let (first_note, row) = (self.pass.notes.len(), rows.row(position));
-                    let written = self.object(node, node, row, outer);
-                    self.pass.leave_entry(first_note, written, node, row, position)?;
-                    self.pass.flush_text(&mut self.text.out)
-                })
+                member_of(schema, node).map_or(Ok(()), |member| self.list(member, rows, outer))
             }
             Field::LeafList(values) => {
                 self.pass.check_values(node, values)?;
@@ -218,12 +259,6 @@ impl<'p, 's, 'w> XmlWriter<'p, 's, 'w> {
                 self.union_value(node, scalar, value)?
             }
             Value::String(text) => self.text.end_with_text(name, text),
-            Value::Bool(value) => {
-                self.text.end_with_word(name, if *value { "true" } else { "false" })
-            }
-            Value::Uint(number) => {
-                self.text.end_with_word(name, itoa::Buffer::new().format(*number))
-            }
             Value::Identity(identity) => {
                 let (module, identity) = split_prefix(identity);
                 let (preferred, namespace) =

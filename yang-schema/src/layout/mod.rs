@@ -1,14 +1,19 @@
 //! The children of a node as an encoding sees them: flat, with choices and cases gone.
 
+mod padded;
+mod shape;
+
 use std::ops::Range;
 
 use foldhash::HashMap;
 
-use crate::id::{NodeId, TypeId};
+pub use padded::Padded;
+pub use shape::Shape;
+
+use crate::id::{ModuleId, NodeId};
 use crate::node::NodeKind;
-use crate::schema::Schema;
 use crate::symbol::Symbol;
-use crate::types::TypeKind;
+use crate::text::same_bytes;
 
 /// Up to this many members, comparing names beats hashing one.
 const SCAN_LIMIT: usize = 12;
@@ -18,6 +23,8 @@ const SCAN_LIMIT: usize = 12;
 pub struct Layout {
     /// In schema order.
     pub members: Vec<Member>,
+    /// By slot: the position of that child among the members, or of the first in a choice.
+    pub by_slot: Vec<u32>,
     /// The slots of a list's keys, in key order.
     pub key_slots: Vec<u32>,
     /// What an instance cannot be built without.
@@ -34,47 +41,20 @@ pub struct Member {
     pub name: Symbol,
     /// The choices on the way to it, outermost first.
     pub route: Box<[Turn]>,
-    /// The node's kind. This and what follows spare a decoder the visit to the node.
+    /// The node's kind. This and what follows spare a codec the visit to the node.
     pub kind: NodeKind,
+    /// The node's module.
+    pub module: ModuleId,
+    /// Whether it is a leaf-list that may not repeat a value.
+    pub is_set: bool,
     /// The node's slot.
     pub slot: u32,
     /// The shape of its value.
     pub shape: Shape,
-}
-
-/// The types of leaf that are common, and that every encoding writes in one simple way.
-#[derive(Clone, Copy, Debug)]
-pub enum Shape {
-    /// A boolean.
-    Boolean,
-    /// An unsigned integer of up to 32 bits, with its one range.
-    Unsigned(u32, u32),
-    /// A string, or a union of strings.
-    Text(TypeId),
-    /// Any other leaf, or no leaf.
-    Other,
-}
-
-impl Shape {
-    pub(crate) fn of(schema: &Schema, node: NodeId) -> Self {
-        if schema[node].kind != NodeKind::Leaf {
-            return Self::Other;
-        }
-        let ty = schema[node].value_type();
-        let is_string =
-            |(_, member): (u16, TypeId)| matches!(schema[member].kind, TypeKind::String(_));
-        match &schema[ty].kind {
-            TypeKind::Boolean => Self::Boolean,
-            TypeKind::Integer(kind, range) if !kind.signed && kind.bits <= 32 => {
-                match range.parts[..] {
-                    [(low, high)] => Self::Unsigned(low as u32, high as u32),
-                    _ => Self::Other,
-                }
-            }
-            _ if schema.members(ty).all(is_string) => Self::Text(ty),
-            _ => Self::Other,
-        }
-    }
+    /// `,"name":`.
+    pub json_key: Padded,
+    /// `</name>`.
+    pub xml_end: Padded,
 }
 
 /// One choice on the way to a member.
@@ -115,7 +95,7 @@ impl Layout {
     /// starts at `expected`.
     #[inline]
     pub fn find(&self, name: &str, expected: usize) -> Option<usize> {
-        let named = |member: &Member| member.name == name;
+        let named = |member: &Member| same_bytes(member.name.as_bytes(), name.as_bytes());
         let (before, after) = self.members.split_at(expected.min(self.members.len()));
         if self.members.len() <= SCAN_LIMIT {
             let ahead = after.iter().position(named).map(|offset| before.len() + offset);
