@@ -11,7 +11,7 @@ use yang5::data::{Data as _, DataParserFlags, DataPrinterFlags, DataTree, DataVa
 use crate::documents::{minified, ours, sids, theirs};
 use crate::timing::{each, medians};
 
-const ROUNDS: usize = 9;
+const ROUNDS: usize = 21;
 
 fn row(name: &str, texts: &[String], ours: impl Fn(), theirs: impl Fn()) {
     let megabytes = texts.iter().map(String::len).sum::<usize>() as f64 / 1e6;

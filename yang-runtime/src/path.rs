@@ -283,12 +283,12 @@ impl Place {
             writer.text.open();
             let keys = if let Selector::Keys(keys) = &step.selector { &keys[..] } else { &[] };
             schema[node].keys.iter().zip(keys).try_for_each(|(&key, (_, value))| {
-                writer.member(key, Field::Leaf(value.reborrow()), None, outer)
+                writer.member(key, &Field::Leaf(value.reborrow()), None, outer)
             })
         });
         let written = written.map(|()| {
             nodes.iter().rev().for_each(|&node| writer.text.close(&schema[node].name));
-            writer.text.out
+            writer.text.out.into_string()
         });
         Ok(pass.finish(written, &self.path)?.value)
     }

@@ -3,7 +3,6 @@
 use std::sync::{Arc, OnceLock};
 
 use crate::id::{ModuleId, NodeId, TypeId, XPathId};
-use crate::layout::Layout;
 use crate::module::{Docs, Extension, Status};
 use crate::symbol::Symbol;
 use crate::types::ErrorInfo;
@@ -163,7 +162,6 @@ pub(crate) struct Derived {
     pub member_name: Symbol,
     pub data_parent: Option<NodeId>,
     pub value_type: TypeId,
-    pub layout: OnceLock<Box<Layout>>,
     pub demanding_children: OnceLock<Box<[u32]>>,
     pub defaults: OnceLock<Box<[Scalar<'static>]>>,
 }

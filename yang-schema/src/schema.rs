@@ -1,13 +1,13 @@
 //! The schema: its arenas, and looking things up in them.
 
 use std::fmt;
-use std::ops::{Index, Range};
+use std::ops::Index;
 use std::sync::OnceLock;
 
 use foldhash::HashMap;
 
 use crate::id::{IdentityId, ModuleId, NodeId, ScopeId, TypeId, XPathId};
-use crate::layout::{Layout, Member, Padded, Requirement, Shape, Turn};
+use crate::layout::Layout;
 use crate::module::{Annotation, Identity, Module};
 use crate::node::{Derived, Node, NodeKind};
 use crate::sid::Sids;
@@ -40,6 +40,8 @@ pub struct Schema {
     pub(crate) arenas: Arenas,
     modules_by_name: HashMap<Symbol, ModuleId>,
     modules_by_namespace: HashMap<Symbol, ModuleId>,
+    /// By node. Apart from the nodes, so that a codec touches few cache lines.
+    layouts: Vec<OnceLock<Box<Layout>>>,
     identities_by_name: OnceLock<HashMap<Symbol, IdentityId>>,
 }
 
@@ -50,6 +52,7 @@ impl Schema {
         let mut schema = Self {
             modules_by_name: modules().map(|(module, id)| (module.name.clone(), id)).collect(),
             modules_by_namespace: modules().map(|(m, id)| (m.namespace.clone(), id)).collect(),
+            layouts: vec![OnceLock::new(); arenas.nodes.len()],
             identities_by_name: OnceLock::new(),
             arenas,
         };
@@ -282,7 +285,7 @@ impl Schema {
         let (node, layout) = (&self[parent], self.layout(parent));
         if module == node.module && !node.kind.is_root() {
             // A name with a colon in it must not pass for another module's member.
-            let is_own = |&index: &usize| self[layout.members[index].node].module == module;
+            let is_own = |&index: &usize| layout.members[index].module == module;
             return layout.find(name, expected).filter(is_own);
         }
         with_qualified(&self[module].name, name, |qualified| layout.find(qualified, expected))
@@ -292,59 +295,7 @@ impl Schema {
     #[doc(hidden)]
     #[inline]
     pub fn layout(&self, id: NodeId) -> &Layout {
-        self[id].derived.layout.get_or_init(|| {
-            let mut layout = Layout::default();
-            self.flatten(id, &mut Vec::new(), &mut layout);
-            layout.key_slots = self[id].keys.iter().map(|&key| self[key].derived.slot).collect();
-            layout.index_names();
-            Box::new(layout)
-        })
-    }
-
-    fn flatten(&self, parent: NodeId, route: &mut Vec<Turn>, layout: &mut Layout) {
-        for &child in &self[parent].children {
-            let node = &self[child];
-            let members = self.span(child, layout.members.len());
-            if route.is_empty() {
-                layout.by_slot.push(members.start as u32);
-            }
-            let is_key = self.is_key(child);
-            if is_key || node.required {
-                let within = route.last().map(|turn| turn.case_members.clone());
-                let members = members.clone();
-                layout.required.push(Requirement { node: child, is_key, members, within });
-            }
-            if !node.kind.is_transparent() {
-                layout.members.push(Member {
-                    node: child,
-                    name: node.derived.member_name.clone(),
-                    route: route[..].into(),
-                    kind: node.kind,
-                    slot: node.derived.slot,
-                    module: node.module,
-                    is_set: node.kind == NodeKind::LeafList && node.config,
-                    shape: Shape::of(self, child),
-                    json_key: Padded::new([",\"", node.member_name(), "\":"]),
-                    xml_end: Padded::new(["</", &node.name, ">"]),
-                });
-                continue;
-            }
-            for &case in &node.children {
-                let case_members = self.span(case, layout.members.len());
-                let choice_members = members.clone();
-                route.push(Turn { choice: child, case, choice_members, case_members });
-                self.flatten(case, route, layout);
-                route.pop();
-            }
-        }
-    }
-
-    /// The members that `node` stands for, if they start at `start`.
-    fn span(&self, node: NodeId, start: usize) -> Range<usize> {
-        if !self[node].kind.is_transparent() {
-            return start..start + 1;
-        }
-        start..self[node].children.iter().fold(start, |end, &child| self.span(child, end).end)
+        self.layouts[id.index()].get_or_init(|| Box::new(Layout::of(self, id)))
     }
 }
 

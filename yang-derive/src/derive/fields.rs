@@ -36,8 +36,8 @@ pub fn follow(schema: &Schema, mut node: NodeId, path: &str, span: Span) -> Resu
             module.is_none_or(|module| schema[schema[member.node].module].name == module)
         });
         let only = named.next().filter(|_| named.next().is_none());
-        let Some(member) = members.iter().find(|member| member.name == step).or(only) else {
-            let hint = suggestion(step, members.iter().map(|member| member.name.as_str()));
+        let Some(member) = members.iter().find(|member| member.name() == step).or(only) else {
+            let hint = suggestion(step, members.iter().map(|member| member.name()));
             return Err(Error::new(
                 span,
                 format!("{} has no node \"{step}\"{hint}", schema.path(node)),

@@ -138,9 +138,8 @@ impl Anydata {
     pub fn to_xml(&self) -> Result<String, Error> {
         let mut text = XmlText::new(false);
         if let Some(tree) = self.tree() {
-            text.out =
-                String::from_utf8_lossy(&tree.encode_members(&Encoder::lossless(Format::Xml))?)
-                    .into_owned();
+            let members = tree.encode_members(&Encoder::lossless(Format::Xml))?;
+            text.out.push_str(&String::from_utf8_lossy(&members));
         }
         match self.raw() {
             Some(Raw::Xml(nodes)) => text.raw(nodes, None),
@@ -152,6 +151,6 @@ impl Anydata {
             }
             None => {}
         }
-        Ok(text.out)
+        Ok(text.out.into_string())
     }
 }

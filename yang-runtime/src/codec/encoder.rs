@@ -257,7 +257,7 @@ pub(crate) fn write_top(
         Format::Json => {
             let mut writer = JsonWriter { text: JsonText::new(pass.options.pretty), pass };
             writer.object(node, object, is_subtree)?;
-            Ok(Output::Text(writer.text.out))
+            Ok(Output::Text(writer.text.out.into_string()))
         }
         Format::Xml => {
             let mut writer = XmlWriter::new(pass);
@@ -266,7 +266,7 @@ pub(crate) fn write_top(
             } else {
                 writer.object(node, node, object, None)?;
             }
-            Ok(Output::Text(writer.text.out))
+            Ok(Output::Text(writer.text.out.into_string()))
         }
         _ => CborWriter::write(pass, node, object, is_subtree),
     }

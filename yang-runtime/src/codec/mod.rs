@@ -22,6 +22,7 @@ pub mod serde_bridge;
 pub(crate) mod session;
 mod simple;
 mod tape;
+mod text_buffer;
 mod token_decoder;
 pub(crate) mod tokens;
 pub(crate) mod xml;

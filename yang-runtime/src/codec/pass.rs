@@ -10,6 +10,7 @@ use yang_schema::{InstanceIdentifier, Node, NodeId, NodeKind, Schema, Sids, Type
 use super::annotations::{self, DEFAULT, Definition};
 use super::notes::{Note, Notes, Offsets, Setting, Step};
 use super::session::shown;
+use super::text_buffer::TextBuffer;
 use super::{Encoder, Outcome};
 use crate::error::{Error, refusal};
 use crate::reflect::raw::Raw;
@@ -67,9 +68,9 @@ impl<'s, 'w> Pass<'s, 'w> {
     }
 
     #[inline]
-    pub fn flush_text(&mut self, text: &mut String) -> Step<()> {
+    pub fn flush_text(&mut self, text: &mut TextBuffer) -> Step<()> {
         if self.flush(text.as_bytes())? {
-            text.clear();
+            text.truncate(0);
         }
         Ok(())
     }

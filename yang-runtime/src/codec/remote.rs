@@ -69,7 +69,7 @@ impl Diagnostic {
     pub fn to_rpc_error(&self) -> String {
         let mut text = XmlText::new(true);
         self.write_xml(&mut text, "rpc-error", Some(NETCONF));
-        text.out
+        text.out.into_string()
     }
 
     fn write_xml<'a>(&'a self, text: &mut XmlText<'a>, name: &str, namespace: Option<&str>) {
@@ -180,6 +180,6 @@ impl Error {
             .iter()
             .for_each(|diagnostic| diagnostic.write_xml(&mut text, "error", None));
         text.close("errors");
-        text.out
+        text.out.into_string()
     }
 }

@@ -2,6 +2,7 @@
 
 use yang_schema::__private::{Ip, Member, Shape, Value};
 
+use super::text_buffer::TextBuffer;
 use crate::reflect::Field;
 
 pub(crate) enum Simple<'v> {
@@ -33,21 +34,29 @@ impl<'v> Simple<'v> {
         }
     }
 
-    /// Whether JSON has it in quotes.
+    /// Writes its text, in double quotes if `quotes_text` and it is no number or boolean.
     #[inline(always)]
-    pub fn is_text(&self) -> bool {
-        !matches!(self, Self::Bool(_) | Self::Number(_))
-    }
-
-    #[inline(always)]
-    pub fn write(&self, out: &mut String) {
+    pub fn write(&self, out: &mut TextBuffer, quotes_text: bool) {
+        let quote = if quotes_text { "\"" } else { "" };
         match *self {
             Self::Bool(true) => out.push_str("true"),
             Self::Bool(false) => out.push_str("false"),
             Self::Number(digit @ 0..10) => out.push((b'0' + digit as u8).into()),
+            Self::Number(number @ 10..100) => {
+                out.push((b'0' + (number / 10) as u8).into());
+                out.push((b'0' + (number % 10) as u8).into());
+            }
             Self::Number(number) => out.push_str(itoa::Buffer::new().format(number)),
-            Self::Text(text) | Self::Enum(text, _) => out.push_str(text),
-            Self::Address(ip, hex_only) => ip.write(out, hex_only),
+            Self::Text(text) | Self::Enum(text, _) => {
+                out.push_str(quote);
+                out.push_str(text);
+                out.push_str(quote);
+            }
+            Self::Address(ip, hex_only) => {
+                out.push_str(quote);
+                out.push_address(ip, hex_only);
+                out.push_str(quote);
+            }
         }
     }
 }

@@ -3,7 +3,6 @@
 //! Driving the decoder from serde's callbacks would compile it once more for every format, and
 //! could not go back as anydata and `original-type` need to.
 
-use std::borrow::Cow;
 use std::fmt;
 
 use serde::de::{
@@ -11,12 +10,15 @@ use serde::de::{
 };
 
 use super::notes::{Note, Step};
-use super::tokens::{Open, Token, Tokens};
+use super::tokens::{Likely, Open, Token, Tokens};
 use crate::limits::Limits;
 use crate::reflect::raw::Item;
 
 /// How `serde_json` hands over a number when its feature `arbitrary_precision` is on.
 const JSON_NUMBER: &str = "$serde_json::private::Number";
+
+/// Room to start a map with, as each doubling copies the tape.
+const FIRST_MARKS: usize = 2048;
 
 /// The usual items have marks of their own, which cost nothing to drop.
 #[derive(Clone, Copy)]
@@ -49,13 +51,13 @@ impl<'de> Tape<'de> {
     /// The digits, if the map at `start` is how `serde_json` hands over a number.
     #[inline]
     fn number_at(&self, start: usize) -> Option<String> {
-        let mut pair = TapeTokens { marks: &self.marks[start + 1..], others: &self.others };
+        let mut pair = TapeTokens { at: start + 1, ..self.tokens() };
         pair.name().filter(|key| *key == JSON_NUMBER)?;
         pair.plain_text().map(str::to_owned)
     }
 
     pub fn tokens(&self) -> TapeTokens<'_> {
-        TapeTokens { marks: &self.marks, others: &self.others }
+        TapeTokens { marks: &self.marks, others: &self.others, at: 0 }
     }
 }
 
@@ -66,17 +68,16 @@ struct Recorder<'t, 'de> {
 
 impl<'de> Recorder<'_, 'de> {
     #[inline(always)]
-    fn simple<E>(self, item: Item<'de>) -> Result<(), E> {
-        self.tape.marks.push(match item {
-            Item::Text(Cow::Borrowed(text)) => Mark::Text(text),
-            Item::Uint(number) => Mark::Uint(number),
-            Item::Bool(value) => Mark::Bool(value),
-            other => {
-                self.tape.others.push(other);
-                Mark::Other(self.tape.others.len() - 1)
-            }
-        });
-        Ok(())
+    fn other(&mut self, item: Item<'de>) -> Mark<'de> {
+        self.tape.others.push(item);
+        Mark::Other(self.tape.others.len() - 1)
+    }
+
+    fn integer(&mut self, number: impl TryInto<i128> + Copy + ToString) -> Mark<'de> {
+        match number.try_into().ok().and_then(Item::integer) {
+            Some(Item::Uint(number)) => Mark::Uint(number),
+            item => self.other(item.unwrap_or_else(|| Item::Number(number.to_string().into()))),
+        }
     }
 
     #[inline]
@@ -99,10 +100,14 @@ impl<'de> DeserializeSeed<'de> for Recorder<'_, 'de> {
 }
 
 macro_rules! visit {
-    ($($method:ident($($value:ident: $ty:ty)?) => $item:expr,)*) => {$(
+    ($this:ident: $($method:ident($($value:ident: $ty:ty)?) => $mark:expr,)*) => {$(
         #[inline]
+        #[allow(unused_mut)]
         fn $method<E: de::Error>(self, $($value: $ty)?) -> Result<(), E> {
-            self.simple($item)
+            let mut $this = self;
+            let mark = $mark;
+            $this.tape.marks.push(mark);
+            Ok(())
         }
     )*};
 }
@@ -115,18 +120,19 @@ impl<'de> Visitor<'de> for Recorder<'_, 'de> {
     }
 
     visit! {
-        visit_unit() => Item::Null,
-        visit_none() => Item::Null,
-        visit_bool(value: bool) => Item::Bool(value),
-        visit_u64(value: u64) => Item::Uint(value),
-        visit_i64(value: i64) => if value < 0 { Item::Negative(!value as u64) } else { Item::Uint(value as u64) },
-        visit_i128(value: i128) => Item::integer(value).unwrap_or_else(|| Item::Number(value.to_string().into())),
-        visit_u128(value: u128) => value.try_into().map_or_else(|_| Item::Number(value.to_string().into()), Item::Uint),
-        visit_f64(value: f64) => Item::Float(value.to_bits()),
-        visit_borrowed_str(value: &'de str) => Item::text(value),
-        visit_str(value: &str) => Item::text(value.to_owned()),
-        visit_string(value: String) => Item::text(value),
-        visit_bytes(value: &[u8]) => Item::Bytes(value.to_vec().into()),
+        this:
+        visit_bool(value: bool) => Mark::Bool(value),
+        visit_u64(value: u64) => Mark::Uint(value),
+        visit_borrowed_str(value: &'de str) => Mark::Text(value),
+        visit_i64(value: i64) => this.integer(value),
+        visit_i128(value: i128) => this.integer(value),
+        visit_u128(value: u128) => this.integer(value),
+        visit_unit() => this.other(Item::Null),
+        visit_none() => this.other(Item::Null),
+        visit_f64(value: f64) => this.other(Item::Float(value.to_bits())),
+        visit_str(value: &str) => this.other(Item::text(value.to_owned())),
+        visit_string(value: String) => this.other(Item::text(value)),
+        visit_bytes(value: &[u8]) => this.other(Item::Bytes(value.to_vec().into())),
     }
 
     fn visit_some<D: Deserializer<'de>>(mut self, deserializer: D) -> Result<(), D::Error> {
@@ -146,17 +152,21 @@ impl<'de> Visitor<'de> for Recorder<'_, 'de> {
 
     fn visit_map<A: MapAccess<'de>>(mut self, mut pairs: A) -> Result<(), A::Error> {
         let start = self.tape.marks.len();
+        if start == 0 {
+            self.tape.marks.reserve(FIRST_MARKS);
+        }
         self.tape.marks.push(Mark::Map);
         while pairs.next_key_seed(self.inner()?)?.is_some() {
             pairs.next_value_seed(self.inner()?)?;
         }
+        let mut last = Mark::End;
         if self.tape.marks.len() == start + 3
             && let Some(digits) = self.tape.number_at(start)
         {
             self.tape.marks.truncate(start);
-            return self.simple(Item::Number(digits.into()));
+            last = self.other(Item::Number(digits.into()));
         }
-        self.tape.marks.push(Mark::End);
+        self.tape.marks.push(last);
         Ok(())
     }
 
@@ -178,9 +188,28 @@ impl<'de> Visitor<'de> for Recorder<'_, 'de> {
 pub(crate) struct TapeTokens<'a> {
     marks: &'a [Mark<'a>],
     others: &'a [Item<'a>],
+    at: usize,
+}
+
+impl<'a> TapeTokens<'a> {
+    #[inline(always)]
+    fn next(&mut self) -> Option<&'a Mark<'a>> {
+        self.at += 1;
+        self.marks.get(self.at - 1)
+    }
 }
 
 impl<'a> Tokens<'a> for TapeTokens<'a> {
+    #[inline(always)]
+    fn mark(&self) -> usize {
+        self.at
+    }
+
+    #[inline(always)]
+    fn rewind(&mut self, mark: usize) {
+        self.at = mark;
+    }
+
     #[inline]
     fn offset(&mut self) -> usize {
         0
@@ -188,7 +217,7 @@ impl<'a> Tokens<'a> for TapeTokens<'a> {
 
     #[inline(always)]
     fn token(&mut self) -> Step<Token<'a>> {
-        Ok(match self.marks.split_off_first() {
+        Ok(match self.next() {
             Some(Mark::Text(text)) => Token::Simple(Item::text(*text)),
             Some(Mark::Uint(number)) => Token::Simple(Item::Uint(*number)),
             Some(Mark::Bool(value)) => Token::Simple(Item::Bool(*value)),
@@ -202,9 +231,9 @@ impl<'a> Tokens<'a> for TapeTokens<'a> {
 
     #[inline]
     fn more(&mut self, _: &mut Open) -> Step<bool> {
-        let [Mark::End, rest @ ..] = self.marks else { return Ok(true) };
-        self.marks = rest;
-        Ok(false)
+        let ends = matches!(self.marks.get(self.at), Some(Mark::End));
+        self.at += usize::from(ends);
+        Ok(!ends)
     }
 
     #[inline]
@@ -213,20 +242,31 @@ impl<'a> Tokens<'a> for TapeTokens<'a> {
     }
 
     #[inline(always)]
+    fn take_key<'m>(&mut self, mut likely: impl Likely<'m>) -> Option<usize> {
+        let Mark::Text(name) = self.marks.get(self.at)? else { return None };
+        let (position, _) = likely.find(
+            #[inline(always)]
+            |(_, member)| member.is_named(name),
+        )?;
+        self.at += 1;
+        Some(position)
+    }
+
+    #[inline(always)]
     fn boolean(&mut self) -> Option<bool> {
-        let Mark::Bool(value) = self.marks.split_off_first()? else { return None };
+        let Mark::Bool(value) = self.next()? else { return None };
         Some(*value)
     }
 
     #[inline(always)]
     fn unsigned(&mut self) -> Option<u32> {
-        let Mark::Uint(number) = self.marks.split_off_first()? else { return None };
+        let Mark::Uint(number) = self.next()? else { return None };
         (*number).try_into().ok()
     }
 
     #[inline(always)]
     fn plain_text(&mut self) -> Option<&'a str> {
-        match *self.marks.split_off_first()? {
+        match *self.next()? {
             Mark::Text(text) => Some(text),
             Mark::Other(position) => self.others[position].as_text(),
             _ => None,
@@ -235,7 +275,7 @@ impl<'a> Tokens<'a> for TapeTokens<'a> {
 
     #[inline(always)]
     fn map(&mut self) -> Option<Open> {
-        matches!(self.marks.split_off_first()?, Mark::Map).then(|| Open::uncounted(true))
+        matches!(self.next()?, Mark::Map).then(|| Open::uncounted(true))
     }
 
     fn end(&mut self) -> Step<()> {

@@ -1,5 +1,7 @@
 //! JSON and CBOR as one stream of tokens.
 
+use yang_schema::__private::Member;
+
 use super::notes::{Note, Step};
 use crate::reflect::raw::Item;
 
@@ -27,8 +29,28 @@ impl Open {
     }
 }
 
+/// Some members, with their positions.
+pub(crate) trait Likely<'m>: Iterator<Item = (usize, &'m Member)> {}
+
+impl<'m, I: Iterator<Item = (usize, &'m Member)>> Likely<'m> for I {}
+
 /// A place in a document that is all in memory. A clone is a bookmark to come back to.
 pub(crate) trait Tokens<'a>: Clone {
+    /// The place as a number, which costs less to keep than a clone.
+    fn mark(&self) -> usize;
+    fn rewind(&mut self, mark: usize);
+
+    /// What `read` gives. After `None`, the place is as it was.
+    #[inline(always)]
+    fn attempt<T>(&mut self, read: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
+        let mark = self.mark();
+        let result = read(self);
+        if result.is_none() {
+            self.rewind(mark);
+        }
+        result
+    }
+
     /// Where the next token starts.
     fn offset(&mut self) -> usize;
     fn token(&mut self) -> Step<Token<'a>>;
@@ -38,14 +60,26 @@ pub(crate) trait Tokens<'a>: Clone {
     /// Checks that nothing is left.
     fn end(&mut self) -> Step<()>;
 
-    /// Takes the next key if it is `name`, where that can be told faster than by reading it.
+    /// Takes the next key if it names one of the `likely` members, where that can be told faster than
+    /// by reading it, and gives that one's position.
     #[inline]
-    fn take_key(&mut self, _name: &str) -> bool {
-        false
+    fn take_key<'m>(&mut self, _likely: impl Likely<'m>) -> Option<usize> {
+        None
+    }
+
+    /// `more` and `take_key` in one, where nothing stands between the two. It also gives the
+    /// key's offset.
+    #[inline]
+    fn take_entry<'m>(
+        &mut self,
+        _open: &mut Open,
+        _likely: impl Likely<'m>,
+    ) -> Option<(usize, usize)> {
+        None
     }
 
     /// This and the next five read the usual form of one kind of token. After `None` the place is
-    /// lost, so call them on a bookmark.
+    /// lost, so call them in an `attempt`.
     fn boolean(&mut self) -> Option<bool>;
     fn unsigned(&mut self) -> Option<u32>;
     fn plain_text(&mut self) -> Option<&'a str>;

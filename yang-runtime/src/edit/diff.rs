@@ -115,8 +115,9 @@ impl<'t> Differ<'t> {
             !reflect::is_vacant(schema, member.node, &reflect::read_member(schema, new, member))
         };
         // A case must be gone before another comes.
-        for member in members.iter().filter(|member| !member.route.is_empty() && !is_set(member)) {
-            let is_displaced = member.route.iter().any(|turn| {
+        for member in members.iter().filter(|member| !member.route().is_empty() && !is_set(member))
+        {
+            let is_displaced = member.route().iter().any(|turn| {
                 turn.choice_members
                     .clone()
                     .any(|other| !turn.case_members.contains(&other) && is_set(&members[other]))
@@ -127,7 +128,7 @@ impl<'t> Differ<'t> {
             self.member(member.node, new, old_field, Field::Absent)?;
             self.is_implied = outer;
         }
-        for member in members.iter().filter(|member| member.route.is_empty() || is_set(member)) {
+        for member in members.iter().filter(|member| member.route().is_empty() || is_set(member)) {
             let [old_field, new_field] = fields(member);
             self.member(member.node, new, old_field, new_field)?;
         }

@@ -69,7 +69,7 @@ impl Encoder {
             .try_for_each(|change| writer.change(change));
         writer.close_to(0);
         writer.xml.text.close("config");
-        let text = writer.xml.text.out;
+        let text = writer.xml.text.out.into_string();
         pass.finish(written.map(|()| text), &InstanceIdentifier::root())
     }
 }
@@ -101,7 +101,7 @@ impl<'e> Writer<'_, '_, 'e> {
         self.open.push((node, step, scope));
         let Selector::Keys(keys) = &step.selector else { return Ok(()) };
         schema[node].keys.iter().zip(keys).try_for_each(|(&key, (_, value))| {
-            self.xml.member(key, Field::Leaf(value.reborrow()), None, self.outer())
+            self.xml.member(key, &Field::Leaf(value.reborrow()), None, self.outer())
         })
     }
 
@@ -173,12 +173,12 @@ impl<'e> Writer<'_, '_, 'e> {
         match (&change.value, &target.selector) {
             (Some(value), _) => self.xml.member(
                 node,
-                reflect::read(schema, &value.root, node),
+                &reflect::read(schema, &value.root, node),
                 Some(&value.root.meta),
                 self.outer(),
             ),
             (None, Selector::Value(entry)) => {
-                self.xml.member(node, Field::Leaf(entry.reborrow()), None, self.outer())
+                self.xml.member(node, &Field::Leaf(entry.reborrow()), None, self.outer())
             }
             (None, _) => {
                 self.enter(node, target)?;
@@ -333,7 +333,7 @@ impl<'s, 'a> Reader<'_, 's, 'a> {
     /// (RFC 7950 8.3.1).
     fn choose_cases(&mut self, tag: &Tag<'a>, node: NodeId) -> Step<()> {
         let schema = self.schema();
-        for turn in reflect::member_of(schema, node).into_iter().flat_map(|member| &member.route) {
+        for turn in reflect::member_of(schema, node).into_iter().flat_map(|member| member.route()) {
             match self.cases.iter().find(|chosen| chosen.1 == turn.choice) {
                 None => self.cases.push((self.path.len(), turn.choice, turn.case)),
                 Some(chosen) if chosen.2 == turn.case => {}

@@ -80,7 +80,7 @@ fn find_conflicts(
         if reflect::is_vacant(schema, member.node, &other) {
             continue;
         }
-        let mut rivals = member.route.iter().flat_map(|turn| {
+        let mut rivals = member.route().iter().flat_map(|turn| {
             turn.choice_members.clone().filter(|index| !turn.case_members.contains(index))
         });
         let rival = rivals.find(|&index| {
@@ -93,7 +93,7 @@ fn find_conflicts(
         let problem = match rival {
             Some(rival) => format!(
                 "it would replace \"{}\", which is in another case of a choice",
-                members[rival].name
+                members[rival].name()
             ),
             None if own.is_absent() => continue,
             None if combines(schema, member.node) => {

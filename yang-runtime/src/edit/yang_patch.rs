@@ -135,7 +135,7 @@ impl Encoder {
                     text.close('}');
                 }
                 [']', '}', '}'].into_iter().for_each(|bracket| text.close(bracket));
-                text.out
+                text.out.into_string()
             }
             Format::Xml => {
                 let mut text = XmlText::new(self.pretty);
@@ -158,7 +158,7 @@ impl Encoder {
                     text.close("edit");
                 }
                 text.close("yang-patch");
-                text.out
+                text.out.into_string()
             }
             _ => return Err(Error::data("operation-not-supported", "a YANG Patch is JSON or XML")),
         };
@@ -226,7 +226,7 @@ fn xml_edits(text: &str) -> Result<Vec<(Document, Option<Content>)>, Error> {
         let value = elements(&edit.children).find(|child| child.name == "value").map(|value| {
             let mut text = XmlText::new(false);
             text.raw(&value.children, None);
-            Content::Xml(text.out)
+            Content::Xml(text.out.into_string())
         });
         (Document::holding(Document::of_xml(&edit.children)), value)
     });

@@ -2,9 +2,8 @@
 
 use std::collections::HashSet;
 use std::convert::Infallible;
-use std::mem::ManuallyDrop;
 
-use yang_schema::__private::{Layout, Member, Names, Scalar, Turn, Value};
+use yang_schema::__private::{Member, Names, Scalar, Turn, Value};
 use yang_schema::{NodeId, NodeKind, Schema, Selector, Step};
 
 use super::{Field, FieldMut, Fields, Instance, Object, Sequence, Values, Walk};
@@ -17,21 +16,23 @@ pub(crate) fn each_member<'s, 'a, E>(
     fields: &'a dyn Fields,
     mut visit: impl FnMut(&'s Member, &Field<'a>) -> Result<(), E>,
 ) -> Result<(), E> {
-    let Layout { members, by_slot, .. } = schema.layout(node);
-    let mut walk = Walk::default();
-    while walk.next < by_slot.len() {
+    let (layout, mut walk) = (schema.layout(node), Walk::default());
+    while walk.next < layout.slots {
         // It stays where it is: moving a field that was just written stalls the processor.
-        let field = ManuallyDrop::new(fields.next_field(&mut walk, by_slot.len()));
-        let visited = match *field {
+        let field = fields.next_field(&mut walk, layout.slots);
+        let visited = match field {
             Field::Absent => break,
             Field::Case(case, inner) => {
                 let choice = schema[node].children[walk.slot];
                 each_in_case(schema, schema[choice].children[case], inner, &mut visit)
             }
-            _ => visit(&members[by_slot[walk.slot] as usize], &field),
+            _ => match layout.at_slot(walk.slot) {
+                Some(member) => visit(member, &field),
+                None => Ok(()),
+            },
         };
-        if field.may_own() {
-            drop(ManuallyDrop::into_inner(field));
+        if !field.may_own() {
+            std::mem::forget(field);
         }
         visited?;
     }
@@ -88,7 +89,7 @@ pub(crate) fn read_member<'a>(
     mut fields: &'a dyn Fields,
     member: &Member,
 ) -> Field<'a> {
-    for turn in &member.route {
+    for turn in member.route() {
         match fields.field(schema[turn.choice].slot()) {
             Field::Case(case, inner) if case == schema[turn.case].slot() => fields = inner,
             _ => return Field::Absent,
@@ -104,7 +105,7 @@ pub(crate) fn write_member<'a>(
     mut fields: &'a mut dyn Fields,
     member: &Member,
 ) -> FieldMut<'a> {
-    for turn in &member.route {
+    for turn in member.route() {
         match select(schema, fields, turn) {
             Some(inner) => fields = inner,
             None => return FieldMut::Missing,
@@ -140,7 +141,7 @@ pub(crate) fn rival_choice(
     mut fields: &dyn Fields,
     node: NodeId,
 ) -> Option<NodeId> {
-    for turn in &member_of(schema, node)?.route {
+    for turn in member_of(schema, node)?.route() {
         match fields.field(schema[turn.choice].slot()) {
             Field::Case(case, inner) if case == schema[turn.case].slot() => fields = inner,
             Field::Case(..) => return Some(turn.choice),
@@ -167,8 +168,8 @@ pub(crate) fn remove(
         _ => None,
     };
     drop(field);
-    parent.meta_mut().forget(&member.name, value.as_deref());
-    remove_along(schema, parent, &member.route, node, position);
+    parent.meta_mut().forget(member.name(), value.as_deref());
+    remove_along(schema, parent, member.route(), node, position);
 }
 
 /// False if the field is plain, and so is still there.

@@ -123,7 +123,9 @@ pub trait Stored: Blank + Sized + Send + Sync {
     fn from_scalar(scalar: Scalar<'_>) -> Option<Self>;
 }
 
+// With a tag of its own, telling its variants apart takes one comparison.
 #[derive(Clone)]
+#[repr(u8)]
 pub enum Field<'a> {
     /// Not set, or a list with no entries.
     Absent,

@@ -255,7 +255,7 @@ impl<'t> Accessible<'t> {
             return Ok(false);
         }
         let mut fields = self.object(parent).map(|object| object as &dyn Fields);
-        for turn in &member.route {
+        for turn in member.route() {
             let chosen = chosen_case(schema, turn.choice, fields);
             if chosen.map(|(case, _)| case).or(schema[turn.choice].default_case) != Some(turn.case)
             {
@@ -381,7 +381,7 @@ impl<'t> Accessible<'t> {
 
 /// A member and the choices and cases above it, any of which may have a `when`.
 fn conditioned(member: &Member) -> impl Iterator<Item = NodeId> {
-    member.route.iter().flat_map(|turn| [turn.choice, turn.case]).chain([member.node])
+    member.route().iter().flat_map(|turn| [turn.choice, turn.case]).chain([member.node])
 }
 
 /// The case of `choice` that has any node but empty containers.

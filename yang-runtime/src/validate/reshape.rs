@@ -68,7 +68,7 @@ impl Reshaper<'_> {
         for index in trimmed {
             let member = &members[index];
             let mut chosen = member
-                .route
+                .route()
                 .iter()
                 .filter(|turn| schema[turn.choice].default_case != Some(turn.case));
             let is_empty = |other: &Member| reflect::read_member(schema, into, other).is_absent();
@@ -84,7 +84,7 @@ impl Reshaper<'_> {
                 .filter(|member| !reflect::read_member(schema, into, member).is_absent())
                 .collect();
             into.meta_mut().adopt(meta, |target| {
-                *target == Target::OWN || kept.iter().any(|member| member.name == *target.member)
+                *target == Target::OWN || kept.iter().any(|member| member.name() == target.member)
             });
             *into.meta_mut().raw_mut() = meta.raw().cloned();
             has_content |= meta.raw().is_some();
@@ -140,7 +140,7 @@ impl Reshaper<'_> {
                         let target = if node.kind == NodeKind::LeafList {
                             targets.next(node, value)
                         } else {
-                            Target::member(&member.name)
+                            Target::member(member.name())
                         };
                         into.meta_mut().insert(
                             target,

@@ -30,7 +30,7 @@ impl ParsedIp<'_> {
 }
 
 /// Reads an address or prefix of the given syntax.
-#[inline]
+#[inline(always)]
 pub const fn parse_ip(text: &str, syntax: Syntax) -> Option<ParsedIp<'_>> {
     let (address, rest, mut unusual) = if syntax.is_ipv6() {
         let Some((groups, rest, dotted)) = ipv6(text.as_bytes()) else { return None };
@@ -60,20 +60,22 @@ pub const fn parse_ip(text: &str, syntax: Syntax) -> Option<ParsedIp<'_>> {
     Some(ParsedIp { address, length, zone, unusual })
 }
 
-#[inline]
+#[inline(always)]
 const fn octet(bytes: &[u8], padded: bool) -> Option<(u8, &[u8])> {
-    let (mut value, mut count) = (0u32, 0);
-    while count < bytes.len() && count < 3 && bytes[count].is_ascii_digit() {
-        value = value * 10 + (bytes[count] - b'0') as u32;
-        count += 1;
+    const fn digit(byte: &u8) -> u32 {
+        (*byte - b'0') as u32
     }
-    if count == 0 || value > 255 || (count > 1 && bytes[0] == b'0' && !padded) {
-        return None;
-    }
-    Some((value as u8, bytes.split_at(count).1))
+    let [first @ b'0'..=b'9', rest @ ..] = bytes else { return None };
+    let [second @ b'0'..=b'9', rest @ ..] = rest else { return Some((digit(first) as u8, rest)) };
+    let tens = digit(first) * 10 + digit(second);
+    let (value, rest) = match rest {
+        [third @ b'0'..=b'9', rest @ ..] => (tens * 10 + digit(third), rest),
+        _ => (tens, rest),
+    };
+    if value > 255 || (*first == b'0' && !padded) { None } else { Some((value as u8, rest)) }
 }
 
-#[inline]
+#[inline(always)]
 const fn quad(mut bytes: &[u8], padded: bool) -> Option<([u8; 4], &[u8])> {
     let mut octets = [0; 4];
     let mut index = 0;
@@ -209,86 +211,107 @@ pub const fn network(address: IpAddr, length: u8) -> IpAddr {
     }
 }
 
-/// Writes a byte in decimal.
-#[inline]
-pub fn write_octet(out: &mut String, octet: u8) {
-    write_dotted(out, octet);
-    out.pop();
+/// The text of an address, as it is written into room of a fixed size.
+struct Room<'a> {
+    bytes: &'a mut [u8; IP_ROOM],
+    length: usize,
 }
 
-/// Writes a byte in decimal and a dot. Copying four bytes and cutting back needs no branch.
-#[inline(always)]
-fn write_dotted(out: &mut String, octet: u8) {
-    const BYTES: [[u8; 4]; 256] = {
-        let (mut table, mut octet) = ([[b'.'; 4]; 256], 0);
-        while octet < 256 {
-            let (mut rest, mut digits) = (octet, digits_of(octet as u8));
-            while digits > 0 {
-                digits -= 1;
-                table[octet][digits] = b'0' + (rest % 10) as u8;
-                rest /= 10;
-            }
-            octet += 1;
-        }
-        table
-    };
-    const TEXT: &str = match str::from_utf8(BYTES.as_flattened()) {
-        Ok(text) => text,
-        Err(_) => panic!("digits and dots are UTF-8"),
-    };
-    let (start, end) = (4 * usize::from(octet), out.len() + digits_of(octet) + 1);
-    out.push_str(&TEXT[start..start + 4]);
-    out.truncate(end);
-}
+/// Enough for the longest prefix, and for a fixed-length copy to reach past its end.
+pub const IP_ROOM: usize = 48;
 
-const fn digits_of(octet: u8) -> usize {
-    1 + (octet >= 10) as usize + (octet >= 100) as usize
-}
-
-/// Writes the form of RFC 5952. A mapped IPv4 address ends in a dotted quad unless `hex_only`.
+/// Writes the form of RFC 5952 and any prefix length, and returns the length of that text. A mapped
+/// IPv4 address ends in a dotted quad unless `hex_only`.
 ///
 /// This is what `std` writes, without the cost of `fmt`.
-pub fn write_ip(out: &mut String, address: IpAddr, hex_only: bool) {
+#[inline]
+pub fn write_ip(
+    bytes: &mut [u8; IP_ROOM],
+    address: IpAddr,
+    length: Option<u8>,
+    hex_only: bool,
+) -> usize {
+    let mut room = Room { bytes, length: 0 };
     match address {
-        IpAddr::V4(address) => {
-            address.octets().into_iter().for_each(|octet| write_dotted(out, octet));
-            out.pop();
-        }
-        IpAddr::V6(address) => match address.to_ipv4_mapped() {
-            Some(mapped) if !hex_only => {
-                out.push_str("::ffff:");
-                write_ip(out, mapped.into(), false);
+        IpAddr::V4(address) => room.quad(address),
+        IpAddr::V6(address) => room.ipv6(address, hex_only),
+    }
+    if let Some(length) = length {
+        room.put(*b"/", 1);
+        room.dotted(length);
+        room.length -= 1;
+    }
+    room.length
+}
+
+impl Room<'_> {
+    /// Appends the first `count` of `bytes`. Copying them all needs no branch.
+    #[inline(always)]
+    fn put<const N: usize>(&mut self, bytes: [u8; N], count: usize) {
+        self.bytes[self.length..][..N].copy_from_slice(&bytes);
+        self.length += count;
+    }
+
+    /// Writes a byte in decimal, and a dot.
+    #[inline(always)]
+    fn dotted(&mut self, octet: u8) {
+        const TEXTS: [([u8; 4], u8); 256] = {
+            let (mut table, mut octet) = ([([b'.'; 4], 0); 256], 0);
+            while octet < 256 {
+                let mut digits = 1 + (octet >= 10) as usize + (octet >= 100) as usize;
+                table[octet].1 = digits as u8 + 1;
+                let mut rest = octet;
+                while digits > 0 {
+                    digits -= 1;
+                    table[octet].0[digits] = b'0' + (rest % 10) as u8;
+                    rest /= 10;
+                }
+                octet += 1;
             }
-            _ => write_ipv6(out, address.segments()),
-        },
+            table
+        };
+        let (text, count) = TEXTS[usize::from(octet)];
+        self.put(text, usize::from(count % 8));
     }
-}
 
-fn write_ipv6(out: &mut String, groups: [u16; 8]) {
-    let (mut longest, mut run) = (0..0, 0..0);
-    for (index, &group) in groups.iter().enumerate() {
-        run = if group == 0 { run.start..index + 1 } else { index + 1..index + 1 };
-        if run.len() > longest.len() {
-            longest = run.clone();
-        }
+    #[inline(always)]
+    fn quad(&mut self, address: Ipv4Addr) {
+        address.octets().into_iter().for_each(|octet| self.dotted(octet));
+        self.length -= 1;
     }
-    if longest.len() < 2 {
-        return write_groups(out, &groups);
-    }
-    write_groups(out, &groups[..longest.start]);
-    out.push_str("::");
-    write_groups(out, &groups[longest.end..]);
-}
 
-fn write_groups(out: &mut String, groups: &[u16]) {
-    for (index, &group) in groups.iter().enumerate() {
-        if index > 0 {
-            out.push(':');
+    #[inline(never)]
+    fn ipv6(&mut self, address: Ipv6Addr, hex_only: bool) {
+        if let Some(mapped) = address.to_ipv4_mapped().filter(|_| !hex_only) {
+            self.put(*b"::ffff:", 7);
+            return self.quad(mapped);
         }
-        let digits = (4 - group.leading_zeros() / 4).max(1);
-        for digit in (0..digits).rev() {
-            out.push(char::from(HEX[usize::from(group >> (4 * digit) & 15)] & 0x7F));
+        let groups = address.segments();
+        let (mut longest, mut run) = (0..0, 0..0);
+        for (index, &group) in groups.iter().enumerate() {
+            run = if group == 0 { run.start..index + 1 } else { index + 1..index + 1 };
+            if run.len() > longest.len() {
+                longest = run.clone();
+            }
         }
+        if longest.len() < 2 {
+            return self.groups(&groups);
+        }
+        self.groups(&groups[..longest.start]);
+        self.put(*b"::", 2);
+        self.groups(&groups[longest.end..]);
+    }
+
+    #[inline(always)]
+    fn groups(&mut self, groups: &[u16]) {
+        for &group in groups {
+            let zeros = (group | 1).leading_zeros() / 4;
+            let digits =
+                [12, 8, 4, 0].map(|shift| HEX[usize::from(group << (4 * zeros) >> shift & 15)]);
+            self.put(digits, 4 - zeros as usize);
+            self.put(*b":", 1);
+        }
+        self.length -= usize::from(!groups.is_empty());
     }
 }
 
@@ -310,13 +333,19 @@ mod tests {
             let ours = parse_ip(&text, Syntax::Ipv6AddressNoZone).map(|ip| ip.address);
             assert_eq!(ours, text.parse::<Ipv6Addr>().ok().map(IpAddr::V6), "{text}");
             if let Some(address) = ours {
-                let mut written = String::new();
-                write_ip(&mut written, address, false);
-                assert_eq!(written, address.to_string());
+                let mut room = [0; IP_ROOM];
+                let length = write_ip(&mut room, address, Some(128), false);
+                assert_eq!(room[..length], *format!("{address}/128").as_bytes());
                 valid += 1;
             }
         }
         assert!(valid > 1000);
+    }
+
+    #[test]
+    fn the_longest_text_has_room() {
+        let address = Ipv6Addr::from_bits(u128::MAX).into();
+        assert_eq!(write_ip(&mut [0; IP_ROOM], address, Some(128), false), 43);
     }
 
     #[test]

@@ -171,16 +171,21 @@ impl Value<'_> {
 }
 
 impl Ip {
-    /// Writes its canonical text.
-    pub fn write(&self, out: &mut String, hex_only: bool) {
-        address::write_ip(out, self.address, hex_only);
-        if let Some(length) = self.length {
-            out.push('/');
-            address::write_octet(out, length);
-        }
+    /// Appends its canonical text, up to its zone.
+    pub fn write_without_zone(&self, out: &mut Vec<u8>, hex_only: bool) {
+        let start = out.len();
+        out.extend_from_slice(&[0; address::IP_ROOM]);
+        let room = out.last_chunk_mut().expect("it has just been made");
+        let length = address::write_ip(room, self.address, self.length, hex_only);
+        out.truncate(start + length);
+    }
+
+    fn write(&self, out: &mut String, hex_only: bool) {
+        let mut room = [0; address::IP_ROOM];
+        let length = address::write_ip(&mut room, self.address, self.length, hex_only);
+        out.extend(room[..length].iter().copied().map(char::from));
         if let Some(zone) = &self.zone {
-            out.push('%');
-            out.push_str(&zone.0);
+            out.extend(["%", &zone.0]);
         }
     }
 }

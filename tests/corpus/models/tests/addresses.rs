@@ -10,7 +10,7 @@ fn near(rng: &mut Rng, text: String) -> String {
     for _ in 0..rng.usize(..3) {
         let at = rng.usize(..=chars.len());
         let end = chars.len().min(at + rng.usize(..2));
-        let new = rng.choice("0123569afFg:./%-".chars()).filter(|_| rng.bool());
+        let new = rng.choice(b"0123569afFg:./%-".map(char::from)).filter(|_| rng.bool());
         chars.splice(at..end, new);
     }
     chars.into_iter().collect()

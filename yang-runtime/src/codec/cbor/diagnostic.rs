@@ -13,7 +13,7 @@ pub(super) fn render(bytes: &[u8], comments: &[(usize, String)]) -> Step<String>
     let mut renderer =
         Renderer { tokens: CborTokens::new(bytes), comments, text: JsonText::new(true) };
     renderer.item()?;
-    Ok(renderer.text.out)
+    Ok(renderer.text.out.into_string())
 }
 
 struct Renderer<'a> {
@@ -31,7 +31,7 @@ impl Renderer<'_> {
                 self.text.out.push('\'');
             }
             Token::Simple(item @ Item::Float(_)) => {
-                self.text.out += &item.brief().replace("inf", "Infinity")
+                self.text.out.push_str(&item.brief().replace("inf", "Infinity"))
             }
             Token::Simple(item) => self.text.item(&item),
             Token::Tag(tag) => {

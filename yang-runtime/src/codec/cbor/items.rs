@@ -1,5 +1,7 @@
 //! Writing CBOR items, each in its shortest form and with a definite length.
 
+use yang_schema::__private::Ip;
+
 use crate::reflect::raw::Item;
 
 pub(super) const BREAK: u8 = 0xFF;
@@ -48,6 +50,19 @@ pub(super) fn write_integer(out: &mut Vec<u8>, number: i64) {
 pub(super) fn write_text(out: &mut Vec<u8>, text: &str) {
     write_head(out, Major::TEXT, text.len() as u64);
     out.extend_from_slice(text.as_bytes());
+}
+
+/// Writes the text of an address that has no zone.
+#[inline]
+pub(super) fn write_address(out: &mut Vec<u8>, ip: &Ip, hex_only: bool) {
+    let head = out.len();
+    out.push(Major::TEXT << 5);
+    ip.write_without_zone(out, hex_only);
+    let length = (out.len() - head - 1) as u8;
+    out[head] |= length.min(24);
+    if length >= 24 {
+        out.insert(head + 1, length);
+    }
 }
 
 pub(crate) fn write_item(out: &mut Vec<u8>, item: &Item<'_>) {

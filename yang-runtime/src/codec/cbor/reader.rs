@@ -112,6 +112,16 @@ impl<'a> CborTokens<'a> {
 }
 
 impl<'a> Tokens<'a> for CborTokens<'a> {
+    #[inline(always)]
+    fn mark(&self) -> usize {
+        self.at
+    }
+
+    #[inline(always)]
+    fn rewind(&mut self, mark: usize) {
+        self.at = mark;
+    }
+
     #[inline]
     fn offset(&mut self) -> usize {
         self.at

@@ -3,7 +3,7 @@
 use yang_schema::__private::{Scalar, Value};
 use yang_schema::{NodeId, NodeKind, SidItem, TypeKind};
 
-use super::items::{Major, write_head, write_integer, write_text};
+use super::items::{Major, write_address, write_head, write_integer, write_text};
 use super::{CborTokens, CborValues, diagnostic, write_item};
 use crate::codec::encoder::Output;
 use crate::codec::notes::{Note, Step};
@@ -25,7 +25,6 @@ pub(crate) struct CborWriter<'p, 's, 'w> {
 #[derive(Default)]
 struct Buffer {
     bytes: Vec<u8>,
-    scratch: String,
     /// For diagnostic notation: the offset of each key that is a SID, and the name of its node.
     comments: Option<Vec<(usize, String)>>,
 }
@@ -207,17 +206,13 @@ impl<'p, 's, 'w> CborWriter<'p, 's, 'w> {
 
     #[inline(always)]
     fn simple(&mut self, value: &Simple<'_>) {
-        let Buffer { bytes, scratch, .. } = &mut self.out;
+        let bytes = &mut self.out.bytes;
         match *value {
             Simple::Bool(value) => write_head(bytes, Major::SIMPLE, 20 + u64::from(value)),
             Simple::Number(number) => write_head(bytes, Major::UINT, number.into()),
             Simple::Text(text) => write_text(bytes, text),
             Simple::Enum(_, value) => write_integer(bytes, value.into()),
-            Simple::Address(ip, hex_only) => {
-                scratch.clear();
-                ip.write(scratch, hex_only);
-                write_text(bytes, scratch);
-            }
+            Simple::Address(ip, hex_only) => write_address(bytes, ip, hex_only),
         }
     }
 
@@ -266,7 +261,7 @@ impl<'p, 's, 'w> CborWriter<'p, 's, 'w> {
         let member = schema.member_type(ty, scalar.member);
         let checked = self.pass.check_value(node, member, &scalar.value)?;
         let fail = |why: String| Note::data("operation-failed", node, why);
-        let Buffer { bytes, scratch, .. } = &mut self.out;
+        let bytes = &mut self.out.bytes;
         let start = bytes.len();
         match checked.as_deref().unwrap_or(&scalar.value) {
             Value::Uint(number) => write_head(bytes, Major::UINT, *number),
@@ -276,13 +271,9 @@ impl<'p, 's, 'w> CborWriter<'p, 's, 'w> {
             Value::Identity(name) if member == ty && self.is_usual && self.values.writes_sids => {
                 write_head(bytes, Major::UINT, self.values.identity_sid(name).map_err(fail)?);
             }
-            value @ Value::Ip(_) if self.is_usual => {
-                scratch.clear();
-                value.write(
-                    scratch,
-                    matches!(&schema[member].kind, TypeKind::String(string) if string.hex_only),
-                );
-                write_text(bytes, scratch);
+            Value::Ip(ip) if self.is_usual && ip.zone.is_none() => {
+                let hex_only = matches!(&schema[member].kind, TypeKind::String(s) if s.hex_only);
+                write_address(bytes, ip, hex_only);
             }
             value => write_item(bytes, &self.values.item(ty, scalar.member, value).map_err(fail)?),
         }

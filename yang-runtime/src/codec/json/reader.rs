@@ -5,11 +5,11 @@
 
 use std::borrow::Cow;
 
-use yang_schema::__private::{quoted, same_bytes};
+use yang_schema::__private::quoted;
 
 use crate::codec::notes::{Note, Step};
 use crate::codec::scan;
-use crate::codec::tokens::{Open, Token, Tokens};
+use crate::codec::tokens::{Likely, Open, Token, Tokens};
 use crate::reflect::raw::Item;
 
 #[derive(Clone)]
@@ -125,6 +125,23 @@ impl<'a> JsonTokens<'a> {
         Ok(c)
     }
 
+    #[inline(always)]
+    fn take_key_at<'m>(&mut self, start: usize, likely: impl Likely<'m>) -> Option<usize> {
+        let rest = self.text.as_bytes().get(start..)?;
+        let input = rest.first_chunk().filter(|input| input[0] == b'"')?;
+        for (position, member) in likely {
+            let length = match &member.short_key {
+                Some(key) => key.length_in(input),
+                None => long_key_length(rest, member.name()),
+            };
+            if let Some(length) = length {
+                self.at = start + length;
+                return Some(position);
+            }
+        }
+        None
+    }
+
     #[inline]
     fn digits(&mut self) -> usize {
         let count = self.rest().iter().take_while(|byte| byte.is_ascii_digit()).count();
@@ -163,6 +180,13 @@ impl<'a> JsonTokens<'a> {
     }
 }
 
+/// The length of `"name":`, if `input`, which starts with a quote, starts with all of that.
+#[inline(never)]
+fn long_key_length(input: &[u8], name: &str) -> Option<usize> {
+    let [_, inside @ .., b'"', b':'] = input.get(..name.len() + 3)? else { return None };
+    (inside == name.as_bytes()).then_some(name.len() + 3)
+}
+
 /// The offset of the first quote, backslash or control character from `at` on.
 #[inline]
 fn plain_end(bytes: &[u8], at: usize) -> usize {
@@ -170,6 +194,16 @@ fn plain_end(bytes: &[u8], at: usize) -> usize {
 }
 
 impl<'a> Tokens<'a> for JsonTokens<'a> {
+    #[inline(always)]
+    fn mark(&self) -> usize {
+        self.at
+    }
+
+    #[inline(always)]
+    fn rewind(&mut self, mark: usize) {
+        self.at = mark;
+    }
+
     #[inline]
     fn offset(&mut self) -> usize {
         self.peek();
@@ -230,11 +264,21 @@ impl<'a> Tokens<'a> for JsonTokens<'a> {
     }
 
     #[inline(always)]
-    fn take_key(&mut self, name: &str) -> bool {
-        // The end first: it rules out most other names without a comparison.
-        let found = matches!(self.rest().get(..name.len() + 3), Some([b'"', inside @ .., b'"', b':']) if same_bytes(inside, name.as_bytes()));
-        self.at += if found { name.len() + 3 } else { 0 };
-        found
+    fn take_key<'m>(&mut self, likely: impl Likely<'m>) -> Option<usize> {
+        self.take_key_at(self.at, likely)
+    }
+
+    #[inline(always)]
+    fn take_entry<'m>(
+        &mut self,
+        open: &mut Open,
+        likely: impl Likely<'m>,
+    ) -> Option<(usize, usize)> {
+        let has_comma = *self.text.as_bytes().get(self.at)? == b',';
+        let start = (has_comma == (open.count > 0)).then_some(self.at + usize::from(has_comma))?;
+        let position = self.take_key_at(start, likely)?;
+        open.count += 1;
+        Some((position, start))
     }
 
     #[inline(always)]

@@ -4,12 +4,12 @@ use std::fmt::Write;
 
 use yang_schema::__private::Member;
 
-use crate::codec::simple::Simple;
+use crate::codec::text_buffer::TextBuffer;
 use crate::reflect::raw::Item;
 
 #[derive(Default)]
 pub(crate) struct JsonText {
-    pub out: String,
+    pub out: TextBuffer,
     pretty: bool,
     depth: usize,
     /// Nothing has been written yet in the innermost object or array.
@@ -25,7 +25,7 @@ impl JsonText {
     pub fn of(item: &Item<'_>, pretty: bool) -> String {
         let mut text = Self::new(pretty);
         text.item(item);
-        text.out
+        text.out.into_string()
     }
 
     #[inline]
@@ -61,7 +61,6 @@ impl JsonText {
     }
 
     /// Starts a member whose name needs no escapes.
-    #[inline(always)]
     pub fn key(&mut self, name: &str) {
         self.element();
         self.out.push('"');
@@ -75,25 +74,14 @@ impl JsonText {
     /// The same for a member under its usual name.
     #[inline(always)]
     pub fn key_of(&mut self, member: &Member) {
-        if self.pretty {
-            return self.pretty_key(&member.name);
-        }
-        member.json_key.write(&mut self.out, std::mem::take(&mut self.is_first).into());
-    }
-
-    #[inline(never)]
-    fn pretty_key(&mut self, name: &str) {
-        self.key(name);
-    }
-
-    #[inline(always)]
-    pub fn simple(&mut self, value: &Simple<'_>) {
-        if value.is_text() {
-            self.out.push('"');
-            value.write(&mut self.out);
-            self.out.push('"');
-        } else {
-            value.write(&mut self.out);
+        match &member.short_key {
+            Some(key) if !self.pretty => {
+                if !std::mem::take(&mut self.is_first) {
+                    self.out.push(',');
+                }
+                self.out.push_key(key);
+            }
+            _ => self.key(member.name()),
         }
     }
 
@@ -112,7 +100,7 @@ impl JsonText {
     fn escape(&mut self, text: &str) {
         for c in text.chars() {
             match "\"\\\x08\x0C\n\r\t".find(c) {
-                Some(index) => self.out.extend(['\\', br#""\bfnrt"#[index].into()]),
+                Some(index) => self.out.extend(["\\", &r#""\bfnrt"#[index..=index]]),
                 None if c < ' ' => _ = write!(self.out, "\\u{:04x}", u32::from(c)),
                 None => self.out.push(c),
             }

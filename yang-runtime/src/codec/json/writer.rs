@@ -39,32 +39,29 @@ impl<'s> JsonWriter<'_, 's, '_> {
             let own = self.pass.annotations(node, Some(meta), &Target::OWN, None)?;
             self.metadata("@", &(own, None));
         }
-        let is_usual = meta.is_none() && !qualified;
         each_member(
             schema,
             node,
             object,
             #[inline(always)]
             |member, field| {
-                if is_usual && let Some(value) = Simple::of(member, field) {
-                    self.text.key_of(member);
-                    self.text.simple(&value);
-                    return Ok(());
+                if qualified {
+                    let name = schema.qualified_name(member.node);
+                    self.text.key(&name);
+                    return self.member(member.node, &name, field, meta);
                 }
+                self.text.key_of(member);
                 match *field {
-                    _ if qualified => {
-                        let name = schema.qualified_name(member.node);
-                        self.text.key(&name);
-                        self.member(member.node, &name, field, meta)
-                    }
                     Field::Container(object) if member.kind == NodeKind::Container => {
-                        self.text.key_of(member);
                         self.object(member.node, object, false)
                     }
-                    _ => {
-                        self.text.key_of(member);
-                        self.member(member.node, &member.name, field, meta)
+                    _ if meta.is_none()
+                        && let Some(value) = Simple::of(member, field) =>
+                    {
+                        value.write(&mut self.text.out, true);
+                        Ok(())
                     }
+                    _ => self.member(member.node, member.name(), field, meta),
                 }
             },
         )?;
@@ -195,7 +192,7 @@ impl<'s> JsonWriter<'_, 's, '_> {
         let ty = schema[node].value_type();
         let member = schema.member_type(ty, scalar.member);
         let checked = self.pass.check_value(node, member, &scalar.value)?;
-        let start = self.text.out.len();
+        let start = self.text.out.as_bytes().len();
         write_value(
             &mut self.text,
             &schema[member].kind,
@@ -217,7 +214,7 @@ impl<'s> JsonWriter<'_, 's, '_> {
         start: usize,
     ) -> Step<Option<String>> {
         let (schema, module) = (self.pass.schema, self.pass.schema[node].module);
-        let item = JsonTokens::new(&self.text.out[start..]).item(1)?;
+        let item = JsonTokens::new(self.text.out.since(start)).item(1)?;
         let read = read_value(schema, ty, module, &item).ok();
         let original = || {
             annotations::original_type(
@@ -325,7 +322,7 @@ pub(crate) fn write_value(text: &mut JsonText, kind: &TypeKind, value: &Value<'_
                 return text.string(&plain);
             }
             text.out.push('"');
-            value.write(&mut text.out, hex_only);
+            text.out.push_value(value, hex_only);
             text.out.push('"');
         }
     }

@@ -51,6 +51,16 @@ impl Seen {
 }
 
 impl Filling<'_, '_> {
+    /// The object of a container that is in no choice.
+    #[inline(always)]
+    pub fn open(&mut self, index: usize, member: &Member) -> Option<&mut dyn Object> {
+        self.seen.set(index, true);
+        match self.object.field_mut(member.slot as usize, member.kind) {
+            FieldMut::Container(slot) => Some(slot.open()),
+            _ => None,
+        }
+    }
+
     #[inline]
     pub fn has(&self, index: usize) -> bool {
         self.seen.has(index)
@@ -72,7 +82,7 @@ impl Filling<'_, '_> {
             FieldMut::Leaf(field) => field.set(value()),
             FieldMut::LeafList(values) => {
                 let is_set = values.push(value());
-                if member.is_set && values.count() == 2 {
+                if values.count() == 2 && member.is_config() {
                     self.unique_lists.push(index);
                 }
                 is_set
@@ -115,7 +125,7 @@ impl Filling<'_, '_> {
     #[cold]
     pub fn withdraw(&mut self, schema: &Schema, index: usize) {
         let member = &self.layout.members[index];
-        reflect::remove_along(schema, self.object, &member.route, member.node, None);
+        reflect::remove_along(schema, self.object, member.route(), member.node, None);
         self.seen.set(index, false);
     }
 }

@@ -144,7 +144,7 @@ impl<'s> Session<'s> {
                 format!("in the namespace {}", schema[schema[node].module].namespace)
             }
             _ if written.contains(':')
-                && !members[index].name.contains(':')
+                && !members[index].name().contains(':')
                 && (self.depth + 1 < self.options.limits.max_depth()
                     || !self.request.is_subtree) =>
             {
@@ -179,7 +179,7 @@ impl<'s> Session<'s> {
                 nearest(local, members.iter().map(|member| schema[member.node].name.as_str()));
             let alike =
                 members.iter().filter(|member| Some(schema[member.node].name.as_str()) == near);
-            let alike: Vec<_> = alike.map(|member| quoted(&member.name)).collect();
+            let alike: Vec<_> = alike.map(|member| quoted(member.name())).collect();
             let hint = if alike.is_empty() {
                 String::new()
             } else {

@@ -213,7 +213,7 @@ impl<'s> Session<'s> {
     /// It leaves everything else, and so every error, to the general way that starts with `admit`.
     #[inline(always)]
     pub fn allows_shortcut(&self, member: &Member) -> bool {
-        self.is_plain && member.route.is_empty()
+        self.is_plain && !member.in_choice
     }
 
     /// Whether a member may be read here. `in_parts` lets a list come again, as it does in XML.
@@ -229,8 +229,7 @@ impl<'s> Session<'s> {
         let kind = member.kind;
         let may_repeat = in_parts && matches!(kind, NodeKind::List | NodeKind::LeafList);
         filling.next = index + usize::from(!may_repeat);
-        let is_plain =
-            member.route.is_empty() && !kind.is_operation() && self.request.wanted.is_none();
+        let is_plain = !member.in_choice && !kind.is_operation() && self.request.wanted.is_none();
         if filling.has(index) {
             return if may_repeat { Ok(true) } else { self.repeated(member.node, offset) };
         }
@@ -259,17 +258,17 @@ impl<'s> Session<'s> {
                 || format!("this {} is not data; read the document as a message", kind.keyword());
             return self.skip("unknown-element", member.node, offset, message).map(|()| false);
         }
-        for turn in &member.route {
+        for turn in member.route() {
             let before = filling.seen.first_in(turn.choice_members.start..turn.case_members.start);
             if let Some(rival) = before
                 .or_else(|| filling.seen.first_in(turn.case_members.end..turn.choice_members.end))
             {
                 let (rival, choice) =
-                    (&filling.layout.members[rival].name, &schema[turn.choice].name);
+                    (filling.layout.members[rival].name(), &schema[turn.choice].name);
                 let message = || {
                     format!(
                         "\"{}\" and \"{rival}\" are in different cases of the choice \"{choice}\"",
-                        member.name
+                        member.name()
                     )
                 };
                 return self.skip("bad-element", member.node, offset, message).map(|()| false);
@@ -287,12 +286,12 @@ impl<'s> Session<'s> {
         value: Scalar<'_>,
         offset: usize,
     ) -> Step<()> {
-        let Member { node, is_set, .. } = filling.layout.members[index];
+        let member @ &Member { node, .. } = &filling.layout.members[index];
         let stored = match filling.place(self.schema, index) {
             FieldMut::Leaf(slot) => slot.set(value),
             FieldMut::LeafList(values) => {
                 let stored = values.push(value);
-                if is_set && values.count() == 2 {
+                if values.count() == 2 && member.is_config() {
                     filling.unique_lists.push(index);
                 }
                 stored

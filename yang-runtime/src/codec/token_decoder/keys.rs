@@ -1,7 +1,7 @@
 //! From the key of a JSON object or CBOR map to a member.
 
-use yang_schema::__private::split_prefix;
-use yang_schema::{NodeId, SidItem};
+use yang_schema::__private::{Member, split_prefix};
+use yang_schema::{NodeId, SidItem, Sids};
 
 use super::{Frame, Reader, Top};
 use crate::codec::notes::Step;
@@ -27,21 +27,27 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
         if frame.top == Top::Subtree {
             return None;
         }
-        if let Some(expected) = filling.layout.members.get(filling.next)
-            && self.tokens.take_key(&expected.name)
-        {
-            return Some((filling.next, 0));
+        if let Some(index) = self.tokens.take_key(filling.layout.likely(filling.next)) {
+            return Some((index, 0));
         }
-        let mut ahead = self.tokens.clone();
-        let found = if let Some(delta) = ahead.delta() {
-            let sid = frame.reference.checked_add(delta.into())?;
-            (self.member_with_sid(filling, sid)?, sid)
-        } else {
-            ahead = self.tokens.clone();
-            (filling.layout.find(ahead.name()?, filling.next)?, 0)
+        let (mark, sids) = (self.tokens.mark(), self.session.sids);
+        let found = match self.tokens.attempt(
+            #[inline(always)]
+            |tokens| tokens.delta(),
+        ) {
+            Some(delta) => frame.reference.checked_add(delta.into()).and_then(
+                #[inline(always)]
+                |sid| Some((member_with_sid(sids, filling, sid)?, sid)),
+            ),
+            None => self
+                .tokens
+                .name()
+                .and_then(|name| Some((filling.layout.find(name, filling.next)?, 0))),
         };
-        self.tokens = ahead;
-        Some(found)
+        if found.is_none() {
+            self.tokens.rewind(mark);
+        }
+        found
     }
 
     #[inline(never)]
@@ -65,7 +71,7 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
             _ => None,
         };
         match sid {
-            Some(sid) => Ok(match self.member_with_sid(filling, sid) {
+            Some(sid) => Ok(match member_with_sid(self.session.sids, filling, sid) {
                 Some(index) => Key::Member(index, sid),
                 None => Key::Other(Box::new(Item::Uint(sid).tagged(47))),
             }),
@@ -85,18 +91,6 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
         }
         let (schema, (module, name)) = (self.session.schema, split_prefix(name));
         schema.member_index(filling.node, schema.module(module?)?, name, filling.next)
-    }
-
-    #[inline(always)]
-    fn member_with_sid(&self, filling: &Filling<'s, '_>, sid: u64) -> Option<usize> {
-        let (sids, members) = (self.session.sids, &filling.layout.members);
-        let mut likely = filling.next..members.len().min(filling.next + 4);
-        likely.find(|&index| sids.sid(SidItem::Node(members[index].node)) == Some(sid)).or_else(
-            || match sids.item(sid)? {
-                SidItem::Node(node) => filling.layout.position(node),
-                _ => None,
-            },
-        )
     }
 
     #[cold]
@@ -131,4 +125,15 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
         };
         Ok(index.map_or_else(|| Key::Other(Box::new(key)), |index| Key::Member(index, 0)))
     }
+}
+
+#[inline(always)]
+fn member_with_sid(sids: &Sids, filling: &Filling<'_, '_>, sid: u64) -> Option<usize> {
+    let has_sid =
+        |(_, member): &(usize, &Member)| sids.sid(SidItem::Node(member.node)) == Some(sid);
+    if let Some((index, _)) = filling.layout.likely(filling.next).find(has_sid) {
+        return Some(index);
+    }
+    let SidItem::Node(node) = sids.item(sid)? else { return None };
+    filling.layout.position(node)
 }

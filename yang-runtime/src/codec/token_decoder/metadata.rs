@@ -37,7 +37,7 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
         &mut self,
         filling: &mut Filling<'s, '_>,
         frame: &Frame,
-        start: &(T, Open),
+        start: &(usize, Open),
         pending: Vec<Pending<'a>>,
     ) -> Step<()> {
         let mut done = HashSet::new();
@@ -67,7 +67,7 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
                     self.annotate(
                         filling,
                         node,
-                        Target::member(&filling.layout.members[index].name),
+                        Target::member(filling.layout.members[index].name()),
                         &metadata,
                         offset,
                     )?;
@@ -91,10 +91,11 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
         &self,
         filling: &Filling<'s, '_>,
         frame: &Frame,
-        start: &(T, Open),
+        start: &(usize, Open),
         index: usize,
     ) -> Step<Vec<Item<'a>>> {
-        let ((mut tokens, mut open), depth) = (start.clone(), self.session.depth);
+        let (mut tokens, mut open, depth) = (self.tokens.clone(), start.1, self.session.depth);
+        tokens.rewind(start.0);
         let is_list =
             self.session.schema[filling.layout.members[index].node].kind == NodeKind::LeafList;
         while tokens.more(&mut open)? {
@@ -116,7 +117,7 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
         &mut self,
         filling: &mut Filling<'s, '_>,
         frame: &Frame,
-        start: &(T, Open),
+        start: &(usize, Open),
         index: usize,
         each: &[Item<'a>],
         offset: usize,
@@ -173,7 +174,7 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
         &mut self,
         filling: &mut Filling<'s, '_>,
         frame: &Frame,
-        start: &(T, Open),
+        start: &(usize, Open),
         index: usize,
         each: &[Item<'a>],
         offset: usize,
@@ -200,7 +201,7 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
                 self.annotate(
                     filling,
                     member.node,
-                    Target::entry(&member.name, text, occurrence),
+                    Target::entry(member.name(), text, occurrence),
                     metadata,
                     offset,
                 )?;

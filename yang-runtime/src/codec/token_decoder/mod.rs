@@ -119,30 +119,44 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
         filling: &mut Filling<'s, '_>,
         frame: &Frame,
     ) -> Step<()> {
-        let start = (self.tokens.clone(), open);
+        let start = (self.tokens.mark(), open);
+        let (layout, has_usual_keys) = (filling.layout, frame.top != Top::Subtree);
         let mut metadata = Vec::new();
-        while self.tokens.more(&mut open)? {
-            let offset = self.tokens.offset();
-            let (index, sid) = match self.usual_key(filling, frame) {
-                Some(found) => found,
-                None => match self.key(filling, frame, offset)? {
-                    Key::Member(index, sid) => (index, sid),
-                    Key::Other(key) => {
-                        self.other_member(filling, frame, *key, offset, &mut metadata)?;
+        loop {
+            let likely = layout.likely(filling.next);
+            let entry =
+                if has_usual_keys { self.tokens.take_entry(&mut open, likely) } else { None };
+            let (index, sid, offset) = match entry {
+                Some((index, offset)) => (index, 0, offset),
+                None if !self.tokens.more(&mut open)? => break,
+                None => {
+                    let offset = self.tokens.offset();
+                    let key = match self.usual_key(filling, frame) {
+                        Some((index, sid)) => Key::Member(index, sid),
+                        None => self.key(filling, frame, offset)?,
+                    };
+                    match key {
+                        Key::Member(index, sid) => (index, sid, offset),
+                        Key::Other(key) => {
+                            self.other_member(filling, frame, *key, offset, &mut metadata)?;
+                            continue;
+                        }
+                    }
+                }
+            };
+            let member = &layout.members[index];
+            if self.session.allows_shortcut(member) && !filling.has(index) {
+                filling.next = index + 1;
+                match member.kind {
+                    NodeKind::Leaf if self.take_value(filling, index, member) => continue,
+                    NodeKind::Container if self.take_container(filling, index, member, sid)? => {
                         continue;
                     }
-                },
-            };
-            if filling.layout.members[index].kind == NodeKind::Leaf
-                && !filling.has(index)
-                && self.take_shortcut(filling, index)
-            {
-                filling.next = index + 1;
-                continue;
+                    _ => {}
+                }
             }
             if self.session.admit(filling, index, offset, false)? {
-                self.member(filling, index, sid)
-                    .map_err(|note| note.within(filling.layout.members[index].node))?;
+                self.member(filling, index, sid).map_err(|note| note.within(member.node))?;
             } else {
                 self.tokens.skip(self.session.depth)?;
             }
@@ -154,28 +168,46 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
         }
     }
 
+    /// Reads a container if an object is there for it.
+    #[inline(always)]
+    fn take_container(
+        &mut self,
+        filling: &mut Filling<'s, '_>,
+        index: usize,
+        member: &Member,
+        sid: u64,
+    ) -> Step<bool> {
+        let frame = Frame::inner(sid, self.tokens.offset());
+        let Some(open) = self.take_map() else { return Ok(false) };
+        let object =
+            filling.open(index, member).ok_or_else(|| no_place(member.node, frame.offset))?;
+        if !self.object(open, member.node, object, frame)? {
+            filling.withdraw(self.session.schema, index);
+        }
+        Ok(true)
+    }
+
     /// Reads a value if it is valid and of a simple shape.
     #[inline(always)]
-    fn take_shortcut(&mut self, filling: &mut Filling<'s, '_>, index: usize) -> bool {
-        let (mut ahead, schema) = (self.tokens.clone(), self.session.schema);
-        let member = &filling.layout.members[index];
+    fn take_value(&mut self, filling: &mut Filling<'s, '_>, index: usize, member: &Member) -> bool {
+        let (mark, tokens) = (self.tokens.mark(), &mut self.tokens);
         let is_set = match member.shape {
-            _ if !self.session.allows_shortcut(member) => return false,
-            Shape::Other => return false,
-            Shape::Name(_) if self.cbor.is_some() => return false,
-            Shape::Boolean => ahead
-                .boolean()
-                .is_some_and(|value| filling.set(index, || Value::Bool(value).into())),
-            Shape::Unsigned(low, high) => ahead.unsigned().is_some_and(|number| {
+            Shape::Boolean if let Some(value) = tokens.boolean() => {
+                filling.set(index, || Value::Bool(value).into())
+            }
+            Shape::Unsigned(low, high) if let Some(number) = tokens.unsigned() => {
                 (low..=high).contains(&number)
                     && filling.set(index, || Value::Uint(number.into()).into())
-            }),
-            Shape::Address { .. } | Shape::Text(_) | Shape::AnyText(_) | Shape::Name(_) => {
-                ahead.plain_text().is_some_and(|text| filling.set_text(schema, index, text))
             }
+            Shape::Name(_) if self.cbor.is_some() => false,
+            Shape::Address { .. } | Shape::Text(_) | Shape::AnyText(_) | Shape::Name(_) => {
+                let text = tokens.plain_text();
+                text.is_some_and(|text| filling.set_text(self.session.schema, index, text))
+            }
+            _ => false,
         };
-        if is_set {
-            self.tokens = ahead;
+        if !is_set {
+            tokens.rewind(mark);
         }
         is_set
     }
@@ -191,17 +223,16 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
         let offset = self.tokens.offset();
         match filling.layout.members[index].kind {
             NodeKind::Leaf => self.leaf(filling, index, offset),
-            NodeKind::Container if let Some(open) = self.take_map() => {
-                self.container(filling, index, open, Frame::inner(sid, offset))
-            }
             _ => self.other_kind(filling, index, sid, offset),
         }
     }
 
     #[inline(always)]
     fn take_map(&mut self) -> Option<Open> {
-        let mut ahead = self.tokens.clone();
-        ahead.map().inspect(|_| self.tokens = ahead)
+        self.tokens.attempt(
+            #[inline(always)]
+            |tokens| tokens.map(),
+        )
     }
 
     #[inline(always)]
@@ -227,7 +258,8 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
         sid: u64,
         offset: usize,
     ) -> Step<()> {
-        let Member { node, kind, .. } = filling.layout.members[index];
+        let member @ &Member { node, kind, .. } = &filling.layout.members[index];
+        let allows_shortcut = self.session.allows_shortcut(member);
         match (kind, self.tokens.token()?) {
             (NodeKind::Anydata | NodeKind::Anyxml, token) => {
                 self.content(filling, index, token, Frame::inner(sid, offset))
@@ -240,7 +272,7 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
                         && let Some(open) = self.take_map()
                     {
                         self.list_entry(filling, index, open, frame)?;
-                    } else if !self.take_shortcut(filling, index) {
+                    } else if !(allows_shortcut && self.take_value(filling, index, member)) {
                         let token = self.tokens.token()?;
                         self.entry(filling, index, token, frame)?;
                     }
@@ -441,7 +473,7 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
         }
         if let Some(own) = raw.as_mut().filter(|_| is_anydata).and_then(content::take_own_metadata)
         {
-            self.annotate(filling, member.node, Target::member(&member.name), &own, frame.offset)?;
+            self.annotate(filling, member.node, Target::member(member.name()), &own, frame.offset)?;
         }
         let raw = raw.filter(|raw| !matches!(raw, Raw::Json(Item::Map(pairs)) | Raw::Cbor(Item::Map(pairs)) if pairs.is_empty()));
         self.session.store_any(filling, index, Anydata::new(tree, raw));

@@ -342,8 +342,8 @@ impl<'s, 'a> XmlReader<'_, 's, 'a> {
             return Ok(());
         }
         let target = match reflect::read_member(schema, filling.object, member) {
-            Field::LeafList(values) => occurrences.of_last(&member.name, values),
-            _ => Target::member(&member.name),
+            Field::LeafList(values) => occurrences.of_last(member.name(), values),
+            _ => Target::member(member.name()),
         };
         store(filling.object, &target, all);
         Ok(())
@@ -422,7 +422,7 @@ impl<'s, 'a> XmlReader<'_, 's, 'a> {
             });
         }
         self.session.store_any(filling, index, content);
-        store(filling.object, &Target::member(&member.name), own);
+        store(filling.object, &Target::member(member.name()), own);
         Ok(())
     }
 

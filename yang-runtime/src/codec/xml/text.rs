@@ -2,9 +2,10 @@
 
 use std::borrow::Cow;
 
-use yang_schema::__private::{Member, Value, split_prefix};
+use yang_schema::__private::{Member, ShortKey, Value, split_prefix};
 use yang_schema::{InstanceIdentifier, ModuleId, Selector, Step};
 
+use crate::codec::text_buffer::TextBuffer;
 use crate::reflect::raw::XmlNode;
 
 /// Gives the preferred prefix and the namespace of the module with a name.
@@ -12,7 +13,7 @@ pub(crate) type Namespaces<'n, 'a> = &'n dyn Fn(&str) -> Option<(&'a str, &'a st
 
 #[derive(Default)]
 pub(crate) struct XmlText<'a> {
-    pub out: String,
+    pub out: TextBuffer,
     pretty: bool,
     depth: usize,
     /// The last thing written was a start tag, or text that layout must not touch.
@@ -27,7 +28,7 @@ pub(crate) fn is_xml_char(c: char) -> bool {
 
 /// Line ends, and in an attribute tabs too, would be changed by a reader unless escaped.
 #[inline]
-fn escape(out: &mut String, text: &str, in_attribute: bool) {
+fn escape(out: &mut TextBuffer, text: &str, in_attribute: bool) {
     if !text
         .bytes()
         .fold(false, |found, byte| found | matches!(byte, b'<' | b'>' | b'&' | b'"' | ..b' '))
@@ -44,7 +45,7 @@ fn escape(out: &mut String, text: &str, in_attribute: bool) {
             '\n' if in_attribute => out.push_str("&#10;"),
             '\t' if in_attribute => out.push_str("&#9;"),
             // Data is checked before it gets here, so this is a message or an identifier.
-            c if !is_xml_char(c) => out.extend(c.escape_default()),
+            c if !is_xml_char(c) => c.escape_default().for_each(|c| out.push(c)),
             c => out.push(c),
         }
     }
@@ -137,21 +138,26 @@ impl<'a> XmlText<'a> {
         self.end(name);
     }
 
-    /// Whether `start_of` and `end_of` can write the element of `member`.
+    /// The name of `member`, if `start_of` and `end_of` can write its element.
     #[inline(always)]
-    pub fn is_usual(&self, member: &Member, outer: Option<ModuleId>) -> bool {
-        !self.pretty && Some(member.module) == outer
+    pub fn usual_tag<'m>(
+        &self,
+        member: &'m Member,
+        outer: Option<ModuleId>,
+    ) -> Option<&'m ShortKey> {
+        let is_usual = !self.pretty && !member.is_qualified && Some(member.module) == outer;
+        member.short_key.as_ref().filter(|_| is_usual)
     }
 
     #[inline(always)]
-    pub fn start_of(&mut self, member: &Member) {
+    pub fn start_of(&mut self, name: &ShortKey) {
+        self.out.push_tag(b'<', name);
+    }
+
+    #[inline(always)]
+    pub fn end_of(&mut self, name: &ShortKey) {
         self.out.push('<');
-        member.xml_end.write(&mut self.out, 2);
-    }
-
-    #[inline(always)]
-    pub fn end_of(&mut self, member: &Member) {
-        member.xml_end.write(&mut self.out, 0);
+        self.out.push_tag(b'/', name);
     }
 
     pub fn leaf(&mut self, name: &str, text: &str) {

@@ -124,13 +124,30 @@ impl<'p, 's, 'w> XmlWriter<'p, 's, 'w> {
         outer: Option<ModuleId>,
     ) -> Step<()> {
         let meta = object.meta();
-        if !self.text.is_usual(member, outer) || !meta.is_empty() || !self.extra.is_empty() {
+        let is_bare = meta.is_empty() && self.extra.is_empty();
+        let Some(tag) = self.text.usual_tag(member, outer).filter(|_| is_bare) else {
             return self.object(member.node, member.node, object, outer);
-        }
-        self.text.start_of(member);
+        };
+        self.text.start_of(tag);
         self.members(member.node, object, meta, outer)?;
-        self.text.end_of(member);
+        self.text.end_of(tag);
         Ok(())
+    }
+
+    /// Writes a leaf if its value is simple and its tag has no attributes.
+    #[inline(always)]
+    fn simple(&mut self, member: &Member, field: &Field<'_>, outer: Option<ModuleId>) -> bool {
+        let Some(tag) = self.text.usual_tag(member, outer) else { return false };
+        // The tag comes first, so that telling the value apart and writing it are one branch.
+        let start = self.text.out.as_bytes().len();
+        self.text.start_of(tag);
+        let Some(value) = Simple::of(member, field) else {
+            self.text.out.truncate(start);
+            return false;
+        };
+        value.write(&mut self.text.out, false);
+        self.text.end_of(tag);
+        true
     }
 
     #[inline(never)]
@@ -161,7 +178,7 @@ impl<'p, 's, 'w> XmlWriter<'p, 's, 'w> {
         let are_first = layout.key_slots.iter().zip(0..).all(|(&key, slot)| key == slot);
         let moved_keys = if are_first { &[] } else { &schema[node].keys[..] };
         for &key in moved_keys {
-            self.member(key, object.field(schema[key].slot()), meta, outer)?;
+            self.member(key, &object.field(schema[key].slot()), meta, outer)?;
         }
         let is_bare = meta.is_none() && self.extra.is_empty();
         each_member(
@@ -171,20 +188,12 @@ impl<'p, 's, 'w> XmlWriter<'p, 's, 'w> {
             #[inline(always)]
             |member, field| match *field {
                 _ if !are_first && moved_keys.contains(&member.node) => Ok(()),
-                _ if is_bare
-                    && self.text.is_usual(member, outer)
-                    && let Some(value) = Simple::of(member, field) =>
-                {
-                    self.text.start_of(member);
-                    value.write(&mut self.text.out);
-                    self.text.end_of(member);
-                    Ok(())
-                }
+                Field::Leaf(_) if is_bare && self.simple(member, field, outer) => Ok(()),
                 Field::Container(object) if member.kind == NodeKind::Container => {
                     self.object_of(member, object, outer)
                 }
                 Field::List(rows) => self.list(member, rows, outer),
-                _ => self.member(member.node, field.clone(), meta, outer),
+                _ => self.member(member.node, field, meta, outer),
             },
         )?;
         match meta.and_then(Meta::raw) {
@@ -201,12 +210,12 @@ impl<'p, 's, 'w> XmlWriter<'p, 's, 'w> {
     pub fn member(
         &mut self,
         node: NodeId,
-        field: Field<'_>,
+        field: &Field<'_>,
         meta: Option<&Meta>,
         outer: Option<ModuleId>,
     ) -> Step<()> {
         let schema = self.pass.schema;
-        match field {
+        match *field {
             Field::Leaf(ref scalar) => {
                 let target = meta.map(|meta| (meta, Target::member(schema[node].member_name())));
                 self.value(node, scalar, target, outer)
@@ -273,8 +282,8 @@ impl<'p, 's, 'w> XmlWriter<'p, 's, 'w> {
             }
             _ => {
                 self.text.out.push('>');
-                value.write(
-                    &mut self.text.out,
+                self.text.out.push_value(
+                    value,
                     matches!(&schema[member].kind, TypeKind::String(string) if string.hex_only),
                 );
                 self.text.end(name);
