@@ -9,7 +9,7 @@ use quote::quote;
 use yang_build::Config;
 use yang_schema::Schema;
 
-use crate::options::{Options, crate_dir};
+use crate::options::{Options, crate_dir, message};
 
 /// How many sets stay. An editor keeps this process alive through many edits.
 const KEPT: usize = 8;
@@ -48,15 +48,6 @@ pub fn schema_of(config: &Config, options: &Options, fallback: Span) -> syn::Res
             message(&error),
         )
     })
-}
-
-/// The compiler says "error" itself, and shows its own paths relative to the crate.
-pub fn message(error: &yang_build::Error) -> String {
-    let dir = format!("{}{}", crate_dir().display(), std::path::MAIN_SEPARATOR);
-    let text = error.to_string();
-    text.strip_prefix("error: ")
-        .unwrap_or(&text)
-        .replace(if dir.len() > 1 { &dir } else { "\0" }, "")
 }
 
 impl Loaded {

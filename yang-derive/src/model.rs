@@ -37,7 +37,7 @@ fn bindings(options: TokenStream) -> Result<TokenStream> {
     let loaded = cache::schema_of(&config, &options, Span::call_site())?;
     let source = config
         .inline_source(&loaded.schema)
-        .map_err(|error| Error::new(Span::call_site(), cache::message(&error)))?;
+        .map_err(|error| Error::new(Span::call_site(), crate::options::message(&error)))?;
     let (items, dependencies): (TokenStream, _) = (source.parse()?, loaded.dependencies());
     Ok(quote!(#dependencies #items))
 }

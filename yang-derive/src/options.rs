@@ -98,9 +98,7 @@ impl Options {
             all.push(("search_dir".to_owned(), "yang".to_owned(), Span::call_site()));
         }
         all.into_iter().try_fold(Config::new(), |config, (name, text, span)| {
-            config
-                .option(&name, &text, &dir)
-                .map_err(|error| Error::new(span, crate::cache::message(&error)))
+            config.option(&name, &text, &dir).map_err(|error| Error::new(span, message(&error)))
         })
     }
 }
@@ -133,4 +131,13 @@ fn manifest_options() -> Result<Vec<(String, String)>> {
         }
     }
     Ok(options)
+}
+
+/// The compiler says "error" itself, and shows its own paths relative to the crate.
+pub fn message(error: &yang_build::Error) -> String {
+    let dir = format!("{}{}", crate_dir().display(), std::path::MAIN_SEPARATOR);
+    let text = error.to_string();
+    text.strip_prefix("error: ")
+        .unwrap_or(&text)
+        .replace(if dir.len() > 1 { &dir } else { "\0" }, "")
 }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::{fmt, io};
 
-use yang_schema::__private::{Value, shortened};
+use yang_schema::__private::{Value, quoted, shortened};
 use yang_schema::{InstanceIdentifier, NodeId, Schema, Selector, Symbol, ValueError};
 
 /// How many characters of a key a path in a message shows.
@@ -346,4 +346,9 @@ pub(crate) fn refusal(schema: &Schema, node: NodeId, error: &ValueError) -> Stri
     // A suggestion, or the reason for a bad path, would give the value away too.
     let reason = error.reason().split("; did you mean").next().unwrap_or("");
     format!("invalid value (not shown): {reason}")
+}
+
+/// A value of `node` as a message may show it.
+pub(crate) fn shown(schema: &Schema, node: NodeId, text: &str) -> String {
+    if schema[node].sensitive { "(not shown)".to_owned() } else { quoted(text) }
 }

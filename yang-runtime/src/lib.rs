@@ -25,26 +25,28 @@ mod error;
 mod generated;
 mod limits;
 mod message;
+mod node_ref;
 mod path;
 mod reflect;
 mod tree;
 mod types;
 mod validate;
 
-pub use codec::{Decode, Decoder, Defaults, Encode, Encoder, Format, Outcome};
+pub use codec::{Decode, Decoder, Encode, Encoder, Format, Outcome};
 pub use edit::{Change, ChangeKind, Conflict, Edit, Insert};
 pub use error::{Diagnostic, Error, ErrorKind, Position};
-pub use generated::{Action, Body, Entry, Generated, Key, KeyPart, Notification, Operation, Rpc};
 pub use limits::Limits;
 pub use message::{Envelope, Message, MessageKind};
+pub use node_ref::NodeRef;
 pub use path::{Path, Resource};
 pub use reflect::{Anydata, DataTree, Meta};
-pub use tree::{NodeRef, Tree};
+pub use tree::Tree;
 pub use types::{
-    Bases, Binary, Container, DateAndTime, Decimal64, DerivedFrom, Empty, Identity, IdentityRef,
-    List, Unavailable, Uuid, list,
+    Action, Bases, Binary, Body, Container, DateAndTime, Decimal64, DerivedFrom, Empty, Entry,
+    Generated, Identity, IdentityRef, Key, KeyPart, List, Notification, Operation, Rpc,
+    Unavailable, Uuid, list,
 };
-pub use validate::Content;
+pub use validate::{Content, Defaults};
 pub use yang_schema as schema;
 pub use yang_schema::{InstanceIdentifier, Schema, ValueError};
 
@@ -78,15 +80,14 @@ pub mod __private {
     pub use crate::codec::document::{Document, parse_document};
     pub use crate::codec::serde_bridge as bridge;
     pub use crate::generated::construct::*;
-    pub use crate::generated::literal::{Literal, PatternRule, Rules};
+    pub use crate::generated::kinds::{self, NO_META, Unset};
     pub use crate::generated::projection::*;
     pub use crate::generated::support::*;
-    pub use crate::reflect::kinds::{NO_META, Unset};
     pub use crate::reflect::{
         Anchor, Blank, Choice, Field, FieldMut, Fields, Instance, META_SLOT, Model, Object, Stored,
-        kinds,
     };
-    pub use crate::types::{Flags, Leaf, bit_set};
+    pub use crate::types::literal::{Literal, PatternRule, Rules};
+    pub use crate::types::{Flags, Leaf, TypeInfo, bit_set};
     pub use crate::{
         __bits as bits, __case as case, __choice as choice, __entry as entry,
         __enumeration as enumeration, __identity as identity, __no_paths as no_paths,

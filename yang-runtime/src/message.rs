@@ -11,12 +11,11 @@ use crate::codec::tokens::{Token, Tokens};
 use crate::codec::xml::{Cursor, NETCONF, NOTIFICATION, Tag, XmlWriter, YANG};
 use crate::codec::{Decoder, Encoder, Format, Input, Outcome, Request, resolve, write_top};
 use crate::error::Error;
-use crate::generated::Body;
 use crate::limits::Limits;
 use crate::reflect::raw::Item;
 use crate::reflect::{self, Anchor, Copier, DataTree, Instance, Object};
-use crate::tree::{Tree, check_alike};
-use crate::types::DateAndTime;
+use crate::tree::Tree;
+use crate::types::{Body, DateAndTime};
 use crate::validate;
 
 /// The input or output of an rpc or action, or a notification, with what says where it belongs.
@@ -115,7 +114,7 @@ impl<T: Tree> Message<T> {
     /// The same, with other limits.
     pub fn validate_within(&self, datastore: &impl Tree, limits: &Limits) -> Result<(), Error> {
         let ((anchor, body), (store, data)) = (self.body.parts(), datastore.parts());
-        check_alike(&anchor.dynamic(NodeId::ROOT), &store)?;
+        reflect::check_alike(&anchor.dynamic(NodeId::ROOT), &store)?;
         let place = Place::of(&anchor, &self.target, true)?;
         validate::validate_message(
             &anchor.schema,
@@ -158,7 +157,7 @@ impl Place {
         if needs_keys {
             anchor.schema.check_path(NodeId::ROOT, target)?;
         }
-        check_alike(anchor, &anchor.dynamic(place.body)).map(|()| place)
+        reflect::check_alike(anchor, &anchor.dynamic(place.body)).map(|()| place)
     }
 
     /// A tree with `body` in its place, from the node at `depth` down.

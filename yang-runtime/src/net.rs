@@ -22,9 +22,9 @@ use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 use yang_schema::__private::{Ip, Scalar, Syntax, Value, Zone, address};
 use yang_schema::ValueError;
 
-use crate::generated::literal::Rules;
 use crate::reflect::Stored;
-use crate::types::{BuiltIn, built_in_leaf};
+use crate::types::literal::Rules;
+use crate::types::{BuiltIn, KeyPart, built_in_leaf};
 
 #[inline]
 fn ip(address: impl Into<IpAddr>, length: Option<u8>, zone: Option<Zone>) -> Value<'static> {
@@ -71,8 +71,6 @@ macro_rules! family {
             this => ip(this.address, None, this.zone.clone());
             Value::Ip(Ip { address: IpAddr::$variant(address), length: None, zone }) => Self { address, zone }
         }
-        crate::__leaf_text!([] $address);
-        crate::__debug_as_text!([] $address);
 
         with_length!($prefix, $std, $variant, $net, "A prefix. Its bits past the length are zero.");
         with_length!(
@@ -161,8 +159,6 @@ macro_rules! with_length {
             this => ip(this.address, Some(this.length), None);
             Value::Ip(Ip { address: IpAddr::$variant(address), length: Some(length), .. }) => Self { address, length }
         }
-        crate::__leaf_text!([] $name);
-        crate::__debug_as_text!([] $name);
 
         #[cfg(feature = "ipnet")]
         impl From<ipnet::$net> for $name {
@@ -236,8 +232,6 @@ macro_rules! either {
         }
 
         either_leaf!($name, $v4, $v6);
-        crate::__leaf_text!([] $name);
-        crate::__debug_as_text!([] $name);
     };
 }
 
@@ -348,8 +342,6 @@ built_in_leaf! {
     this => Value::Mac(this.0);
     Value::Mac(bytes) => Self(bytes)
 }
-crate::__leaf_text!([] MacAddress);
-crate::__debug_as_text!([] MacAddress);
 
 impl From<[u8; 6]> for MacAddress {
     fn from(bytes: [u8; 6]) -> Self {
@@ -362,3 +354,15 @@ impl From<MacAddress> for [u8; 6] {
         address.0
     }
 }
+
+macro_rules! address_parts {
+    ($($plain:ty => $key:ty),*) => {$(
+        impl KeyPart<$key> for $plain {
+            fn part(&self) -> Scalar<'_> {
+                self.scalar()
+            }
+        }
+    )*};
+}
+
+address_parts!(Ipv4Addr => Ipv4Address, Ipv6Addr => Ipv6Address, IpAddr => IpAddress, Ipv4Addr => IpAddress, Ipv6Addr => IpAddress);

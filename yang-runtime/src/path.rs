@@ -10,9 +10,9 @@ use crate::codec::pass::Pass;
 use crate::codec::xml::XmlWriter;
 use crate::codec::{Decoder, Encoder, Format, Outcome, Request};
 use crate::error::Error;
-use crate::generated::Generated;
 use crate::reflect::{self, Anchor, Anydata, DataTree, Field, Instance, Model};
 use crate::tree::copy_into;
+use crate::types::Generated;
 
 /// What a [`Path`] can lead to: the type of a leaf, a generated struct, a `Vec` of those, or
 /// [`Anydata`].
@@ -255,7 +255,7 @@ impl Place {
         anchor: &Anchor,
         data: &'t dyn reflect::Object,
     ) -> Result<Vec<Instance<'t>>, Error> {
-        crate::tree::check_alike(&self.anchor().dynamic(NodeId::ROOT), anchor)?;
+        reflect::check_alike(&self.anchor().dynamic(NodeId::ROOT), anchor)?;
         let (schema, nodes) = (self.schema(), self.schema().lineage(self.node));
         if !self.is_collection() {
             return Ok(reflect::descend(schema, data, &nodes, self.path.steps())

@@ -1,17 +1,15 @@
 //! What can be done with any tree, generated or dynamic.
 
-use std::fmt;
+use yang_schema::InstanceIdentifier;
 
-use yang_schema::__private::Names;
-use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Schema, Selector};
-
-use crate::codec::{Defaults, Encode, Source, depth_of};
-use crate::edit::{self, Conflict, Edit};
-use crate::error::{Error, Location, refusal};
-use crate::generated::Generated;
+use crate::codec::Encode;
+use crate::edit::{self, Conflict, Edit, Route};
+use crate::error::Error;
 use crate::limits::Limits;
-use crate::reflect::{self, Anchor, Anydata, Copier, DataTree, Instance, Meta, Object};
-use crate::validate::{self, Content};
+use crate::node_ref::NodeRef;
+use crate::reflect::{self, Anchor, Copier, DataTree, Object, check_alike};
+use crate::types::Generated;
+use crate::validate::{self, Content, Defaults};
 
 /// A generated struct or a [`DataTree`].
 ///
@@ -78,7 +76,7 @@ pub trait Tree: Encode + Sized {
     /// The tree as a node, to walk it without knowing its type.
     fn as_node(&self) -> NodeRef<'_> {
         let (anchor, object) = self.parts();
-        NodeRef { anchor, instance: Instance::Object(object) }
+        NodeRef::of(anchor, object)
     }
 
     /// The node at `path`, if it is set. Defaults are not filled in.
@@ -95,13 +93,13 @@ pub trait Tree: Encode + Sized {
     ///
     /// With the path of a container or list entry, and no text, it makes just that.
     fn set(&mut self, path: &InstanceIdentifier, text: &str) -> Result<(), Error> {
-        change(self, |anchor, object| set(anchor, object, path, text))
+        change(self, |anchor, object| edit::set(anchor, object, path, text))
     }
 
     /// Puts a copy of `value` in the place of the container or list entry at `path`.
     fn set_subtree(&mut self, path: &InstanceIdentifier, value: &impl Encode) -> Result<(), Error> {
         let source = value.source()?;
-        change(self, |anchor, object| set_subtree(anchor, object, path, source.parts()))
+        change(self, |anchor, object| edit::set_subtree(anchor, object, path, source.parts()))
     }
 
     /// Removes the node at `path`, or the whole list if the path has no last keys. False if there
@@ -149,20 +147,6 @@ pub(crate) fn copy_into<T: Generated>(anchor: &Anchor, object: &dyn Object) -> R
     Ok(value)
 }
 
-pub(crate) fn check_alike(wanted: &Anchor, found: &Anchor) -> Result<(), Error> {
-    if !wanted.same_schema(found) {
-        return Err(Error::data("operation-failed", "the two trees do not share one schema"));
-    }
-    if !wanted.fits(found.node) {
-        let (wanted, found) = (wanted.schema.path(wanted.node), found.schema.path(found.node));
-        return Err(Error::data(
-            "operation-failed",
-            format!("expected an instance of {wanted}, found one of {found}"),
-        ));
-    }
-    Ok(())
-}
-
 /// Runs a change that checks everything before it touches the tree. Plain mandatory fields can
 /// only be checked afterwards, so a tree that has them is changed as a copy.
 fn change<T: Tree, R>(
@@ -179,317 +163,27 @@ fn change<T: Tree, R>(
     Ok(result)
 }
 
-/// A checked path, and the part of it that lies below a tree's own node.
-pub(crate) struct Route {
-    pub path: InstanceIdentifier,
-    nodes: Vec<NodeId>,
-    depth: usize,
-}
-
-impl Route {
-    pub fn new(
-        anchor: &Anchor,
-        object: &dyn Object,
-        path: InstanceIdentifier,
-    ) -> Result<Self, Error> {
-        let nodes =
-            anchor.schema.path_nodes(anchor.schema.root_of(anchor.node), &path).unwrap_or_default();
-        let route = Self { depth: depth_of(anchor, &nodes, &path)?, path, nodes };
-        let own = reflect::selector_of(&anchor.schema, anchor.node, &Instance::Object(object), 0);
-        if let (Selector::Keys(_), [.., step]) = (&own, &route.path.steps()[..route.depth])
-            && step.selector != own
-        {
-            return Err(route.error(
-                &anchor.schema,
-                "invalid-value",
-                "the path leads into another entry",
-            ));
-        }
-        match route.nodes().iter().any(|&node| anchor.schema[node].kind.is_operation()) {
-            true => Err(route.error(
-                &anchor.schema,
-                "invalid-value",
-                "an operation or notification is not data",
-            )),
-            false => Ok(route),
-        }
-    }
-
-    fn checked(
-        anchor: &Anchor,
-        object: &dyn Object,
-        path: &InstanceIdentifier,
-    ) -> Result<Self, Error> {
-        Self::new(
-            anchor,
-            object,
-            anchor.schema.check_path(anchor.schema.root_of(anchor.node), path)?,
-        )
-    }
-
-    fn to_instance(
-        anchor: &Anchor,
-        object: &dyn Object,
-        path: &InstanceIdentifier,
-    ) -> Result<Self, Error> {
-        let route = Self::checked(anchor, object, path)?;
-        match route.is_whole_list(&anchor.schema) {
-            true => Err(route.error(
-                &anchor.schema,
-                "missing-element",
-                "the path needs to name one entry",
-            )),
-            false => Ok(route),
-        }
-    }
-
-    fn to_child(
-        anchor: &Anchor,
-        object: &dyn Object,
-        path: &InstanceIdentifier,
-    ) -> Result<Self, Error> {
-        let route = Self::checked(anchor, object, path)?;
-        route.split(&anchor.schema)?;
-        Ok(route)
-    }
-
-    pub fn nodes(&self) -> &[NodeId] {
-        &self.nodes[self.depth..]
-    }
-
-    pub fn steps(&self) -> &[yang_schema::Step] {
-        &self.path.steps()[self.depth..]
-    }
-
-    fn target(&self, anchor: &Anchor) -> NodeId {
-        self.nodes.last().copied().unwrap_or(anchor.node)
-    }
-
-    pub fn is_whole_list(&self, schema: &Schema) -> bool {
-        let last = self.nodes().last().zip(self.steps().last());
-        last.is_some_and(|(&node, step)| {
-            matches!(
-                (schema[node].kind, &step.selector),
-                (NodeKind::List | NodeKind::LeafList, Selector::None)
-            )
-        })
-    }
-
-    /// The nodes above the target, the target, and what picks its instance.
-    pub fn split(&self, schema: &Schema) -> Result<(&[NodeId], NodeId, &Selector), Error> {
-        let last = self.nodes().split_last().zip(self.steps().last());
-        let ((&node, above), step) = last.ok_or_else(|| {
-            self.error(schema, "invalid-value", "the path must lead to a node inside the tree")
-        })?;
-        Ok((above, node, &step.selector))
-    }
-
-    /// The parent of the target, made if need be.
-    pub fn parent_mut<'a>(
-        &self,
-        schema: &Schema,
-        object: &'a mut dyn Object,
-    ) -> Result<&'a mut dyn Object, Error> {
-        let (above, ..) = self.split(schema)?;
-        // An entry of a list without keys cannot be made, and nothing may be made before that shows.
-        let keyless =
-            self.steps()[..above.len()].iter().rposition(|step| step.position().is_some());
-        let exists = keyless.is_none_or(|last| {
-            reflect::descend(schema, object, &above[..=last], self.steps()).is_some()
-        });
-        let parent =
-            if exists { reflect::descend_mut(schema, object, above, self.steps()) } else { None };
-        parent.ok_or_else(|| {
-            self.error(schema, "data-missing", "an entry on the way to it does not exist")
-        })
-    }
-
-    pub fn location(&self, schema: &Schema) -> Location {
-        Location::path(
-            schema,
-            self.nodes.first().map_or(NodeId::ROOT, |&node| schema.root_of(node)),
-            &self.path,
-        )
-    }
-
-    pub fn error(&self, schema: &Schema, tag: &'static str, message: impl Into<String>) -> Error {
-        Error::data(tag, message).at(self.location(schema))
-    }
-}
-
-fn set(
-    anchor: &Anchor,
-    object: &mut dyn Object,
-    path: &InstanceIdentifier,
-    text: &str,
-) -> Result<(), Error> {
-    let (schema, route) = (&*anchor.schema, Route::to_child(anchor, object, path)?);
-    let (_, id, selector) = route.split(schema)?;
-    let node = &schema[id];
-    let fail = |message: &str| route.error(schema, "invalid-value", message);
-    if node.ty.is_none() {
-        if !text.is_empty()
-            || !node.kind.is_interior()
-            || (node.kind == NodeKind::List && !matches!(selector, Selector::Keys(_)))
-        {
-            return Err(fail(
-                "expected the path of a leaf or leaf-list, or that of a container or keyed entry with no text",
-            ));
-        }
-        reflect::descend_mut(
-            schema,
-            route.parent_mut(schema, object)?,
-            &[id],
-            &route.steps()[route.steps().len() - 1..],
-        );
-        return Ok(());
-    }
-    let parsed = schema.parse(node.value_type(), text, Names::Modules(node.module));
-    let value = parsed.map_err(|fault| {
-        fail(&refusal(schema, id, &schema.explain(node.value_type(), text, fault)))
-    })?;
-    let own_step = route
-        .path
-        .steps()
-        .len()
-        .checked_sub(if schema.is_key(id) { 2 } else { 1 })
-        .map(|index| &route.path.steps()[index]);
-    let mut named = own_step
-        .into_iter()
-        .flat_map(|step| step.keys())
-        .filter(|(name, _)| *name == "." || node.name == *name);
-    if named.any(|(_, in_path)| in_path != value.value.text())
-        || matches!(selector, Selector::Position(_))
-    {
-        return Err(fail("the value must be the one that the path has"));
-    }
-    let parent = route.parent_mut(schema, object)?;
-    let is_there = |entry| matches!(entry, Instance::Value(other) if other.value == value.value);
-    if node.kind == NodeKind::LeafList
-        && node.config
-        && reflect::read(schema, parent, id).instances().any(is_there)
-    {
-        return Ok(());
-    }
-    reflect::push_instance(schema, parent, id, &Instance::Value(value))
-}
-
-fn set_subtree(
-    anchor: &Anchor,
-    object: &mut dyn Object,
-    path: &InstanceIdentifier,
-    (own, value): (&Anchor, &dyn Object),
-) -> Result<(), Error> {
-    let (schema, route) = (&*anchor.schema, Route::to_instance(anchor, object, path)?);
-    let (_, node, selector) = route.split(schema)?;
-    check_alike(&anchor.dynamic(node), own)?;
-    let instance = Instance::Object(value);
-    if !matches!(selector, Selector::Position(_))
-        && reflect::selector_of(schema, node, &instance, 0) != *selector
-    {
-        return Err(route.error(
-            schema,
-            "invalid-value",
-            "the entry must have the keys that the path has",
-        ));
-    }
-    edit::replace(schema, route.parent_mut(schema, object)?, node, selector, &instance)
-}
-
-/// One node of a tree, whatever its type.
-#[derive(Clone)]
-pub struct NodeRef<'a> {
-    anchor: Anchor,
-    instance: Instance<'a>,
-}
-
-impl<'a> NodeRef<'a> {
-    /// Its schema.
-    pub fn schema(&self) -> &Schema {
-        &self.anchor.schema
-    }
-
-    /// Its node in that schema.
-    pub fn node(&self) -> NodeId {
-        self.anchor.node
-    }
-
-    /// Its name as in JSON.
-    pub fn name(&self) -> &str {
-        self.schema()[self.node()].member_name()
-    }
-
-    /// The canonical text of a leaf or of a leaf-list entry.
-    pub fn text(&self) -> Option<String> {
-        let (Instance::Value(scalar), schema) = (&self.instance, self.schema()) else {
-            return None;
-        };
-        Some(
-            schema
-                .text(
-                    schema.member_type(schema[self.node()].value_type(), scalar.member),
-                    &scalar.value,
-                )
-                .into_owned(),
-        )
-    }
-
-    /// The content of an anydata or anyxml.
-    pub fn anydata(&self) -> Option<&'a Anydata> {
-        if let Instance::Any(content) = self.instance { Some(content) } else { None }
-    }
-
-    /// The annotations of a container or list entry, and of its leaves.
-    pub fn meta(&self) -> Option<&'a Meta> {
-        self.object().ok().map(|object| object.meta())
-    }
-
-    /// Its children in schema order, with each entry of a list on its own.
-    pub fn children(&self) -> impl Iterator<Item = NodeRef<'a>> + use<'a> {
-        let members = self
-            .object()
-            .map(|object| reflect::members(self.schema(), self.node(), object))
-            .unwrap_or_default();
-        let anchor = self.anchor.clone();
-        members.into_iter().flat_map(move |(node, field)| {
-            let anchor = anchor.dynamic(node);
-            field.instances().map(move |instance| NodeRef { anchor: anchor.clone(), instance })
-        })
-    }
-
+impl NodeRef<'_> {
     /// A copy of a container or list entry, as its generated struct or as a [`DataTree`].
     pub fn to<T: Tree>(&self) -> Result<T, Error> {
         T::from_tree(DataTree::copy_of(&self.anchor, self.object()?))
     }
-
-    fn object(&self) -> Result<&'a dyn Object, Error> {
-        match self.instance {
-            Instance::Object(object) => Ok(object),
-            _ => Err(Error::data(
-                "invalid-value",
-                format!("{} is no container or list entry", self.schema().path(self.node())),
-            )),
-        }
-    }
 }
 
-/// A container or list entry is written as its bare value.
-impl Encode for NodeRef<'_> {
-    fn source(&self) -> Result<Source<'_>, Error> {
-        Ok(Source::Borrowed(self.anchor.clone(), self.object()?))
+impl Edit {
+    /// Reads a `<config>`, or the `<edit-config>` or `<rpc>` around one, or what is inside one.
+    /// `tree` gives the schema.
+    pub fn from_edit_config(tree: &impl Tree, bytes: &[u8]) -> Result<Self, Error> {
+        Self::read_edit_config(&tree.parts().0, bytes)
     }
-}
 
-impl fmt::Debug for NodeRef<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.instance {
-            Instance::Object(object) => {
-                reflect::debug(f, self.name(), self.schema(), self.node(), object)
-            }
-            Instance::Any(content) => content.fmt(f),
-            Instance::Value(_) => {
-                write!(f, "{}: {:?}", self.name(), self.text().unwrap_or_default())
-            }
-        }
+    /// Reads a YANG Patch in JSON or XML. `tree` gives the schema, and `resource` is what the
+    /// patch was sent to: [`InstanceIdentifier::root`] for the datastore.
+    pub fn from_yang_patch(
+        tree: &impl Tree,
+        resource: &InstanceIdentifier,
+        bytes: &[u8],
+    ) -> Result<Self, Error> {
+        Self::read_yang_patch(&tree.parts().0, resource, bytes)
     }
 }

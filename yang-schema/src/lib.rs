@@ -5,6 +5,7 @@
 //! [`NodeId`], [`TypeId`], [`ModuleId`] and [`IdentityId`]. This crate does no I/O.
 
 mod constraints;
+mod error_info;
 mod id;
 mod image;
 mod layout;
@@ -22,6 +23,7 @@ mod types;
 mod value;
 mod xpath;
 
+pub use error_info::ErrorInfo;
 pub use id::{IdentityId, ModuleId, NodeId, TypeId, XPathId};
 pub use module::{Annotation, Docs, Extension, Identity, Module, Source, Status};
 pub use node::{Must, Node, NodeKind, When};
@@ -30,9 +32,7 @@ pub use pattern::{Pattern, PatternError};
 pub use schema::Schema;
 pub use sid::{SidItem, Sids};
 pub use symbol::Symbol;
-pub use types::{
-    ErrorInfo, IntegerKind, Label, Ranges, StringType, Type, TypeKind, Typedef, UnionType,
-};
+pub use types::{IntegerKind, Label, Ranges, StringType, Type, TypeKind, Typedef, UnionType};
 pub use value::{InstanceIdentifier, Selector, Step};
 pub use xpath::XPath;
 

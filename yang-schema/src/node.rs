@@ -2,10 +2,10 @@
 
 use std::sync::{Arc, OnceLock};
 
+use crate::error_info::ErrorInfo;
 use crate::id::{ModuleId, NodeId, TypeId, XPathId};
 use crate::module::{Docs, Extension, Status};
 use crate::symbol::Symbol;
-use crate::types::ErrorInfo;
 use crate::value::Scalar;
 
 /// What a [`Node`] is.

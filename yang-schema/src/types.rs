@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::error_info::ErrorInfo;
 use crate::id::{IdentityId, ModuleId, NodeId, TypeId, XPathId};
 use crate::module::Docs;
 use crate::pattern::Pattern;
@@ -140,16 +141,6 @@ impl IntegerKind {
             (0, (1 << self.bits) - 1)
         }
     }
-}
-
-/// What a model wants reported when a restriction is broken.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct ErrorInfo {
-    /// The `error-message`.
-    pub message: Option<Symbol>,
-    /// The `error-app-tag`.
-    pub app_tag: Option<Symbol>,
 }
 
 /// A `range` or `length`.

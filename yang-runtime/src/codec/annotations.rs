@@ -3,6 +3,7 @@
 use yang_schema::__private::{Fault, Names, Scalar, Value, quoted, split_prefix};
 use yang_schema::{ModuleId, Schema, TypeId};
 
+use crate::reflect::DEFAULT;
 use crate::types::BuiltIn;
 
 /// An annotation as XML names it.
@@ -15,8 +16,6 @@ pub(crate) struct Attribute<'a> {
 
 /// Which member of a union a value belongs to (draft-marenamat-netmod-core-yang-transcoding).
 pub(crate) const ORIGINAL_TYPE: &str = "ietf-yang-original-type:original-type";
-/// That a value is the default (RFC 6243 6, RFC 8040 4.8.9).
-pub(crate) const DEFAULT: &str = "ietf-netconf-with-defaults:default";
 
 const BUILT_IN: [(&str, BuiltIn, &str, &str); 2] = [
     (ORIGINAL_TYPE, BuiltIn::String, "urn:ietf:params:xml:ns:yang:ietf-yang-original-type", "ot"),

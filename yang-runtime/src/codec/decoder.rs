@@ -11,9 +11,9 @@ use super::session::{Envelope, Session};
 use super::tape::Tape;
 use super::{Format, Outcome, input, token_decoder, xml};
 use crate::error::Error;
-use crate::generated::Generated;
 use crate::limits::Limits;
 use crate::reflect::{self, Anchor, DataTree, Object};
+use crate::types::Generated;
 
 /// Reads a document into an object. The flags, by node, say which nodes are wanted.
 pub type Read<'a> =

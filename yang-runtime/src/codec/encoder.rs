@@ -13,10 +13,9 @@ use super::pass::Pass;
 use super::xml::XmlWriter;
 use super::{Format, Outcome};
 use crate::error::Error;
-use crate::generated::Generated;
 use crate::reflect::{self, Anchor, DataTree, Dynamic, Instance, Object};
-use crate::types::Container;
-use crate::validate::{self, Content};
+use crate::types::{Container, Generated};
+use crate::validate::{self, Content, Defaults};
 
 /// What can be written as a document: a generated struct, a [`DataTree`], a
 /// [`NodeRef`](crate::NodeRef), or a struct with `#[derive(Yang)]`.
@@ -56,21 +55,6 @@ impl Encode for DataTree {
     fn source(&self) -> Result<Source<'_>, Error> {
         Ok(Source::Borrowed(self.anchor.clone(), &self.root))
     }
-}
-
-/// What to do about default values (RFC 6243).
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Defaults {
-    /// Write what is set, even to its default, and nothing else.
-    #[default]
-    Explicit,
-    /// Leave out what is set to its default.
-    Trim,
-    /// Add every default that is in use.
-    ReportAll,
-    /// Add them, and mark them with the annotation `ietf-netconf-with-defaults:default`.
-    ReportAllTagged,
 }
 
 /// Writes documents, with options.

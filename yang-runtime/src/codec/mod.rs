@@ -30,5 +30,5 @@ pub(crate) mod xml;
 pub use decoder::{Decode, Decoder, Read};
 pub(crate) use decoder::{Input, Request, depth_of, resolve};
 pub(crate) use encoder::write_top;
-pub use encoder::{Defaults, Encode, Encoder, Source};
+pub use encoder::{Encode, Encoder, Source};
 pub use format::{Format, Outcome};

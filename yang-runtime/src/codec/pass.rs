@@ -1,21 +1,20 @@
 //! The checks of encoding that all encodings share.
 
-use std::collections::HashMap;
 use std::io;
 use std::sync::LazyLock;
 
-use yang_schema::__private::{Fault, Ip, Scalar, Syntax, Value, forbidden_char, quoted};
-use yang_schema::{InstanceIdentifier, Node, NodeId, NodeKind, Schema, Sids, TypeId, TypeKind};
+use yang_schema::__private::{Fault, Ip, Scalar, Value, quoted};
+use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Schema, Sids, TypeId, TypeKind};
 
-use super::annotations::{self, DEFAULT, Definition};
+use super::annotations::{self, Definition};
 use super::notes::{Note, Notes, Offsets, Setting, Step};
-use super::session::shown;
 use super::text_buffer::TextBuffer;
 use super::{Encoder, Outcome};
-use crate::error::{Error, refusal};
+use crate::error::{Error, refusal, shown};
 use crate::reflect::raw::Raw;
 use crate::reflect::{
-    self, DataTree, Dynamic, Field, Instance, Meta, Object, Rows, Target, Values,
+    self, DEFAULT, DataTree, Dynamic, Field, Instance, Meta, Object, Rows, Target, Values,
+    check_closely, is_surely_valid,
 };
 
 /// How much output gathers before it goes to a writer.
@@ -329,54 +328,7 @@ impl<'s, 'w> Pass<'s, 'w> {
     }
 }
 
-/// Whether the Rust type of `value` promises all that `ty` asks.
-#[inline(always)]
-pub(crate) fn is_surely_valid(schema: &Schema, ty: TypeId, value: &Value<'_>) -> bool {
-    match (value, &schema[ty].kind) {
-        // The revisions of these typedefs differ, and one Rust type serves them all.
-        (Value::String(_), TypeKind::String(string))
-            if string.syntax == Some(Syntax::DateAndTime) =>
-        {
-            false
-        }
-        (Value::Ip(ip), TypeKind::String(string)) => ip.zone.is_none() && !string.is_narrowed(),
-        (Value::String(text), _) => forbidden_char(text).is_none(),
-        (Value::Instance(_), _) => false,
-        _ => true,
-    }
-}
-
-#[inline(never)]
-pub(crate) fn check_closely(
-    schema: &Schema,
-    ty: TypeId,
-    value: &Value<'_>,
-) -> Result<Value<'static>, yang_schema::ValueError> {
-    let checked = schema.conform(ty, value)?.value;
-    if let Value::Instance(path) = &checked {
-        path.to_json()?;
-    }
-    Ok(checked)
-}
-
 #[cold]
 pub(crate) fn uncarriable(node: NodeId, why: &str) -> Box<Note> {
     Note::data("operation-not-supported", node, format!("its content cannot be written: {why}"))
-}
-
-/// Names the entries of a leaf-list, one after another, as their annotations do.
-#[derive(Default)]
-pub(crate) struct EntryTargets(Option<HashMap<String, usize>>);
-
-impl EntryTargets {
-    pub fn next(&mut self, node: &Node, entry: &Scalar<'_>) -> Target {
-        let text = entry.value.text();
-        let occurrence = self
-            .0
-            .get_or_insert_default()
-            .entry(text.to_string())
-            .and_modify(|count| *count += 1)
-            .or_insert(0);
-        Target::entry(node.member_name(), &text, *occurrence)
-    }
 }

@@ -9,16 +9,16 @@ use yang_schema::{NodeId, Schema, TypeId};
 
 use super::cbor::{CborTokens, CborValues};
 use super::json::{self, JsonText, JsonTokens};
-use super::pass::{check_closely, is_surely_valid};
 use super::tape::Tape;
 use super::tokens::Tokens;
 use super::{Decode, Decoder, Encode, Encoder, Format, Input, Request, content};
 use crate::error::Error;
-use crate::generated::support::{own_module, store};
-use crate::generated::{Entry, Generated};
 use crate::reflect::raw::{Item, Raw};
-use crate::reflect::{self, Anchor, Anydata, Blank, Choice, Copier, DataTree, Field, Fields};
-use crate::types::{Bases, Container, Identity, IdentityRef, Leaf, List};
+use crate::reflect::{
+    self, Anchor, Anydata, Blank, Choice, Copier, DataTree, Field, Fields, check_closely,
+    is_surely_valid,
+};
+use crate::types::{Container, Entry, Generated, Identity, Leaf, List, own_module, store};
 
 fn format_for(is_human_readable: bool) -> Format {
     if is_human_readable { Format::Json } else { Format::Cbor }
@@ -180,10 +180,6 @@ pub fn deserialize_identity<'de, I: Identity, D: Deserializer<'de>>(
         name => Err(de::Error::invalid_value(de::Unexpected::Str(&name), &I::NAME)),
     }
 }
-
-crate::__serde!([Base: Bases] IdentityRef<Base>,
-    |this, serializer| serializer.serialize_str(this.as_str()),
-    |deserializer| String::deserialize(deserializer)?.parse().map_err(de::Error::custom));
 
 impl<T: Generated + Default + Serialize> Serialize for Container<T> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {

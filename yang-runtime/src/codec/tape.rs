@@ -242,14 +242,15 @@ impl<'a> Tokens<'a> for TapeTokens<'a> {
     }
 
     #[inline(always)]
-    fn take_key<'m>(&mut self, mut likely: impl Likely<'m>) -> Option<usize> {
+    fn take_key<'m>(&mut self, likely: impl Likely<'m>) -> Option<usize> {
         let Mark::Text(name) = self.marks.get(self.at)? else { return None };
-        let (position, _) = likely.find(
-            #[inline(always)]
-            |(_, member)| member.is_named(name),
-        )?;
-        self.at += 1;
-        Some(position)
+        for (position, member) in likely {
+            if member.is_named(name) {
+                self.at += 1;
+                return Some(position);
+            }
+        }
+        None
     }
 
     #[inline(always)]

@@ -3,15 +3,14 @@
 use yang_schema::{NodeId, NodeKind, Schema, Selector};
 
 use super::merge::merge_object;
-use super::{Change, ChangeKind, Edit, Insert};
+use super::{Change, ChangeKind, Edit, Insert, Route};
 use crate::error::{Diagnostic, Error, ErrorKind};
 use crate::reflect::{self, DataTree, Field, FieldMut, Instance, Object, Sequence};
-use crate::tree::Route;
 
 impl Edit {
     /// After an error the tree is half changed, so it must be a copy.
     pub(crate) fn apply_to(&self, tree: &mut DataTree) -> Result<(), Error> {
-        crate::tree::check_alike(&self.anchor, &tree.anchor.dynamic(self.anchor.node))?;
+        reflect::check_alike(&self.anchor, &tree.anchor.dynamic(self.anchor.node))?;
         let schema = &*self.anchor.schema;
         self.changes.iter().try_for_each(|change| {
             let route = Route::new(&tree.anchor, &tree.root, change.target.clone())?;

@@ -4,16 +4,20 @@ mod apply;
 mod diff;
 mod edit_config;
 mod merge;
+mod route;
+mod set;
 mod text;
 mod yang_patch;
 
-use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Schema};
-
-pub(crate) use apply::{remove, replace};
+pub(crate) use apply::remove;
 pub(crate) use diff::diff;
 pub use merge::Conflict;
 pub(crate) use merge::{merge, merge_object};
+pub(crate) use route::Route;
+pub(crate) use set::{set, set_subtree};
+use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Schema};
 
+use crate::node_ref::NodeRef;
 use crate::reflect::{Anchor, DataTree};
 
 /// Changes to a tree, in the order that they are to be made.
@@ -173,7 +177,12 @@ impl Change {
     }
 
     /// The node as it is to be created, replaced or merged.
-    pub fn value(&self) -> Option<crate::NodeRef<'_>> {
-        crate::Tree::as_node(self.value.as_ref()?).children().next()
+    pub fn value(&self) -> Option<NodeRef<'_>> {
+        self.holder()?.children().next()
+    }
+
+    /// The parent of its value.
+    fn holder(&self) -> Option<NodeRef<'_>> {
+        self.value.as_ref().map(|tree| NodeRef::of(tree.anchor.clone(), &tree.root))
     }
 }

@@ -6,9 +6,8 @@ use yang_schema::__private::shortened;
 use yang_schema::{NodeKind, Schema};
 
 use super::{Change, ChangeKind, Edit};
-use crate::codec::session::shown;
-use crate::error::Location;
-use crate::tree::{NodeRef, Tree};
+use crate::error::{Location, shown};
+use crate::node_ref::NodeRef;
 
 /// One change a line, then what it creates, indented. Secret values are not shown.
 impl fmt::Display for Edit {
@@ -42,7 +41,7 @@ fn write_change(f: &mut fmt::Formatter<'_>, schema: &Schema, change: &Change) ->
         _ => writeln!(f)?,
     }
     let is_whole_list = change.names_no_entry(schema);
-    let top = if is_whole_list { change.value.as_ref().map(Tree::as_node) } else { change.value() };
+    let top = if is_whole_list { change.holder() } else { change.value() };
     top.map_or(Ok(()), |top| write_children(f, &top, 1))
 }
 

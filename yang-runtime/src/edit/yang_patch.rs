@@ -12,7 +12,6 @@ use crate::codec::{Decoder, Encoder, Format, Input, Outcome, Request};
 use crate::error::{Error, Location};
 use crate::reflect::raw::{Item, elements};
 use crate::reflect::{self, Anchor, DataTree};
-use crate::tree::Tree;
 
 const NAMESPACE: &str = "urn:ietf:params:xml:ns:yang:ietf-yang-patch";
 const TOP: &str = "ietf-yang-patch:yang-patch";
@@ -27,14 +26,12 @@ impl Edit {
         Ok(Encoder::lossless(format).pretty(true).encode_yang_patch(self, patch_id)?.value)
     }
 
-    /// Reads a YANG Patch in JSON or XML. `tree` gives the schema, and `resource` is what the
-    /// patch was sent to: [`InstanceIdentifier::root`] for the datastore.
-    pub fn from_yang_patch(
-        tree: &impl Tree,
+    pub(crate) fn read_yang_patch(
+        anchor: &Anchor,
         resource: &InstanceIdentifier,
         bytes: &[u8],
     ) -> Result<Self, Error> {
-        let (anchor, format) = (tree.parts().0.dynamic(NodeId::ROOT), Format::detect(bytes));
+        let (anchor, format) = (anchor.dynamic(NodeId::ROOT), Format::detect(bytes));
         let base = anchor.schema.check_path(NodeId::ROOT, resource)?.to_restconf()?;
         let edits = Decoder::new(format).with_input(bytes, |input| match input {
             Input::Text(text) if format == Format::Xml => xml_edits(text),

@@ -4,11 +4,10 @@
 use std::marker::PhantomData;
 use std::ops::Deref;
 
-use super::literal::{Message, position};
 use super::support::fill_key_targets;
-use super::{Entry, Generated};
 use crate::reflect::Blank;
-use crate::types::{Container, DerivedFrom, Identity, IdentityRef, List};
+use crate::types::literal::{Message, position};
+use crate::types::{Container, DerivedFrom, Entry, Generated, Identity, IdentityRef, List};
 
 /// A field, and what it holds once set.
 pub trait Place {

@@ -5,12 +5,9 @@
 #![allow(missing_docs)]
 
 pub mod construct;
+pub mod kinds;
 mod leaf_macros;
-pub mod literal;
 mod object_macros;
 pub mod projection;
+mod runtime_types;
 pub mod support;
-#[warn(missing_docs)]
-mod traits;
-
-pub use traits::{Action, Body, Entry, Generated, Key, KeyPart, Notification, Operation, Rpc};

@@ -44,7 +44,7 @@ pub trait Projection: Sized {
 }
 
 pub const fn is_one_of(kind: &str, allowed: &[&str]) -> bool {
-    super::literal::position(allowed, kind.as_bytes()).is_some()
+    crate::types::literal::position(allowed, kind.as_bytes()).is_some()
 }
 
 fn error(schema: &Schema, node: NodeId, tag: &'static str, message: impl Into<String>) -> Error {

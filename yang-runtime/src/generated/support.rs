@@ -4,14 +4,13 @@
 use std::any::type_name;
 use std::fmt;
 
-use yang_schema::__private::{Fault, Names, Scalar, Value};
-use yang_schema::{ModuleId, NodeId, NodeKind, Schema, TypeId, TypeKind, ValueError};
+use yang_schema::__private::{Names, Scalar, Value};
+use yang_schema::{NodeId, NodeKind, ValueError};
 
-use super::Generated;
 use crate::reflect::{
     self, Anchor, Blank, Copier, Dynamic, Field, FieldMut, Fields, Instance, Model, Object, Stored,
 };
-use crate::types::Leaf;
+use crate::types::{Generated, Leaf, own_module, store};
 
 /// Nothing implements it.
 #[diagnostic::on_unimplemented(
@@ -23,14 +22,6 @@ pub trait HasPaths {}
 
 pub fn blank<T: Blank>() -> T {
     T::blank()
-}
-
-/// What a generated struct says of itself.
-pub struct TypeInfo {
-    pub model: &'static Model,
-    pub node: u32,
-    /// Its keys and mandatory fields.
-    pub required: &'static [&'static str],
 }
 
 pub fn debug_generated<T: Generated>(object: &T, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -75,28 +66,6 @@ pub fn parse_leaf<T: Leaf>(text: &str) -> Result<T, ValueError> {
     let (schema, ty) = T::ty();
     let parsed = schema.parse(ty, text, Names::Modules(own_module(schema, ty)));
     store(parsed.map_err(|fault| schema.explain(ty, text, fault))?)
-}
-
-/// The module that a bare identity is in when a value stands alone.
-pub(crate) fn own_module(schema: &Schema, ty: TypeId) -> ModuleId {
-    let base = schema.members(ty).find_map(|(_, member)| match &schema[member].kind {
-        TypeKind::Identityref(bases) => bases.first().copied(),
-        _ => None,
-    });
-    base.map_or_else(ModuleId::default, |base| schema[base].module)
-}
-
-pub(crate) fn store<T: Leaf>(scalar: Scalar<'_>) -> Result<T, ValueError> {
-    let (schema, ty) = T::ty();
-    let refuse = |text: &str| schema.explain(ty, text, Fault::Malformed);
-    // The runtime's own date type has no pattern to refuse text by.
-    if let (TypeKind::String(string), Value::String(text)) = (&schema[ty].kind, &scalar.value)
-        && string.patterns.is_empty()
-        && string.syntax.is_some_and(|syntax| !syntax.accepts(text))
-    {
-        return Err(refuse(text));
-    }
-    T::from_scalar(scalar.reborrow()).ok_or_else(|| refuse(&scalar.value.text()))
 }
 
 /// Makes a restricted type from the type that it restricts.

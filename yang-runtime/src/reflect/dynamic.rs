@@ -7,7 +7,7 @@ use yang_schema::{NodeId, NodeKind, Schema};
 
 use super::{
     Anchor, Anydata, Blank, Choice, Copier, Entries, Field, FieldMut, Fields, META_SLOT, Meta,
-    Object, SchemaRef, Stored, Walk, kinds,
+    Object, SchemaRef, Stored, Walk, slots,
 };
 
 /// Data of any schema. It does all that a generated type does, through [`Tree`](crate::Tree),
@@ -121,12 +121,13 @@ impl Held {
     #[inline]
     fn as_field(&self) -> Field<'_> {
         match self {
-            Self::Leaf(field) => kinds::leaf::get(field),
-            Self::LeafList(field) => kinds::leaf_list::get(field),
-            Self::Container(field) => kinds::presence::get(field),
+            Self::Leaf(Some(value)) => Field::Leaf(value.scalar()),
+            Self::LeafList(values) if !values.is_empty() => Field::LeafList(values),
+            Self::Container(Some(object)) => Field::Container(&**object),
             Self::List(entries) => entries.as_field(),
-            Self::Choice(field) => kinds::choice::get(field),
-            Self::Any(field) => kinds::any::get(field),
+            Self::Choice(Some(Case(case, fields))) => Field::Case(*case, fields),
+            Self::Any(Some(content)) => Field::Any(content),
+            _ => Field::Absent,
         }
     }
 }
@@ -173,7 +174,7 @@ impl Fields for Dynamic {
             Held::Leaf(field) => FieldMut::Leaf(field),
             Held::LeafList(field) => FieldMut::LeafList(field),
             Held::Container(field) => FieldMut::Container(field),
-            Held::List(entries) => FieldMut::List(entries, kinds::new_row::<Self>),
+            Held::List(entries) => FieldMut::List(entries, slots::new_row::<Self>),
             Held::Choice(field) => FieldMut::Choice(field),
             Held::Any(field) => FieldMut::Any(field),
         }

@@ -1,10 +1,11 @@
 //! What a struct holds besides its fields: annotations, and members that its schema lacks.
 
 use std::borrow::Cow;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 use std::fmt;
 
 use yang_schema::__private::{Scalar, Value};
+use yang_schema::Node;
 
 use super::raw::Raw;
 
@@ -216,5 +217,25 @@ impl Eq for Meta {}
 impl fmt::Debug for Meta {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_list().entries(self.iter()).entries(self.raw()).finish()
+    }
+}
+
+/// That a value is the default (RFC 6243 6, RFC 8040 4.8.9).
+pub(crate) const DEFAULT: &str = "ietf-netconf-with-defaults:default";
+
+/// Names the entries of a leaf-list, one after another, as their annotations do.
+#[derive(Default)]
+pub(crate) struct EntryTargets(Option<HashMap<String, usize>>);
+
+impl EntryTargets {
+    pub fn next(&mut self, node: &Node, entry: &Scalar<'_>) -> Target {
+        let text = entry.value.text();
+        let occurrence = self
+            .0
+            .get_or_insert_default()
+            .entry(text.to_string())
+            .and_modify(|count| *count += 1)
+            .or_insert(0);
+        Target::entry(node.member_name(), &text, *occurrence)
     }
 }

@@ -8,26 +8,25 @@
 mod access;
 #[warn(missing_docs)]
 mod anydata;
+mod checks;
 mod compare;
 mod copy;
 mod debug;
 #[warn(missing_docs)]
 mod dynamic;
 mod entries;
-pub mod kinds;
 #[warn(missing_docs)]
 mod meta;
 mod model;
 pub(crate) mod raw;
+pub(crate) mod slots;
 
 use std::any::Any;
 use std::borrow::Cow;
 
-use yang_schema::__private::{Ip, Scalar, Value};
-use yang_schema::NodeKind;
-
 pub(crate) use access::*;
 pub use anydata::Anydata;
+pub(crate) use checks::{check_closely, is_surely_valid};
 pub(crate) use compare::{
     equal, equal_field, equal_fields, equal_instances, is_ordered, is_vacant,
 };
@@ -37,9 +36,11 @@ pub use dynamic::DataTree;
 pub(crate) use dynamic::Dynamic;
 pub(crate) use entries::Entries;
 pub use meta::Meta;
-pub(crate) use meta::{Annotation, Target};
-pub(crate) use model::SchemaRef;
+pub(crate) use meta::{Annotation, DEFAULT, EntryTargets, Target};
 pub use model::{Anchor, Model};
+pub(crate) use model::{SchemaRef, check_alike};
+use yang_schema::__private::{Ip, Scalar, Value};
+use yang_schema::NodeKind;
 
 /// The children of a container, list entry or case.
 pub trait Fields: Send + Sync {

@@ -6,6 +6,7 @@ use std::sync::{Arc, OnceLock};
 use yang_schema::{NodeId, Schema};
 
 use super::{NewRow, Object};
+use crate::error::Error;
 
 /// The schema of one generated model, read from its image on first use.
 pub struct Model {
@@ -97,4 +98,18 @@ impl Anchor {
         let twin = |id: NodeId| self.schema[id].twin.unwrap_or(id);
         twin(self.node) == twin(node)
     }
+}
+
+pub(crate) fn check_alike(wanted: &Anchor, found: &Anchor) -> Result<(), Error> {
+    if !wanted.same_schema(found) {
+        return Err(Error::data("operation-failed", "the two trees do not share one schema"));
+    }
+    if !wanted.fits(found.node) {
+        let (wanted, found) = (wanted.schema.path(wanted.node), found.schema.path(found.node));
+        return Err(Error::data(
+            "operation-failed",
+            format!("expected an instance of {wanted}, found one of {found}"),
+        ));
+    }
+    Ok(())
 }

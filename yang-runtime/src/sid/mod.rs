@@ -9,9 +9,8 @@ mod paths;
 
 use std::collections::HashMap;
 
-use yang_schema::{Schema, SidItem, Sids};
-
 pub use file::SidFile;
+use yang_schema::{Schema, SidItem, Sids};
 
 use crate::error::Error;
 

@@ -4,8 +4,8 @@ use std::any::Any;
 use std::fmt;
 use std::ops::{Deref, DerefMut};
 
-use crate::generated::Generated;
-use crate::reflect::kinds::new_row;
+use crate::reflect::slots::new_row;
+use crate::types::Generated;
 
 /// A container without `presence`. It reads as empty while absent, and allocates when first
 /// written to, so `data.interfaces.interface.insert(…)` needs no `unwrap`. It is one pointer.

@@ -9,8 +9,8 @@ use yang_schema::__private::{Scalar, Value, split_prefix};
 use yang_schema::{Schema, Symbol, TypeId, ValueError};
 
 use super::{BuiltIn, Leaf};
-use crate::generated::literal::Rules;
 use crate::reflect::{Blank, Model, Stored};
+use crate::types::literal::Rules;
 
 /// The unit type of an `identity`.
 pub trait Identity: Copy + Send + Sync + 'static {
@@ -140,8 +140,6 @@ impl<Base> std::fmt::Display for IdentityRef<Base> {
     }
 }
 
-crate::__debug_as_text!([Base] IdentityRef<Base>);
-
 impl<Base> Clone for IdentityRef<Base> {
     fn clone(&self) -> Self {
         Self::named(self.name.clone())
@@ -209,5 +207,3 @@ impl<Base: 'static> Leaf for IdentityRef<Base> {
         BuiltIn::String.ty()
     }
 }
-
-crate::__leaf_places!([Base: 'static] IdentityRef<Base>);

@@ -1,11 +1,11 @@
 //! What every type of a leaf has, and Rust's own types as leaves.
 
-use yang_schema::__private::{Scalar, Value};
-use yang_schema::{InstanceIdentifier, Schema, TypeId};
+use yang_schema::__private::{Fault, Scalar, Value};
+use yang_schema::{InstanceIdentifier, ModuleId, Schema, TypeId, TypeKind, ValueError};
 
 use super::BuiltIn;
-use crate::generated::literal::Rules;
 use crate::reflect::{Blank, Stored};
+use crate::types::literal::Rules;
 
 /// The type of a leaf.
 #[diagnostic::on_unimplemented(
@@ -51,14 +51,13 @@ macro_rules! built_in_leaf {
         }
 
         impl$(<const $param: $param_ty>)? $crate::types::Leaf for $ty {
-            const RULES: $crate::generated::literal::Rules = $rules;
+            const RULES: $crate::types::literal::Rules = $rules;
 
             fn ty() -> (&'static yang_schema::Schema, yang_schema::TypeId) {
                 $built_in.ty()
             }
         }
 
-        $crate::__leaf_places!([$(const $param: $param_ty)?] $ty);
     };
 }
 
@@ -125,4 +124,24 @@ impl Leaf for InstanceIdentifier {
     }
 }
 
-crate::__leaf_places!([] InstanceIdentifier);
+/// The module that a bare identity is in when a value stands alone.
+pub(crate) fn own_module(schema: &Schema, ty: TypeId) -> ModuleId {
+    let base = schema.members(ty).find_map(|(_, member)| match &schema[member].kind {
+        TypeKind::Identityref(bases) => bases.first().copied(),
+        _ => None,
+    });
+    base.map_or_else(ModuleId::default, |base| schema[base].module)
+}
+
+pub(crate) fn store<T: Leaf>(scalar: Scalar<'_>) -> Result<T, ValueError> {
+    let (schema, ty) = T::ty();
+    let refuse = |text: &str| schema.explain(ty, text, Fault::Malformed);
+    // The runtime's own date type has no pattern to refuse text by.
+    if let (TypeKind::String(string), Value::String(text)) = (&schema[ty].kind, &scalar.value)
+        && string.patterns.is_empty()
+        && string.syntax.is_some_and(|syntax| !syntax.accepts(text))
+    {
+        return Err(refuse(text));
+    }
+    T::from_scalar(scalar.reborrow()).ok_or_else(|| refuse(&scalar.value.text()))
+}

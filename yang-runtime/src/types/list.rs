@@ -5,8 +5,8 @@ use std::cmp::Ordering;
 use std::marker::PhantomData;
 use std::{fmt, ops, slice, vec};
 
-use crate::generated::{Entry, Key};
 use crate::reflect::{Entries, Object, Rows, RowsMut, Sequence};
+use crate::types::{Entry, Key};
 
 /// A list with keys. It keeps its entries in order, and finds one by its key in constant time.
 ///

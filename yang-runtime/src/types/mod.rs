@@ -1,4 +1,4 @@
-//! The types of generated fields.
+//! The types of generated fields, and the traits of generated types.
 
 mod built_in;
 mod container;
@@ -6,16 +6,22 @@ mod flags;
 mod identity;
 mod leaf;
 pub mod list;
+#[allow(missing_docs)]
+pub mod literal;
 mod scalars;
 mod time;
+mod traits;
 
 pub(crate) use built_in::BuiltIn;
 pub use container::Container;
 pub use flags::{Flags, bit_set};
 pub use identity::{Bases, DerivedFrom, Identity, IdentityRef};
 pub use leaf::Leaf;
-pub(crate) use leaf::built_in_leaf;
+pub(crate) use leaf::{built_in_leaf, own_module, store};
 pub use list::List;
 pub use scalars::{Binary, Decimal64, Empty, Unavailable, Uuid};
 pub use time::DateAndTime;
 pub(crate) use time::utc_text;
+pub use traits::{
+    Action, Body, Entry, Generated, Key, KeyPart, Notification, Operation, Rpc, TypeInfo,
+};

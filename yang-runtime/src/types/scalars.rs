@@ -5,7 +5,7 @@ use std::ops::{Deref, DerefMut};
 use yang_schema::__private::{Syntax, Value};
 
 use super::{BuiltIn, built_in_leaf};
-use crate::generated::literal::Rules;
+use crate::types::literal::Rules;
 
 /// The value of a leaf of type `empty`. The leaf is set by being `Some(Empty)`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -16,7 +16,6 @@ built_in_leaf! {
     _this => Value::Empty;
     Value::Empty => Empty
 }
-crate::__leaf_text!([] Empty);
 
 /// An enumeration whose every enum is turned off by a feature. No program can make one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -27,7 +26,6 @@ built_in_leaf! {
     _this => Value::Empty;
     Value::Enum { .. } => None?
 }
-crate::__leaf_text!([] Unavailable);
 
 /// A `decimal64` with `DIGITS` fraction digits, from 1 to 18. It is exact.
 ///
@@ -81,8 +79,6 @@ built_in_leaf! {
     this => Value::Decimal { units: this.0, fraction_digits: DIGITS };
     Value::Decimal { units, fraction_digits } => (fraction_digits == DIGITS).then_some(Self(units))?
 }
-crate::__leaf_text!([const DIGITS: u8] Decimal64<DIGITS>);
-crate::__debug_as_text!([const DIGITS: u8] Decimal64<DIGITS>);
 
 /// The bytes of a `binary`. Its text, for `Display` and `FromStr`, is base64.
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -93,8 +89,6 @@ built_in_leaf! {
     this => Value::Binary(this.0.as_slice().into());
     Value::Binary(bytes) => Self(bytes.into_owned())
 }
-crate::__leaf_text!([] Binary);
-crate::__debug_as_text!([] Binary);
 
 impl Deref for Binary {
     type Target = Vec<u8>;
@@ -149,8 +143,6 @@ built_in_leaf! {
     this => Value::Uuid(this.0);
     Value::Uuid(bytes) => Self(bytes)
 }
-crate::__leaf_text!([] Uuid);
-crate::__debug_as_text!([] Uuid);
 
 impl From<[u8; 16]> for Uuid {
     fn from(bytes: [u8; 16]) -> Self {

@@ -6,7 +6,7 @@ use yang_schema::__private::{Syntax, Value, calendar};
 use yang_schema::ValueError;
 
 use super::{BuiltIn, built_in_leaf};
-use crate::generated::literal::Rules;
+use crate::types::literal::Rules;
 
 /// A `yang:date-and-time`. It keeps its text, so its offset and its precision survive.
 ///
@@ -20,8 +20,6 @@ built_in_leaf! {
     this => Value::String(this.as_str().into());
     Value::String(text) => Self(text.into())
 }
-crate::__leaf_text!([] DateAndTime);
-crate::__debug_as_text!([] DateAndTime);
 
 impl DateAndTime {
     /// The text.

@@ -67,7 +67,8 @@ fn asks_for_position(expr: &Expr) -> bool {
 
 /// Whether a predicate surely judges an entry alike wherever it stands. A number does not.
 fn ignores_position(predicate: &Expr) -> bool {
-    use {Function as F, Operator as O};
+    use Function as F;
+    use Operator as O;
     let is_no_number = match predicate {
         Expr::Binary(operator, _) => {
             !matches!(operator, O::Add | O::Subtract | O::Multiply | O::Divide | O::Modulo)

@@ -23,3 +23,18 @@ pub enum Content {
     /// Both.
     All,
 }
+
+/// What to do about default values (RFC 6243).
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Defaults {
+    /// Write what is set, even to its default, and nothing else.
+    #[default]
+    Explicit,
+    /// Leave out what is set to its default.
+    Trim,
+    /// Add every default that is in use.
+    ReportAll,
+    /// Add them, and mark them with the annotation `ietf-netconf-with-defaults:default`.
+    ReportAllTagged,
+}

@@ -3,15 +3,13 @@
 use yang_schema::__private::{Member, Value};
 use yang_schema::{NodeKind, Schema};
 
-use super::Content;
 use super::accessible::{Accessible, Id};
-use crate::codec::Defaults;
-use crate::codec::annotations::DEFAULT;
-use crate::codec::pass::EntryTargets;
+use super::{Content, Defaults};
 use crate::error::Error;
 use crate::limits::Limits;
 use crate::reflect::{
-    self, Anchor, Annotation, Copier, DataTree, Field, FieldMut, Instance, Object, Target,
+    self, Anchor, Annotation, Copier, DEFAULT, DataTree, EntryTargets, Field, FieldMut, Instance,
+    Object, Target,
 };
 
 pub(crate) fn reshape(

@@ -8,11 +8,9 @@ use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Schema, TypeKind, When, 
 
 use super::Content;
 use super::accessible::{Accessible, Eval, Id, Stop, chosen_case};
-use crate::codec::pass::{check_closely, is_surely_valid};
-use crate::codec::session::shown;
-use crate::error::{Diagnostic, Error, ErrorKind, Location, refusal};
+use crate::error::{Diagnostic, Error, ErrorKind, Location, refusal, shown};
 use crate::limits::Limits;
-use crate::reflect::{self, Anchor, Field, Fields, Object};
+use crate::reflect::{self, Anchor, Field, Fields, Object, check_closely, is_surely_valid};
 
 pub(crate) fn validate(
     anchor: &Anchor,

@@ -4,7 +4,6 @@ use std::borrow::Cow;
 
 use yang_schema::__private::ast::Operator;
 use yang_schema::__private::{Value, split_prefix};
-
 use yang_schema::{ModuleId, Schema};
 
 use super::accessible::{Accessible, Eval, Id};

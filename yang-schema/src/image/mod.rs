@@ -9,6 +9,9 @@
 
 mod wire;
 
+use wire::{Reader, Wire, Writer};
+
+use crate::error_info::ErrorInfo;
 use crate::id::{IdentityId, ModuleId, NodeId, ScopeId, TypeId, XPathId};
 use crate::module::{Annotation, Extension, Identity, Module, Status};
 use crate::node::{DefaultValue, Must, Node, NodeKind, When};
@@ -16,11 +19,8 @@ use crate::pattern::{Dialect, Pattern};
 use crate::schema::{Arenas, Schema};
 use crate::sid::{SidItem, Sids};
 use crate::syntax::Syntax;
-use crate::types::{
-    ErrorInfo, IntegerKind, Label, Ranges, StringType, Type, TypeKind, Typedef, UnionType,
-};
+use crate::types::{IntegerKind, Label, Ranges, StringType, Type, TypeKind, Typedef, UnionType};
 use crate::xpath::{Scope, XPath};
-use wire::{Reader, Wire, Writer};
 
 /// The zero byte makes git treat the file as binary, and so leave its line ends alone.
 const HEADER: &[u8] = b"YANG\0\x01";

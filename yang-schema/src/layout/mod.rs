@@ -6,18 +6,16 @@ mod short_key;
 use std::ops::Range;
 
 use foldhash::HashMap;
-
 pub use shape::Shape;
 pub use short_key::ShortKey;
 
 use crate::id::{ModuleId, NodeId};
 use crate::node::NodeKind;
-use crate::schema::Schema;
 use crate::symbol::Symbol;
 use crate::text::same_bytes;
 
 /// Up to this many members, comparing names beats hashing one.
-const SCAN_LIMIT: usize = 12;
+pub(crate) const SCAN_LIMIT: usize = 12;
 
 /// The members of one container, list entry or other interior node. Built on first use.
 #[derive(Clone, Debug, Default)]
@@ -30,7 +28,7 @@ pub struct Layout {
     pub key_slots: Vec<u32>,
     /// What an instance cannot be built without.
     pub required: Vec<Requirement>,
-    by_name: HashMap<Symbol, u32>,
+    pub(crate) by_name: HashMap<Symbol, u32>,
 }
 
 /// A child that shows in an encoding. It fills one cache line, with all that a codec needs for the
@@ -54,36 +52,17 @@ pub struct Member {
     pub shape: Shape,
     /// Its key in JSON, unless that is long.
     pub short_key: Option<ShortKey>,
-    rest: Box<Rest>,
+    pub(crate) rest: Box<Rest>,
 }
 
 #[derive(Clone, Debug)]
-struct Rest {
-    name: Symbol,
-    route: Box<[Turn]>,
-    is_config: bool,
+pub(crate) struct Rest {
+    pub name: Symbol,
+    pub route: Box<[Turn]>,
+    pub is_config: bool,
 }
 
 impl Member {
-    fn new(schema: &Schema, id: NodeId, route: &[Turn]) -> Self {
-        let node = &schema[id];
-        Self {
-            node: id,
-            kind: node.kind,
-            module: node.module,
-            slot: node.derived.slot,
-            is_qualified: node.member_name() != node.name.as_str(),
-            in_choice: !route.is_empty(),
-            shape: Shape::of(schema, id),
-            short_key: ShortKey::new(node.member_name()),
-            rest: Box::new(Rest {
-                name: node.derived.member_name.clone(),
-                route: route.into(),
-                is_config: node.config,
-            }),
-        }
-    }
-
     /// Its name in JSON.
     #[inline]
     pub fn name(&self) -> &str {
@@ -139,40 +118,6 @@ pub struct Requirement {
 }
 
 impl Layout {
-    pub(crate) fn of(schema: &Schema, id: NodeId) -> Self {
-        let key_slots = schema[id].keys.iter().map(|&key| schema[key].derived.slot).collect();
-        let mut layout = Self { slots: schema[id].children.len(), key_slots, ..Self::default() };
-        layout.flatten(schema, id, &mut Vec::new());
-        if layout.members.len() > SCAN_LIMIT {
-            let names = layout.members.iter().map(|member| member.rest.name.clone());
-            layout.by_name = names.zip(0..).collect();
-        }
-        layout
-    }
-
-    fn flatten(&mut self, schema: &Schema, parent: NodeId, route: &mut Vec<Turn>) {
-        for &child in &schema[parent].children {
-            let (node, is_key) = (&schema[child], schema.is_key(child));
-            let members = span(schema, child, self.members.len());
-            if is_key || node.required {
-                let within = route.last().map(|turn| turn.case_members.clone());
-                let members = members.clone();
-                self.required.push(Requirement { node: child, is_key, members, within });
-            }
-            if !node.kind.is_transparent() {
-                self.members.push(Member::new(schema, child, route));
-                continue;
-            }
-            for &case in &node.children {
-                let case_members = span(schema, case, self.members.len());
-                let choice_members = members.clone();
-                route.push(Turn { choice: child, case, choice_members, case_members });
-                self.flatten(schema, case, route);
-                route.pop();
-            }
-        }
-    }
-
     /// The member at `slot`, which is not that of a choice.
     #[inline(always)]
     pub fn at_slot(&self, slot: usize) -> Option<&Member> {
@@ -186,21 +131,21 @@ impl Layout {
     /// starts at `expected`.
     #[inline]
     pub fn find(&self, name: &str, expected: usize) -> Option<usize> {
-        let is_named = |member: &Member| member.is_named(name);
-        let mut likely = self.likely(expected);
-        likely
-            .find(
-                #[inline(always)]
-                |(_, member)| member.is_named(name),
-            )
-            .map(|(index, _)| index)
-            .or_else(|| {
-                if self.members.len() <= SCAN_LIMIT {
-                    self.members.iter().position(is_named)
-                } else {
-                    self.by_name.get(name).map(|&index| index as usize)
-                }
-            })
+        for (index, member) in self.likely(expected) {
+            if member.is_named(name) {
+                return Some(index);
+            }
+        }
+        self.search(name)
+    }
+
+    #[inline(never)]
+    fn search(&self, name: &str) -> Option<usize> {
+        if self.members.len() <= SCAN_LIMIT {
+            self.members.iter().position(|member| member.is_named(name))
+        } else {
+            self.by_name.get(name).map(|&index| index as usize)
+        }
     }
 
     /// The members from `expected` on that are worth trying before a search, with their positions.
@@ -215,14 +160,6 @@ impl Layout {
         // Nodes are numbered in schema order.
         self.members.binary_search_by_key(&node, |member| member.node).ok()
     }
-}
-
-/// The members that `node` stands for, if they start at `start`.
-fn span(schema: &Schema, node: NodeId, start: usize) -> Range<usize> {
-    if !schema[node].kind.is_transparent() {
-        return start..start + 1;
-    }
-    start..schema[node].children.iter().fold(start, |end, &child| span(schema, child, end).end)
 }
 
 const _: () = assert!(size_of::<Member>() == 64);

@@ -1,9 +1,7 @@
 //! The types of leaf that are common, and that every encoding reads and writes in one simple way.
 
-use crate::id::{NodeId, TypeId};
-use crate::schema::Schema;
+use crate::id::TypeId;
 use crate::syntax::Syntax;
-use crate::types::{StringType, TypeKind};
 
 /// The type of a leaf or leaf-list, as far as a codec's shortcuts need to know it.
 #[derive(Clone, Copy, Debug)]
@@ -18,7 +16,7 @@ pub enum Shape {
         first: Syntax,
         /// That of the second member, which is of the other family.
         second: Option<Syntax>,
-        /// See [`StringType::hex_only`].
+        /// Whether a mapped IPv4 address is written without dots.
         hex_only: bool,
     },
     /// A string whose Rust type promises all that it asks, apart from its characters.
@@ -29,50 +27,4 @@ pub enum Shape {
     Name(TypeId),
     /// Any other type, or none.
     Other,
-}
-
-impl Shape {
-    pub(crate) fn of(schema: &Schema, node: NodeId) -> Self {
-        if schema[node].ty.is_none() {
-            return Self::Other;
-        }
-        let ty = schema[node].value_type();
-        match &schema[ty].kind {
-            TypeKind::Boolean => Self::Boolean,
-            TypeKind::Integer(kind, range) if !kind.signed && kind.bits <= 32 => {
-                match range.parts[..] {
-                    [(low, high)] => Self::Unsigned(low as u32, high as u32),
-                    _ => Self::Other,
-                }
-            }
-            TypeKind::Enumeration(_) | TypeKind::Identityref(_) => Self::Name(ty),
-            _ => Self::of_strings(schema, ty).unwrap_or(Self::Other),
-        }
-    }
-
-    fn of_strings(schema: &Schema, ty: TypeId) -> Option<Self> {
-        let strings = schema.members(ty).map(|(_, member)| match &schema[member].kind {
-            TypeKind::String(string) => Some(string),
-            _ => None,
-        });
-        let address = |string: &StringType| {
-            string.syntax.filter(|syntax| syntax.is_ip() && !string.is_narrowed())
-        };
-        Some(match strings.collect::<Option<Vec<_>>>()?[..] {
-            [only] if let Some(first) = address(only) => {
-                Self::Address { first, second: None, hex_only: only.hex_only }
-            }
-            [one, other]
-                if let Some((first, second)) = address(one).zip(address(other))
-                    && first.is_ipv6() != second.is_ipv6() =>
-            {
-                let hex_only = if first.is_ipv6() { one.hex_only } else { other.hex_only };
-                Self::Address { first, second: Some(second), hex_only }
-            }
-            [only] if only.syntax.is_none() && matches!(schema[ty].kind, TypeKind::String(_)) => {
-                Self::Text(ty)
-            }
-            _ => Self::AnyText(ty),
-        })
-    }
 }

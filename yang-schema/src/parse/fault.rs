@@ -2,11 +2,12 @@
 
 use std::fmt;
 
+use crate::error_info::ErrorInfo;
 use crate::id::TypeId;
 use crate::schema::Schema;
 use crate::symbol::Symbol;
 use crate::text::{nearest, quoted, shortened, split_prefix, suggestion};
-use crate::types::{ErrorInfo, Label, TypeKind};
+use crate::types::{Label, TypeKind};
 
 /// How many names a message lists.
 const LISTED: usize = 12;

@@ -8,7 +8,6 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use base64::Engine;
-
 pub use fault::{Fault, ValueError};
 
 use crate::id::{IdentityId, ModuleId, NodeId, TypeId};

@@ -314,7 +314,7 @@ impl Schema {
             None => {
                 let alike: Vec<_> = named().map(|member| quoted(member.name())).collect();
                 let hint = match alike.is_empty() {
-                    true => suggestion(written, members.iter().map(|member| &*member.name())),
+                    true => suggestion(written, members.iter().map(|member| member.name())),
                     false => format!("; did you mean {}?", alike.join(" or ")),
                 };
                 Err(format!("{} has no node {}{hint}", self.path(parent), quoted(written)))

@@ -8,14 +8,13 @@ mod xsd;
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
+use matcher::Matcher;
+pub use program::program_matches;
 use regex_syntax::hir::Hir;
 
-pub use program::program_matches;
-
+use crate::error_info::ErrorInfo;
 use crate::symbol::Symbol;
 use crate::text::shortened;
-use crate::types::ErrorInfo;
-use matcher::Matcher;
 
 /// The default limit on the characters and classes of a pattern, with its repeats written out.
 pub const MAX_PATTERN_SIZE: usize = 1_000_000;

@@ -8,7 +8,6 @@ use std::net::IpAddr;
 use std::sync::Arc;
 
 use base64::Engine;
-
 pub use instance::{InstanceIdentifier, Selector, Step};
 
 use crate::symbol::Symbol;

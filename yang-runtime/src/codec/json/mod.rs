@@ -4,12 +4,11 @@ mod reader;
 mod text;
 mod writer;
 
-use yang_schema::__private::{Fault, Names, Scalar, Value, number};
-use yang_schema::{ModuleId, Schema, TypeId, TypeKind};
-
 pub(crate) use reader::JsonTokens;
 pub(crate) use text::JsonText;
 pub(crate) use writer::{JsonWriter, write_value};
+use yang_schema::__private::{Fault, Names, Scalar, Value, number};
+use yang_schema::{ModuleId, Schema, TypeId, TypeKind};
 
 use crate::reflect::raw::Item;
 

@@ -7,11 +7,11 @@ use super::{JsonText, JsonTokens, read_value};
 use crate::codec::annotations::{self, ORIGINAL_TYPE};
 use crate::codec::content;
 use crate::codec::notes::{Note, Step};
-use crate::codec::pass::{Checked, EntryTargets, Pass, uncarriable};
+use crate::codec::pass::{Checked, Pass, uncarriable};
 use crate::codec::simple::Simple;
 use crate::codec::tokens::Tokens;
 use crate::reflect::raw::{Item, Raw, XmlNode};
-use crate::reflect::{Anydata, Field, Meta, Object, Target, Values, each_member};
+use crate::reflect::{Anydata, EntryTargets, Field, Meta, Object, Target, Values, each_member};
 
 pub(crate) struct JsonWriter<'p, 's, 'w> {
     pub pass: &'p mut Pass<'s, 'w>,

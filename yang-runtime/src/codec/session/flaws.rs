@@ -5,11 +5,11 @@ use std::hash::Hash;
 use yang_schema::__private::{Fault, Names, Scalar, Value, nearest, quoted, split_prefix};
 use yang_schema::NodeId;
 
-use super::{Filling, Session, shown};
+use super::{Filling, Session};
 use crate::codec::Format;
 use crate::codec::mend::{Mended, mend};
 use crate::codec::notes::{Note, Step};
-use crate::error::{ErrorKind, refusal};
+use crate::error::{ErrorKind, refusal, shown};
 use crate::reflect::raw::Item;
 
 impl<'s> Session<'s> {

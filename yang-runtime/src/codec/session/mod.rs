@@ -7,14 +7,13 @@
 mod filling;
 mod flaws;
 
-use yang_schema::__private::{Member, Requirement, Scalar, quoted};
-use yang_schema::{NodeId, NodeKind, Schema, Selector, Sids};
-
 pub(crate) use filling::Filling;
+use yang_schema::__private::{Member, Requirement, Scalar};
+use yang_schema::{NodeId, NodeKind, Schema, Selector, Sids};
 
 use super::notes::{Note, Notes, Setting, Step};
 use super::{Decoder, Outcome, Request};
-use crate::error::{Diagnostic, Error, ErrorKind};
+use crate::error::{Diagnostic, Error, ErrorKind, shown};
 use crate::reflect::{self, Anydata, Field, FieldMut, Instance, Object, RowsMut};
 
 /// What is found around the data of a document.
@@ -394,9 +393,4 @@ impl<'s> Session<'s> {
 #[cold]
 pub(crate) fn no_place(node: NodeId, offset: usize) -> Box<Note> {
     Note::data("invalid-value", node, "the generated type has no place for this").at(offset)
-}
-
-/// A value of `node` as a message may show it.
-pub(crate) fn shown(schema: &Schema, node: NodeId, text: &str) -> String {
-    if schema[node].sensitive { "(not shown)".to_owned() } else { quoted(text) }
 }

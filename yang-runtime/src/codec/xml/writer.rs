@@ -9,10 +9,12 @@ use super::XmlText;
 use super::text::is_xml_char;
 use crate::codec::annotations::{self, Attribute, ORIGINAL_TYPE};
 use crate::codec::notes::{Note, Step};
-use crate::codec::pass::{Checked, EntryTargets, Pass, uncarriable};
+use crate::codec::pass::{Checked, Pass, uncarriable};
 use crate::codec::simple::Simple;
 use crate::reflect::raw::{Item, Raw};
-use crate::reflect::{Anydata, Field, Meta, Object, Rows, Target, each_member, member_of};
+use crate::reflect::{
+    Anydata, EntryTargets, Field, Meta, Object, Rows, Target, each_member, member_of,
+};
 
 pub(crate) struct XmlWriter<'p, 's, 'w> {
     pub pass: &'p mut Pass<'s, 'w>,

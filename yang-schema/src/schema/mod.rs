@@ -1,5 +1,7 @@
 //! The schema: its arenas, and looking things up in them.
 
+mod layouts;
+
 use std::fmt;
 use std::ops::Index;
 use std::sync::OnceLock;
@@ -14,7 +16,8 @@ use crate::sid::Sids;
 use crate::symbol::Symbol;
 use crate::text::split_prefix;
 use crate::types::{Type, TypeKind};
-use crate::xpath::{Scope, XPath, ast::Expr, parse_xpath};
+use crate::xpath::ast::Expr;
+use crate::xpath::{Scope, XPath, parse_xpath};
 
 /// Everything that a schema is made from.
 #[derive(Clone, Default)]

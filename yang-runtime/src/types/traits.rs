@@ -1,14 +1,19 @@
 //! The traits of generated types that programs name.
 
-use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
-
 use yang_schema::__private::{Scalar, Value};
 use yang_schema::{NodeId, NodeKind, Schema, Symbol};
 
-use super::support::TypeInfo;
-use crate::net::{IpAddress, Ipv4Address, Ipv6Address};
-use crate::reflect::{Anchor, Field, FieldMut, Fields, Object, Stored};
-use crate::types::{DerivedFrom, Identity, IdentityRef, Leaf};
+use super::{DerivedFrom, Identity, IdentityRef, Leaf};
+use crate::reflect::{Anchor, Field, FieldMut, Fields, Model, Object};
+
+/// What a generated struct says of itself.
+#[allow(missing_docs)]
+pub struct TypeInfo {
+    pub model: &'static Model,
+    pub node: u32,
+    /// Its keys and mandatory fields.
+    pub required: &'static [&'static str],
+}
 
 /// A generated struct: `Data`, a container, a list entry, or the body of an operation or structure.
 pub trait Generated: Fields + Sized + 'static {
@@ -131,18 +136,6 @@ impl<Base, I: Identity + DerivedFrom<Base>> KeyPart<IdentityRef<Base>> for I {
         Value::Identity(Symbol::from_static(I::NAME)).into()
     }
 }
-
-macro_rules! address_parts {
-    ($($plain:ty => $key:ty),*) => {$(
-        impl KeyPart<$key> for $plain {
-            fn part(&self) -> Scalar<'_> {
-                self.scalar()
-            }
-        }
-    )*};
-}
-
-address_parts!(Ipv4Addr => Ipv4Address, Ipv6Addr => Ipv6Address, IpAddr => IpAddress, Ipv4Addr => IpAddress, Ipv6Addr => IpAddress);
 
 // A presence container is boxed, and must work wherever its struct does.
 

@@ -9,7 +9,7 @@ use yang_schema::__private::number::{self, DecimalFault};
 use yang_schema::__private::{Names, Scalar, Syntax, forbidden_char, program_matches};
 use yang_schema::{ModuleId, TypeKind};
 
-use crate::types::{BuiltIn, Leaf};
+use super::{BuiltIn, Leaf};
 
 /// A value of a restricted type, checked when the program is built.
 ///
