@@ -82,3 +82,16 @@ fn the_output_depends_on_neither_order_nor_place() {
     });
     assert!(forward == backward);
 }
+
+#[test]
+fn a_very_large_model_has_paths_only_when_asked() {
+    let has_paths = |structs: usize, choose: fn(Config) -> Config| {
+        let body: String = (0..structs).map(|number| format!("container c{number};")).collect();
+        let (_dir, config) = folder(&[("m", &body)]);
+        files(&choose(config.module("m"))).iter().any(|(name, _)| name == "paths.rs")
+    };
+    assert!(has_paths(2_000, |config| config));
+    assert!(!has_paths(2_001, |config| config));
+    assert!(has_paths(2_001, |config| config.paths(true)));
+    assert!(!has_paths(1, |config| config.paths(false)));
+}

@@ -78,6 +78,15 @@ fn equal_uses_share_a_type_and_amended_ones_do_not() {
 }
 
 #[test]
+fn containers_with_one_use_share_a_type_and_keep_their_names() {
+    let mut uses = awkward::Uses::default();
+    assert_eq!((uses.right.coat.layers, uses.right.is_present()), (None, false));
+    uses.left.coat.layers = Some(5);
+    uses.right = std::mem::take(&mut uses.left);
+    assert_eq!(as_json(&uses), json!({"right": {"coat": {"layers": 5}}}));
+}
+
+#[test]
 fn binary_and_empty_values_are_keys() {
     let mut data = Data::default();
     for bytes in [vec![1], vec![2], vec![1]] {

@@ -3,5 +3,6 @@
 mod conformance;
 mod documents;
 mod serde_use;
+mod shortcuts;
 mod types;
 mod xml;

@@ -165,3 +165,10 @@ fn unknown_option() {
     mod model {}
     assert_json(&model::Data::default(), r#"{}"#);
 }
+
+#[test]
+fn path_of_a_model_without_paths() {
+    #[yang_derive::model(modules = ["device"], paths = true)]
+    mod model {}
+    assert_eq!(model::path().settings().to_string(), "/device:settings");
+}
