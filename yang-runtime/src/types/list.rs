@@ -15,7 +15,8 @@ use crate::types::{Entry, Key};
 /// first, and encoders and `validate` refuse the list.
 pub struct List<T> {
     pub(crate) entries: Entries,
-    entry: PhantomData<T>,
+    /// The entries are `Send` and `Sync` whatever `T` is, so the compiler need not look into it.
+    entry: PhantomData<fn() -> T>,
 }
 
 // Entries are stored without their type, so that one copy of the list's code serves every model.

@@ -1,5 +1,7 @@
 //! Addresses are parsed without their patterns, so the parser must take just what those take.
 
+use std::net::Ipv6Addr;
+
 use fastrand::Rng;
 use yang_schema::{__private::Syntax, TypeKind};
 use yang_test_support::arbitrary::matching;
@@ -14,6 +16,13 @@ fn near(rng: &mut Rng, text: String) -> String {
         chars.splice(at..end, new);
     }
     chars.into_iter().collect()
+}
+
+/// The IPv6 patterns of RFC 6991 let a stray colon pass before a zone, as in `::7:d:%eth0`.
+fn is_no_address(text: &str) -> bool {
+    let before_zone = text.split_once('%').map(|(address, _)| address);
+    before_zone
+        .is_some_and(|address| address.ends_with(':') && address.parse::<Ipv6Addr>().is_err())
 }
 
 #[test]
@@ -34,7 +43,8 @@ fn the_parser_agrees_with_the_published_patterns() {
             for _ in 0..3000 {
                 let text = matching(&mut rng, &shape);
                 let text = near(&mut rng, text);
-                let fits = string.patterns.iter().all(|pattern| pattern.allows(&text));
+                let fits = string.patterns.iter().all(|pattern| pattern.allows(&text))
+                    && !is_no_address(&text);
                 verdicts[usize::from(fits)] += 1;
                 if string.parse(&text).is_ok() != fits {
                     faults.push(format!(
