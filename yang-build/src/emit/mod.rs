@@ -1,8 +1,8 @@
 //! Writing the Rust source of a plan.
 //!
-//! The code is written as text, as building tokens and formatting them measured too slow for an
-//! unoptimised build script (docs/architecture.md). Text from a module reaches it in three ways
-//! only: as an identifier made by `names`, as a string literal, and as a comment made by `docs`.
+//! The code is written as text, so that an unoptimised build script need not parse and print it
+//! again. Text from a module reaches it in three ways only: as an identifier made by `names`, as a
+//! string literal, and as a comment made by `docs`.
 
 mod code;
 pub mod docs;

@@ -1,7 +1,7 @@
 //! The tokens of JSON text.
 //!
 //! `serde_json` is not used here: it gives no position for a value, reads a decimal through a
-//! float, cannot go back, and measures slower (docs/architecture.md).
+//! float, cannot go back, and measures slower (docs/performance.md).
 
 use std::borrow::Cow;
 
