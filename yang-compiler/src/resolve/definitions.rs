@@ -84,11 +84,10 @@ impl<'a> Definitions<'a> {
     fn define_nested(&mut self, holder: Stmt<'a>) {
         for child in holder.children() {
             if child.is_extension() {
-                if self.defines_data(child) {
-                    child.children().for_each(|inner| grammar::check(inner, self.report));
-                } else {
+                if !self.defines_data(child) {
                     continue;
                 }
+                grammar::check_extension(child, self.report);
             }
             self.define_children(child);
             self.define_nested(child);
@@ -213,17 +212,24 @@ impl<'a> Definitions<'a> {
         matches!(self.special(stmt), Some(YangData | Structure | AugmentStructure | Annotation))
     }
 
-    /// Warns of an extension that is not defined. It is kept all the same.
+    /// Warns of an extension that is not defined, or not used as defined. It is kept all the same.
     pub fn check_extension(&self, stmt: Stmt<'a>) {
         let (prefix, name) = split_prefix(stmt.keyword());
-        let problem = match self.lookup_prefix(stmt.file, prefix) {
-            Some(module) if self.by_scope.contains_key(&(module.root(), "extension", name)) => {
-                return;
+        let Some(module) = self.lookup_prefix(stmt.file, prefix).map(File::root) else {
+            let problem = unknown_prefix(stmt.file, prefix.unwrap_or(""));
+            return self.report.warning(stmt.keyword_span(), problem);
+        };
+        let definition = self.by_scope.get(&(module, "extension", name));
+        let argument = definition.map(|definition| definition.value_of("argument"));
+        let is_nested = stmt.ancestors().nth(1).is_some();
+        let problem = match (argument, stmt.written_argument()) {
+            (None, _) => format!("{} defines no extension {}", module.argument(), quoted(name)),
+            (Some(Some(argument)), None) => format!("this needs its argument {}", quoted(argument)),
+            (Some(None), Some(_)) => "this takes no argument".to_owned(),
+            _ if is_nested && self.defines_data(stmt) => {
+                "this is ignored, as it is not at the top of its module".to_owned()
             }
-            Some(module) => {
-                format!("{} defines no extension {}", module.root().argument(), quoted(name))
-            }
-            None => unknown_prefix(stmt.file, prefix.unwrap_or("")),
+            _ => return,
         };
         self.report.warning(stmt.keyword_span(), problem);
     }

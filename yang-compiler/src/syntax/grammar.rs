@@ -20,10 +20,12 @@ const COUNTS: &str = "min-elements? max-elements?";
 const BODY: &str = "yang-version? import* include* organization? contact? revision* extension* \
                     feature* identity* augment* rpc* notification* deviation*";
 
-/// Each keyword, the name of its argument in YIN, and its substatements. After a substatement,
-/// `?` is at most one, `*` any number, `!` exactly one and `+` at least one; `'` is YANG 1.1 only.
+/// A keyword, the name of its argument in YIN, and its substatements. After a substatement, `?` is
+/// at most one, `*` any number, `!` exactly one and `+` at least one; `'` is YANG 1.1 only.
+type Entry = (&'static str, Option<&'static str>, &'static [&'static str]);
+
 #[rustfmt::skip]
-const STATEMENTS: &[(&str, Option<&str>, &[&str])] = &[
+const STATEMENTS: &[Entry] = &[
     ("action", Some("name"), &["if-feature* input? output?", META, DEFINITIONS]),
     ("anydata", Some("name"), &["must* config? mandatory?", NODE, META]),
     ("anyxml", Some("name"), &["must* config? mandatory?", NODE, META]),
@@ -99,6 +101,15 @@ const STATEMENTS: &[(&str, Option<&str>, &[&str])] = &[
     ("yin-element", Some("value"), &[]),
 ];
 
+/// The same for the extensions that hold YANG, by their name (RFC 7952 3, RFC 8040 8, RFC 8791 4).
+/// What their RFCs leave out but has a plain meaning is allowed.
+const EXTENSIONS: &[Entry] = &[
+    ("annotation", Some("name"), &["if-feature* type! units?", META]),
+    ("augment-structure", Some("path"), &["case*", NODE, META, DATA]),
+    ("structure", Some("name"), &["must* config? if-feature*", META, DEFINITIONS, DATA]),
+    ("yang-data", Some("name"), &["if-feature*", META, DEFINITIONS, DATA]),
+];
+
 struct Rule {
     argument: Option<&'static str>,
     children: Vec<Allowed>,
@@ -111,19 +122,22 @@ struct Allowed {
     needs_1_1: bool,
 }
 
-static RULES: LazyLock<HashMap<&str, Rule>> = LazyLock::new(|| {
+static RULES: LazyLock<HashMap<&str, Rule>> = LazyLock::new(|| rules(STATEMENTS));
+static EXTENSION_RULES: LazyLock<HashMap<&str, Rule>> = LazyLock::new(|| rules(EXTENSIONS));
+
+fn rules(entries: &[Entry]) -> HashMap<&'static str, Rule> {
     let allowed = |entry: &'static str| Allowed {
         keyword: entry.trim_end_matches(['?', '*', '!', '+', '\'']),
         required: entry.contains(['!', '+']),
         repeats: entry.contains(['*', '+']),
         needs_1_1: entry.contains('\''),
     };
-    let rules = STATEMENTS.iter().map(|&(keyword, argument, groups)| {
+    let rules = entries.iter().map(|&(keyword, argument, groups)| {
         let children = groups.iter().flat_map(|group| group.split_whitespace()).map(allowed);
         (keyword, Rule { argument, children: children.collect() })
     });
     rules.collect()
-});
+}
 
 pub fn keyword(text: &str) -> Symbol {
     RULES.get_key_value(text).map_or_else(|| text.into(), |(known, _)| Symbol::from_static(known))
@@ -165,18 +179,27 @@ pub fn check_file(file: &File, report: &Report) {
 }
 
 /// Checks a statement and all below it. What an extension holds is the extension's own matter.
-pub fn check(stmt: Stmt<'_>, report: &Report) {
-    let parent = stmt.keyword();
+fn check(stmt: Stmt<'_>, report: &Report) {
+    let keyword = stmt.keyword();
+    if let Some(rule) = RULES.get(keyword) {
+        check_by_rule(stmt, keyword, rule, report);
+    } else if !stmt.is_extension() {
+        let hint = suggestion(keyword, RULES.keys().copied());
+        report.error(stmt.keyword_span(), format!("unknown statement {}{hint}", quoted(keyword)));
+    }
+}
+
+/// Checks a statement that is known to be one of the standard extensions that hold YANG.
+pub fn check_extension(stmt: Stmt<'_>, report: &Report) {
+    let name = split_prefix(stmt.keyword()).1;
+    if let Some(rule) = EXTENSION_RULES.get(name) {
+        check_by_rule(stmt, name, rule, report);
+    }
+}
+
+fn check_by_rule(stmt: Stmt<'_>, parent: &str, rule: &Rule, report: &Report) {
     let flaw =
         |about: &str, at, message: String| report.add(!is_documentation(about), Some(at), &message);
-    let Some(rule) = RULES.get(parent) else {
-        if !stmt.is_extension() {
-            let hint = suggestion(parent, RULES.keys().copied());
-            report
-                .error(stmt.keyword_span(), format!("unknown statement {}{hint}", quoted(parent)));
-        }
-        return;
-    };
     match (rule.argument, stmt.written_argument()) {
         (Some(_), None) => flaw(parent, stmt.into(), format!("\"{parent}\" needs an argument")),
         (None, Some(_)) => report.error(stmt, format!("\"{parent}\" takes no argument")),
@@ -228,7 +251,9 @@ fn unmet_expectation(keyword: &str, argument: &str) -> Option<&'static str> {
         "action" | "anydata" | "anyxml" | "argument" | "belongs-to" | "bit" | "case" | "choice"
         | "container" | "extension" | "feature" | "grouping" | "identity" | "import"
         | "include" | "leaf" | "leaf-list" | "list" | "module" | "notification" | "prefix"
-        | "rpc" | "submodule" | "typedef" => (is_identifier(argument), "an identifier"),
+        | "rpc" | "submodule" | "typedef" | "annotation" | "structure" => {
+            (is_identifier(argument), "an identifier")
+        }
         "base" | "type" | "uses" => {
             let (prefix, name) = split_prefix(argument);
             (prefix.is_none_or(is_identifier) && is_identifier(name), "a name")

@@ -1,5 +1,7 @@
 //! Defaults, checked against their types and made canonical (RFC 7950 7.6.1 and 7.7.2).
 
+use std::cell::Cell;
+
 use yang_schema::__private::{DefaultValue, Fault, Names, quoted};
 use yang_schema::{NodeKind, Schema, TypeId, TypeKind};
 
@@ -76,7 +78,12 @@ impl<'a> Reader<'a, '_> {
         if ty == Types::BROKEN {
             return None;
         }
-        let resolve = |prefix: Option<&str>| self.definitions.prefixed_module(stmt.file, prefix);
+        let names_an_import = Cell::new(false);
+        let resolve = |prefix: Option<&str>| {
+            let module = self.definitions.prefixed_module(stmt.file, prefix)?;
+            names_an_import.update(|seen| seen || !schema[module].implemented);
+            Some(module)
+        };
         let names = Names::Prefixes(&resolve);
         let parsed =
             schema.first_member(ty, |_, member| match (&schema[member].kind, other_radix(text)) {
@@ -93,6 +100,11 @@ impl<'a> Reader<'a, '_> {
             }
             Err(fault) => fault,
         };
+        // The nodes of a module that is only imported are not there to be named.
+        let lacks_nodes = names_an_import.get()
+            && schema.members(ty).any(|(_, member)| {
+                matches!(schema[member].kind, TypeKind::InstanceIdentifier { .. })
+            });
         let is_disabled = schema.members(ty).any(|(_, member)| {
             let mut labels = self.types.inherited(member).disabled.iter();
             labels.any(|label| {
@@ -103,7 +115,7 @@ impl<'a> Reader<'a, '_> {
                 && schema[id].docs.as_ref().is_some_and(|docs| !docs.if_features.is_empty())
         });
         let reason = schema.explain(ty, text, fault);
-        let (is_error, message) = match binding && !is_disabled {
+        let (is_error, message) = match binding && !is_disabled && !lacks_nodes {
             true => (true, format!("bad default {}: {}", quoted(text), reason.reason())),
             false => {
                 (false, format!("the default {} is dropped: {}", quoted(text), reason.reason()))

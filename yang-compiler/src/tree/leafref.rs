@@ -1,7 +1,7 @@
 //! Giving each leaf its type, with its leafrefs followed to their targets (RFC 7950 9.9).
 
 use foldhash::HashSet;
-use yang_schema::__private::ast::{Expr, Function, Path, Start};
+use yang_schema::__private::ast::{Expr, Function, Operator, Path, Start};
 use yang_schema::__private::{parse_xpath, quoted};
 use yang_schema::{ModuleId, NodeId, NodeKind, Type, TypeId, TypeKind};
 
@@ -145,6 +145,11 @@ impl<'a, 'd> Leafrefs<'a, 'd> {
                         stmt,
                         format!("the target {name} is disabled, so no instance of it is required"),
                     );
+                } else if node.enabled && !self.is_accessible(target, leaf) {
+                    report.warning(
+                        stmt,
+                        format!("the target {name} is in another operation or notification"),
+                    );
                 } else if node.enabled
                     && node.config
                     && require_instance
@@ -167,6 +172,13 @@ impl<'a, 'd> Leafrefs<'a, 'd> {
         None
     }
 
+    /// An operation or notification is only in the tree of its own expressions (RFC 7950 6.4.1).
+    fn is_accessible(&self, target: DraftId, leaf: DraftId) -> bool {
+        let operation =
+            |id| self.draft.ancestors(id).find(|&id| self.draft[id].kind.is_operation());
+        operation(target).is_none_or(|around| operation(leaf) == Some(around))
+    }
+
     /// The leaf that the `path` leads to from `leaf`, and the module of its bare names. `None`
     /// after a syntax error.
     fn target(
@@ -178,6 +190,12 @@ impl<'a, 'd> Leafrefs<'a, 'd> {
         let mut first_problem = None;
         for module in [self.draft[leaf].module, self.definitions.module_of(stmt.file)] {
             let Some(expr) = self.paths.parse(stmt, module) else { return Ok(None) };
+            if let Expr::Path(path) = &*expr
+                && !path.steps.iter().flat_map(|step| &step.predicates).all(is_key_test)
+            {
+                let message = "a predicate of a path must have the form [key = current()/../leaf]";
+                self.definitions.report.warning(stmt, message);
+            }
             let problem = match self.follow(&expr, leaf) {
                 Ok(Some(target))
                     if matches!(self.draft[target].kind, NodeKind::Leaf | NodeKind::LeafList) =>
@@ -228,6 +246,18 @@ impl<'a, 'd> Leafrefs<'a, 'd> {
             Ok(reached)
         })
     }
+}
+
+/// Whether it has the form of a `path-predicate` (RFC 7950 14). Any other still works as XPath.
+fn is_key_test(predicate: &Expr) -> bool {
+    let Expr::Binary(Operator::Equal, sides) = predicate else { return false };
+    let [Expr::Path(key), Expr::Path(Path { start: Start::Filter(first, _), .. })] = &**sides
+    else {
+        return false;
+    };
+    key.start == Start::Context
+        && key.steps.len() == 1
+        && matches!(**first, Expr::Call(Function::Current, _))
 }
 
 /// The runtime follows a chain by recursion, on its caller's stack.

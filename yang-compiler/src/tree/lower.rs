@@ -37,8 +37,9 @@ pub fn lower_nodes<'a>(
         arenas.nodes.push(node);
     }
     arenas.templates = draft.templates.iter().map(|&id| ids[id]).collect();
-    arenas.xpaths = lowering.leafrefs.paths.xpaths;
-    arenas.scopes = lowering.leafrefs.paths.scopes;
+    let paths = lowering.leafrefs.paths;
+    paths.whens.warn_of_cycles(draft, definitions.report);
+    (arenas.xpaths, arenas.scopes) = (paths.xpaths, paths.scopes);
     order
 }
 

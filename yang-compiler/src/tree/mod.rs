@@ -14,6 +14,7 @@ mod lower;
 mod modules;
 mod paths;
 mod survey;
+mod when_cycles;
 
 use yang_schema::__private::Arenas;
 use yang_schema::{ModuleId, Schema};

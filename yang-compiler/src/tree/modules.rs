@@ -1,6 +1,5 @@
 //! What the schema keeps of each module besides its nodes.
 
-use yang_schema::__private::is_identifier;
 use yang_schema::{Annotation, Module, ModuleId, Symbol};
 
 use crate::resolve::{Definitions, Features, Special, Types};
@@ -67,22 +66,18 @@ pub fn lower_annotations<'a>(
             annotation.module = module;
             annotation.qualified =
                 format!("{}:{}", definitions.module_name(module), stmt.argument()).into();
-            let problem = match stmt.child("type").map(|ty| types.resolve(ty)) {
-                _ if !is_identifier(stmt.argument()) => {
-                    "the name of an annotation must be an identifier"
-                }
+            let problem = match stmt.child("type").and_then(|ty| types.resolve(ty)) {
                 _ if annotations.iter().any(|other| other.qualified == annotation.qualified) => {
                     "this annotation is already defined"
                 }
-                Some(Some(ty)) if types.inherited(ty).has_leafref => {
+                Some(ty) if types.inherited(ty).has_leafref => {
                     "an annotation has no place in the tree to follow a leafref from"
                 }
-                Some(ty) => {
+                ty => {
                     annotation.ty = ty.unwrap_or(Types::BROKEN);
                     annotations.extend(features.allow(stmt).then_some(annotation));
                     continue;
                 }
-                None => "an annotation needs a \"type\"",
             };
             definitions.report.error(stmt, problem);
         }

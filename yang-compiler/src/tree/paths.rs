@@ -8,6 +8,7 @@ use yang_schema::__private::{Scope, ScopeId, parse_xpath, quoted, suggestion};
 use yang_schema::{ModuleId, NodeKind, XPath, XPathId};
 
 use super::draft::{Draft, DraftId};
+use super::when_cycles::WhenGraph;
 use crate::resolve::Definitions;
 use crate::syntax::Stmt;
 
@@ -21,14 +22,17 @@ pub struct Paths<'a, 'd> {
     parsed: HashMap<(Stmt<'a>, ModuleId), Option<Rc<Expr>>>,
     ids: HashMap<(Stmt<'a>, ModuleId), XPathId>,
     scope_ids: HashMap<usize, ScopeId>,
+    /// The nodes that the steps of the last condition have named.
+    named: Vec<DraftId>,
+    pub whens: WhenGraph<'a>,
     pub xpaths: Vec<XPath>,
     pub scopes: Vec<Scope>,
 }
 
 impl<'a, 'd> Paths<'a, 'd> {
     pub fn new(draft: &'d Draft<'a>, definitions: &'d Definitions<'a>) -> Self {
-        let (parsed, ids, scope_ids, xpaths, scopes) = Default::default();
-        Self { draft, definitions, parsed, ids, scope_ids, xpaths, scopes }
+        let (parsed, ids, scope_ids, named, whens, xpaths, scopes) = Default::default();
+        Self { draft, definitions, parsed, ids, scope_ids, named, whens, xpaths, scopes }
     }
 
     /// The argument of `stmt`, with `module` for the names that have no prefix.
@@ -78,10 +82,15 @@ impl<'a, 'd> Paths<'a, 'd> {
         let mut first_problem = None;
         for module in modules {
             let Some(expr) = self.parse(stmt, module) else { break };
-            match self.check(&expr, Some(context), (context, node)) {
-                Ok(()) => return self.intern(stmt, module),
-                Err(why) => _ = first_problem.get_or_insert(why),
+            self.named.clear();
+            if let Err(why) = self.check(&expr, Some(context), (context, node)) {
+                first_problem.get_or_insert(why);
+                continue;
             }
+            if stmt.keyword() == "when" {
+                self.whens.add(self.draft, node, stmt, &self.named);
+            }
+            return self.intern(stmt, module);
         }
         if let Some(why) = first_problem.filter(|_| self.draft[node].enabled) {
             self.definitions
@@ -92,7 +101,7 @@ impl<'a, 'd> Paths<'a, 'd> {
     }
 
     fn check(
-        &self,
+        &mut self,
         expr: &Expr,
         context: Option<DraftId>,
         origin: (DraftId, DraftId),
@@ -108,7 +117,7 @@ impl<'a, 'd> Paths<'a, 'd> {
 
     /// Follows `path`. `origin` is the node of `current()`, and the node that has the expression.
     pub fn walk(
-        &self,
+        &mut self,
         path: &Path,
         context: Option<DraftId>,
         origin: (DraftId, DraftId),
@@ -127,7 +136,9 @@ impl<'a, 'd> Paths<'a, 'd> {
                     Some(self.data_parent(node).ok_or("\"..\" goes above the root")?)
                 }
                 (Some(node), Axis::Child, Test::Name(module, name)) => {
-                    self.child(node, *module, name, origin.1)?
+                    let child = self.child(node, *module, name, origin.1)?;
+                    self.named.extend(child);
+                    child
                 }
                 (_, Axis::Itself, _) => at,
                 _ => None,
@@ -137,14 +148,15 @@ impl<'a, 'd> Paths<'a, 'd> {
         Ok(at)
     }
 
-    /// A template is its own root, but modules also point from one into the datastore.
+    /// A template is its own root. Modules also point from one into the datastore, or leave out
+    /// the name of their structure as libyang does; the first step tells which.
     fn root_for(&self, path: &Path, node: DraftId) -> DraftId {
         let root = self.draft.ancestors(node).last().unwrap_or(node);
         match path.steps.first().map(|step| &step.test) {
-            Some(Test::Name(module, name))
-                if root != Draft::ROOT && self.find(root, *module, name).is_some() =>
-            {
-                root
+            Some(Test::Name(module, name)) if root != Draft::ROOT => {
+                let top = self.draft[root].children.first().copied();
+                let mut roots = [root, Draft::ROOT].into_iter().chain(top);
+                roots.find(|&root| self.find(root, *module, name).is_some()).unwrap_or(Draft::ROOT)
             }
             _ => Draft::ROOT,
         }

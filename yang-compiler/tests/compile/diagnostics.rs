@@ -1,6 +1,6 @@
 //! What errors and warnings say.
 
-use crate::{assert_refused, compiler, module, old};
+use crate::{assert_refused, clean, compiler, defaults, module, node, old, schema_of};
 
 #[test]
 fn an_error_shows_its_place_and_source() {
@@ -58,6 +58,28 @@ fn a_flaw_that_affects_neither_types_nor_data_is_a_warning() {
         ("revision 2021-02-30;", "expected a date"),
         ("container a { description x; description y; }", "only once"),
         ("container a { m:unknown; }", "defines no extension"),
+        ("extension e { argument name; } m:e;", "needs its argument \"name\""),
+        ("extension e; m:e name;", "takes no argument"),
+        (
+            "import ietf-restconf { prefix rc; } container a { rc:yang-data t { container b; } }",
+            "not at the top",
+        ),
+        ("container a { when 'not(../b)'; } container b { when 'not(../a)'; }", "on each other"),
+        (
+            "container a { when ../b; } container c { when ../a; }
+             choice h { case k { when c; container b; } }",
+            "on each other",
+        ),
+        (
+            "list l { key k; leaf k { type int8; } }
+             leaf a { type leafref { path '/l[k = ../k]/k'; } } leaf k { type int8; }",
+            "must have the form",
+        ),
+        (
+            "notification n { leaf a { type int8; } }
+             rpc r { input { leaf b { type leafref { path /n/a; } } } }",
+            "in another operation",
+        ),
         (r#"leaf a { type string { pattern "\d"; } }"#, "escapes nothing"),
         ("leaf a { type string { pattern '^a$'; } }", "looks anchored"),
         (
@@ -71,6 +93,24 @@ fn a_flaw_that_affects_neither_types_nor_data_is_a_warning() {
             "{body}: {warnings:?}"
         );
     }
+}
+
+#[test]
+fn a_when_may_name_what_it_governs_and_what_does_not_lead_back() {
+    let schema = schema_of(
+        "container a { when ../a/b; container b { when /a; } }
+         grouping g { container c; container d; } uses g { when 'c or d or a'; }",
+    );
+    assert_eq!(node(&schema, "/m:c").whens.len(), 1);
+}
+
+#[test]
+fn a_default_may_name_a_node_of_a_module_that_is_only_imported() {
+    let body = "import t { prefix t; } leaf a { type instance-identifier; default /t:c; }";
+    let compiler = compiler(&[module("m", body), module("t", "container c;")]);
+    let warnings = compiler.clone().compile().unwrap().warnings;
+    assert!(matches!(&warnings[..], [only] if only.message().contains("is dropped")));
+    assert_eq!(defaults(&clean(compiler.module("t")), "/m:a"), ["/t:c"]);
 }
 
 #[test]

@@ -87,6 +87,23 @@ fn invalid_modules_are_refused() {
 }
 
 #[test]
+fn the_standard_extensions_have_a_grammar_too() {
+    let imports = "import ietf-restconf { prefix rc; } import ietf-yang-metadata { prefix md; }
+        import ietf-yang-structure-ext { prefix sx; }";
+    let bodies = [
+        ("md:annotation a;", "needs a \"type\""),
+        ("md:annotation a { type int8; type string; }", "only once"),
+        ("md:annotation 'a b' { type int8; }", "expected an identifier"),
+        ("sx:structure 'a b' { container c; }", "expected an identifier"),
+        ("sx:structure s { key k; }", "not allowed in"),
+        ("rc:yang-data { container c; }", "needs an argument"),
+    ];
+    assert_refused(
+        bodies.map(|(body, why)| (compiler(&[module("m", &format!("{imports} {body}"))]), why)),
+    );
+}
+
+#[test]
 fn version_1_lacks_what_1_1_added() {
     let bodies = [
         "anydata a;",

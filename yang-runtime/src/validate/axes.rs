@@ -1,6 +1,6 @@
 //! The axes and node tests of XPath (XPath 1.0, 2.2 and 2.3).
 
-use yang_schema::__private::ast::{Axis, Test};
+use yang_schema::__private::ast::{Axis, Step, Test};
 use yang_schema::NodeId;
 
 use super::accessible::{Accessible, Eval, Id, Stop};
@@ -14,7 +14,27 @@ pub(super) fn is_text(id: Id) -> bool {
 }
 
 impl<'t> Accessible<'t> {
-    pub fn root(&self) -> Eval<Id> {
+    /// Where an absolute path with this `first` step starts. In a template, it may also mean the
+    /// datastore, or leave out the name of the structure.
+    pub fn root_for(&mut self, first: Option<&Step>) -> Eval<Id> {
+        let (schema, top) = (self.schema, self.place(Self::TOP).node);
+        let root = schema.root_of(top);
+        let leads_from = |parent: NodeId| match first.map(|step| &step.test) {
+            Some(Test::Name(module, name)) => schema.child(parent, *module, name).is_some(),
+            _ => true,
+        };
+        if root == NodeId::ROOT || leads_from(root) {
+            return self.root();
+        }
+        let inside = schema[root].children.first().copied();
+        match inside.filter(|&inside| !leads_from(NodeId::ROOT) && leads_from(inside)) {
+            Some(inside) if top == inside => Ok(Self::TOP),
+            Some(_) if top == root => self.instances(Self::TOP, 0)?.next().ok_or(Stop::Outside),
+            _ => Err(Stop::Outside),
+        }
+    }
+
+    fn root(&self) -> Eval<Id> {
         if self.schema[self.place(Self::TOP).node].kind.is_root() {
             Ok(Self::TOP)
         } else {

@@ -1,7 +1,7 @@
 //! Evaluating XPath expressions and paths (XPath 1.0, 2 and 3).
 
 use yang_schema::__private::Scope;
-use yang_schema::__private::ast::{Axis, Expr, Operator, Start, Step};
+use yang_schema::__private::ast::{Axis, Expr, Operator, Path, Start, Step};
 use yang_schema::XPathId;
 
 use super::accessible::{Accessible, Eval, Id, Stop};
@@ -73,7 +73,7 @@ impl<'t> Accessible<'t> {
         match expr {
             Expr::Literal(text) => Ok(Object::Text(text.into())),
             Expr::Number(number) => Ok(Object::Number(*number)),
-            Expr::Path(path) => self.path(&path.start, &path.steps, context).map(Object::Nodes),
+            Expr::Path(path) => self.path(path, &path.steps, context).map(Object::Nodes),
             Expr::Call(function, arguments) => self.call(*function, arguments, context),
             Expr::Or(operands) => self.any_is(true, operands, context).map(Object::Boolean),
             Expr::And(operands) => {
@@ -139,22 +139,23 @@ impl<'t> Accessible<'t> {
         )))
     }
 
+    /// Follows `path` for its first `steps`.
     pub fn path(
         &mut self,
-        start: &'t Start,
+        path: &'t Path,
         steps: &'t [Step],
         context: &Context<'t>,
     ) -> Eval<Vec<Id>> {
         let mut nodes = Vec::with_capacity(4);
-        match start {
+        match &path.start {
             Start::Context => nodes.push(context.node),
-            Start::Root => nodes.push(self.root()?),
+            Start::Root => nodes.push(self.root_for(path.steps.first())?),
             Start::Filter(first, predicates) => {
                 nodes = self.eval(first, context)?.into_nodes();
                 self.filter(&mut nodes, 0, predicates, context)?;
             }
         }
-        self.steps(nodes, steps, matches!(start, Start::Filter(..)), context)
+        self.steps(nodes, steps, matches!(path.start, Start::Filter(..)), context)
     }
 
     /// `may_nest` says that some of `nodes` may be inside others, so that even their children are

@@ -129,7 +129,7 @@ impl<'t> Accessible<'t> {
     /// How many nodes `path` has.
     pub fn count(&mut self, path: &'t Path, context: &Context<'t>) -> Eval<usize> {
         let (head, descent) = split_descent(path);
-        let anchors = self.path(&path.start, head, context)?;
+        let anchors = self.path(path, head, context)?;
         if descent.is_empty() || anchors.len() != 1 {
             return Ok(self.steps(anchors, descent, false, context)?.len());
         }
@@ -153,7 +153,7 @@ impl<'t> Accessible<'t> {
         accept: &mut dyn FnMut(&Self, Id) -> bool,
     ) -> Eval<bool> {
         let (head, descent) = split_descent(path);
-        for anchor in self.path(&path.start, head, context)? {
+        for anchor in self.path(path, head, context)? {
             let search = (anchor, address(path), context.config_only);
             let index = match self.recall(&self.indexes.nodes_by_text, search, descent) {
                 Some(index) => index.clone(),
@@ -216,7 +216,7 @@ impl<'t> Accessible<'t> {
     ) -> Eval<bool> {
         // A path with a single step down is most often a sibling leaf, which needs no index.
         if split_descent(path).1.len() < 2 {
-            let nodes = self.path(&path.start, &path.steps, context)?;
+            let nodes = self.path(path, &path.steps, context)?;
             return self.any_has_text(&nodes, literal, true, context);
         }
         for text in spellings(self.schema, literal, context) {

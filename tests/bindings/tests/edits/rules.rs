@@ -1,7 +1,7 @@
 //! The rules of RFC 7950 8.1, and how their violations are reported.
 
 use serde_json::{Value, json};
-use yang_runtime::{Content, Error, ErrorKind, Tree, json, xml};
+use yang_runtime::{Content, Decoder, Error, ErrorKind, Format, Tree, json, xml};
 use yang_test_bindings::router::{Data, router::interfaces::Interface, router_types::Ethernet};
 use yang_test_support::schema_of;
 
@@ -333,5 +333,28 @@ fn rendered_violations_read_back_as_a_peers_errors() {
     ] {
         assert_eq!(read.as_ref().unwrap_err().kind(), ErrorKind::Remote);
         assert_eq!(faults(read), faults::<()>(Err(error())));
+    }
+}
+
+#[test]
+fn an_absolute_path_in_a_structure() {
+    let schema = schema_of(
+        "import ietf-yang-structure-ext { prefix sx; }
+         leaf stored { type int8; }
+         sx:structure s {
+           leaf-list known { type int8; }
+           leaf named { type leafref { path /s/known; } }
+           leaf bare { type leafref { path /known; } }
+           leaf outside { type leafref { path /stored; } }
+         }",
+    );
+    let template = schema.template("m:s").unwrap();
+    for (number, expected) in
+        [(1, &[][..]), (2, &["instance-required /m:s/named", "instance-required /m:s/bare"])]
+    {
+        let text = json!({"m:s": {"known": [1], "named": number, "bare": number, "outside": 9}});
+        let text = text.to_string();
+        let tree = Decoder::new(Format::Json).decode_node(&schema, template, text.as_bytes());
+        assert_eq!(faults(tree.unwrap().value.validate(Content::All)), expected);
     }
 }
