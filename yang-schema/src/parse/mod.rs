@@ -1,5 +1,6 @@
 //! The rules of a value: what text a type takes, and what it means. Encodings add only syntax.
 
+mod expression;
 mod fault;
 mod path;
 mod path_syntax;

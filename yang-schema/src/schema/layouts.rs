@@ -93,7 +93,8 @@ impl Shape {
 
     fn of_strings(schema: &Schema, ty: TypeId) -> Option<Self> {
         let strings = schema.members(ty).map(|(_, member)| match &schema[member].kind {
-            TypeKind::String(string) => Some(string),
+            // The prefixes in an expression depend on the encoding.
+            TypeKind::String(string) if !schema.is_xpath(member) => Some(string),
             _ => None,
         });
         let address = |string: &StringType| {

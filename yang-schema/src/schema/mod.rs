@@ -235,6 +235,16 @@ impl Schema {
         self.ancestors(node).last().unwrap_or(node)
     }
 
+    /// Whether `ty` is `yang:xpath1.0`, or derived from it.
+    #[doc(hidden)]
+    #[inline]
+    pub fn is_xpath(&self, ty: TypeId) -> bool {
+        let chain = std::iter::successors(Some(ty), |&ty| self[ty].base);
+        chain.filter_map(|ty| self[ty].typedef.as_ref()).any(|typedef| {
+            typedef.name == "xpath1.0" && self[typedef.module].name == "ietf-yang-types"
+        })
+    }
+
     /// Whether `node` is a key of its list.
     pub fn is_key(&self, node: NodeId) -> bool {
         self[node].parent.is_some_and(|parent| self[parent].keys.contains(&node))

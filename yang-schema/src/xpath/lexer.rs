@@ -3,7 +3,7 @@
 use crate::text::quoted;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Token<'a> {
+pub(crate) enum Token<'a> {
     /// `name`, `prefix:name` or `prefix:*`. The parser knows when it is an operator.
     Name(&'a str),
     Literal(&'a str),
@@ -12,12 +12,12 @@ pub(super) enum Token<'a> {
 }
 
 /// Longer ones first.
-const PUNCTUATION: [&str; 21] = [
+const PUNCTUATION: [&str; 22] = [
     "//", "..", "::", "!=", "<=", ">=", "/", ".", "(", ")", "[", "]", "@", ",", "|", "+", "-", "=",
-    "<", ">", "*",
+    "<", ">", "*", "$",
 ];
 
-pub(super) fn tokens(source: &str) -> Result<Vec<Token<'_>>, String> {
+pub(crate) fn tokens(source: &str) -> Result<Vec<Token<'_>>, String> {
     let mut tokens = Vec::new();
     let mut rest = source.trim_ascii_start();
     while !rest.is_empty() {

@@ -1,7 +1,7 @@
 //! XPath 1.0 as YANG uses it: syntax and names. `yang-runtime` evaluates it.
 
 pub mod ast;
-mod lexer;
+pub(crate) mod lexer;
 mod parser;
 
 use std::sync::OnceLock;

@@ -6,3 +6,4 @@ mod serde_use;
 mod shortcuts;
 mod types;
 mod xml;
+mod xpath_values;

@@ -269,7 +269,7 @@ impl<'p, 's, 'w> XmlWriter<'p, 's, 'w> {
             _ if self.pass.may_be_reinterpreted(ty, scalar) => {
                 self.union_value(node, scalar, value)?
             }
-            Value::String(text) => self.text.end_with_text(name, text),
+            Value::String(text) if !schema.is_xpath(member) => self.text.end_with_text(name, text),
             Value::Identity(identity) => {
                 let (module, identity) = split_prefix(identity);
                 let (preferred, namespace) =
@@ -303,6 +303,15 @@ impl<'p, 's, 'w> XmlWriter<'p, 's, 'w> {
     ) -> Cow<'v, str> {
         match value {
             Value::Ip(_) => schema.text(ty, value),
+            Value::String(text) if schema.is_xpath(ty) => {
+                let (schema, xml) = (self.pass.schema, &mut self.text);
+                let with_prefixes =
+                    schema.requalify(text, &|name| schema.module(name), &mut |name| {
+                        let module = &schema[name.module];
+                        Some(xml.prefix(&module.prefix, &module.namespace).into_owned())
+                    });
+                with_prefixes.into()
+            }
             _ => self.text.value_text(value, &namespaces(self.pass.schema)),
         }
     }

@@ -37,7 +37,7 @@ impl<'s, 'a> XmlReader<'_, 's, 'a> {
                     .map(|scalar| scalar.value)
             };
             match annotations::read_as(schema, ty, &original.value.value.text(), read) {
-                Ok(scalar) => self.session.store(filling, index, scalar, tag.offset)?,
+                Ok(scalar) => self.store(tag, filling, index, scalar)?,
                 Err(fault) => {
                     return self.session.skip("invalid-value", node, tag.offset, || {
                         refusal(schema, node, &schema.explain(ty, text, fault))

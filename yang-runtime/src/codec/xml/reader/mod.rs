@@ -3,8 +3,10 @@
 mod attributes;
 mod untyped;
 
+use std::cell::OnceCell;
+
 use attributes::{Occurrences, store};
-use yang_schema::__private::{Fault, Names, Scalar, Shape, Value};
+use yang_schema::__private::{Fault, Names, Scalar, Shape, Value, quoted};
 use yang_schema::{NodeId, NodeKind, Schema, TypeId, TypeKind};
 
 use super::cursor::{Cursor, Piece, Tag};
@@ -305,6 +307,46 @@ impl<'s, 'a> XmlReader<'_, 's, 'a> {
                 }
             }
         };
-        self.session.store(filling, index, scalar, tag.offset).map(|()| true)
+        self.store(tag, filling, index, scalar).map(|()| true)
+    }
+
+    #[inline(always)]
+    fn store(
+        &mut self,
+        tag: &Tag<'a>,
+        filling: &mut Filling<'s, '_>,
+        index: usize,
+        mut scalar: Scalar<'_>,
+    ) -> Step<()> {
+        let (schema, node) = (self.session.schema, filling.layout.members[index].node);
+        if let Value::String(text) = &mut scalar.value
+            && schema.is_xpath(schema.member_type(schema[node].value_type(), scalar.member))
+        {
+            *text = self.with_module_names(tag, node, text)?.into();
+        }
+        self.session.store(filling, index, scalar, tag.offset)
+    }
+
+    /// An XPath expression in the form that needs no namespace declarations around it.
+    #[cold]
+    fn with_module_names(&mut self, tag: &Tag<'a>, node: NodeId, text: &str) -> Step<String> {
+        let (schema, foreign) = (self.session.schema, OnceCell::new());
+        let resolve = |prefix: &str| match self.cursor.lookup(tag, Some(prefix)) {
+            Some(binding) => binding.module.or_else(|| {
+                foreign.get_or_init(|| quoted(&binding.namespace));
+                None
+            }),
+            // RFC 8639 binds the name of each module.
+            None => schema.module(prefix),
+        };
+        let held = schema.requalify(text, &resolve, &mut |name| {
+            (!name.is_inherited).then(|| schema[name.module].name.to_string())
+        });
+        if let Some(namespace) = foreign.into_inner() {
+            let message = format!("it uses the namespace {namespace}, which no module here has");
+            let note = || Note::data("invalid-value", node, message).at(tag.offset);
+            self.session.flaw(node, "namespace", "its prefix is left unbound", note)?;
+        }
+        Ok(held)
     }
 }
