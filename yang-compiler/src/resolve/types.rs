@@ -270,11 +270,11 @@ impl<'a> Types<'a> {
             }
             ("range", TypeKind::Decimal(digits, ranges)) => (ranges, *digits),
             ("length", TypeKind::String(string)) => {
-                forget_case_folding(string);
+                hold_as_text(string);
                 (&mut string.length, 0)
             }
             ("pattern", TypeKind::String(string)) => {
-                forget_case_folding(string);
+                hold_as_text(string);
                 string.patterns.extend(self.definitions.pattern(stmt));
                 ty.restricts = true;
                 return Ok(());
@@ -346,11 +346,11 @@ impl<'a> Types<'a> {
     }
 }
 
-/// A further restriction may ask for upper case, which the canonical form would then break. Such
-/// a type keeps its text.
-fn forget_case_folding(string: &mut StringType) {
+/// A further restriction may ask for upper case, which parsed bytes cannot give. Such a type is
+/// text, in lower case wherever it allows that.
+fn hold_as_text(string: &mut StringType) {
     if matches!(string.syntax, Some(Syntax::MacAddress | Syntax::Uuid | Syntax::HexString)) {
-        (string.syntax, string.implied_patterns) = (None, 0);
+        (string.syntax, string.implied_patterns) = (Some(Syntax::HexString), 0);
     }
 }
 

@@ -243,7 +243,9 @@ impl StringType {
             Some(Syntax::Uuid) => address::parse_uuid(text).map(Value::Uuid),
             Some(Syntax::HexString) if text.bytes().any(|byte| byte.is_ascii_uppercase()) => {
                 self.check(text, 0)?;
-                return Ok(Value::String(text.to_ascii_lowercase().into()));
+                let lower = text.to_ascii_lowercase();
+                let is_allowed = self.check(&lower, self.implied_patterns).is_ok();
+                return Ok(Value::String(if is_allowed { lower.into() } else { text.into() }));
             }
             _ => {
                 self.check(text, 0)?;

@@ -95,3 +95,20 @@ fn a_time_keeps_its_text_and_converts() {
     assert_eq!(jiff::Timestamp::try_from(&time).unwrap().as_millisecond(), 1_714_564_800_500);
     assert_eq!(chrono::DateTime::try_from(&time).unwrap().timestamp_millis(), 1_714_564_800_500);
 }
+
+#[test]
+fn restricted_hexadecimal_text_is_in_lower_case_unless_its_pattern_forbids_that() {
+    let schema = yang_test_support::schema_of(
+        "import ietf-yang-types { prefix yang; }
+         leaf short { type yang:hex-string { length 5; } }
+         leaf local { type yang:mac-address { pattern '02:.*'; } }
+         leaf upper { type yang:hex-string { pattern '[0-9A-F:]*'; } }",
+    );
+    let text = r#"{"m:short":"0A:Bc","m:local":"02:00:5E:00:53:FF","m:upper":"0A:BC"}"#;
+    let decoded = yang_runtime::Decoder::new(yang_runtime::Format::Json)
+        .decode_tree(&schema, text.as_bytes());
+    assert_eq!(
+        json::to_string(&decoded.unwrap().value).unwrap(),
+        r#"{"m:short":"0a:bc","m:local":"02:00:5e:00:53:ff","m:upper":"0A:BC"}"#
+    );
+}
