@@ -4,12 +4,24 @@
 use std::sync::Arc;
 
 use yang_compiler::Compiler;
+use yang_fuzz::LAB;
 use yang_runtime::{Content, Decoder, Format, Limits, Tree};
 
 const DATA: &[u8] = br#"{"m:c": {"i": "m:two", "e": "b", "f": "x y", "r": "k", "t": ["1.5", ""],
     "l": [{"k": "k", "n": -3}, {"k": "\u00e9\u20ac"}]}}"#;
 
+/// As a value, it names the same nodes with a prefix on every name and with as few as can be.
+fn keeps_its_names(expression: &str) {
+    let qualified = |text: &str, everywhere: bool| {
+        LAB.requalify(text, &|name| LAB.module(name), &mut |name| {
+            (everywhere || !name.is_inherited).then(|| LAB[name.module].name.to_string())
+        })
+    };
+    assert_eq!(qualified(&qualified(expression, false), true), qualified(expression, true));
+}
+
 libfuzzer_sys::fuzz_target!(|expression: &str| {
+    keeps_its_names(expression);
     let expression = expression.replace('\\', r"\\").replace('"', "\\\"");
     let module = format!(
         r#"module m {{ yang-version 1.1; namespace "urn:m"; prefix m;

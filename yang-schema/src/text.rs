@@ -69,7 +69,7 @@ pub(crate) const fn char_at(bytes: &[u8], at: usize) -> (u32, usize) {
     (code, length)
 }
 
-/// `text` made safe for a message: cut after `limit` characters, with controls escaped.
+/// `text` made safe for a message: cut after `limit` characters, with what cannot be seen escaped.
 pub fn shortened(text: &str, limit: usize) -> String {
     let mut out = String::new();
     for (count, c) in text.chars().enumerate() {
@@ -78,7 +78,9 @@ pub fn shortened(text: &str, limit: usize) -> String {
             break;
         }
         let reorders_text = matches!(c, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
-        if c.is_control() || reorders_text {
+        let passes_for_blank =
+            (c.is_whitespace() && c != ' ') || matches!(c, '\u{200B}' | '\u{FEFF}');
+        if c.is_control() || reorders_text || passes_for_blank {
             out.extend(c.escape_default());
         } else {
             out.push(c);

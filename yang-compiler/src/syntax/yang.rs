@@ -35,7 +35,7 @@ impl<'a> Parser<'a> {
     }
 
     fn unexpected(&self, expected: &str) -> SyntaxError {
-        let found = self.text[self.at..].split_whitespace().next();
+        let found = self.text[self.at..].split_ascii_whitespace().next();
         (self.at, format!("expected {expected}, found {}", found.map_or("the end".into(), quoted)))
     }
 

@@ -114,6 +114,11 @@ fn a_default_may_name_a_node_of_a_module_that_is_only_imported() {
 }
 
 #[test]
+fn a_no_break_space_from_a_web_page_is_shown() {
+    assert_refused([(compiler(&[old("m", "\u{a0}container a;")]), r#"found "\u{a0}container""#)]);
+}
+
+#[test]
 fn control_characters_do_not_reach_the_terminal() {
     let error = compiler(&[old("m", "leaf a { type '\u{1b}[2J'; }")]).compile().unwrap_err();
     assert!(!error.to_string().contains('\u{1b}'), "{error}");

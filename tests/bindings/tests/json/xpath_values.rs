@@ -35,18 +35,19 @@ fn in_xml(declarations: &str, expression: &str) -> String {
 
 #[test]
 fn module_names_become_prefixes_and_come_back() {
-    let (net, both) = (r#" xmlns:n="urn:net""#, r#" xmlns:n="urn:net" xmlns:f="urn:filters""#);
+    let (net, both) =
+        (r#" xmlns:net="urn:net""#, r#" xmlns:net="urn:net" xmlns:filters="urn:filters""#);
     for (held, declarations, written) in [
-        ("/net:a/b[k='x:y']/c", net, "/n:a/n:b[n:k='x:y']/n:c"),
-        ("/net:a[filters:k = $USER and j]/b", both, "/n:a[f:k = $USER and n:j]/n:b"),
-        ("/net:a/filters:b | /net:a/net:*", both, "/n:a/f:b | /n:a/n:*"),
-        ("/net:a[derived-from(t, 'net:fibre')]", net, "/n:a[derived-from(n:t, 'n:fibre')]"),
+        ("/net:a/b[k='x:y']/c", net, "/net:a/net:b[net:k='x:y']/net:c"),
+        ("/net:a[filters:k = $USER and j]/b", both, "/net:a[filters:k = $USER and net:j]/net:b"),
+        ("/net:a/filters:b | /net:a/net:*", both, "/net:a/filters:b | /net:a/net:*"),
+        ("/net:a[derived-from(t, 'net:fibre')]", net, "/net:a[derived-from(net:t, 'net:fibre')]"),
         (
             "/net:a[d = 'net:text']/child::div div 2",
             net,
-            "/n:a[n:d = 'net:text']/child::n:div div 2",
+            "/net:a[net:d = 'net:text']/child::net:div div 2",
         ),
-        ("count(/net:a/*/b) * count(c)", net, "count(/n:a/*/b) * count(c)"),
+        ("count(/net:a/*/b) * count(c)", net, "count(/net:a/*/b) * count(c)"),
         ("/other:a/b", "", "/other:a/b"),
         ("net:a isn't XPath", "", "net:a isn't XPath"),
     ] {

@@ -304,11 +304,12 @@ impl<'p, 's, 'w> XmlWriter<'p, 's, 'w> {
         match value {
             Value::Ip(_) => schema.text(ty, value),
             Value::String(text) if schema.is_xpath(ty) => {
+                // A module's own prefix could capture one that the expression leaves unbound.
                 let (schema, xml) = (self.pass.schema, &mut self.text);
                 let with_prefixes =
                     schema.requalify(text, &|name| schema.module(name), &mut |name| {
                         let module = &schema[name.module];
-                        Some(xml.prefix(&module.prefix, &module.namespace).into_owned())
+                        Some(xml.prefix(&module.name, &module.namespace).into_owned())
                     });
                 with_prefixes.into()
             }
