@@ -14,6 +14,7 @@ pub struct Config {
     pub(crate) search_dirs: Vec<PathBuf>,
     pub(crate) modules: Vec<String>,
     pub(crate) features: BTreeMap<String, Vec<String>>,
+    pub(crate) ignores_if_feature: bool,
     pub(crate) yang_library: Option<PathBuf>,
     pub(crate) sid_files: Vec<PathBuf>,
     pub(crate) posix_modules: Vec<String>,
@@ -215,6 +216,12 @@ impl Config {
                 self.limits(limits)
             }
         })
+    }
+
+    /// Keeps whatever any choice of features could give.
+    #[doc(hidden)]
+    pub fn ignore_if_feature(self) -> Self {
+        Self { ignores_if_feature: true, ..self }
     }
 
     /// Implements `module` unless some revision of it is already asked for.

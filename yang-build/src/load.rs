@@ -29,6 +29,7 @@ impl Config {
             .features
             .iter()
             .fold(compiler, |compiler, (module, features)| compiler.features(module, features));
+        compiler = compiler.ignore_if_feature(self.ignores_if_feature);
         if let Some(path) = &self.yang_library {
             compiler = library::apply(compiler, &read(path)?, self)
                 .map_err(|why| in_file(path, format!("bad YANG library: {why}")))?;

@@ -9,7 +9,7 @@ use crate::io::{Failure, read_input, write_output};
 pub fn run(command: &Sid) -> Result<(), Failure> {
     let (file, output) = match command {
         Sid::Generate { range, output, modules } => {
-            let compiled = modules.compile()?;
+            let compiled = modules.model.config(&modules.named)?.ignore_if_feature().compile()?;
             let [module] = &compiled.modules[..] else {
                 return Err(Failure::Usage("a SID file is for one module".to_owned()));
             };
@@ -20,7 +20,8 @@ pub fn run(command: &Sid) -> Result<(), Failure> {
                 .map_err(|error| Failure::in_file(path, error))?;
             let own =
                 if model.names_modules() { Vec::new() } else { vec![file.module().to_owned()] };
-            let compiled = model.config(&own)?.module_unless_named(file.module()).compile()?;
+            let config = model.config(&own)?.module_unless_named(file.module());
+            let compiled = config.ignore_if_feature().compile()?;
             file.update(&compiled.schema, range.clone())
                 .map_err(|error| Failure::in_file(path, error))?;
             (file, output)

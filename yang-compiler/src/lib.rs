@@ -102,6 +102,13 @@ impl Compiler {
         self
     }
 
+    /// Keeps whatever any choice of features could give, as a SID file must number it all.
+    #[doc(hidden)]
+    pub fn ignore_if_feature(mut self, ignore: bool) -> Self {
+        self.0.ignores_if_feature = ignore;
+        self
+    }
+
     /// Reads `^` and `$` in the patterns of `module` as anchors; `"*"` is every module. XSD has
     /// them as ordinary characters. A module that declares OpenConfig's `regexp-posix` needs no call.
     pub fn posix_patterns(mut self, module: impl Into<String>) -> Self {

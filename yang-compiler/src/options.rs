@@ -17,6 +17,7 @@ pub(crate) struct Options {
     pub features: BTreeMap<String, Vec<String>>,
     /// Modules that a device lists but nothing may turn out to import.
     pub perhaps_unused: Vec<String>,
+    pub ignores_if_feature: bool,
     pub posix_modules: Vec<String>,
     pub limits: Limits,
 }

@@ -73,6 +73,7 @@ impl<'a> Features<'a> {
     /// Whether every `if-feature` of `stmt` holds.
     pub fn allow(&self, stmt: Stmt<'a>) -> bool {
         stmt.all("if-feature").filter(|&condition| !self.holds(condition)).count() == 0
+            || self.definitions.options.ignores_if_feature
     }
 
     pub fn holds(&self, if_feature: Stmt<'a>) -> bool {

@@ -34,6 +34,10 @@ pub(super) struct Assignment {
 }
 
 impl Assignment {
+    pub fn key(&self) -> (&str, &str) {
+        (&self.namespace, &self.identifier)
+    }
+
     pub fn is_obsolete(&self) -> bool {
         self.status.as_deref() == Some("obsolete")
     }
@@ -41,7 +45,8 @@ impl Assignment {
 
 fn text(holder: &Document, name: &str) -> Result<String, Error> {
     holder.text_of(name).map(str::to_owned).ok_or_else(|| {
-        Error::data("missing-element", format!("a SID file needs a \"{name}\" here"))
+        let place = if holder.name.is_empty() { "a SID file".into() } else { quoted(&holder.name) };
+        Error::data("missing-element", format!("{place} needs a \"{name}\""))
     })
 }
 
@@ -60,7 +65,9 @@ impl SidFile {
     /// Reads a SID file as people save it.
     pub fn parse(bytes: &[u8]) -> Result<Self, Error> {
         let document = parse_document(bytes)?;
-        let top = document.child("sid-file").unwrap_or(&document);
+        // RFC 9195 may wrap it.
+        let content = document.child("instance-data-set").and_then(|set| set.child("content-data"));
+        let top = content.unwrap_or(&document).child("sid-file").unwrap_or(&document);
         let owned = |name| top.text_of(name).map(str::to_owned);
         let either = |new, old| top.all(new).chain(top.all(old));
         let item = |item: &Document| {

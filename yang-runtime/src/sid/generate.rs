@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use yang_schema::{Schema, SidItem};
 
+use super::assign::assign;
 use super::file::{Assignment, END_OF_SIDS};
 use super::{SidFile, paths};
 use crate::error::Error;
@@ -23,12 +24,13 @@ impl SidFile {
     }
 
     /// Numbers what the module has gained, and marks what it has lost as obsolete. No SID changes
-    /// or is used again. After an error the file is as it was.
+    /// or goes to another item. After an error the file is as it was.
     pub fn update(
         &mut self,
         schema: &Schema,
         extra_range: Option<Range<u64>>,
     ) -> Result<(), Error> {
+        assign(schema, [&*self])?;
         let resolved = paths::resolve(schema, self)?;
         let (mut new, module) = (self.clone(), &schema[resolved.module]);
         if let Some(range) = extra_range {
@@ -69,21 +71,21 @@ impl SidFile {
             .iter()
             .map(|(namespace, identifier, _)| (*namespace, identifier.as_str()))
             .collect();
-        for (entry, item) in new.items.iter_mut().zip(&resolved.items) {
+        let mut in_use: HashSet<_> =
+            self.items.iter().filter(|entry| !entry.is_obsolete()).map(Assignment::key).collect();
+        for ((entry, old), item) in new.items.iter_mut().zip(&self.items).zip(&resolved.items) {
+            let exists = item.is_some() || names.contains(&old.key());
             // pyang lists other modules' submodules too; they are no loss.
-            if item.is_none()
-                && entry.namespace != "module"
-                && !names.contains(&(entry.namespace.as_str(), entry.identifier.as_str()))
-            {
+            if !exists && entry.namespace != "module" {
                 entry.status = Some("obsolete".to_owned());
+            } else if exists && in_use.insert(old.key()) {
+                // It has come back.
+                entry.status = Some("unstable".to_owned());
+                new.status = Some("unpublished".to_owned());
             }
         }
         let had_items: HashSet<_> = resolved.items.iter().flatten().collect();
-        let had_names: HashSet<_> = self
-            .items
-            .iter()
-            .map(|entry| (entry.namespace.as_str(), entry.identifier.as_str()))
-            .collect();
+        let had_names: HashSet<_> = self.items.iter().map(Assignment::key).collect();
         wanted.retain(|(namespace, identifier, item)| {
             !had_names.contains(&(namespace, identifier))
                 && item.is_none_or(|item| !had_items.contains(&item))

@@ -3,60 +3,10 @@
 //! Their paths may leave out choices and cases, as the RFC's own example does, or include them, as
 //! pyang does. pyang's older form, with no wrapping member, is read too.
 
+mod assign;
 mod file;
 mod generate;
 mod paths;
 
-use std::collections::HashMap;
-
+pub use assign::assign;
 pub use file::SidFile;
-use yang_schema::{Schema, SidItem, Sids};
-
-use crate::error::Error;
-
-/// The SIDs that `files` give to the nodes and identities of `schema`, for
-/// [`Schema::set_sids`], [`Decoder::sids`](crate::Decoder::sids) or
-/// [`Encoder::sids`](crate::Encoder::sids).
-///
-/// An item that the schema lacks, such as a node of a disabled feature, is passed over.
-pub fn assign<'a>(
-    schema: &Schema,
-    files: impl IntoIterator<Item = &'a SidFile>,
-) -> Result<Sids, Error> {
-    let (mut sids, mut owners) = (Sids::default(), HashMap::new());
-    for file in files {
-        for (entry, item) in file.items.iter().zip(paths::resolve(schema, file)?.items) {
-            let owner = (&file.module, &entry.namespace, &entry.identifier);
-            let describe = |(module, _, identifier): (&String, &String, &String)| {
-                format!("{} of {module}", yang_schema::__private::quoted(identifier))
-            };
-            if let Some(other) = owners.insert(entry.sid, owner).filter(|other| *other != owner) {
-                return Err(Error::data(
-                    "invalid-value",
-                    format!(
-                        "the SID {} is given to both {} and {}",
-                        entry.sid,
-                        describe(other),
-                        describe(owner)
-                    ),
-                ));
-            }
-            let Some(item): Option<SidItem> = item else { continue };
-            match sids.sid(item) {
-                // A node that changed its meaning keeps its old SID as an obsolete one.
-                Some(_) if entry.is_obsolete() => {}
-                Some(other)
-                    if other != entry.sid
-                        && !file.items.iter().any(|old| old.sid == other && old.is_obsolete()) =>
-                {
-                    return Err(Error::data(
-                        "invalid-value",
-                        format!("{} has both the SIDs {other} and {}", describe(owner), entry.sid),
-                    ));
-                }
-                _ => sids.insert(item, entry.sid),
-            }
-        }
-    }
-    Ok(sids)
-}

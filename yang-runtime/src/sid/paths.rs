@@ -69,15 +69,16 @@ fn find(schema: &Schema, path: &str, with_choices: bool) -> Option<NodeId> {
 }
 
 pub(super) fn identifier(schema: &Schema, node: NodeId, with_choices: bool) -> String {
-    if !with_choices {
-        return schema.path(node);
-    }
-    let mut nodes: Vec<_> = [node]
-        .into_iter()
-        .chain(schema.ancestors(node))
-        .filter(|&id| !schema[id].kind.is_root())
-        .collect();
+    let mut nodes: Vec<_> = [node].into_iter().chain(schema.ancestors(node)).collect();
+    nodes.retain(|&id| with_choices || !schema[id].kind.is_transparent());
     nodes.reverse();
+    // The name of a yang-data is left out, unless the path would then be that of another node.
+    let short = path_of(schema, &nodes[1..]);
+    let is_taken = nodes[0] != NodeId::ROOT && find(schema, &short, with_choices) != Some(node);
+    if is_taken { path_of(schema, &nodes) } else { short }
+}
+
+fn path_of(schema: &Schema, nodes: &[NodeId]) -> String {
     let mut module = None;
     let name = |id: NodeId| {
         if module.replace(schema[id].module) == Some(schema[id].module) {
@@ -86,5 +87,5 @@ pub(super) fn identifier(schema: &Schema, node: NodeId, with_choices: bool) -> S
             schema.qualified_name(id)
         }
     };
-    format!("/{}", nodes.into_iter().map(name).collect::<Vec<_>>().join("/"))
+    format!("/{}", nodes.iter().copied().map(name).collect::<Vec<_>>().join("/"))
 }

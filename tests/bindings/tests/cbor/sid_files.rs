@@ -43,7 +43,12 @@ fn every_layout_is_read() {
         "items": [{"namespace": "data", "identifier": "/m:c/x", "sid": 12}]}"#;
     let utf16: Vec<_> =
         format!("\u{FEFF}{unwrapped}\r\n").encode_utf16().flat_map(u16::to_le_bytes).collect();
-    let older = [unwrapped.as_bytes(), &utf16].map(|bytes| SidFile::parse(bytes).unwrap());
+    let instance = format!(
+        r#"{{"ietf-yang-instance-data:instance-data-set": {{"content-data": {}}}}}"#,
+        plain.to_json()
+    );
+    let older = [unwrapped.as_bytes(), &utf16, instance.as_bytes()]
+        .map(|bytes| SidFile::parse(bytes).unwrap());
     for file in [plain, with_choices].iter().chain(&older) {
         assert_eq!(sid_of(&schema, file, "/m:c/x"), Some(12));
         assert_eq!(sid_of(&schema, file, "/m:c/a"), None);
@@ -93,6 +98,7 @@ fn an_update_never_renumbers_or_reuses() {
 
     file.update(&first, None).unwrap();
     assert_eq!(sid_of(&first, &file, "/m:c/a"), Some(104));
+    assert_eq!(items(&file)[4], "104 /m:c/a unstable");
 }
 
 #[test]
@@ -127,10 +133,21 @@ fn structures_are_numbered_and_found_again() {
 }
 
 #[test]
+fn a_yang_data_is_named_where_its_path_is_taken() {
+    let schema = schema_of(
+        "import ietf-restconf { prefix rc; } container c; rc:yang-data d { container c; }",
+    );
+    let file = SidFile::generate(&schema, "m", 1..9).unwrap();
+    assert_eq!(items(&file), ["1 m unstable", "2 /m:c unstable", "3 /m:d/c unstable"]);
+    assert_eq!(assign(&schema, [&file]).unwrap().iter().count(), 2);
+}
+
+#[test]
 fn conflicts_are_refused() {
     let schema = schema_of(FIRST);
     let shared = file(&[("data", "/m:c", 10), ("identity", "i", 10)]);
     assert_fails(assign(&schema, [&shared]), &["SID 10", "/m:c", "\"i\""]);
+    assert_fails(shared.clone().update(&schema, None), &["SID 10"]);
     let files = [10, 11].map(|sid| file(&[("data", "/m:c", sid)]));
     assert_fails(assign(&schema, &files), &["/m:c", "10 and 11"]);
     let foreign = SidFile::parse(br#"{"module-name": "other"}"#).unwrap();

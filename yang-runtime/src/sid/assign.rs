@@ -1,0 +1,56 @@
+//! Giving the numbers in SID files to a schema.
+
+use std::collections::HashMap;
+
+use yang_schema::{Schema, SidItem, Sids};
+
+use super::file::SidFile;
+use super::paths;
+use crate::error::Error;
+
+/// The SIDs that `files` give to the nodes and identities of `schema`, for
+/// [`Schema::set_sids`], [`Decoder::sids`](crate::Decoder::sids) or
+/// [`Encoder::sids`](crate::Encoder::sids).
+///
+/// An item that the schema lacks, such as a node of a disabled feature, is passed over.
+pub fn assign<'a>(
+    schema: &Schema,
+    files: impl IntoIterator<Item = &'a SidFile>,
+) -> Result<Sids, Error> {
+    let (mut sids, mut owners) = (Sids::default(), HashMap::new());
+    for file in files {
+        for (entry, item) in file.items.iter().zip(paths::resolve(schema, file)?.items) {
+            let owner = (&file.module, &entry.namespace, &entry.identifier);
+            let describe = |(module, _, identifier): (&String, &String, &String)| {
+                format!("{} of {module}", yang_schema::__private::quoted(identifier))
+            };
+            if let Some(other) = owners.insert(entry.sid, owner).filter(|other| *other != owner) {
+                return Err(Error::data(
+                    "invalid-value",
+                    format!(
+                        "the SID {} is given to both {} and {}",
+                        entry.sid,
+                        describe(other),
+                        describe(owner)
+                    ),
+                ));
+            }
+            let Some(item): Option<SidItem> = item else { continue };
+            match sids.sid(item) {
+                // A node that changed its meaning keeps its old SID as an obsolete one.
+                Some(_) if entry.is_obsolete() => {}
+                Some(other)
+                    if other != entry.sid
+                        && !file.items.iter().any(|old| old.sid == other && old.is_obsolete()) =>
+                {
+                    return Err(Error::data(
+                        "invalid-value",
+                        format!("{} has both the SIDs {other} and {}", describe(owner), entry.sid),
+                    ));
+                }
+                _ => sids.insert(item, entry.sid),
+            }
+        }
+    }
+    Ok(sids)
+}
