@@ -30,6 +30,11 @@ pub(super) enum Stop {
 
 pub(super) type Eval<T> = Result<T, Stop>;
 
+/// `result`, or `otherwise` if it cannot be decided.
+pub(super) fn unless_outside<T>(result: Eval<T>, otherwise: T) -> Eval<T> {
+    result.or_else(|stop| if matches!(stop, Stop::Outside) { Ok(otherwise) } else { Err(stop) })
+}
+
 impl From<Stop> for Error {
     fn from(stop: Stop) -> Self {
         match stop {
@@ -201,6 +206,11 @@ impl<'t> Accessible<'t> {
         }
     }
 
+    /// The instances of one member, less a default whose `when` cannot be decided.
+    pub fn sure_instances(&mut self, parent: Id, index: usize) -> Eval<Range<Id>> {
+        unless_outside(self.instances(parent, index), 0..0)
+    }
+
     /// The instances of one member.
     pub fn instances(&mut self, parent: Id, index: usize) -> Eval<Range<Id>> {
         let members = self.members(parent);
@@ -221,7 +231,8 @@ impl<'t> Accessible<'t> {
         // An empty container exists only where an absent one would (RFC 7950 7.5.1).
         let may_exist = reflect::is_vacant(schema, member.node, &field)
             .then(|| self.is_implied(parent, member))
-            .transpose()?;
+            .transpose()
+            .inspect_err(|_| self.spans[span] = None)?;
         if may_exist == Some(false) {
             field = Field::Absent;
         }
@@ -264,7 +275,7 @@ impl<'t> Accessible<'t> {
             fields = chosen.map(|(_, inner)| inner);
         }
         for node in conditioned(member) {
-            if self.failing_when(parent, node)? != Some(None) {
+            if self.failing_when(parent, node)?.ok_or(Stop::Outside)?.is_some() {
                 return Ok(false);
             }
         }

@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 
 use yang_schema::__private::ast::{Expr, Function};
-use yang_schema::__private::{Names, Value};
-use yang_schema::{Pattern, TypeId, TypeKind, XPathId};
+use yang_schema::__private::{Names, Scalar, Value};
+use yang_schema::Pattern;
 
 use super::accessible::{Accessible, Eval, Id};
 use super::axes::is_text;
@@ -178,15 +178,13 @@ impl<'t> Accessible<'t> {
             F::Deref => Object::Nodes(
                 first.map_or(Ok(Vec::new()), |id| self.deref(id, context.config_only))?,
             ),
-            F::EnumValue => Object::Number(
-                match first.and_then(|id| self.value(id)).map(|scalar| &scalar.value) {
-                    Some(Value::Enum { value, .. }) => (*value).into(),
-                    _ => f64::NAN,
-                },
-            ),
+            F::EnumValue => Object::Number(match first.map_or(Ok(None), |id| self.typed(id))? {
+                Some(Scalar { value: Value::Enum { value, .. }, .. }) => value.into(),
+                _ => f64::NAN,
+            }),
             F::BitIsSet => {
                 let name = self.text_argument(arguments, 1, context)?;
-                let value = first.and_then(|id| self.value(id)).map(|scalar| &scalar.value);
+                let value = first.map_or(Ok(None), |id| self.typed(id))?.map(|scalar| scalar.value);
                 Object::Boolean(
                     matches!(value, Some(Value::Bits(set)) if set.iter().any(|bit| bit.1 == *name)),
                 )
@@ -199,64 +197,18 @@ impl<'t> Accessible<'t> {
                 let Ok(base) = schema.find_identity(&name, Names::Prefixes(&resolve)) else {
                     return Ok(Object::Boolean(false));
                 };
-                let mut identities = nodes.iter().filter(|&&id| !is_text(id)).filter_map(|&id| {
-                    match &self.value(id)?.value {
-                        Value::Identity(name) => schema.identity(name),
-                        _ => None,
+                for &id in nodes.iter().filter(|&&id| !is_text(id)) {
+                    if let Some(Scalar { value: Value::Identity(name), .. }) = self.typed(id)?
+                        && let Some(own) = schema.identity(&name)
+                        && (schema[own].is_derived_from(base)
+                            || (own == base && function == F::DerivedFromOrSelf))
+                    {
+                        return Ok(Object::Boolean(true));
                     }
-                });
-                Object::Boolean(identities.any(|own| {
-                    schema[own].is_derived_from(base)
-                        || (own == base && function == F::DerivedFromOrSelf)
-                }))
+                }
+                Object::Boolean(false)
             }
         })
-    }
-
-    fn deref(&mut self, id: Id, config_only: bool) -> Eval<Vec<Id>> {
-        let (Some(ty), Some(scalar)) = (self.schema[self.place(id).node].ty, self.value(id)) else {
-            return Ok(Vec::new());
-        };
-        match (self.declared_member(ty, scalar.member), &scalar.value) {
-            (TypeKind::Leafref { path, .. }, _) => {
-                let mut targets = Vec::new();
-                self.find_target(id, *path, config_only, &mut |_, target| {
-                    targets.push(target);
-                    false
-                })?;
-                self.spend(targets.len()).map(|()| targets)
-            }
-            (_, Value::Instance(path)) => Ok(self.resolve(&path.clone())?.into_iter().collect()),
-            _ => Ok(Vec::new()),
-        }
-    }
-
-    /// The type that a flattened member of `ty` was declared with, which may be a leafref.
-    pub fn declared_member(&self, ty: TypeId, mut member: u16) -> &'t TypeKind {
-        let schema = self.schema;
-        let TypeKind::Union(union) = &schema[ty].kind else { return &schema[ty].kind };
-        for &declared in &union.members {
-            match member.checked_sub(schema.members(declared).count() as u16) {
-                Some(later) => member = later,
-                None => return self.declared_member(declared, member),
-            }
-        }
-        &schema[ty].kind
-    }
-
-    /// Whether any node that the leafref at `id` refers to passes `accept`.
-    pub fn find_target(
-        &mut self,
-        id: Id,
-        path: XPathId,
-        config_only: bool,
-        accept: &mut dyn FnMut(&Self, Id) -> bool,
-    ) -> Eval<bool> {
-        let (Expr::Path(path), context) = self.prepare(path, id, config_only)? else {
-            return Ok(false);
-        };
-        let text = self.string_value(id, &context)?;
-        self.find_text(path, &text, &context, accept)
     }
 }
 

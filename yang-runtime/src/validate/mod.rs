@@ -5,6 +5,7 @@ mod axes;
 mod eval;
 mod functions;
 mod lookup;
+mod references;
 mod reshape;
 mod rules;
 mod value;

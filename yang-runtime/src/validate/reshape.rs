@@ -106,7 +106,7 @@ impl Reshaper<'_> {
     fn member(&mut self, parent: Id, index: usize, into: &mut dyn Object) -> Result<bool, Error> {
         let (schema, member) = (self.schema, &self.tree.members(parent)[index]);
         let (node, mut targets) = (&schema[member.node], EntryTargets::default());
-        for id in self.tree.instances(parent, index)? {
+        for id in self.tree.sure_instances(parent, index)? {
             let (place, field) = (self.tree.place(id), reflect::write_member(schema, into, member));
             let must_have_content = self.content == Content::State && node.config;
             match (field, &place.instance) {

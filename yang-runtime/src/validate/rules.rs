@@ -3,11 +3,11 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use yang_schema::__private::{Names, Value, shortened};
+use yang_schema::__private::{Value, shortened};
 use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Schema, TypeKind, When, XPathId};
 
 use super::Content;
-use super::accessible::{Accessible, Eval, Id, Stop, chosen_case};
+use super::accessible::{Accessible, Eval, Id, chosen_case, unless_outside};
 use crate::error::{Diagnostic, Error, ErrorKind, Location, refusal, shown};
 use crate::limits::Limits;
 use crate::reflect::{self, Anchor, Field, Fields, Object, check_closely, is_surely_valid};
@@ -53,11 +53,6 @@ struct Checker<'t> {
     violations: Vec<Diagnostic>,
 }
 
-/// An expression that cannot be decided breaks no rule.
-fn unless_outside(result: Eval<bool>) -> Eval<bool> {
-    result.or_else(|stop| if matches!(stop, Stop::Outside) { Ok(true) } else { Err(stop) })
-}
-
 impl<'t> Checker<'t> {
     fn new(tree: Accessible<'t>, content: Content) -> Self {
         Self { schema: tree.schema, tree, content, violations: Vec::new() }
@@ -99,7 +94,8 @@ impl<'t> Checker<'t> {
         let node = &self.schema[node_id];
         if self.applies(node_id) {
             for must in &node.musts {
-                if !unless_outside(self.tree.test(must.condition, id, node.config))? {
+                // An expression that cannot be decided breaks no rule.
+                if !unless_outside(self.tree.test(must.condition, id, node.config), true)? {
                     let app_tag = must.error.app_tag.as_deref().unwrap_or("must-violation");
                     let message =
                         format!("the condition \"{}\" is false", self.source(must.condition));
@@ -212,7 +208,7 @@ impl<'t> Checker<'t> {
 
     fn instances(&mut self, parent: Id, node: NodeId) -> Eval<Range<Id>> {
         let index = self.schema.layout(self.tree.place(parent).node).position(node);
-        index.map_or(Ok(0..0), |index| self.tree.instances(parent, index))
+        index.map_or(Ok(0..0), |index| self.tree.sure_instances(parent, index))
     }
 
     /// What a generated type can hold but no decoder would have let in.
@@ -354,60 +350,21 @@ impl<'t> Checker<'t> {
         Ok(())
     }
 
-    /// Checks that a leafref or instance-identifier has its target. In a union, any member that
-    /// takes the same text will do (RFC 7950 9.12.4).
+    /// Checks that a leafref or instance-identifier has its target.
     fn reference(&mut self, id: Id) -> Eval<()> {
+        if unless_outside(self.tree.settled_value(id).map(|value| value.is_some()), true)? {
+            return Ok(());
+        }
         let (schema, node) = (self.schema, self.tree.place(id).node);
-        let (Some(ty), Some(scalar)) = (schema[node].ty, self.tree.value(id).cloned()) else {
-            return Ok(());
-        };
-        let declared = self.tree.declared_member(ty, scalar.member);
-        if unless_outside(self.has_target(id, declared, &scalar.value))? {
-            return Ok(());
-        }
-        let text = scalar.value.text();
-        for (member, other) in schema.members(ty).filter(|(member, _)| *member != scalar.member) {
-            if let Ok(value) =
-                schema.parse_member(other, &text, Names::Modules(schema[node].module))
-                && unless_outside(self.has_target(
-                    id,
-                    self.tree.declared_member(ty, member),
-                    &value,
-                ))?
-            {
-                return Ok(());
+        let Some(scalar) = self.tree.value(id) else { return Ok(()) };
+        let value = shown(schema, node, &scalar.value.text());
+        let message = match self.tree.declared_type(id, scalar.member) {
+            Some(TypeKind::Leafref { path, .. }) => {
+                format!("no node at \"{}\" has the value {value}", self.source(*path))
             }
-        }
-        let message = match declared {
-            TypeKind::Leafref { path, .. } => format!(
-                "no node at \"{}\" has the value {}",
-                self.source(*path),
-                shown(schema, node, &text)
-            ),
-            _ => format!("the node {} does not exist", shown(schema, node, &text)),
+            _ => format!("the node {value} does not exist"),
         };
         self.report(id, None, ("data-missing", Some("instance-required")), message);
         Ok(())
-    }
-
-    fn has_target(&mut self, id: Id, kind: &TypeKind, value: &Value<'_>) -> Eval<bool> {
-        let (schema, is_config) = (self.schema, self.schema[self.tree.place(id).node].config);
-        match (kind, value) {
-            // YANG 1.0 lets configuration refer to state, which a configuration never has.
-            (TypeKind::Leafref { target: Some(target), .. }, _)
-                if is_config && !schema[*target].config =>
-            {
-                Ok(true)
-            }
-            (TypeKind::Leafref { path, require_instance: true, .. }, _) => {
-                self.tree.find_target(id, *path, is_config, &mut |_, _| true)
-            }
-            (TypeKind::InstanceIdentifier { require_instance: true }, Value::Instance(path)) => {
-                Ok(self.tree.resolve(path)?.is_some_and(|target| {
-                    !is_config || schema[self.tree.place(target).node].config
-                }))
-            }
-            _ => Ok(true),
-        }
     }
 }

@@ -358,3 +358,38 @@ fn an_absolute_path_in_a_structure() {
         assert_eq!(faults(tree.unwrap().value.validate(Content::All)), expected);
     }
 }
+
+#[test]
+fn functions_see_the_member_that_a_dangling_reference_falls_to() {
+    let union = |other: &str| format!("type union {{ type leafref {{ path ../names; }} {other} }}");
+    let schema = schema_of(&format!(
+        "identity base; identity own {{ base base; }} container c {{ leaf-list names {{ type string; }}
+           leaf e {{ {} must 'enum-value(.) = 9'; }} leaf i {{ {} must \"derived-from(., 'base')\"; }} }}",
+        union("type enumeration { enum all { value 9; } }"),
+        union("type identityref { base base; }"),
+    ));
+    let faults_with = |names: Value| {
+        let members = json!({"names": names, "e": "all", "i": "m:own"});
+        faults(tree_in_c(&schema, &members).validate(Content::Config))
+    };
+    assert_eq!(faults_with(json!([])), [""; 0]);
+    assert_eq!(
+        faults_with(json!(["all", "m:own"])),
+        ["must-violation /m:c/e", "must-violation /m:c/i"]
+    );
+}
+
+#[test]
+fn a_default_that_hangs_on_what_is_outside_decides_nothing() {
+    let schema = schema_of(
+        "leaf on { type empty; } container c { leaf d { when /on; type int8; default 1; }
+           leaf a { type int8; must '../d = 1'; } leaf b { type leafref { path ../d; } } }",
+    );
+    let inner = Decoder::new(Format::Json).parent("/m:c".parse().unwrap());
+    let inner = inner.decode_tree(&schema, br#"{"m:a": 1, "m:b": 1}"#).unwrap().value;
+    inner.validate(Content::Config).unwrap();
+    assert_eq!(
+        faults(tree_in_c(&schema, &json!({"a": 1, "b": 1})).validate(Content::Config)),
+        ["must-violation /m:c/a", "instance-required /m:c/b"]
+    );
+}
