@@ -271,9 +271,9 @@ pub struct Diff {
     /// The patch-id of a YANG Patch
     #[arg(long, value_name = "ID", default_value = "diff")]
     pub patch_id: String,
-    /// Compare only this part of the data
-    #[arg(long, default_value = "all")]
-    pub content: Content,
+    /// Compare only this part of the data [default: all for text, config for the other forms]
+    #[arg(long)]
+    pub content: Option<Content>,
     #[command(flatten)]
     pub model: Model,
     #[command(flatten)]

@@ -5,8 +5,8 @@ use std::path::Path;
 use std::sync::Arc;
 
 use yang_runtime::{
-    DataTree, Decoder, Encoder, Envelope, Error, Format, InstanceIdentifier, Limits, Message,
-    MessageKind, Outcome, Schema, Tree,
+    Content, DataTree, Decoder, Encoder, Envelope, Error, Format, InstanceIdentifier, Limits,
+    Message, MessageKind, Outcome, Schema, Tree,
 };
 
 use crate::args::{
@@ -200,9 +200,17 @@ pub fn diff(args: &Diff) -> Result<(), Failure> {
         [&args.old, &args.new].iter().all(|path| path.as_path() == "-"),
         "only one of the files can be standard input",
     )?;
+    // A server edits configuration only.
+    let is_for_a_server = !matches!(args.to, EditForm::Text);
+    let usual = if is_for_a_server { Content::Config } else { Content::All };
+    let content = args.content.map_or(usual, Into::into);
+    refuse_if(
+        is_for_a_server && content == Content::State,
+        "--content state is for --to text: as an edit, it would delete configuration",
+    )?;
     let reader = Reader::new(&args.model, &args.reading)?;
-    let read = |path| match args.content.into() {
-        yang_runtime::Content::All => reader.datastore(path),
+    let read = |path| match content {
+        Content::All => reader.datastore(path),
         part => Ok(reader.datastore(path)?.view(part)?),
     };
     let edit = read(&args.old)?.diff(&read(&args.new)?)?;

@@ -163,7 +163,8 @@ impl fmt::Display for Diagnostic {
         if let Some(path) = self.path().filter(|path| *path != "/") {
             write!(f, "{}: ", safe(path))?;
         }
-        if let Some(message) = &self.model_message {
+        // The words for a refused value have the model's in them already.
+        if let Some(message) = self.model_message.as_ref().filter(|_| self.tag != "invalid-value") {
             write!(f, "{}; ", safe(message))?;
         }
         write!(f, "{} [{}", safe(&self.message), safe(&self.tag))?;
@@ -330,10 +331,15 @@ impl From<io::Error> for Error {
 
 impl From<ValueError> for Error {
     fn from(cause: ValueError) -> Self {
-        let app_tag = cause.app_tag().map(str::to_owned);
+        let [app_tag, model_message] =
+            [cause.app_tag(), cause.model_message()].map(|text| text.map(str::to_owned));
         Self::new(
             ErrorKind::Data,
-            Diagnostic { app_tag, ..Diagnostic::new("invalid-value", cause.to_string()) },
+            Diagnostic {
+                app_tag,
+                model_message,
+                ..Diagnostic::new("invalid-value", cause.to_string())
+            },
         )
     }
 }

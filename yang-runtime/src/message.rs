@@ -160,6 +160,19 @@ impl Place {
         reflect::check_alike(anchor, &anchor.dynamic(place.body)).map(|()| place)
     }
 
+    /// Refuses a document of another operation, or of another entry where there are keys to tell.
+    fn check_is(&self, found: &InstanceIdentifier) -> Result<(), Error> {
+        let (own, other) = (self.target.steps(), found.steps());
+        let agree = |(own, other): (&yang_schema::Step, &yang_schema::Step)| {
+            (own.module(), own.name()) == (other.module(), other.name())
+                && (own.selector == Selector::None || own.selector == other.selector)
+        };
+        if own.len() == other.len() && own.iter().zip(other).all(agree) {
+            return Ok(());
+        }
+        Err(Error::data("invalid-value", format!("expected {}, found {found}", self.target)))
+    }
+
     /// A tree with `body` in its place, from the node at `depth` down.
     fn wrap(&self, anchor: &Anchor, body: &dyn Object, depth: usize) -> Result<DataTree, Error> {
         let schema = &*anchor.schema;
@@ -366,7 +379,7 @@ impl Decoder {
                 is_subtree: true,
                 ..Request::new(anchor.dynamic(NodeId::ROOT))
             };
-            let place = match (known, is_unnamed) {
+            let place = match (&known, is_unnamed) {
                 (Some(place), true) => {
                     (request.anchor.node, request.base) =
                         (if is_reply { place.body } else { place.operation }, place.target.clone());
@@ -384,11 +397,12 @@ impl Decoder {
             let Outcome { value: envelope, warnings } =
                 self.run(input, &request, &mut tree.root)?;
             let (target, body) = match place {
-                Some(place) if is_reply => (place.target, tree),
-                place => {
-                    take_body(&tree, place.map(|place| place.target).unwrap_or_default(), kind)?
-                }
+                Some(place) if is_reply => (place.target.clone(), tree),
+                _ => take_body(&tree, request.base, kind)?,
             };
+            if let Some(place) = known.filter(|_| self.operation.is_some()) {
+                place.check_is(&target)?;
+            }
             let event_time = envelope.event_time.map(|time| time.parse()).transpose()?;
             Ok(Outcome {
                 value: Message { body, target, message_id: envelope.message_id, event_time },

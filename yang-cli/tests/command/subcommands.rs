@@ -84,6 +84,28 @@ fn diff() {
 }
 
 #[test]
+fn an_edit_for_a_server_has_no_state() {
+    let desk = desk()
+        .with_module("leaf a { type int8; } leaf up { config false; type int8; }")
+        .with("old", r#"{"m:a": 1, "m:up": 1}"#)
+        .with("new", r#"{"m:a": 2}"#);
+    let diff = |flags: &str| desk.run(&format!("diff -m m.yang old new {flags}"), "");
+    assert!(diff("--to text").text().contains("/m:up"));
+    let patch = diff("--to yang-patch").text();
+    assert!(patch.contains("/m:a") && !patch.contains("/m:up"), "{patch}");
+    diff("--to edit-config --content state").says(2, &["would delete configuration"]);
+}
+
+#[test]
+fn sids_are_for_any_choice_of_features() {
+    let desk = desk().with_module("feature f; leaf a { if-feature 'not f'; type int8; }");
+    desk.run("sid generate m.yang --range 100:5 -o m.sid", "").text();
+    let converted =
+        desk.run("convert -m m.yang -F m: --sid m.sid --to cbor-diag -", r#"{"m:a": 1}"#);
+    assert_eq!(converted.text(), "{\n  102 / m:a /: 1\n}\n");
+}
+
+#[test]
 fn sid() {
     let desk = desk();
     desk.run("sid generate m.yang --range 100:4", "").fails(&["1 more SID"]);

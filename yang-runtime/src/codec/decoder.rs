@@ -10,9 +10,9 @@ use super::notes::{Offsets, Setting, Step};
 use super::session::{Envelope, Session};
 use super::tape::Tape;
 use super::{Format, Outcome, input, token_decoder, xml};
-use crate::error::Error;
+use crate::error::{Error, Location, shown};
 use crate::limits::Limits;
-use crate::reflect::{self, Anchor, DataTree, Object};
+use crate::reflect::{self, Anchor, DataTree, Field, Object};
 use crate::types::Generated;
 
 /// Reads a document into an object. The flags, by node, say which nodes are wanted.
@@ -240,7 +240,8 @@ impl Decoder {
             reflect::set_keys(schema, node, inner, selector);
         }
         (request.anchor.node, request.base, request.is_subtree) = (node, base, true);
-        self.run(input, &request, inner)
+        let outcome = self.run(input, &request, inner)?;
+        check_keys(schema, node, inner, &request.base).map(|()| outcome)
     }
 
     pub(crate) fn run(
@@ -285,6 +286,29 @@ impl Decoder {
             &Setting { schema: &request.anchor.schema, base: &request.base, offsets },
         )
     }
+}
+
+/// A subtree may repeat the keys of its parent at `path`, but not change them (RFC 8040 4.5).
+fn check_keys(
+    schema: &Schema,
+    node: NodeId,
+    parent: &dyn Object,
+    path: &InstanceIdentifier,
+) -> Result<(), Error> {
+    let Some(Selector::Keys(keys)) = path.steps().last().map(|step| &step.selector) else {
+        return Ok(());
+    };
+    for (&key, (name, wanted)) in schema[node].keys.iter().zip(keys) {
+        if let Field::Leaf(found) = parent.field(schema[key].slot())
+            && found.value.text() != wanted.value.text()
+        {
+            let found = shown(schema, key, &found.value.text());
+            let message = format!("the document gives the key \"{name}\" another value, {found}");
+            let at = Location::path(schema, schema.root_of(node), path);
+            return Err(Error::data("invalid-value", message).at(at));
+        }
+    }
+    Ok(())
 }
 
 /// Checks the path of a parent or an operation, which may leave out all its keys.

@@ -143,12 +143,7 @@ impl Anydata {
         }
         match self.raw() {
             Some(Raw::Xml(nodes)) => text.raw(nodes, None),
-            Some(other) => {
-                return Err(Error::data(
-                    "operation-not-supported",
-                    format!("{} with no schema has no form in XML", other.encoding()),
-                ));
-            }
+            Some(_) => return Err(Error::data("operation-not-supported", self.why_not_in("XML"))),
             None => {}
         }
         Ok(text.out.into_string())

@@ -24,6 +24,10 @@ pub(crate) fn mend(schema: &Schema, ty: TypeId, item: &Item<'_>, names: Names<'_
         Item::Array(items) if items[..] == [Item::Null] => {
             return empty.map_or(Mended::No, Mended::Value);
         }
+        // From 2^53 up, many integers share one float.
+        Item::Float(bits) if f64::from_bits(*bits).abs() >= (1u64 << 53) as f64 => {
+            return Mended::No;
+        }
         // The tags that a union needs, where there is no union.
         Item::Tagged(43..=46, inner) => inner,
         _ => item,

@@ -6,6 +6,7 @@
 use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
+use yang_schema::__private::shortened;
 use yang_schema::{InstanceIdentifier, NodeId, Schema, Selector};
 
 use crate::error::{Diagnostic, Error, ErrorKind, Location, Position};
@@ -58,6 +59,12 @@ impl Note {
     /// Names the node, unless a deeper one is already named.
     pub fn within(mut self: Box<Self>, node: NodeId) -> Box<Self> {
         self.node.get_or_insert(node);
+        self
+    }
+
+    /// Adds an item of `error-info` (RFC 6241, appendix A).
+    pub fn about(mut self: Box<Self>, item: &str, name: &str) -> Box<Self> {
+        self.diagnostic.info.push((item.to_owned(), Location::text(shortened(name, 200))));
         self
     }
 
@@ -171,6 +178,13 @@ impl Setting<'_> {
                 diagnostic
                     .info
                     .extend(diagnostic.path.clone().map(|path| ("bad-element".to_owned(), path)));
+            }
+            if (diagnostic.tag.ends_with("-element") || diagnostic.tag.ends_with("-attribute"))
+                && diagnostic.info().all(|(item, _)| item != "bad-element")
+                && let Some(node) = node.filter(|&node| !self.schema[node].kind.is_root())
+            {
+                let name = Location::text(self.schema[node].name.as_str());
+                diagnostic.info.push(("bad-element".to_owned(), name));
             }
             diagnostic
         };

@@ -4,7 +4,7 @@ use std::io;
 use std::sync::LazyLock;
 
 use yang_schema::__private::{Fault, Ip, Scalar, Value, quoted};
-use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Schema, Sids, TypeId, TypeKind};
+use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Schema, Selector, Sids, TypeId, TypeKind};
 
 use super::annotations::{self, Definition};
 use super::notes::{Note, Notes, Offsets, Setting, Step};
@@ -13,7 +13,7 @@ use super::{Encoder, Outcome};
 use crate::error::{Error, refusal, shown};
 use crate::reflect::raw::Raw;
 use crate::reflect::{
-    self, DEFAULT, DataTree, Dynamic, Field, Instance, Meta, Object, Rows, Target, Values,
+    self, Anydata, DEFAULT, DataTree, Dynamic, Field, Instance, Meta, Object, Rows, Target, Values,
     check_closely, is_surely_valid,
 };
 
@@ -100,6 +100,13 @@ impl<'s, 'w> Pass<'s, 'w> {
         self.lose("operation-not-supported", node, message)
     }
 
+    pub fn drop_attributes(&mut self, node: NodeId, content: &Anydata) -> Step<()> {
+        content.attributes().iter().try_for_each(|(name, _)| {
+            let message = format!("the XML attribute {} is left out", quoted(name));
+            self.lose("operation-not-supported", node, message)
+        })
+    }
+
     /// Notes content that goes between JSON and CBOR with no schema to say what its values are.
     pub fn note_untyped(&mut self, node: NodeId, is_anydata: bool) -> Step<()> {
         let message =
@@ -176,11 +183,11 @@ impl<'s, 'w> Pass<'s, 'w> {
             .map_err(|error| Note::data("invalid-value", node, refusal(self.schema, node, &error)))
     }
 
-    /// Whether an earlier member of a union might take this value.
+    /// Whether an earlier member of a union might take this value, or a key in this path.
     #[inline]
     pub fn may_be_reinterpreted(&self, ty: TypeId, scalar: &Scalar<'_>) -> bool {
         if scalar.member == 0 {
-            return false;
+            return matches!(&scalar.value, Value::Instance(path) if has_later_member(path));
         }
         // The usual union is an address of either family, and those never look alike.
         let Value::Ip(Ip { address, .. }) = &scalar.value else { return true };
@@ -197,10 +204,22 @@ impl<'s, 'w> Pass<'s, 'w> {
         read: Option<Scalar<'_>>,
         original_type: impl FnOnce() -> Option<String>,
     ) -> Step<Option<String>> {
-        let Some(read) = read.filter(|read| read.member != written.member) else { return Ok(None) };
-        if let Some(original) = self.options.annotate_unions.then(original_type).flatten() {
-            return Ok(Some(original));
-        }
+        let has_other_keys = |read: &Scalar<'_>| match (&read.value, &written.value) {
+            (Value::Instance(read), Value::Instance(written)) => {
+                has_later_member(written) && read != written
+            }
+            _ => false,
+        };
+        let read = match read {
+            Some(read) if read.member != written.member => {
+                match self.options.annotate_unions.then(original_type).flatten() {
+                    None => read,
+                    original => return Ok(original),
+                }
+            }
+            Some(read) if has_other_keys(&read) => read,
+            _ => return Ok(None),
+        };
         let schema = self.schema;
         let name = |scalar: &Scalar<'_>| {
             let ty = &schema[schema.member_type(schema[node].value_type(), scalar.member)];
@@ -326,6 +345,16 @@ impl<'s, 'w> Pass<'s, 'w> {
         }
         Ok(())
     }
+}
+
+/// Whether a key in `path` is of a union's member other than the first.
+#[inline(never)]
+fn has_later_member(path: &InstanceIdentifier) -> bool {
+    path.steps().iter().any(|step| match &step.selector {
+        Selector::Keys(keys) => keys.iter().any(|(_, key)| key.member > 0),
+        Selector::Value(value) => value.member > 0,
+        Selector::None | Selector::Position(_) => false,
+    })
 }
 
 #[cold]

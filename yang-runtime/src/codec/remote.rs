@@ -12,17 +12,17 @@ use crate::reflect::raw::{Element, Item, elements};
 fn diagnostic(error: &Document) -> Diagnostic {
     let text = |name| error.text_of(name).map(str::to_owned);
     let info = error.all("error-info").flat_map(|info| &info.children);
+    let is_warning = error.text_of("error-severity") == Some("warning");
+    let wordless =
+        if is_warning { "the peer gave a warning" } else { "the peer reported an error" };
     Diagnostic {
         tag: text("error-tag").map_or("operation-failed".into(), Into::into),
         layer: text("error-type").map_or("application".into(), Into::into),
         app_tag: text("error-app-tag"),
         path: text("error-path").map(Location::text),
-        is_warning: error.text_of("error-severity") == Some("warning"),
+        is_warning,
         info: info.map(|item| (item.name.clone(), Location::text(&item.text))).collect(),
-        ..Diagnostic::new(
-            "",
-            text("error-message").unwrap_or_else(|| "the peer reported an error".to_owned()),
-        )
+        ..Diagnostic::new("", text("error-message").unwrap_or_else(|| wordless.to_owned()))
     }
 }
 

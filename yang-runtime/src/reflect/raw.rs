@@ -171,12 +171,16 @@ pub(crate) struct Element {
 impl Element {
     /// Its text, without that of its child elements.
     pub fn text(&self) -> String {
-        let parts = self.children.iter().filter_map(|child| match child {
-            XmlNode::Text(text) => Some(text.as_str()),
-            XmlNode::Element(_) => None,
-        });
-        parts.collect()
+        own_text(&self.children)
     }
+}
+
+pub(crate) fn own_text(nodes: &[XmlNode]) -> String {
+    let parts = nodes.iter().filter_map(|node| match node {
+        XmlNode::Text(text) => Some(text.as_str()),
+        XmlNode::Element(_) => None,
+    });
+    parts.collect()
 }
 
 pub(crate) fn elements(nodes: &[XmlNode]) -> impl Iterator<Item = &Element> {

@@ -50,12 +50,13 @@ pub struct ValueError {
     found: String,
     reason: String,
     app_tag: Option<Symbol>,
+    model_message: Option<Box<str>>,
 }
 
 impl ValueError {
     #[doc(hidden)]
     pub fn new(found: &str, reason: impl Into<String>) -> Self {
-        Self { found: quoted(found), reason: reason.into(), app_tag: None }
+        Self { found: quoted(found), reason: reason.into(), app_tag: None, model_message: None }
     }
 
     /// What the type wants, without the value.
@@ -66,6 +67,12 @@ impl ValueError {
     /// The `error-app-tag` that the model gives the broken restriction.
     pub fn app_tag(&self) -> Option<&str> {
         self.app_tag.as_deref()
+    }
+
+    /// The `error-message` that the model gives the broken restriction.
+    #[doc(hidden)]
+    pub fn model_message(&self) -> Option<&str> {
+        self.model_message.as_deref()
     }
 }
 
@@ -122,7 +129,8 @@ impl Schema {
         if let Some(message) = &info.message {
             reason = format!("{} ({reason})", shortened(message, 400));
         }
-        ValueError { app_tag: info.app_tag.clone(), ..ValueError::new(text, reason) }
+        let model_message = info.message.as_deref().map(Box::from);
+        ValueError { app_tag: info.app_tag.clone(), model_message, ..ValueError::new(text, reason) }
     }
 
     /// What `ty` allows, as the object of "expected".

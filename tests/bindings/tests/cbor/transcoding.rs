@@ -5,9 +5,9 @@ use std::sync::Arc;
 use yang_runtime::{DataTree, Decoder, Encoder, Format, Outcome, Schema, json};
 use yang_test_bindings::{awkward, lab, router};
 use yang_test_support::properties::{survives_every_encoding, warns_exactly_when_a_member_changes};
-use yang_test_support::{assert_fails, schema_of};
+use yang_test_support::{assert_fails, schema_of, unhex};
 
-use crate::tree;
+use crate::{model, text, tree};
 
 const UNION: &str = "leaf item { type union { type int32; type string; } }";
 
@@ -40,6 +40,41 @@ fn a_reinterpreted_value_is_a_warning() {
     }
     // Its caller would see no warning.
     assert_fails(yang_runtime::xml::to_string(&data), &["reinterpreted-value"]);
+}
+
+#[test]
+fn so_is_a_reinterpreted_annotation_or_key_in_a_path() {
+    let union = "type union { type int32; type string; }";
+    let body = format!(
+        "import ietf-yang-metadata {{ prefix md; }} md:annotation n {{ {union} }}
+         list l {{ key k; leaf k {{ {union} }} }} leaf to {{ type instance-identifier; }}"
+    );
+    let schema = model(&[("m", &body)], &[("/m:l", 1), ("/m:l/k", 2), ("/m:to", 3)]);
+    let tags = |format, data: &DataTree| -> Vec<String> {
+        let warnings = Encoder::new(format).encode(data).unwrap().warnings;
+        warnings.iter().map(|warning| warning.tag().to_owned()).collect()
+    };
+    let noted = tree(&schema, r#"{"m:l": [{"k": 1, "@": {"m:n": "+3"}}]}"#);
+    assert_eq!(tags(Format::Xml, &noted), ["reinterpreted-value"]);
+
+    for (key, changes) in [("+3", true), ("x", false)] {
+        let bytes = unhex(&format!("a1 03 82 01 {}", text(key)));
+        let path = Decoder::new(Format::CborSid).decode_tree(&schema, &bytes).unwrap().value;
+        assert!(tags(Format::CborSid, &path).is_empty());
+        for format in [Format::Json, Format::Xml, Format::Cbor] {
+            assert_eq!(tags(format, &path), ["reinterpreted-value"][..changes.into()]);
+        }
+    }
+}
+
+#[test]
+fn a_float_is_mended_only_where_it_means_one_integer() {
+    let schema = schema_of("leaf n { type int64; }");
+    for (float, read) in [(2f64.powi(52), r#"{"m:n":"4503599627370496"}"#), (2f64.powi(60), "{}")] {
+        let bytes = unhex(&format!("a1 {} fb {:016x}", text("m:n"), float.to_bits()));
+        let tree = Decoder::new(Format::Cbor).lenient(true).decode_tree(&schema, &bytes).unwrap();
+        assert_eq!((&*json::to_string(&tree.value).unwrap(), tree.warnings.len()), (read, 1));
+    }
 }
 
 #[test]

@@ -264,3 +264,27 @@ fn messages_are_validated_against_a_datastore() {
     on_a::<Flapped>("{}").validate(&data).unwrap();
     assert_eq!(faults(on_a::<Flapped>("{}").validate(&empty)), [format!("data-missing {a}")]);
 }
+
+#[test]
+fn a_document_may_not_name_another_operation_than_the_decoder_was_told() {
+    let schema =
+        yang_test_support::schema_of("rpc r; list l { key k; leaf k { type int8; } action a; }");
+    let read = |operation: &str| {
+        let decoder = Decoder::new(Json).operation(operation.parse().unwrap());
+        decoder.decode_message_tree(&schema, MessageKind::Input, br#"{"m:l": [{"k": 1, "a": {}}]}"#)
+    };
+    for same in ["/m:l/a", "/m:l[k='1']/a"] {
+        assert_eq!(read(same).unwrap().value.target.to_string(), "/m:l[k='1']/a");
+    }
+    for other in ["/m:r", "/m:l[k='2']/a"] {
+        yang_test_support::assert_fails(read(other), &[other, "found /m:l[k='1']/a"]);
+    }
+}
+
+#[test]
+fn other_attributes_of_an_rpc_are_not_dropped_in_silence() {
+    let rpc = br#"<rpc xmlns="urn:ietf:params:xml:ns:netconf:base:1.0" message-id="1" user="u">
+        <ping xmlns="urn:example:router"/></rpc>"#;
+    let warnings = Decoder::new(Xml).decode_message::<ping::Input>(rpc).unwrap().warnings;
+    assert!(matches!(&warnings[..], [only] if only.message().contains("\"user\"")), "{warnings:?}");
+}

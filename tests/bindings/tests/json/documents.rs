@@ -3,7 +3,7 @@ use yang_test_bindings::plain;
 use yang_test_bindings::router::router::interfaces::Interface;
 use yang_test_bindings::router::router::{Filter, Interfaces};
 use yang_test_bindings::router::{Data, router_types};
-use yang_test_support::assert_fails;
+use yang_test_support::{assert_fails, schema_of};
 
 #[test]
 fn names_are_qualified_where_the_module_changes() {
@@ -35,6 +35,7 @@ fn bad_documents_are_refused_with_their_cause() {
         (r#"{"filter":{}}"#, r#"must be written "router:filter""#),
         (r#"{"router:filter":{"router:order":[]}}"#, r#"must be written "order""#),
         (r#"{"router:filter":{},"router:filter":{}}"#, "given twice"),
+        (r#"{"router:filter":{"order":[],"order":["a"]}}"#, "given twice"),
         (r#"{"router:filter":{"order":["a","a"]}}"#, "given twice"),
         (r#"{"router:filter":{"rule":[{"name":"a"},{"name":"a"}]}}"#, "another entry has this key"),
         (r#"{"router:filter":{"rule":[{}]}}"#, r#"the key "name" is missing"#),
@@ -91,6 +92,58 @@ fn a_subtree_is_read_and_written_under_its_parent() {
         Encoder::new(Format::Json).parent(parent()).encode_string(&data).unwrap().value,
         text
     );
+    assert_fails(
+        Decoder::new(Format::Json).parent(parent()).decode_str::<Data>(&text.replace("eth0", "lo")),
+        &["interface[name='eth0']", r#"another value, "lo""#],
+    );
+}
+
+#[test]
+fn a_mistyped_name_does_not_give_its_secret_away() {
+    let schema = schema_of(
+        "import ietf-netconf-acm { prefix nacm; } leaf secret { nacm:default-deny-all; type string; }",
+    );
+    for text in [r#"{"m:secrets":"hunter2"}"#, r#"<secret xmlns="urn:old">hunter2</secret>"#] {
+        let decoder = Decoder::new(Format::detect(text.as_bytes()));
+        let error = decoder.decode_tree(&schema, text.as_bytes()).unwrap_err().to_string();
+        assert!(error.contains("did you mean") && !error.contains("hunter2"), "{error}");
+    }
+}
+
+#[test]
+fn a_peer_gets_the_models_message_and_the_bad_element() {
+    let schema = schema_of(
+        "leaf n { type int8 { range 1..2 { error-message 'One or two.'; } } }
+         list l { key k; leaf k { type int8; } } choice c { leaf a { type int8; } leaf b { type int8; } }",
+    );
+    let error =
+        |text: &str| Decoder::new(Format::Json).decode_tree(&schema, text.as_bytes()).unwrap_err();
+    let refused = error(r#"{"m:n":5}"#);
+    assert!(refused.to_rpc_errors().contains("<error-message>One or two.</error-message>"));
+    assert_eq!(refused.to_string().matches("One or two.").count(), 1);
+    for (text, name) in
+        [(r#"{"m:z":1}"#, "z"), (r#"{"m:l":[{}]}"#, "k"), (r#"{"m:a":1,"m:b":1}"#, "b")]
+    {
+        assert_eq!(
+            error(text).diagnostics()[0].info().collect::<Vec<_>>(),
+            [("bad-element", name)]
+        );
+    }
+}
+
+#[test]
+fn lenient_mode_keeps_the_case_that_holds_something() {
+    let schema =
+        schema_of("choice c { container a { leaf x { type int8; } } leaf b { type int8; } }");
+    for text in [r#"{"m:a":{},"m:b":1}"#, r#"{"m:b":1,"m:a":{}}"#] {
+        let decoder = Decoder::new(Format::Json);
+        assert_fails(decoder.decode_tree(&schema, text.as_bytes()), &["different cases"]);
+        let read = decoder.lenient(true).decode_tree(&schema, text.as_bytes()).unwrap();
+        assert_eq!(
+            (&*json::to_string(&read.value).unwrap(), read.warnings.len()),
+            (r#"{"m:b":1}"#, 1)
+        );
+    }
 }
 
 #[test]
@@ -108,6 +161,12 @@ fn anydata_is_typed_where_the_schema_knows_it_and_else_kept() {
     let data: Data = json::from_str(typed).unwrap();
     let back: Data = xml::from_str(&xml::to_string(&data).unwrap()).unwrap();
     assert_eq!(json::to_string(&back).unwrap(), typed);
+
+    let misfit: Data = json::from_str(&typed.replace(r#""x""#, "5")).unwrap();
+    assert_fails(
+        xml::to_string(&misfit),
+        &["/router:system/saved", "/router:filter/order: invalid"],
+    );
 
     let foreign = r#"{"router:system":{"saved":{"other:a":{"b":[1.10,12345678901234567890123]}},"note":[true,null]}}"#;
     assert_eq!(json::to_string(&json::from_str::<Data>(foreign).unwrap()).unwrap(), foreign);

@@ -1,6 +1,6 @@
-use yang_runtime::{ErrorKind, json, xml};
+use yang_runtime::{Decoder, Encoder, ErrorKind, Format, json, xml};
 use yang_test_bindings::router::Data;
-use yang_test_support::assert_fails;
+use yang_test_support::{assert_fails, schema_of};
 
 const BASE: &str = r#"xmlns="urn:ietf:params:xml:ns:netconf:base:1.0""#;
 
@@ -74,4 +74,25 @@ fn a_refusal_by_the_peer_is_a_typed_error() {
     );
     let error = xml::from_str::<Data>(&text).unwrap_err();
     assert_eq!((error.kind(), error.tag()), (ErrorKind::Remote, "lock-denied"));
+}
+
+#[test]
+fn an_anyxml_keeps_its_attributes_and_the_prefixes_that_it_uses() {
+    let schema = schema_of("anyxml filter; container c { leaf a { type int8; } }");
+    for text in [
+        r#"<filter xmlns="urn:m" type="subtree"><c xmlns="urn:m"><a>1</a></c></filter>"#,
+        r#"<filter xmlns="urn:m" select="/t:top" xmlns:t="urn:t"></filter>"#,
+        r#"<filter xmlns="urn:m" xmlns:t="urn:t">t:text</filter>"#,
+    ] {
+        let tree = Decoder::new(Format::Xml).decode_tree(&schema, text.as_bytes()).unwrap().value;
+        assert_eq!(xml::to_string(&tree).unwrap(), text);
+        assert_fails(json::to_string(&tree), &["/m:filter", "XML attribute"]);
+        assert!(!Encoder::new(Format::Cbor).encode(&tree).unwrap().warnings.is_empty());
+    }
+}
+
+#[test]
+fn an_element_in_the_wrong_namespace_is_told_the_right_one() {
+    let text = r#"<filter xmlns="urn:example:router"><order xmlns="urn:v">a</order></filter>"#;
+    assert_fails(xml::from_str::<Data>(text), &[r#"did you mean "order" in urn:example:router?"#]);
 }

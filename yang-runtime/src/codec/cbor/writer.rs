@@ -301,12 +301,13 @@ impl<'p, 's, 'w> CborWriter<'p, 's, 'w> {
     #[cold]
     fn content(&mut self, node: NodeId, content: &Anydata, sid: u64) -> Step<()> {
         let is_anydata = self.pass.schema[node].kind == NodeKind::Anydata;
+        self.pass.drop_attributes(node, content)?;
         let raw = match content.raw() {
             None => Item::Map(Vec::new()),
             Some(Raw::Cbor(item)) => item.clone(),
             Some(Raw::Xml(nodes)) => match &nodes[..] {
                 [XmlNode::Text(text)] if !is_anydata => Item::text(text.as_str()),
-                _ => return Err(uncarriable(node, "XML with no schema has no form in CBOR")),
+                _ => return Err(uncarriable(node, &content.why_not_in("CBOR"))),
             },
             Some(Raw::Json(item)) => {
                 self.pass.note_untyped(node, is_anydata)?;

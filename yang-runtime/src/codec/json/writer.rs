@@ -246,12 +246,13 @@ impl<'s> JsonWriter<'_, 's, '_> {
             )?,
             None,
         );
+        self.pass.drop_attributes(node, content)?;
         let raw = match content.raw() {
             None => None,
             Some(Raw::Json(item)) => Some(item.clone()),
             Some(Raw::Xml(nodes)) => match &nodes[..] {
                 [XmlNode::Text(text)] if !is_anydata => Some(Item::text(text.as_str())),
-                _ => return Err(uncarriable(node, "XML with no schema has no form in JSON")),
+                _ => return Err(uncarriable(node, &content.why_not_in("JSON"))),
             },
             Some(Raw::Cbor(item)) => {
                 self.pass.note_untyped(node, is_anydata)?;

@@ -66,6 +66,11 @@ impl Filling<'_, '_> {
         self.seen.has(index)
     }
 
+    #[inline]
+    pub fn mark(&mut self, index: usize) {
+        self.seen.set(index, true);
+    }
+
     /// The field of a member, which from now on counts as present.
     #[inline(always)]
     pub fn place(&mut self, schema: &Schema, index: usize) -> FieldMut<'_> {

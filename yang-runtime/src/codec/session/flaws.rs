@@ -2,7 +2,7 @@
 
 use std::hash::Hash;
 
-use yang_schema::__private::{Fault, Names, Scalar, Value, nearest, quoted, split_prefix};
+use yang_schema::__private::{Fault, Member, Names, Scalar, Value, nearest, quoted, split_prefix};
 use yang_schema::NodeId;
 
 use super::{Filling, Session};
@@ -89,11 +89,15 @@ impl<'s> Session<'s> {
             }
             Mended::No => "skipped".to_owned(),
         };
+        let is_strict = !self.options.lenient;
         self.flaw(node, std::mem::discriminant(&mended), &remedy, || {
             let error = schema.explain(ty, &item.brief(), fault);
             let mut note =
                 Note::data("invalid-value", node, refusal(schema, node, &error)).at(offset);
             note.diagnostic.app_tag = error.app_tag().map(str::to_owned);
+            // A warning must go on to say what was done.
+            note.diagnostic.model_message =
+                error.model_message().filter(|_| is_strict).map(str::to_owned);
             note
         })?;
         Ok(if let Mended::Value(value) = mended { Some(value) } else { None })
@@ -159,16 +163,17 @@ impl<'s> Session<'s> {
         Ok(Some(index))
     }
 
-    /// Notes a member that the schema lacks, and tells whether to keep it.
+    /// Notes a member that the schema lacks, and tells whether to keep it. `detail` gets the node
+    /// that decides whether its value is secret.
     #[cold]
     pub fn unknown(
         &mut self,
         parent: NodeId,
         written: &str,
-        detail: impl FnOnce() -> String,
+        detail: impl FnOnce(NodeId) -> String,
         offset: usize,
     ) -> Step<bool> {
-        let schema = self.schema;
+        let (schema, format) = (self.schema, self.options.format);
         if self.request.wanted.is_some() || schema[parent].mount_point {
             return Ok(self.request.wanted.is_none());
         }
@@ -179,18 +184,22 @@ impl<'s> Session<'s> {
                 nearest(local, members.iter().map(|member| schema[member.node].name.as_str()));
             let alike =
                 members.iter().filter(|member| Some(schema[member.node].name.as_str()) == near);
-            let alike: Vec<_> = alike.map(|member| quoted(member.name())).collect();
+            let secret = alike.clone().map(|member| member.node).find(|&id| schema[id].sensitive);
+            let spelling = |member: &Member| match &schema[member.node] {
+                node if format == Format::Xml && (member.is_qualified || node.name == local) => {
+                    format!("{} in {}", quoted(&node.name), schema[node.module].namespace)
+                }
+                _ => quoted(member.name()),
+            };
+            let alike: Vec<_> = alike.map(spelling).collect();
             let hint = if alike.is_empty() {
                 String::new()
             } else {
                 format!("; did you mean {}?", alike.join(" or "))
             };
-            Note::data(
-                "unknown-element",
-                parent,
-                format!("unknown member {}{}{hint}{end}", quoted(written), detail()),
-            )
-            .at(offset)
+            let detail = detail(secret.unwrap_or(parent));
+            let message = format!("unknown member {}{detail}{hint}{end}", quoted(written));
+            Note::data("unknown-element", parent, message).about("bad-element", local).at(offset)
         };
         match self.options.keep_unknown {
             true => self.warn(parent, written, || note("; kept")).map(|()| true),

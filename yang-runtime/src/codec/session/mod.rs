@@ -11,7 +11,7 @@ pub(crate) use filling::Filling;
 use yang_schema::__private::{Member, Requirement, Scalar};
 use yang_schema::{NodeId, NodeKind, Schema, Selector, Sids};
 
-use super::notes::{Note, Notes, Setting, Step};
+use super::notes::{Note, Notes, Offsets, Setting, Step};
 use super::{Decoder, Outcome, Request};
 use crate::error::{Diagnostic, Error, ErrorKind, shown};
 use crate::reflect::{self, Anydata, Field, FieldMut, Instance, Object, RowsMut};
@@ -170,13 +170,16 @@ impl<'s> Session<'s> {
         });
         let Some(missing) = missing else { return Ok(true) };
         let what = if missing.is_key { "key" } else { "mandatory node" };
-        let message = || format!("the {what} \"{}\" is missing", self.schema[missing.node].name);
+        let (node, name) = (filling.node, &self.schema[missing.node].name);
+        let note = || {
+            let message = format!("the {what} \"{name}\" is missing");
+            Note::data("missing-element", node, message).about("bad-element", name).at(offset)
+        };
         if self.depth == self.options.limits.max_depth() {
             // The top of the document cannot be skipped.
-            return Err(Note::data("missing-element", filling.node, message()).at(offset));
+            return Err(note());
         }
-        let message = message();
-        self.skip("missing-element", filling.node, offset, || message).map(|()| false)
+        self.flaw(node, "missing-element", "skipped", note).map(|()| false)
     }
 
     fn drop_repeats(
@@ -243,7 +246,7 @@ impl<'s> Session<'s> {
     #[inline(never)]
     fn admit_unusual(
         &mut self,
-        filling: &Filling<'s, '_>,
+        filling: &mut Filling<'s, '_>,
         index: usize,
         offset: usize,
     ) -> Step<bool> {
@@ -258,19 +261,25 @@ impl<'s> Session<'s> {
             return self.skip("unknown-element", member.node, offset, message).map(|()| false);
         }
         for turn in member.route() {
-            let before = filling.seen.first_in(turn.choice_members.start..turn.case_members.start);
-            if let Some(rival) = before
-                .or_else(|| filling.seen.first_in(turn.case_members.end..turn.choice_members.end))
+            let (all, own) = (&turn.choice_members, &turn.case_members);
+            while let Some(other) = (filling.seen.first_in(all.start..own.start))
+                .or_else(|| filling.seen.first_in(own.end..all.end))
             {
-                let (rival, choice) =
-                    (filling.layout.members[rival].name(), &schema[turn.choice].name);
+                let (rival, choice) = (&filling.layout.members[other], &schema[turn.choice].name);
                 let message = || {
                     format!(
-                        "\"{}\" and \"{rival}\" are in different cases of the choice \"{choice}\"",
-                        member.name()
+                        "\"{}\" and \"{}\" are in different cases of the choice \"{choice}\"",
+                        member.name(),
+                        rival.name()
                     )
                 };
-                return self.skip("bad-element", member.node, offset, message).map(|()| false);
+                let field = reflect::read_member(schema, filling.object, rival);
+                if !reflect::is_vacant(schema, rival.node, &field) {
+                    return self.skip("bad-element", member.node, offset, message).map(|()| false);
+                }
+                let note = || Note::data("bad-element", member.node, message()).at(offset);
+                self.flaw(member.node, "empty case", "the empty one is skipped", note)?;
+                filling.withdraw(schema, other);
             }
         }
         Ok(true)
@@ -368,10 +377,11 @@ impl<'s> Session<'s> {
     }
 
     /// Tries `read` as a strict decoder of top-level nodes would, for the content of an anydata.
+    /// The error says why that does not fit the schema.
     pub fn attempt(
         &self,
         read: impl FnOnce(&mut Session<'_>, &mut dyn Object) -> Step<()>,
-    ) -> Option<reflect::DataTree> {
+    ) -> Result<reflect::DataTree, String> {
         let options = Decoder {
             lenient: false,
             keep_unknown: false,
@@ -386,7 +396,13 @@ impl<'s> Session<'s> {
         let depth = self.depth.saturating_sub(3);
         let mut session = Session { depth, ..Session::new(&options, &request) };
         let mut tree = reflect::DataTree::empty(request.anchor.clone());
-        (read(&mut session, &mut tree.root).is_ok() && session.is_flawless()).then_some(tree)
+        let result = read(&mut session, &mut tree.root);
+        let setting =
+            Setting { schema: self.schema, base: &request.base, offsets: Offsets::Nothing };
+        match session.finish(result, &setting) {
+            Ok(_) => Ok(tree),
+            Err(error) => Err(error.diagnostics()[0].to_string()),
+        }
     }
 }
 

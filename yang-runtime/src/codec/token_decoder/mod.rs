@@ -266,6 +266,10 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
                 self.content(filling, index, token, Frame::inner(sid, offset))
             }
             (NodeKind::List | NodeKind::LeafList, Token::Array(mut open)) => {
+                // Even with no entries it may not come again, but it then chooses no case.
+                if !member.in_choice {
+                    filling.mark(index);
+                }
                 while self.tokens.more(&mut open)? {
                     let offset = self.tokens.offset();
                     let frame = Frame::inner(sid, offset);

@@ -33,34 +33,37 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
         let is_anydata = self.session.schema[member.node].kind == NodeKind::Anydata;
         let mut ahead = self.tokens.clone();
         let typed = match token {
-            Token::Map(open) => self.session.attempt(|session, object| {
+            Token::Map(open) => Some(self.session.attempt(|session, object| {
                 let mut reader = Reader { session, tokens: ahead.clone(), cbor: self.cbor };
                 reader.object(open, NodeId::ROOT, object, Frame { top: Top::Content, ..frame })?;
                 ahead = reader.tokens;
                 Ok(())
-            }),
+            })),
             _ if is_anydata => return self.mismatch(member.node, "an object", token, frame.offset),
             _ => None,
         };
-        let (tree, mut raw) =
-            match typed.filter(|tree| is_anydata || tree.root.meta.raw().is_none()) {
-                Some(mut tree) => {
-                    self.tokens = ahead;
-                    let raw = tree.root.meta.take_raw();
-                    (Some(tree), raw)
-                }
-                None => {
-                    let item = self.tokens.rest_of(token, self.session.depth)?;
-                    (
-                        None,
-                        Some(self.raw(if is_anydata {
-                            content::with_absolute_sids(item, frame.reference)
-                        } else {
-                            item
-                        })),
-                    )
-                }
-            };
+        let misfit = typed.as_ref().and_then(|typed| typed.as_ref().err()).cloned();
+        let (tree, mut raw) = match typed
+            .and_then(Result::ok)
+            .filter(|tree| is_anydata || tree.root.meta.raw().is_none())
+        {
+            Some(mut tree) => {
+                self.tokens = ahead;
+                let raw = tree.root.meta.take_raw();
+                (Some(tree), raw)
+            }
+            None => {
+                let item = self.tokens.rest_of(token, self.session.depth)?;
+                (
+                    None,
+                    Some(self.raw(if is_anydata {
+                        content::with_absolute_sids(item, frame.reference)
+                    } else {
+                        item
+                    })),
+                )
+            }
+        };
         if let Some(problem) = raw.as_ref().and_then(|raw| content::check(raw, is_anydata).err()) {
             return self.session.skip("invalid-value", member.node, frame.offset, || problem);
         }
@@ -69,7 +72,7 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
             self.annotate(filling, member.node, Target::member(member.name()), &own, frame.offset)?;
         }
         let raw = raw.filter(|raw| !matches!(raw, Raw::Json(Item::Map(pairs)) | Raw::Cbor(Item::Map(pairs)) if pairs.is_empty()));
-        self.session.store_any(filling, index, Anydata::new(tree, raw));
+        self.session.store_any(filling, index, Anydata::new(tree, raw).with_misfit(misfit));
         Ok(())
     }
 
@@ -100,9 +103,9 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
         let found = self.tokens.skip(depth)?;
         let (schema, parent) = (self.session.schema, filling.node);
         let no_sids = key.as_text().is_none() && self.session.sids.is_empty();
-        let detail = || match found.lexical() {
+        let detail = |like| match found.lexical() {
             _ if no_sids => ", as no SID file is loaded".to_owned(),
-            Some(text) => format!(" with the value {}", shown(schema, parent, &text)),
+            Some(text) => format!(" with the value {}", shown(schema, like, &text)),
             None => String::new(),
         };
         let written = match &key {

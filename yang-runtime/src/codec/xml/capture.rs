@@ -1,11 +1,13 @@
 //! Keeping XML that has no schema.
 
+use std::sync::Arc;
+
 use yang_schema::__private::{quoted, split_prefix};
 
 use super::cursor::{Cursor, Piece, Tag};
 use super::text::is_xml_char;
 use crate::codec::notes::{Note, Step};
-use crate::reflect::raw::{Element, XmlNode};
+use crate::reflect::raw::{Element, XmlNode, own_text};
 use crate::types::BuiltIn;
 
 pub(crate) fn capture_document(text: &str, depth: usize) -> Step<Vec<XmlNode>> {
@@ -68,14 +70,7 @@ impl<'a> Cursor<'a> {
     /// The element that was just started.
     pub fn capture(&mut self, tag: &Tag<'a>, depth: usize) -> Step<Element> {
         let depth = depth.checked_sub(1).ok_or_else(|| Note::too_deep(tag.offset))?;
-        let mut attributes = Vec::new();
-        for attribute in self.attributes(tag)? {
-            self.expand(tag, &attribute)?;
-            attributes.push((
-                checked_name(attribute.qualified, tag.offset)?,
-                checked_text(&attribute.value, tag.offset)?.to_owned(),
-            ));
-        }
+        let attributes = self.capture_attributes(tag, |_, _| true)?;
         if tag.name.contains(':') {
             return Err(Note::syntax(tag.offset, format!("{} has two prefixes", quoted(tag.name))));
         }
@@ -83,22 +78,49 @@ impl<'a> Cursor<'a> {
         checked_text(&namespace, tag.offset)?;
         let (name, children) =
             (checked_name(tag.name, tag.offset)?, self.capture_content(tag, depth)?);
-        let mut element = Element { namespace, name, attributes, bindings: Vec::new(), children };
+        let bindings = self.capture_bindings(tag, &attributes, &children)?;
+        Ok(Element { namespace, name, attributes, bindings, children })
+    }
 
-        // With no schema, any `word:` in a text may be the prefix of an identity or a path.
-        let text = element.text();
-        let texts =
-            element.attributes.iter().flat_map(|(name, value)| [name, value]).chain([&text]);
+    /// The attributes whose namespace and name are `wanted`.
+    pub fn capture_attributes(
+        &self,
+        tag: &Tag<'a>,
+        wanted: impl Fn(&str, &str) -> bool,
+    ) -> Step<Vec<(String, String)>> {
+        let mut attributes = Vec::new();
+        for attribute in self.attributes(tag)? {
+            let (namespace, name) = self.expand(tag, &attribute)?;
+            if wanted(namespace, name) {
+                attributes.push((
+                    checked_name(attribute.qualified, tag.offset)?,
+                    checked_text(&attribute.value, tag.offset)?.to_owned(),
+                ));
+            }
+        }
+        Ok(attributes)
+    }
+
+    /// The declarations that an element's attributes and own text need. With no schema, any
+    /// `word:` in them may be the prefix of an identity or a path.
+    pub fn capture_bindings(
+        &self,
+        tag: &Tag<'a>,
+        attributes: &[(String, String)],
+        children: &[XmlNode],
+    ) -> Step<Vec<(String, Arc<str>)>> {
+        let (text, mut bindings) = (own_text(children), Vec::new());
+        let texts = attributes.iter().flat_map(|(name, value)| [name, value]).chain([&text]);
         for word in texts.flat_map(|text| text.split(|c| !is_name_char(c) && c != ':')) {
             if let prefix @ Some(name) = split_prefix(word).0
                 && name != "xml"
-                && element.bindings.iter().all(|(known, _)| known != name)
+                && bindings.iter().all(|(known, _)| known != name)
                 && let Some(binding) = self.lookup(tag, prefix)
             {
                 checked_text(&binding.namespace, tag.offset)?;
-                element.bindings.push((checked_name(name, tag.offset)?, binding.shared()));
+                bindings.push((checked_name(name, tag.offset)?, binding.shared()));
             }
         }
-        Ok(element)
+        Ok(bindings)
     }
 }

@@ -2,14 +2,14 @@
 
 use std::borrow::Cow;
 
-use yang_schema::__private::{Member, Names, Scalar, Value, split_prefix};
+use yang_schema::__private::{Member, Names, Scalar, Value, quoted, split_prefix};
 use yang_schema::{ModuleId, NodeId, NodeKind, Schema, TypeId, TypeKind};
 
 use super::XmlText;
 use super::text::is_xml_char;
-use crate::codec::annotations::{self, Attribute, ORIGINAL_TYPE};
+use crate::codec::annotations::{self, Attribute, Definition, ORIGINAL_TYPE};
 use crate::codec::notes::{Note, Step};
-use crate::codec::pass::{Checked, Pass, uncarriable};
+use crate::codec::pass::{Pass, uncarriable};
 use crate::codec::simple::Simple;
 use crate::reflect::raw::{Item, Raw};
 use crate::reflect::{
@@ -73,15 +73,29 @@ impl<'p, 's, 'w> XmlWriter<'p, 's, 'w> {
     }
 
     #[cold]
-    fn annotate(&mut self, annotations: Vec<Checked<'s>>) {
-        for (definition, scalar) in annotations {
-            let text = self.value_text(
-                definition.schema,
-                definition.schema.member_type(definition.ty, scalar.member),
-                &scalar.value,
-            );
+    fn annotate(
+        &mut self,
+        node: NodeId,
+        meta: Option<&Meta>,
+        target: &Target,
+        value: Option<&Scalar<'_>>,
+    ) -> Step<()> {
+        for (definition, scalar) in self.pass.annotations(node, meta, target, value)? {
+            let Definition { schema, ty, module, qualified, .. } = definition;
+            let text =
+                self.value_text(schema, schema.member_type(ty, scalar.member), &scalar.value);
+            if let Ok(read) = schema.parse(ty, &text, Names::Modules(module))
+                && read.member < scalar.member
+                && read.value.text() != text
+            {
+                let (before, after) = (quoted(&text), quoted(&read.value.text()));
+                let message =
+                    format!("the annotation {qualified}, {before}, will be read back as {after}");
+                self.pass.lose("reinterpreted-value", node, message)?;
+            }
             self.attribute(definition.attribute, &text);
         }
+        Ok(())
     }
 
     /// Writes the members of `object` with no element around them.
@@ -108,7 +122,7 @@ impl<'p, 's, 'w> XmlWriter<'p, 's, 'w> {
         let (schema, scope, meta) = (self.pass.schema, self.text.scope(), object.meta());
         self.start(node, outer);
         if !meta.is_empty() {
-            self.annotate(self.pass.annotations(node, Some(meta), &Target::OWN, None)?);
+            self.annotate(node, Some(meta), &Target::OWN, None)?;
         }
         self.text.open();
         self.members(inner, object, meta, Some(schema[node].module))?;
@@ -263,7 +277,7 @@ impl<'p, 's, 'w> XmlWriter<'p, 's, 'w> {
         let value = checked.as_deref().unwrap_or(&scalar.value);
         self.start(node, outer);
         if let Some((meta, target)) = target {
-            self.annotate(self.pass.annotations(node, Some(meta), &target, Some(scalar))?);
+            self.annotate(node, Some(meta), &target, Some(scalar))?;
         }
         match value {
             _ if self.pass.may_be_reinterpreted(ty, scalar) => {
@@ -349,23 +363,22 @@ impl<'p, 's, 'w> XmlWriter<'p, 's, 'w> {
         let (schema, scope) = (self.pass.schema, self.text.scope());
         let (name, is_anyxml) = (&schema[node].name, schema[node].kind == NodeKind::Anyxml);
         self.start(node, outer);
-        self.annotate(self.pass.annotations(
-            node,
-            meta,
-            &Target::member(schema[node].member_name()),
-            None,
-        )?);
+        self.annotate(node, meta, &Target::member(schema[node].member_name()), None)?;
+        for (name, value) in content.attributes() {
+            match name.strip_prefix("xmlns:").and_then(|prefix| self.text.namespace_of(prefix)) {
+                None => self.text.attribute(name, value),
+                Some(namespace) if namespace == value => {}
+                Some(_) => return Err(uncarriable(node, &format!("an annotation needs {name}"))),
+            }
+        }
         match content.raw() {
             Some(Raw::Json(Item::Text(text)) | Raw::Cbor(Item::Text(text)))
                 if is_anyxml && !text.is_empty() && text.chars().all(is_xml_char) =>
             {
                 self.text.end_with_text(name, text);
             }
-            Some(raw @ (Raw::Json(_) | Raw::Cbor(_))) => {
-                return Err(uncarriable(
-                    node,
-                    &format!("{} with no schema has no form in XML", raw.encoding()),
-                ));
+            Some(Raw::Json(_) | Raw::Cbor(_)) => {
+                return Err(uncarriable(node, &content.why_not_in("XML")));
             }
             raw => {
                 self.text.open();

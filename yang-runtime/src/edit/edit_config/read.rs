@@ -119,7 +119,7 @@ impl<'s, 'a> Reader<'_, 's, 'a> {
         let Some(node) = self.node_of(tag, parent) else {
             let namespace =
                 format!(" in the namespace {}", quoted(&self.xml.cursor.namespace(tag).namespace));
-            self.xml.session.unknown(parent, tag.name, || namespace, tag.offset)?;
+            self.xml.session.unknown(parent, tag.name, |_| namespace, tag.offset)?;
             return self.xml.cursor.skip(tag, depth);
         };
         let (operation, insert) = self.attributes(tag, node)?;

@@ -3,16 +3,17 @@
 use std::collections::HashMap;
 
 use yang_schema::__private::{Names, quoted};
-use yang_schema::NodeId;
+use yang_schema::{NodeId, NodeKind};
 
 use super::{XmlReader, read_value};
-use crate::codec::annotations::{self, ORIGINAL_TYPE};
+use crate::codec::annotations::{self, Definition, ORIGINAL_TYPE};
 use crate::codec::notes::{Note, Step};
 use crate::codec::session::Filling;
 use crate::codec::xml::cursor::Tag;
 use crate::codec::xml::{NETCONF, YANG};
 use crate::error::refusal;
-use crate::reflect::{self, Annotation, DEFAULT, Field, Object, Target};
+use crate::reflect::raw::Raw;
+use crate::reflect::{self, Annotation, Anydata, DEFAULT, Field, Object, Target};
 
 impl<'s, 'a> XmlReader<'_, 's, 'a> {
     #[cold]
@@ -62,19 +63,10 @@ impl<'s, 'a> XmlReader<'_, 's, 'a> {
         for attribute in self.cursor.attributes(tag)? {
             let cursor = &self.cursor;
             let (namespace, name) = cursor.expand(tag, &attribute)?;
-            let definition = annotations::definitions(self.session.schema).find(|known| {
-                (known.attribute.namespace, known.attribute.name) == (namespace, name)
-            });
-            let (error_tag, problem) = match definition {
-                _ if self.edit_attributes
-                    && matches!(
-                        (namespace, name),
-                        (NETCONF | "", "operation") | (YANG, "insert" | "key" | "value")
-                    ) =>
-                {
-                    continue;
-                }
+            let (error_tag, problem) = match self.definition(namespace, name) {
+                _ if self.belongs_to_edit(namespace, name) => continue,
                 None if self.session.request.wanted.is_some() => continue,
+                None if self.session.schema[node].kind == NodeKind::Anyxml => continue,
                 None => (
                     "unknown-attribute",
                     format!(
@@ -107,10 +99,39 @@ impl<'s, 'a> XmlReader<'_, 's, 'a> {
                 }
             };
             self.session.flaw(node, attribute.qualified, "skipped", || {
-                Note::data(error_tag, node, problem).at(tag.offset)
+                Note::data(error_tag, node, problem).about("bad-attribute", name).at(tag.offset)
             })?;
         }
         Ok(found)
+    }
+
+    /// What [`Anydata::attributes`] is to hold for the anyxml that was just read.
+    pub(super) fn kept_attributes(
+        &self,
+        tag: &Tag<'a>,
+        content: &Anydata,
+    ) -> Step<Vec<(String, String)>> {
+        let mut kept = self.cursor.capture_attributes(tag, |namespace, name| {
+            self.definition(namespace, name).is_none() && !self.belongs_to_edit(namespace, name)
+        })?;
+        let nodes = if let Some(Raw::Xml(nodes)) = content.raw() { &nodes[..] } else { &[] };
+        for (prefix, namespace) in self.cursor.capture_bindings(tag, &kept, nodes)? {
+            kept.push((format!("xmlns:{prefix}"), namespace.to_string()));
+        }
+        Ok(kept)
+    }
+
+    fn definition(&self, namespace: &str, name: &str) -> Option<Definition<'s>> {
+        annotations::definitions(self.session.schema)
+            .find(|known| (known.attribute.namespace, known.attribute.name) == (namespace, name))
+    }
+
+    fn belongs_to_edit(&self, namespace: &str, name: &str) -> bool {
+        self.edit_attributes
+            && matches!(
+                (namespace, name),
+                (NETCONF | "", "operation") | (YANG, "insert" | "key" | "value")
+            )
     }
 }
 

@@ -8,7 +8,7 @@ use super::{Top, XmlReader};
 use crate::codec::notes::{Note, Step};
 use crate::codec::remote;
 use crate::codec::session::Filling;
-use crate::codec::xml::cursor::Tag;
+use crate::codec::xml::cursor::{Attribute, Tag};
 use crate::codec::xml::{NETCONF, NMDA, NOTIFICATION, RESTCONF, YANG};
 use crate::error::shown;
 use crate::reflect::raw::{Raw, XmlNode};
@@ -34,7 +34,8 @@ impl<'s, 'a> XmlReader<'_, 's, 'a> {
                 "anydata holds elements, not text".to_owned()
             });
         }
-        self.session.store_any(filling, index, content);
+        let attributes = if is_anydata { Vec::new() } else { self.kept_attributes(tag, &content)? };
+        self.session.store_any(filling, index, content.with_attributes(attributes));
         store(filling.object, &Target::member(member.name()), own);
         Ok(())
     }
@@ -50,7 +51,9 @@ impl<'s, 'a> XmlReader<'_, 's, 'a> {
             ahead = Some(reader.cursor);
             Ok(())
         });
+        let misfit = typed.as_ref().err().cloned();
         let content = typed
+            .ok()
             .map(Anydata::from)
             .filter(|content| is_anydata || (content.raw().is_none() && !content.is_empty()));
         if let Some((content, ahead)) = content.zip(ahead) {
@@ -58,7 +61,7 @@ impl<'s, 'a> XmlReader<'_, 's, 'a> {
             return Ok(content);
         }
         let nodes = self.cursor.capture_content(tag, self.session.depth)?;
-        Ok(Anydata::new(None, (!nodes.is_empty()).then_some(Raw::Xml(nodes))))
+        Ok(Anydata::new(None, (!nodes.is_empty()).then_some(Raw::Xml(nodes))).with_misfit(misfit))
     }
 
     /// An element that names no member: an envelope, a member that lacks its namespace, or
@@ -95,7 +98,7 @@ impl<'s, 'a> XmlReader<'_, 's, 'a> {
             }
         }
         let element = self.cursor.capture(tag, self.session.depth)?;
-        let detail = || {
+        let detail = |like| {
             let place = if namespace.is_empty() {
                 " with no namespace".to_owned()
             } else {
@@ -103,7 +106,7 @@ impl<'s, 'a> XmlReader<'_, 's, 'a> {
             };
             match &element.children[..] {
                 [XmlNode::Text(text)] => {
-                    format!("{place}, with the value {}", shown(schema, filling.node, text))
+                    format!("{place}, with the value {}", shown(schema, like, text))
                 }
                 _ => place,
             }
@@ -148,13 +151,15 @@ impl<'s, 'a> XmlReader<'_, 's, 'a> {
             }
             _ => return Ok(false),
         }
-        if let Some(id) = self
-            .cursor
-            .attributes(tag)?
-            .into_iter()
-            .find(|attribute| attribute.qualified == "message-id")
-        {
-            self.session.envelope.message_id = Some(id.value.into_owned());
+        for Attribute { qualified, value } in self.cursor.attributes(tag)? {
+            if qualified == "message-id" {
+                self.session.envelope.message_id = Some(value.into_owned());
+            } else if tag.name == "rpc" {
+                // A server is to send these back (RFC 6241 4.1).
+                let message = format!("the attribute {} of <rpc> is not kept", quoted(qualified));
+                let note = || Note::data("unknown-attribute", filling.node, message).at(tag.offset);
+                self.session.warn(filling.node, "attribute", note)?;
+            }
         }
         self.session.depth = depth.checked_sub(1).ok_or_else(|| Note::too_deep(tag.offset))?;
         let read = self.children(tag, filling, Top::Document);
