@@ -18,7 +18,9 @@ pub fn apply(mut compiler: Compiler, bytes: &[u8], config: &Config) -> Result<Co
             .text_of("name")
             .filter(|name| yang_schema::__private::is_identifier(name))
             .ok_or("a module in it has no valid name")?;
-        for part in [module].into_iter().chain(module.all("submodule")) {
+        for part in
+            [module].into_iter().chain(module.all("submodule")).chain(module.all("deviation"))
+        {
             if let (Some(name), Some(revision)) = (part.text_of("name"), part.text_of("revision")) {
                 compiler = compiler.revision(name, revision);
             }

@@ -81,3 +81,9 @@ fn a_bad_library_is_named() {
         assert_refused(&stated(text).1, expected);
     }
 }
+
+#[test]
+fn a_deviation_has_the_revision_that_is_stated() {
+    let text = STATE.replace(r#""revision": """#, r#""revision": "2019-01-01""#);
+    assert_refused(&stated(text).1, "cannot find the module \"d@2019-01-01\"");
+}

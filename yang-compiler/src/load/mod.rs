@@ -36,14 +36,17 @@ pub fn load(options: &Options, report: &Report) -> Loaded {
     if options.modules.is_empty() {
         loader.fail(None, "no module was named".to_owned());
     }
-    for module in &options.modules {
-        loader.name_module(module);
-    }
+    let given = options.modules.iter().filter_map(|module| loader.open_named(module));
+    let (submodules, modules): (Vec<_>, Vec<_>) =
+        given.partition(|file| file.root().keyword() == "submodule");
+    modules.into_iter().for_each(|file| loader.name_module(file));
+    submodules.iter().for_each(|file| loader.name_submodule(file));
     let mut next = 0;
     while next < loader.files.len() {
         loader.link(next);
         next += 1;
     }
+    submodules.iter().for_each(|file| loader.check_included(file));
     loader.bind_xml_prefixes();
     loader.refuse_cycles();
     for file in &loader.files {
@@ -103,22 +106,45 @@ impl Loader<'_> {
         id
     }
 
-    fn name_module(&mut self, module: &str) {
+    fn open_named(&mut self, module: &str) -> Option<File> {
         let result = if search::is_path(module) {
             self.search.open(Path::new(module))
         } else {
             let (name, revision) = module.split_once('@').unzip();
             self.search.find(name.unwrap_or(module), revision)
         };
-        let Some(mut file) = self.found(None, result) else { return };
-        if file.root().keyword() == "submodule" {
-            // A submodule means nothing alone, so its module is compiled with this very file.
-            self.search.pin(&file);
-            let name = file.root().value_of("belongs-to").unwrap_or("");
-            let result =
-                self.search.find(name, file.revision()).or_else(|_| self.search.find(name, None));
-            let Some(module) = self.found(None, result) else { return };
-            file = module;
+        self.found(None, result)
+    }
+
+    /// A submodule means nothing alone, so its module is compiled with this very file.
+    fn name_submodule(&mut self, file: &File) {
+        self.search.pin(file);
+        let name = file.root().value_of("belongs-to").unwrap_or("");
+        if self.undated.contains_key(name) {
+            return;
+        }
+        let result =
+            self.search.find(name, file.revision()).or_else(|_| self.search.find(name, None));
+        if let Some(module) = self.found(None, result) {
+            self.name_module(module);
+        }
+    }
+
+    fn check_included(&self, submodule: &File) {
+        if self.complete && self.files.iter().all(|file| file.label != submodule.label) {
+            let message = "its module does not include this submodule, so it is not compiled";
+            self.report.warning(submodule.root(), message);
+        }
+    }
+
+    fn name_module(&mut self, file: File) {
+        let mut twins = self.files.iter().filter(|other| other.label == file.label);
+        if let Some(twin) = twins.find(|twin| twin.text != file.text) {
+            let message = format!(
+                "{} is the same revision, and is compiled in its place",
+                twin.path.display()
+            );
+            self.report.warning(file.root(), message);
         }
         let id = self.add(file, None);
         let name = self.files[id].root().argument().to_owned();

@@ -54,9 +54,17 @@ impl Parser<'_> {
 
     fn element(&mut self, element: &BytesStart<'_>, offset: usize) -> Result<(), Failure> {
         let (namespace, local) = self.reader.resolver().resolve_element(element.name());
+        let prefixed;
         let keyword = match (namespace, element.name().prefix()) {
             (ResolveResult::Bound(namespace), _) if namespace.0 == YIN => local.into_inner(),
             (ResolveResult::Bound(_), Some(_)) => element.name().0,
+            // An extension needs a prefix, and no document may use one that starts so.
+            (ResolveResult::Bound(namespace), None) if !self.open.is_empty() => {
+                let prefix = format!("xmlns{}", self.parsed.xml_prefixes.len());
+                prefixed = [&prefix, ":", local.into_inner()].concat();
+                self.parsed.xml_prefixes.push((prefix, namespace.0.to_owned()));
+                &prefixed
+            }
             _ => return Err(format!("expected an element in the namespace {YIN}").into()),
         };
         let span = offset..self.reader.buffer_position() as usize;

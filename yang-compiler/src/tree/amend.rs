@@ -5,20 +5,29 @@ use yang_schema::{ModuleId, NodeKind};
 
 use super::draft::{Draft, DraftId, DraftNode};
 use crate::diagnostic::Report;
-use crate::resolve::{BUILT_IN_TYPES, Definitions, Special};
+use crate::resolve::{BUILT_IN_TYPES, Definitions, Features, Special};
 use crate::syntax::{Stmt, grammar};
 
-/// The modules whose nodes `module` augments or deviates.
-pub fn targeted_modules(module: ModuleId, definitions: &Definitions<'_>) -> Vec<ModuleId> {
+/// The modules whose nodes `module` deviates, or augments with its features (RFC 7950 5.6.5).
+pub fn targeted_modules<'a>(
+    module: ModuleId,
+    definitions: &Definitions<'a>,
+    features: &Features<'a>,
+) -> Vec<ModuleId> {
     let amendments = definitions.body(module).filter(|&stmt| {
         matches!(stmt.keyword(), "augment" | "deviation")
             || definitions.special(stmt) == Some(Special::AugmentStructure)
     });
-    let steps =
-        amendments.flat_map(|stmt| stmt.argument().split('/').map(move |step| (stmt, step.trim())));
-    steps
-        .filter_map(|(stmt, step)| definitions.prefixed_module(stmt.file, split_prefix(step).0))
-        .collect()
+    let supported = amendments.filter(|&stmt| features.allow(stmt));
+    supported.flat_map(|stmt| modules_on_path(stmt, definitions)).collect()
+}
+
+pub fn modules_on_path<'a>(
+    amendment: Stmt<'a>,
+    definitions: &Definitions<'a>,
+) -> impl Iterator<Item = ModuleId> {
+    let prefixes = amendment.argument().split('/').map(|step| split_prefix(step.trim()).0);
+    prefixes.filter_map(move |prefix| definitions.prefixed_module(amendment.file, prefix))
 }
 
 /// The node that a top-level `augment`, `augment-structure` or `deviation` names.

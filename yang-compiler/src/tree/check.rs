@@ -4,7 +4,7 @@ use foldhash::HashMap;
 use yang_schema::__private::{quoted, suggestion};
 use yang_schema::{ModuleId, NodeKind};
 
-use super::draft::{Draft, DraftId};
+use super::draft::{Draft, DraftId, is_deviated};
 use crate::resolve::Definitions;
 
 pub fn check_tree<'a>(draft: &Draft<'a>, definitions: &Definitions<'a>) {
@@ -76,10 +76,8 @@ impl<'a> Checker<'a, '_> {
             // A deviation that turns a subtree into state cannot reach each `config true` in it.
             let mut overriding =
                 self.draft.ancestors(id).filter_map(|above| self.draft[above].get("config"));
-            let deviated =
-                overriding.any(|stmt| stmt.parent().is_some_and(|p| p.keyword() == "deviate"));
             report.add(
-                !deviated,
+                !overriding.any(is_deviated),
                 Some(config.into()),
                 "\"config true\" cannot stand below \"config false\"",
             );
@@ -130,12 +128,16 @@ impl<'a> Checker<'a, '_> {
             })
     }
 
+    /// Whether its own module, and no other's augment or deviation, makes it so.
     fn is_mandatory_config(&self, id: DraftId) -> bool {
         let node = &self.draft[id];
+        let mut own =
+            node.children.iter().filter(|&&child| self.draft[child].module == node.module);
         node.config
             && self.draft.is_mandatory(id)
+            && !node.all("mandatory").chain(node.all("min-elements")).any(is_deviated)
             && (node.kind != NodeKind::Container
-                || node.children.iter().any(|&child| self.is_mandatory_config(child)))
+                || own.any(|&child| self.is_mandatory_config(child)))
     }
 
     fn check_list(&self, id: DraftId) {

@@ -5,7 +5,7 @@ use std::cell::Cell;
 use yang_schema::__private::{DefaultValue, Fault, Names, quoted};
 use yang_schema::{NodeKind, Schema, TypeId, TypeKind};
 
-use super::draft::{Draft, DraftId, DraftNode};
+use super::draft::{Draft, DraftId, DraftNode, is_deviated};
 use crate::resolve::{Definitions, Types};
 use crate::syntax::Stmt;
 
@@ -54,8 +54,6 @@ impl<'a> Reader<'a, '_> {
         {
             statements.extend(self.types.inherited(ty).default);
         }
-        let is_deviated =
-            |stmt: Stmt<'_>| stmt.parent().is_some_and(|parent| parent.keyword() == "deviate");
         let mut defaults = Vec::new();
         for stmt in statements {
             // A vendor who replaces a type often forgets the default that no longer fits it.

@@ -204,6 +204,11 @@ impl IndexMut<DraftId> for Draft<'_> {
     }
 }
 
+/// Whether a deviation gave a node this property.
+pub fn is_deviated(property: Stmt<'_>) -> bool {
+    property.parent().is_some_and(|parent| parent.keyword() == "deviate")
+}
+
 /// The kind of node that a statement defines.
 pub fn node_kind(keyword: &str) -> Option<NodeKind> {
     Some(match keyword {

@@ -47,6 +47,10 @@ impl<'a> Expander<'a> {
                 }
             }
         }
+        // Only one that a feature turns off can lack the module of its target.
+        augments.retain(|&stmt| {
+            amend::modules_on_path(stmt, definitions).all(|on| self.draft.implemented[on.index()])
+        });
         self.apply_augments(&augments, None, |expander, stmt| {
             amend::absolute_target(&expander.draft, stmt, definitions)
         });

@@ -42,7 +42,7 @@ pub fn build(loaded: &Loaded, options: &Options, report: &Report) -> Option<Sche
         while let Some(module) = wanted.pop() {
             if !std::mem::replace(&mut implemented[module.index()], true) {
                 survey::check_references(module, definitions, features, &mut types);
-                wanted.extend(amend::targeted_modules(module, definitions));
+                wanted.extend(amend::targeted_modules(module, definitions, features));
             }
         }
         let modules: Vec<_> =

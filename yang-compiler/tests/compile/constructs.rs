@@ -210,3 +210,35 @@ fn deviations_change_and_remove() {
         (Some(4), 1)
     );
 }
+
+#[test]
+fn an_augment_that_is_turned_off_implements_nothing() {
+    let modules = [
+        module(
+            "a",
+            "import b { prefix b; } feature f; augment /b:x { if-feature f; leaf y { type int8; } }",
+        ),
+        module("b", "container x;"),
+    ];
+    assert!(clean(compiler(&modules)).node("/b:x/a:y").is_some());
+    assert!(clean(compiler(&modules).features("a", [""; 0])).node("/b:x").is_none());
+}
+
+#[test]
+fn an_augment_is_not_blamed_for_what_others_make_mandatory() {
+    let schema = clean(compiler(&[
+        module(
+            "d",
+            "import a { prefix a; } import b { prefix b; }
+            augment /a:c/b:x { when b:t; leaf m { type int8; mandatory true; } }
+            deviation /a:c/b:y { deviate add { mandatory true; } }",
+        ),
+        module(
+            "b",
+            "import a { prefix a; }
+            augment /a:c { container x { leaf t { type int8; } } leaf y { type int8; } }",
+        ),
+        module("a", "container c;"),
+    ]));
+    assert!(node(&schema, "/a:c/b:x/d:m").mandatory && node(&schema, "/a:c/b:y").mandatory);
+}

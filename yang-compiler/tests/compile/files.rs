@@ -4,7 +4,7 @@ use std::fs;
 
 use yang_compiler::Compiler;
 
-use crate::{assert_refused, clean, defaults, kind, node, old};
+use crate::{assert_refused, clean, defaults, kind, module, node, old};
 
 const YANG: &str = "module m {\n  namespace urn:m;\n  prefix m;\n  leaf a {\n    type string;\n    default \"caf\u{e9}\n             noir\";\n  }\n}\n";
 
@@ -103,4 +103,32 @@ fn a_bare_name_takes_the_newest_revision_in_any_subfolder() {
         (named("m").module("m@2019-01-01"), "only one of"),
         (named("m").search_dir("no-such-folder"), "cannot search no-such-folder"),
     ]);
+}
+
+#[test]
+fn no_named_file_is_passed_over_in_silence() {
+    let sub = "submodule s { yang-version 1.1; belongs-to a { prefix a; } }";
+    let files = Compiler::new()
+        .source("old/a.yang", module("a", "include s;"))
+        .source("new/a.yang", module("a", "include s; container c;"))
+        .source("bare/a.yang", module("a", ""))
+        .source("new/s.yang", sub);
+    let named = |paths: [&str; 2]| paths.into_iter().fold(files.clone(), Compiler::module);
+    assert!(clean(named(["new/s.yang", "new/a.yang"])).node("/a:c").is_some());
+    for (second, why) in [("new/a.yang", "bare/a.yang is the same"), ("new/s.yang", "not include")]
+    {
+        let warnings = named(["bare/a.yang", second]).compile().unwrap().warnings;
+        assert!(warnings[0].message().contains(why), "{warnings:?}");
+    }
+}
+
+#[test]
+fn an_extension_in_yin_may_be_in_a_default_namespace() {
+    let yin = r#"<module name="a" xmlns="urn:ietf:params:xml:ns:yang:yin:1">
+        <namespace uri="urn:a"/><prefix value="a"/>
+        <extension name="note"><argument name="text"/></extension>
+        <container name="c"><note xmlns="urn:a" text="kept"/></container></module>"#;
+    let schema = clean(Compiler::new().source("a.yin", yin).module("a"));
+    let note = &node(&schema, "/a:c").extensions[0];
+    assert_eq!((&*note.keyword, note.argument.as_deref()), ("a:note", Some("kept")));
 }
