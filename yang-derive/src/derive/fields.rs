@@ -105,6 +105,12 @@ impl<'a> Field<'a> {
                 ),
             ));
         }
+        if count == Count::One
+            && let Some(condition) = this.condition_on_default(schema)
+        {
+            let message = format!("`{name}` {condition}, so its type must be an `Option`");
+            return Err(Error::new_spanned(&field.ty, message));
+        }
         match earlier.iter().find(|other| other.target() == this.target()) {
             Some(other) => Err(Error::new(
                 name.span(),
@@ -112,6 +118,27 @@ impl<'a> Field<'a> {
             )),
             None => Ok(this),
         }
+    }
+
+    /// What may keep the default of an absent node out of use (RFC 7950 7.6.1). To read it as
+    /// that default, and write it back, would then change the data.
+    fn condition_on_default(&self, schema: &Schema) -> Option<String> {
+        let target = &schema[self.target()];
+        if !target.is_plain_container() && schema.defaults(self.target()).is_empty() {
+            return None;
+        }
+        self.route.iter().find_map(|&id| {
+            let (node, parent) = (&schema[id], &schema[schema[id].parent?]);
+            if parent.kind == NodeKind::Case {
+                Some(format!("is in the case \"{}\"", parent.name))
+            } else if !node.whens.is_empty() {
+                Some(format!("depends on the \"when\" of \"{}\"", node.name))
+            } else if node.kind == NodeKind::Container && !node.is_plain_container() {
+                Some(format!("is in the presence container \"{}\"", node.name))
+            } else {
+                None
+            }
+        })
     }
 
     pub fn target(&self) -> NodeId {

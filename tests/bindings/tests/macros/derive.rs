@@ -174,3 +174,10 @@ fn every_kind_of_value() {
     assert_eq!((all.offset, &all.key[..], &*all.flags), (-5, &[0, 1][..], "up running"));
     assert_json(&all, document);
 }
+
+#[test]
+fn a_document_from_further_up_is_not_read_as_empty() {
+    for text in [r#"{"router:timers": {"hello": 1}}"#, include_str!("router.json")] {
+        assert_fails(json::from_str::<Timers>(text), &["/timers", "around them"]);
+    }
+}

@@ -172,3 +172,14 @@ fn path_of_a_model_without_paths() {
     mod model {}
     assert_eq!(model::path().settings().to_string(), "/device:settings");
 }
+
+#[test]
+fn derive_field_with_a_conditional_default() {
+    #[derive(yang_derive::Yang)]
+    #[yang(path = "/device:settings")]
+    struct Clock {
+        offset: Option<i8>,
+    }
+    let clock: Clock = yang_runtime::json::from_str(r#"{"server": "ntp"}"#).unwrap();
+    assert_eq!(clock.offset, None);
+}

@@ -174,6 +174,18 @@ impl<'s> Session<'s> {
         offset: usize,
     ) -> Step<bool> {
         let (schema, format) = (self.schema, self.options.format);
+        // A derived struct skips what it does not know, but must not skip its own data.
+        let is_around = |&node: &NodeId| schema.qualified_name(node) == written;
+        if parent == self.request.anchor.node
+            && !self.request.is_subtree
+            && schema.lineage(parent).iter().any(is_around)
+        {
+            let message = format!(
+                "expected the members of this node, found {} around them; read that as a type further up, with a parent if it has one",
+                quoted(written)
+            );
+            return Err(Note::data("unknown-element", parent, message).at(offset));
+        }
         if self.request.wanted.is_some() || schema[parent].mount_point {
             return Ok(self.request.wanted.is_none());
         }
