@@ -90,10 +90,10 @@ impl Emitter<'_> {
             self.include(&mut code, "pub mod", name, body);
         }
         if plan.has_paths() {
-            line!(
-                code,
-                "\n#[allow(unused_imports)]\npub use self::paths::path;\n\n/// The types of typed paths. [`path`] starts one."
-            );
+            line!(code, "\n/// The path to the datastore, from which a method leads to each node.");
+            line!(code, "#[allow(dead_code)]\n#[inline]\npub fn path() -> paths::Data {{");
+            line!(code, "    paths::Data(::yang_runtime::Path::root(&__MODEL))\n}}");
+            line!(code, "\n/// The types of typed paths. [`path()`] starts one.");
             let paths = self.paths();
             self.include(&mut code, "pub mod", "paths", paths);
         } else {

@@ -45,11 +45,6 @@ impl Emitter<'_> {
         let (plan, mut reached) = (self.plan, Reached::new());
         self.reach(NodeId::ROOT, &mut reached);
         let mut code = Code::new(["paths".to_owned()].into(), Vec::new());
-        line!(
-            code,
-            "/// The path to the datastore, from which a method leads to each node.\n#[inline]"
-        );
-        line!(code, "pub fn path() -> Data {{\n    Data(::yang_runtime::Path::root(&__MODEL))\n}}");
         self.path_type(&mut code, NodeId::ROOT, &reached);
         for (module, _, name) in plan.modules.iter().filter(|(_, revision, _)| revision.is_none()) {
             let item = Item { module: name.clone(), ..Item::default() };

@@ -216,7 +216,10 @@ impl<'t> Checker<'t> {
         let schema = self.schema;
         let mut check = |scalar: &yang_schema::__private::Scalar<'_>| {
             let ty = schema.member_type(schema[node].value_type(), scalar.member);
-            if !is_surely_valid(schema, ty, &scalar.value)
+            // An identity may come from a model that is built on this one.
+            let is_foreign =
+                matches!(&scalar.value, Value::Identity(name) if schema.identity(name).is_none());
+            if (is_foreign || !is_surely_valid(schema, ty, &scalar.value))
                 && let Err(error) = check_closely(schema, ty, &scalar.value)
             {
                 self.report(

@@ -179,9 +179,13 @@ impl Schema {
                 let allowed = self.identities().filter(|&id| self.identity_value(ty, id).is_ok());
                 let near = nearest(split_prefix(text).1, allowed.clone().map(|id| self[id].name()));
                 let found = allowed.map(|id| &self[id]).find(|found| Some(found.name()) == near);
-                found
-                    .map(|near| format!("; did you mean \"{}\"?", near.qualified))
-                    .unwrap_or_default()
+                match (found, split_prefix(text).0) {
+                    (Some(near), _) => format!("; did you mean \"{}\"?", near.qualified),
+                    (None, Some(module)) if self.module(module).is_none() => {
+                        "; no loaded module has it".to_owned()
+                    }
+                    (None, _) => String::new(),
+                }
             }
             _ => String::new(),
         }

@@ -144,3 +144,25 @@ fn arbitrary_data_survives_every_encoding() {
     properties::survives_every_encoding::<lab::Data>(0..30);
     properties::survives_every_encoding::<router::Data>(0..30);
 }
+
+/// A module with the name of the function that starts a typed path.
+#[yang_derive::model(search_dirs = ["yang", "../stand-ins"], modules = "path", extern_module = "router-types=::yang_test_bindings::router")]
+mod named_path {}
+
+#[test]
+fn a_module_may_be_called_path() {
+    assert_eq!(named_path::path().top().to_string(), "/path:top");
+    assert_eq!(as_json(&named_path::path::Top::default()), json!({}));
+}
+
+#[test]
+fn an_identity_of_a_later_model_is_not_valid_in_the_earlier_one() {
+    let mut data = router::Data::default();
+    data.interfaces
+        .interface
+        .insert(router::router::interfaces::Interface::new("a", named_path::path::Zigzag));
+    assert_fails(
+        data.validate(yang_runtime::Content::Config),
+        &["path:zigzag", "no loaded module has it"],
+    );
+}
