@@ -178,6 +178,7 @@ impl<'s> Session<'s> {
         let is_around = |&node: &NodeId| schema.qualified_name(node) == written;
         if parent == self.request.anchor.node
             && !self.request.is_subtree
+            && written.contains(':')
             && schema.lineage(parent).iter().any(is_around)
         {
             let message = format!(

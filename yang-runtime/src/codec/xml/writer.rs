@@ -84,7 +84,8 @@ impl<'p, 's, 'w> XmlWriter<'p, 's, 'w> {
             let Definition { schema, ty, module, qualified, .. } = definition;
             let text =
                 self.value_text(schema, schema.member_type(ty, scalar.member), &scalar.value);
-            if let Ok(read) = schema.parse(ty, &text, Names::Modules(module))
+            if scalar.member > 0
+                && let Ok(read) = schema.parse(ty, &text, Names::Modules(module))
                 && read.member < scalar.member
                 && read.value.text() != text
             {
