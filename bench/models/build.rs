@@ -2,6 +2,13 @@
 
 fn main() -> Result<(), yang_build::Error> {
     println!("cargo:rerun-if-env-changed=YANG_CORPUS");
-    corpus_files::set("holo").quiet(true).name("holo").generate()?;
-    yang_build::Config::new().search_dir("yang").module("linked").name("linked").generate()
+    corpus_files::set("holo")
+        .quiet(true)
+        .name("holo")
+        .generate()?;
+    yang_build::Config::new()
+        .search_dir("yang")
+        .module("linked")
+        .name("linked")
+        .generate()
 }

@@ -11,7 +11,8 @@ use yang5::data::{DataFormat, DataParserFlags, DataTree, DataValidationFlags};
 /// The documents of `config` or `state`, without blank space and otherwise as they are.
 pub fn minified(folder: &str) -> Vec<String> {
     let minify = |(_, text): (String, String)| {
-        let (mut in_string, mut escaped) = (false, false);
+        let mut in_string = false;
+        let mut escaped = false;
         let keep = |&c: &char| {
             in_string ^= c == '"' && !escaped;
             escaped = c == '\\' && !escaped;
@@ -19,7 +20,10 @@ pub fn minified(folder: &str) -> Vec<String> {
         };
         text.chars().filter(keep).collect()
     };
-    corpus_files::holo_documents(folder).into_iter().map(minify).collect()
+    corpus_files::holo_documents(folder)
+        .into_iter()
+        .map(minify)
+        .collect()
 }
 
 /// Decodes into generated types.
@@ -35,9 +39,15 @@ pub fn theirs<'a>(context: &'a Context, text: &str, format: DataFormat) -> DataT
 
 /// A SID for each node and identity, as the model comes with none.
 pub fn sids() -> Arc<Sids> {
-    let (schema, mut sids) = (Data::schema(), Sids::default());
-    let items = schema.nodes().map(SidItem::Node).chain(schema.identities().map(SidItem::Identity));
-    items.zip(60_000..).for_each(|(item, sid)| sids.insert(item, sid));
+    let schema = Data::schema();
+    let mut sids = Sids::default();
+    let items = schema
+        .nodes()
+        .map(SidItem::Node)
+        .chain(schema.identities().map(SidItem::Identity));
+    items
+        .zip(60_000..)
+        .for_each(|(item, sid)| sids.insert(item, sid));
     Arc::new(sids)
 }
 

@@ -34,11 +34,15 @@ fn main() {
     }
     let names = PARTS.map(|(name, _)| name);
     if let Some(unknown) = args.iter().find(|arg| !names.contains(&arg.as_str())) {
-        eprintln!("there is no part {unknown:?}; the parts are {}", names.join(", "));
+        eprintln!(
+            "there is no part {unknown:?}; the parts are {}",
+            names.join(", ")
+        );
         std::process::exit(2);
     }
-    for (_, run) in
-        PARTS.iter().filter(|(name, _)| args.is_empty() || args.iter().any(|arg| arg == name))
+    for (_, run) in PARTS
+        .iter()
+        .filter(|(name, _)| args.is_empty() || args.iter().any(|arg| arg == name))
     {
         run();
         println!();

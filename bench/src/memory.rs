@@ -9,7 +9,10 @@ use crate::documents::{minified, ours, routing_table, theirs};
 
 fn resident_bytes() -> f64 {
     let status = std::fs::read_to_string("/proc/self/status").unwrap();
-    let line = status.lines().find_map(|line| line.strip_prefix("RssAnon:")).unwrap();
+    let line = status
+        .lines()
+        .find_map(|line| line.strip_prefix("RssAnon:"))
+        .unwrap();
     line.trim_end_matches("kB").trim().parse::<f64>().unwrap() * 1024.0
 }
 
@@ -30,7 +33,9 @@ pub fn measure(what: &str) {
         "ours" => hold(&minified("state"), ours),
         "libyang" => {
             let context = corpus_oracle::context("holo");
-            hold(&minified("state"), |text| theirs(&context, text, DataFormat::JSON));
+            hold(&minified("state"), |text| {
+                theirs(&context, text, DataFormat::JSON)
+            });
         }
         size => hold(&[routing_table(size.parse().unwrap())], ours),
     }
@@ -38,13 +43,16 @@ pub fn measure(what: &str) {
 
 /// Bytes held for each byte of JSON: by `ours`, by `libyang`, or for a routing table of a size.
 pub fn held(what: &str) -> f64 {
-    let output =
-        Command::new(std::env::current_exe().unwrap()).args(["hold", what]).output().unwrap();
+    let output = Command::new(std::env::current_exe().unwrap())
+        .args(["hold", what])
+        .output()
+        .unwrap();
     String::from_utf8(output.stdout).unwrap().parse().unwrap()
 }
 
 pub fn run() {
-    let (ours, theirs) = (held("ours"), held("libyang"));
+    let ours = held("ours");
+    let theirs = held("libyang");
     println!(
         "Bytes held for each byte of JSON: ours {ours:.2}, libyang {theirs:.2}, a ratio of {:.2}.",
         ours / theirs

@@ -28,15 +28,21 @@ pub fn threads() {
     let on_threads =
         |count| std::thread::scope(|scope| (0..count).for_each(|_| _ = scope.spawn(work)));
     let [one, two] = medians(7, [&|| on_threads(1), &|| on_threads(2)]);
-    println!("Two threads decode {:.2} times as much as one.", 2.0 * one / two);
+    println!(
+        "Two threads decode {:.2} times as much as one.",
+        2.0 * one / two
+    );
 }
 
 /// As many ports as services. Every tenth service moves to another port with `shift`.
 fn services(count: usize, shift: usize) -> linked::Data {
-    let ports: Vec<_> = (0..count).map(|id| format!(r#"{{"name":"port-{id}"}}"#)).collect();
+    let ports: Vec<_> = (0..count)
+        .map(|id| format!(r#"{{"name":"port-{id}"}}"#))
+        .collect();
     let port_of = |id: usize| (id * 7919 + if id.is_multiple_of(10) { shift } else { 0 }) % count;
-    let services: Vec<_> =
-        (0..count).map(|id| format!(r#"{{"id":{id},"port":"port-{}"}}"#, port_of(id))).collect();
+    let services: Vec<_> = (0..count)
+        .map(|id| format!(r#"{{"id":{id},"port":"port-{}"}}"#, port_of(id)))
+        .collect();
     json::from_str(&format!(
         r#"{{"linked:port":[{}],"linked:service":[{}]}}"#,
         ports.join(","),
@@ -47,7 +53,8 @@ fn services(count: usize, shift: usize) -> linked::Data {
 
 pub fn references() {
     let [small, large] = [10_000, 100_000].map(|count| {
-        let (old, new) = (services(count, 0), services(count, 1));
+        let old = services(count, 0);
+        let new = services(count, 1);
         move || {
             new.validate(Content::Config).unwrap();
             old.diff(&new).unwrap();

@@ -12,7 +12,11 @@ pub fn seconds<T>(work: impl FnOnce() -> T) -> f64 {
 
 /// Does `work` for each item, and frees each result before the next.
 pub fn each<'a, I, T>(items: &'a [I], work: impl Fn(&'a I) -> T + 'a) -> impl Fn() + 'a {
-    move || items.iter().for_each(|item| drop(black_box(work(black_box(item)))))
+    move || {
+        items
+            .iter()
+            .for_each(|item| drop(black_box(work(black_box(item)))))
+    }
 }
 
 /// The median seconds of each piece of work. They take turns, so that noise meets all alike.

@@ -10,9 +10,17 @@ const TESTS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../tests");
 
 /// The modules of the conformance cases, with their SIDs.
 pub static LAB: LazyLock<Arc<Schema>> = LazyLock::new(|| {
-    let (names, dir) = (["lab", "lab-ext", "lab-types"], format!("{TESTS}/conformance/modules"));
-    let compiler = Compiler::new().search_dir(&dir).search_dir(format!("{TESTS}/stand-ins"));
-    let mut schema = names.into_iter().fold(compiler, Compiler::module).compile().unwrap().schema;
+    let names = ["lab", "lab-ext", "lab-types"];
+    let dir = format!("{TESTS}/conformance/modules");
+    let compiler = Compiler::new()
+        .search_dir(&dir)
+        .search_dir(format!("{TESTS}/stand-ins"));
+    let mut schema = names
+        .into_iter()
+        .fold(compiler, Compiler::module)
+        .compile()
+        .unwrap()
+        .schema;
     let files = names.map(|name| std::fs::read(format!("{dir}/{name}.sid")).unwrap());
     let files = files.map(|bytes| SidFile::parse(&bytes).unwrap());
     schema.set_sids(sid::assign(&schema, &files).unwrap());
@@ -29,7 +37,9 @@ pub fn round_trip(format: Format, input: &[u8]) {
         (Err(error), Err(_)) => assert!(!error.lenient_would_pass(), "{error}"),
     }
     for keep_unknown in [false, true] {
-        let Ok(first) = read(lenient.clone().keep_unknown(keep_unknown)) else { return };
+        let Ok(first) = read(lenient.clone().keep_unknown(keep_unknown)) else {
+            return;
+        };
         let again = Decoder::new(format).keep_unknown(keep_unknown);
         assert_comes_back(&first.value, format, &again);
         if !keep_unknown {
@@ -55,7 +65,9 @@ fn transcode(tree: &DataTree) {
     drop(Encoder::new(Format::CborDiagnostic).encode(tree));
     for format in [Format::Json, Format::Xml, Format::Cbor, Format::CborSid] {
         let encoder = Encoder::new(format).stand_ins(format == Format::CborSid);
-        let Ok(written) = encoder.encode(tree) else { continue };
+        let Ok(written) = encoder.encode(tree) else {
+            continue;
+        };
         if written.warnings.is_empty() && !written.value.is_empty() {
             let read = Decoder::new(format).decode_tree(&LAB, &written.value);
             assert!(read.is_ok(), "{format:?}: {read:?}");

@@ -7,11 +7,17 @@ use yang_runtime::schema::Pattern;
 
 libfuzzer_sys::fuzz_target!(|input: &str| {
     let mut lines = input.split('\n');
-    let Some(Ok(pattern)) = lines.next().map(Pattern::new) else { return };
+    let Some(Ok(pattern)) = lines.next().map(Pattern::new) else {
+        return;
+    };
     if pattern.check(300).is_ok() {
         let program = pattern.program();
         for text in lines.filter(|text| text.len() < 128) {
-            assert_eq!(pattern.allows(text), program_matches::<2>(&program, text), "{text:?}");
+            assert_eq!(
+                pattern.allows(text),
+                program_matches::<2>(&program, text),
+                "{text:?}"
+            );
         }
     }
 });

@@ -5,7 +5,9 @@ use yang_fuzz::LAB;
 use yang_runtime::sid::{self, SidFile};
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
-    let Ok(mut file) = SidFile::parse(input) else { return };
+    let Ok(mut file) = SidFile::parse(input) else {
+        return;
+    };
     let rewritten = |file: &SidFile| SidFile::parse(file.to_json().as_bytes()).unwrap().to_json();
     assert_eq!(rewritten(&file), file.to_json());
     let was_sound = sid::assign(&LAB, [&file]).is_ok();

@@ -17,7 +17,10 @@ fn keeps_its_names(expression: &str) {
             (everywhere || !name.is_inherited).then(|| LAB[name.module].name.to_string())
         })
     };
-    assert_eq!(qualified(&qualified(expression, false), true), qualified(expression, true));
+    assert_eq!(
+        qualified(&qualified(expression, false), true),
+        qualified(expression, true)
+    );
 }
 
 libfuzzer_sys::fuzz_target!(|expression: &str| {
@@ -37,7 +40,11 @@ libfuzzer_sys::fuzz_target!(|expression: &str| {
           }}
         }}"#
     );
-    let Ok(compiled) = Compiler::new().source("m.yang", module).module("m").compile() else {
+    let Ok(compiled) = Compiler::new()
+        .source("m.yang", module)
+        .module("m")
+        .compile()
+    else {
         return;
     };
     let Ok(read) = Decoder::new(Format::Json).decode_tree(&Arc::new(compiled.schema), DATA) else {

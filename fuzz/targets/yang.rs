@@ -6,8 +6,17 @@ use yang_compiler::{Compiler, Limits};
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let mut limits = Limits::default();
     (limits.schema_size, limits.pattern_size) = (10_000, 10_000);
-    let file = if input.starts_with(b"<") { "m.yin" } else { "m.yang" };
-    match Compiler::new().limits(limits).source(file, input).module("m").compile() {
+    let file = if input.starts_with(b"<") {
+        "m.yin"
+    } else {
+        "m.yang"
+    };
+    match Compiler::new()
+        .limits(limits)
+        .source(file, input)
+        .module("m")
+        .compile()
+    {
         Ok(compiled) => {
             for node in compiled.schema.nodes() {
                 compiled.schema.path(node);

@@ -69,7 +69,10 @@ impl Config {
     /// Takes the modules, revisions, features and deviations from a device's YANG library
     /// (RFC 8525 or RFC 7895, in JSON or XML). [`features`](Self::features) overrides it.
     pub fn yang_library(self, file: impl Into<PathBuf>) -> Self {
-        Self { yang_library: Some(file.into()), ..self }
+        Self {
+            yang_library: Some(file.into()),
+            ..self
+        }
     }
 
     /// Builds in the SIDs of this file (RFC 9595). It may be repeated.
@@ -105,19 +108,28 @@ impl Config {
 
     /// Leaves out state data, operations, notifications and structures.
     pub fn config_only(self, config_only: bool) -> Self {
-        Self { config_only, ..self }
+        Self {
+            config_only,
+            ..self
+        }
     }
 
     /// Makes the fields that `new` demands plain `T` rather than `Option<T>`. Decoders then refuse
     /// data without them, such as a filtered reply.
     pub fn plain_mandatory(self, plain_mandatory: bool) -> Self {
-        Self { plain_mandatory, ..self }
+        Self {
+            plain_mandatory,
+            ..self
+        }
     }
 
     /// Whether to generate typed paths, `model::path()`. Unless this says otherwise, a model
     /// has them if it has at most 2,000 structs: they add half to the time that it takes to build.
     pub fn paths(self, paths: bool) -> Self {
-        Self { paths: Some(paths), ..self }
+        Self {
+            paths: Some(paths),
+            ..self
+        }
     }
 
     /// Takes the typedefs and identities of `module`, and of all that it imports, from another
@@ -147,12 +159,18 @@ impl Config {
 
     /// Names the bindings, for a crate with several: `include_model!("name")`.
     pub fn name(self, name: impl Into<String>) -> Self {
-        Self { name: Some(name.into()), ..self }
+        Self {
+            name: Some(name.into()),
+            ..self
+        }
     }
 
     /// Writes into this folder rather than below `OUT_DIR`. Its `mod.rs` is the model.
     pub fn out_dir(self, dir: impl Into<PathBuf>) -> Self {
-        Self { out_dir: Some(dir.into()), ..self }
+        Self {
+            out_dir: Some(dir.into()),
+            ..self
+        }
     }
 
     /// Keeps [`generate`](Self::generate) from passing the modules' warnings on to Cargo.
@@ -181,11 +199,15 @@ impl Config {
             }
             "module" | "modules" => self.module(text),
             "features" => {
-                let (module, features) =
-                    text.split_once(':').ok_or_else(|| bad("MODULE:a,b or MODULE:"))?;
+                let (module, features) = text
+                    .split_once(':')
+                    .ok_or_else(|| bad("MODULE:a,b or MODULE:"))?;
                 self.features(
                     module,
-                    features.split(',').map(str::trim).filter(|feature| !feature.is_empty()),
+                    features
+                        .split(',')
+                        .map(str::trim)
+                        .filter(|feature| !feature.is_empty()),
                 )
             }
             "yang_library" => self.yang_library(base.join(text)),
@@ -221,17 +243,26 @@ impl Config {
     /// Keeps whatever any choice of features could give.
     #[doc(hidden)]
     pub fn ignore_if_feature(self) -> Self {
-        Self { ignores_if_feature: true, ..self }
+        Self {
+            ignores_if_feature: true,
+            ..self
+        }
     }
 
     /// Implements `module` unless some revision of it is already asked for.
     #[doc(hidden)]
     pub fn module_unless_named(self, module: &str) -> Self {
         let names = |spec: &String| {
-            Path::new(spec).file_name().and_then(|name| name.to_str()).is_some_and(|name| {
-                name.trim_end_matches(".yang").trim_end_matches(".yin").split('@').next()
-                    == Some(module)
-            })
+            Path::new(spec)
+                .file_name()
+                .and_then(|name| name.to_str())
+                .is_some_and(|name| {
+                    name.trim_end_matches(".yang")
+                        .trim_end_matches(".yin")
+                        .split('@')
+                        .next()
+                        == Some(module)
+                })
         };
         if self.yang_library.is_some() || self.modules.iter().any(names) {
             self

@@ -18,8 +18,10 @@ pub fn apply(mut compiler: Compiler, bytes: &[u8], config: &Config) -> Result<Co
             .text_of("name")
             .filter(|name| yang_schema::__private::is_identifier(name))
             .ok_or("a module in it has no valid name")?;
-        for part in
-            [module].into_iter().chain(module.all("submodule")).chain(module.all("deviation"))
+        for part in [module]
+            .into_iter()
+            .chain(module.all("submodule"))
+            .chain(module.all("deviation"))
         {
             if let (Some(name), Some(revision)) = (part.text_of("name"), part.text_of("revision")) {
                 compiler = compiler.revision(name, revision);
@@ -49,7 +51,9 @@ fn find<'a>(document: &'a Document, name: &str) -> Option<&'a Document> {
         .children
         .iter()
         .filter(|child| matches!(child.name.as_str(), "rpc-reply" | "data"));
-    document.child(name).or_else(|| envelopes.find_map(|envelope| find(envelope, name)))
+    document
+        .child(name)
+        .or_else(|| envelopes.find_map(|envelope| find(envelope, name)))
 }
 
 /// Each module, and whether it is implemented.
@@ -60,7 +64,10 @@ fn listed_modules(document: &Document) -> Result<Vec<(&Document, bool)>, String>
         // The operational datastore has everything; failing that, take what can be configured.
         let datastore = ["operational", "running"].into_iter().find_map(|wanted| {
             library.all("datastore").find(|datastore| {
-                datastore.text_of("name").and_then(|name| name.rsplit(':').next()) == Some(wanted)
+                datastore
+                    .text_of("name")
+                    .and_then(|name| name.rsplit(':').next())
+                    == Some(wanted)
             })
         });
         let schema = datastore.and_then(|datastore| {
@@ -70,7 +77,9 @@ fn listed_modules(document: &Document) -> Result<Vec<(&Document, bool)>, String>
         });
         let is_used = |set: &&Document| {
             schema.is_none_or(|schema| {
-                schema.all("module-set").any(|name| Some(name.text.as_str()) == set.text_of("name"))
+                schema
+                    .all("module-set")
+                    .any(|name| Some(name.text.as_str()) == set.text_of("name"))
             })
         };
         let modules = library.all("module-set").filter(is_used).flat_map(|set| {

@@ -14,21 +14,31 @@ fn in_file(path: &Path, error: impl Display) -> Error {
 
 fn read(path: &Path) -> Result<Vec<u8>, Error> {
     let file = std::fs::File::open(path).map_err(|error| in_file(path, error))?;
-    yang_runtime::Limits::default().read(file).map_err(|error| in_file(path, error))
+    yang_runtime::Limits::default()
+        .read(file)
+        .map_err(|error| in_file(path, error))
 }
 
 impl Config {
     /// Compiles the modules, with their SIDs and less what is left out, and generates nothing. The
     /// schema is for a [`DataTree`](yang_runtime::DataTree).
     pub fn compile(&self) -> Result<Compiled, Error> {
-        let mut compiler =
-            self.search_dirs.iter().fold(Compiler::new(), Compiler::search_dir).limits(self.limits);
+        let mut compiler = self
+            .search_dirs
+            .iter()
+            .fold(Compiler::new(), Compiler::search_dir)
+            .limits(self.limits);
         compiler = self.modules.iter().fold(compiler, Compiler::module);
-        compiler = self.posix_modules.iter().fold(compiler, Compiler::posix_patterns);
+        compiler = self
+            .posix_modules
+            .iter()
+            .fold(compiler, Compiler::posix_patterns);
         compiler = self
             .features
             .iter()
-            .fold(compiler, |compiler, (module, features)| compiler.features(module, features));
+            .fold(compiler, |compiler, (module, features)| {
+                compiler.features(module, features)
+            });
         compiler = compiler.ignore_if_feature(self.ignores_if_feature);
         if let Some(path) = &self.yang_library {
             compiler = library::apply(compiler, &read(path)?, self)
@@ -41,9 +51,13 @@ impl Config {
             .iter()
             .map(|path| SidFile::parse(&read(path)?).map_err(|error| in_file(path, error)));
         let sids = sid::assign(&compiled.schema, &files.collect::<Result<Vec<_>, _>>()?);
-        compiled.schema.set_sids(sids.map_err(|error| Error::new(error.to_string()))?);
+        compiled
+            .schema
+            .set_sids(sids.map_err(|error| Error::new(error.to_string()))?);
         compiled.schema = prune::prune(compiled.schema, self)?;
-        compiled.files.extend(self.yang_library.iter().chain(&self.sid_files).cloned());
+        compiled
+            .files
+            .extend(self.yang_library.iter().chain(&self.sid_files).cloned());
         Ok(compiled)
     }
 }

@@ -52,16 +52,32 @@ pub struct Claim {
 
 impl Claim {
     pub fn new(name: &str) -> Self {
-        Self { name: name.to_owned(), key: name.to_owned(), ..Self::default() }
+        Self {
+            name: name.to_owned(),
+            key: name.to_owned(),
+            ..Self::default()
+        }
     }
 
     /// A child of `parent`. One from another module yields, by putting that module's name first.
     pub fn of_node(schema: &Schema, parent: NodeId, node: NodeId, name: &str) -> Self {
         let is_foreign = parent == NodeId::ROOT || schema[parent].module != schema[node].module;
-        let before =
-            if is_foreign { schema[schema[node].module].name.to_string() } else { String::new() };
-        let key = format!("{} {}", schema[node].kind.keyword(), schema.qualified_name(node));
-        Self { rank: is_foreign.into(), before, key, ..Self::new(name) }
+        let before = if is_foreign {
+            schema[schema[node].module].name.to_string()
+        } else {
+            String::new()
+        };
+        let key = format!(
+            "{} {}",
+            schema[node].kind.keyword(),
+            schema.qualified_name(node)
+        );
+        Self {
+            rank: is_foreign.into(),
+            before,
+            key,
+            ..Self::new(name)
+        }
     }
 
     /// Its names, from the plainest on.
@@ -76,7 +92,10 @@ impl Claim {
             2 => qualified(words(&self.name, true)),
             _ => [
                 qualified(words(&self.name, false)),
-                vec![format!("x{:08x}", fnv(&format!("{level}{}", self.key)) as u32)],
+                vec![format!(
+                    "x{:08x}",
+                    fnv(&format!("{level}{}", self.key)) as u32
+                )],
             ]
             .concat(),
         };
@@ -87,7 +106,9 @@ impl Claim {
     fn is_regular(&self) -> bool {
         self.name.split('-').all(|word| {
             !word.is_empty()
-                && word.bytes().all(|byte| byte.is_ascii_lowercase() || byte.is_ascii_digit())
+                && word
+                    .bytes()
+                    .all(|byte| byte.is_ascii_lowercase() || byte.is_ascii_digit())
         })
     }
 }
@@ -102,7 +123,10 @@ pub fn fnv(text: &str) -> u64 {
 /// A different name for each claim. The result does not depend on their order.
 pub fn assign(claims: &[Claim], case: Case, reserved: &[&str]) -> Vec<String> {
     let mut levels = vec![0; claims.len()];
-    let mut names: Vec<_> = claims.iter().map(|claim| claim.candidate(0, case, reserved)).collect();
+    let mut names: Vec<_> = claims
+        .iter()
+        .map(|claim| claim.candidate(0, case, reserved))
+        .collect();
     loop {
         let mut groups: HashMap<&str, Vec<usize>> = HashMap::with_capacity(names.len());
         names
@@ -153,9 +177,14 @@ pub fn field_names(schema: &Schema, node: NodeId) -> Vec<(String, NodeId)> {
         .iter()
         .map(|member| member.node)
         .filter(|&id| !schema[id].kind.is_operation());
-    let claims: Vec<_> =
-        members.clone().map(|id| Claim::of_node(schema, node, id, &schema[id].name)).collect();
-    assign(&claims, Case::Snake, &[]).into_iter().zip(members).collect()
+    let claims: Vec<_> = members
+        .clone()
+        .map(|id| Claim::of_node(schema, node, id, &schema[id].name))
+        .collect();
+    assign(&claims, Case::Snake, &[])
+        .into_iter()
+        .zip(members)
+        .collect()
 }
 
 fn symbol_name(c: char) -> String {
@@ -173,7 +202,8 @@ fn symbol_name(c: char) -> String {
 fn words(name: &str, spelled: bool) -> Vec<String> {
     let chars: Vec<char> = name.chars().collect();
     let has_letters = chars.iter().any(char::is_ascii_alphanumeric);
-    let (mut words, mut word) = (Vec::new(), String::new());
+    let mut words = Vec::new();
+    let mut word = String::new();
     for (index, &c) in chars.iter().enumerate() {
         let before = index.checked_sub(1).map_or(' ', |index| chars[index]);
         let next_is_lower = chars.get(index + 1).is_some_and(char::is_ascii_lowercase);
@@ -197,11 +227,13 @@ fn words(name: &str, spelled: bool) -> Vec<String> {
 
 fn join(words: &[String], case: Case) -> String {
     let starts_with_digit = |text: &str| text.starts_with(|c: char| c.is_ascii_digit());
-    let mut name = String::from(if words.first().is_none_or(|word| starts_with_digit(word)) {
-        "n"
-    } else {
-        ""
-    });
+    let mut name = String::from(
+        if words.first().is_none_or(|word| starts_with_digit(word)) {
+            "n"
+        } else {
+            ""
+        },
+    );
     for (index, word) in words.iter().enumerate() {
         if index > 0
             && (case != Case::Camel
@@ -215,7 +247,11 @@ fn join(words: &[String], case: Case) -> String {
             name[start..=start].make_ascii_uppercase();
         }
     }
-    if case == Case::Screaming { name.to_ascii_uppercase() } else { name }
+    if case == Case::Screaming {
+        name.to_ascii_uppercase()
+    } else {
+        name
+    }
 }
 
 #[cfg(test)]
@@ -224,7 +260,10 @@ mod tests {
 
     fn names(written: &[&str], case: Case) -> Vec<String> {
         assign(
-            &written.iter().map(|name| Claim::new(name)).collect::<Vec<_>>(),
+            &written
+                .iter()
+                .map(|name| Claim::new(name))
+                .collect::<Vec<_>>(),
             case,
             RESERVED_FIELDS,
         )
@@ -232,8 +271,16 @@ mod tests {
 
     #[test]
     fn plain_names() {
-        let written =
-            ["ethernetCsmacd", "ipv4-address", "LINK_UP", "HTTPServer", "10G+", "2.5G", "-1", "é"];
+        let written = [
+            "ethernetCsmacd",
+            "ipv4-address",
+            "LINK_UP",
+            "HTTPServer",
+            "10G+",
+            "2.5G",
+            "-1",
+            "é",
+        ];
         let camel = [
             "EthernetCsmacd",
             "Ipv4Address",
@@ -253,12 +300,19 @@ mod tests {
 
     #[test]
     fn clashes_do_not_depend_on_order() {
-        let mut written =
-            ["a-b", "a.b", "a_b", "aB", "a-dot-b", "self", "Self", "SELF", "sElf", "SElF", "SELf"];
+        let mut written = [
+            "a-b", "a.b", "a_b", "aB", "a-dot-b", "self", "Self", "SELF", "sElf", "SElF", "SELf",
+        ];
         let mut forward = names(&written, Case::Snake);
-        assert_eq!(forward[..4], ["a_b", forward[1].as_str(), "a_underscore_b", "a_upper_b"]);
+        assert_eq!(
+            forward[..4],
+            ["a_b", forward[1].as_str(), "a_underscore_b", "a_upper_b"]
+        );
         assert!(forward[1].starts_with("a_b_x"), "{forward:?}");
-        assert_eq!(forward[4..8], ["a_dot_b", "self_", "capital_self", "upper_self"]);
+        assert_eq!(
+            forward[4..8],
+            ["a_dot_b", "self_", "capital_self", "upper_self"]
+        );
         written.reverse();
         forward.reverse();
         assert_eq!(names(&written, Case::Snake), forward);

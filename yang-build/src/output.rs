@@ -77,18 +77,24 @@ impl Config {
     /// The bindings of `schema` as the contents of one Rust module.
     #[doc(hidden)]
     pub fn inline_source(&self, schema: &Schema) -> Result<String, Error> {
-        let source =
-            emit(&Plan::new(schema, self)?, Layout::Inline).into_values().flatten().collect();
+        let source = emit(&Plan::new(schema, self)?, Layout::Inline)
+            .into_values()
+            .flatten()
+            .collect();
         String::from_utf8(source).map_err(|error| Error::new(error.to_string()))
     }
 }
 
 fn holds_rust(dir: &Path) -> bool {
-    fs::read_dir(dir).into_iter().flatten().flatten().any(|entry| {
-        let path = entry.path();
-        path.extension().is_some_and(|extension| extension == "rs")
-            || (entry.file_type().is_ok_and(|kind| kind.is_dir()) && holds_rust(&path))
-    })
+    fs::read_dir(dir)
+        .into_iter()
+        .flatten()
+        .flatten()
+        .any(|entry| {
+            let path = entry.path();
+            path.extension().is_some_and(|extension| extension == "rs")
+                || (entry.file_type().is_ok_and(|kind| kind.is_dir()) && holds_rust(&path))
+        })
 }
 
 impl Bindings {
@@ -122,7 +128,8 @@ impl Bindings {
     /// Writes the files that have changed, and removes those that it wrote before and no longer
     /// has. It refuses to replace a file that it did not write.
     pub fn write_to(&self, dir: &Path) -> Result<(), Error> {
-        let (own, stale) = (recorded(dir), self.stale_files(dir));
+        let own = recorded(dir);
+        let stale = self.stale_files(dir);
         if let Some(foreign) = stale
             .iter()
             .find(|name| !own.contains(name) && fs::symlink_metadata(dir.join(name)).is_ok())
@@ -164,7 +171,9 @@ fn write(path: &Path, contents: &[u8]) -> Result<(), Error> {
 fn recorded(dir: &Path) -> Vec<String> {
     let is_inside = |name: &&str| {
         !name.is_empty()
-            && Path::new(name).components().all(|part| matches!(part, Component::Normal(_)))
+            && Path::new(name)
+                .components()
+                .all(|part| matches!(part, Component::Normal(_)))
     };
     fs::read_to_string(dir.join(RECORD))
         .unwrap_or_default()
@@ -176,7 +185,14 @@ fn recorded(dir: &Path) -> Vec<String> {
 
 fn write_record<'a>(dir: &Path, names: impl Iterator<Item = &'a String>) -> Result<(), Error> {
     let names: std::collections::BTreeSet<_> = names.collect();
-    let (path, text) =
-        (dir.join(RECORD), names.into_iter().map(|name| format!("{name}\n")).collect::<String>());
-    if is_current(&path, text.as_bytes()) { Ok(()) } else { write(&path, text.as_bytes()) }
+    let path = dir.join(RECORD);
+    let text = names
+        .into_iter()
+        .map(|name| format!("{name}\n"))
+        .collect::<String>();
+    if is_current(&path, text.as_bytes()) {
+        Ok(())
+    } else {
+        write(&path, text.as_bytes())
+    }
 }

@@ -14,10 +14,14 @@ impl Config {
     /// Its `Cargo.toml` is written once and then left alone, so set the version and the like there.
     pub fn crate_bindings(&self, name: &str) -> Result<Bindings, Error> {
         if !is_identifier(name) || name.contains('.') {
-            return Err(Error::new(format!("{} is no name for a crate", quoted(name))));
+            return Err(Error::new(format!(
+                "{} is no name for a crate",
+                quoted(name)
+            )));
         }
         let compiled = self.compile()?;
-        let (schema, mut bindings) = (&compiled.schema, self.bindings_of(&compiled)?);
+        let schema = &compiled.schema;
+        let mut bindings = self.bindings_of(&compiled)?;
         let overview = overview(schema);
         let rustdoc: String = overview
             .lines()
@@ -36,11 +40,13 @@ impl Config {
         let model = std::mem::take(&mut bindings.files)
             .into_iter()
             .map(|(file, contents)| (format!("src/model/{file}"), contents));
-        bindings.files =
-            model.chain(own.map(|(file, text)| (file.to_owned(), text.into_bytes()))).collect();
-        bindings
-            .seeds
-            .insert("Cargo.toml".to_owned(), self.manifest(name, &compiled.modules).into_bytes());
+        bindings.files = model
+            .chain(own.map(|(file, text)| (file.to_owned(), text.into_bytes())))
+            .collect();
+        bindings.seeds.insert(
+            "Cargo.toml".to_owned(),
+            self.manifest(name, &compiled.modules).into_bytes(),
+        );
         Ok(bindings)
     }
 
@@ -51,7 +57,8 @@ impl Config {
             String::new()
         };
         let modules = modules[..modules.len().min(5)].join(", ");
-        let (runtime, rust) = (env!("CARGO_PKG_VERSION"), env!("CARGO_PKG_RUST_VERSION"));
+        let runtime = env!("CARGO_PKG_VERSION");
+        let rust = env!("CARGO_PKG_RUST_VERSION");
         let crates = self
             .extern_modules
             .iter()
@@ -99,18 +106,20 @@ fn overview(schema: &Schema) -> String {
             yang_schema::SidItem::Identity(identity) => schema[identity].module == id,
             _ => false,
         };
-        let sids: Vec<_> =
-            schema.sids().iter().filter(|&(item, _)| is_own(item)).map(|(_, sid)| sid).collect();
+        let sids: Vec<_> = schema
+            .sids()
+            .iter()
+            .filter(|&(item, _)| is_own(item))
+            .map(|(_, sid)| sid)
+            .collect();
         let sids = sids
             .iter()
             .min()
             .zip(sids.iter().max())
             .map(|(low, high)| format!("{low} to {high}"))
             .unwrap_or_default();
-        let (revision, implemented) = (
-            docs::inline(module.revision.as_deref().unwrap_or("")),
-            if module.implemented { "yes" } else { "no" },
-        );
+        let revision = docs::inline(module.revision.as_deref().unwrap_or(""));
+        let implemented = if module.implemented { "yes" } else { "no" };
         text += &format!(
             "| `{}` | {revision} | {implemented} | {} | {sids} |\n",
             module.name,
@@ -124,11 +133,23 @@ fn notices(schema: &Schema) -> String {
     let mut text =
         String::from("This crate is generated from YANG modules, and is under their terms.\n");
     for module in schema.modules().map(|id| &schema[id]) {
-        let description =
-            module.docs.as_ref().and_then(|docs| docs.description.as_deref()).unwrap_or("");
-        let own = description.find("Copyright").map(|start| &description[start..]);
-        text += &format!("\n== {} {}\n", module.name, module.revision.as_deref().unwrap_or(""));
-        for notice in own.into_iter().chain(module.notices.iter().map(|notice| notice.as_str())) {
+        let description = module
+            .docs
+            .as_ref()
+            .and_then(|docs| docs.description.as_deref())
+            .unwrap_or("");
+        let own = description
+            .find("Copyright")
+            .map(|start| &description[start..]);
+        text += &format!(
+            "\n== {} {}\n",
+            module.name,
+            module.revision.as_deref().unwrap_or("")
+        );
+        for notice in own
+            .into_iter()
+            .chain(module.notices.iter().map(|notice| notice.as_str()))
+        {
             text.extend(["\n", notice.trim(), "\n"]);
         }
     }

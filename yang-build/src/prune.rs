@@ -10,7 +10,9 @@ use crate::Config;
 /// The node, or the choice, at a path without keys.
 pub fn find(schema: &Schema, path: &str) -> Result<NodeId, Error> {
     let others = || {
-        schema.nodes().filter(|&id| !schema[id].kind.is_root() && schema[id].kind != NodeKind::Case)
+        schema
+            .nodes()
+            .filter(|&id| !schema[id].kind.is_root() && schema[id].kind != NodeKind::Case)
     };
     schema
         .node(path)
@@ -32,9 +34,13 @@ pub fn prune(schema: Schema, config: &Config) -> Result<Schema, Error> {
         return Ok(schema);
     }
     let find_all = |paths: &[String]| {
-        paths.iter().map(|path| find(&schema, path)).collect::<Result<Vec<_>, _>>()
+        paths
+            .iter()
+            .map(|path| find(&schema, path))
+            .collect::<Result<Vec<_>, _>>()
     };
-    let (only, excluded) = (find_all(&config.only)?, find_all(&config.excluded)?);
+    let only = find_all(&config.only)?;
+    let excluded = find_all(&config.excluded)?;
     if let Some(&key) = excluded.iter().find(|&&node| schema.is_key(node)) {
         return Err(Error::new(format!(
             "{} is a key, which its list cannot do without",
@@ -64,7 +70,11 @@ fn without_blind_rules(schema: Schema, kept: &[bool]) -> Schema {
     let mut arenas = schema.arenas().clone();
     // Without its `when`, nobody knows whether a node should be there.
     let mut is_uncertain = vec![false; kept.len()];
-    for (id, node) in schema.nodes().zip(&mut arenas.nodes).filter(|(id, _)| kept[id.index()]) {
+    for (id, node) in schema
+        .nodes()
+        .zip(&mut arenas.nodes)
+        .filter(|(id, _)| kept[id.index()])
+    {
         let sees_all = |condition: XPathId, context: NodeId| {
             schema
                 .expression(condition)
@@ -74,7 +84,10 @@ fn without_blind_rules(schema: Schema, kept: &[bool]) -> Schema {
         node.whens.retain(|when| {
             sees_all(
                 when.condition,
-                schema[id].data_parent().filter(|_| when.on_parent).unwrap_or(id),
+                schema[id]
+                    .data_parent()
+                    .filter(|_| when.on_parent)
+                    .unwrap_or(id),
             )
         });
         let inherits = node.parent.is_some_and(|parent| {

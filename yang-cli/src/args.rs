@@ -179,7 +179,12 @@ pub struct Reading {
 #[command(next_help_heading = "What the document is")]
 pub struct Subject {
     /// What the document holds
-    #[arg(short = 't', long = "type", value_name = "TYPE", default_value = "data")]
+    #[arg(
+        short = 't',
+        long = "type",
+        value_name = "TYPE",
+        default_value = "data"
+    )]
     pub kind: Kind,
     /// It is a subtree: the children of this node
     #[arg(long, value_name = "PATH")]

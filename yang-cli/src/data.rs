@@ -34,7 +34,12 @@ impl<'a> Reader<'a> {
         limits.depth = reading.max_depth.unwrap_or(limits.depth);
         limits.warnings = reading.max_warnings.unwrap_or(limits.warnings);
         let schema = Arc::new(model.config(&[])?.compile()?.schema);
-        Ok(Self { schema, reading, limits, errors: ErrorForm::Text })
+        Ok(Self {
+            schema,
+            reading,
+            limits,
+            errors: ErrorForm::Text,
+        })
     }
 
     fn failure(&self, path: &Path, error: &Error) -> Failure {
@@ -54,12 +59,17 @@ impl<'a> Reader<'a> {
         path: &Path,
         decode: impl FnOnce(Decoder, &[u8]) -> Result<Outcome<T>, Error>,
     ) -> Result<T, Failure> {
-        let (bytes, reading) = (read_input(path, &self.limits)?, self.reading);
-        let decoder = Decoder::new(reading.from.map_or_else(|| Format::detect(&bytes), Into::into))
-            .lenient(reading.lenient)
-            .keep_unknown(reading.keep_unknown)
-            .warn_non_canonical(reading.warn_non_canonical)
-            .limits(self.limits);
+        let bytes = read_input(path, &self.limits)?;
+        let reading = self.reading;
+        let decoder = Decoder::new(
+            reading
+                .from
+                .map_or_else(|| Format::detect(&bytes), Into::into),
+        )
+        .lenient(reading.lenient)
+        .keep_unknown(reading.keep_unknown)
+        .warn_non_canonical(reading.warn_non_canonical)
+        .limits(self.limits);
         let outcome = with_progress(format!("decoding {} MB", bytes.len() / 1_000_000), || {
             decode(decoder, &bytes)
         })
@@ -69,13 +79,20 @@ impl<'a> Reader<'a> {
     }
 
     fn datastore(&self, path: &Path) -> Result<DataTree, Failure> {
-        self.read(path, |decoder, bytes| decoder.decode_tree(&self.schema, bytes))
+        self.read(path, |decoder, bytes| {
+            decoder.decode_tree(&self.schema, bytes)
+        })
     }
 
     fn document(&self, path: &Path, subject: &Subject) -> Result<Document, Failure> {
-        let (parent, operation) = (parse_path(&subject.parent)?, parse_path(&subject.operation)?);
+        let parent = parse_path(&subject.parent)?;
+        let operation = parse_path(&subject.operation)?;
         refuse_if(
-            if subject.kind == Kind::Data { operation.is_some() } else { parent.is_some() },
+            if subject.kind == Kind::Data {
+                operation.is_some()
+            } else {
+                parent.is_some()
+            },
             "--parent is for data, and --operation for --type rpc or reply",
         )?;
         let kind = match (subject.kind, &subject.structure) {
@@ -84,10 +101,14 @@ impl<'a> Reader<'a> {
             (Kind::Notification, _) => MessageKind::Notification,
             (Kind::Data, Some(name)) => {
                 let node = self.schema.template(name).ok_or_else(|| {
-                    Failure::Input(format!("the model has no yang-data or structure \"{name}\""))
+                    Failure::Input(format!(
+                        "the model has no yang-data or structure \"{name}\""
+                    ))
                 })?;
                 return self
-                    .read(path, |decoder, bytes| decoder.decode_node(&self.schema, node, bytes))
+                    .read(path, |decoder, bytes| {
+                        decoder.decode_node(&self.schema, node, bytes)
+                    })
                     .map(Document::Tree);
             }
             (Kind::Data, None) => {
@@ -101,18 +122,22 @@ impl<'a> Reader<'a> {
             }
         };
         let decode = |decoder, bytes: &[u8]| {
-            operation.into_iter().fold(decoder, Decoder::operation).decode_message_tree(
-                &self.schema,
-                kind,
-                bytes,
-            )
+            operation
+                .into_iter()
+                .fold(decoder, Decoder::operation)
+                .decode_message_tree(&self.schema, kind, bytes)
         };
-        self.read(path, decode).map(|message| Document::Message(message, kind))
+        self.read(path, decode)
+            .map(|message| Document::Message(message, kind))
     }
 }
 
 fn refuse_if(is_misused: bool, usage: &str) -> Result<(), Failure> {
-    if is_misused { Err(Failure::Usage(usage.to_owned())) } else { Ok(()) }
+    if is_misused {
+        Err(Failure::Usage(usage.to_owned()))
+    } else {
+        Ok(())
+    }
 }
 
 fn parse_path(text: &Option<String>) -> Result<Option<InstanceIdentifier>, Failure> {
@@ -124,7 +149,9 @@ fn parse_path(text: &Option<String>) -> Result<Option<InstanceIdentifier>, Failu
 
 impl Writing {
     fn encoder(&self, format: Format) -> Encoder {
-        Encoder::new(format).pretty(!self.compact).annotate_unions(self.annotate_unions)
+        Encoder::new(format)
+            .pretty(!self.compact)
+            .annotate_unions(self.annotate_unions)
     }
 
     fn finish(&self, mut bytes: Vec<u8>, is_text: bool) -> Result<(), Failure> {
@@ -156,7 +183,9 @@ pub fn convert(args: &Convert) -> Result<(), Failure> {
         .stand_ins(args.stand_ins)
         .defaults(args.defaults.into())
         .content(args.content.into());
-    let encoder = parse_path(&args.subject.parent)?.into_iter().fold(encoder, Encoder::parent);
+    let encoder = parse_path(&args.subject.parent)?
+        .into_iter()
+        .fold(encoder, Encoder::parent);
     let encoded = with_progress("writing", || match document {
         Document::Tree(tree) => encoder.encode(&tree),
         Document::Message(mut message, kind) => {
@@ -180,10 +209,17 @@ pub fn validate(args: &Validate) -> Result<(), Failure> {
         args.datastore.is_some() && args.subject.kind == Kind::Data,
         "--datastore is for --type rpc, reply or notification",
     )?;
-    let mut reader = Reader { errors: args.errors, ..Reader::new(&args.model, &args.reading)? };
+    let mut reader = Reader {
+        errors: args.errors,
+        ..Reader::new(&args.model, &args.reading)?
+    };
     reader.limits.xpath_work = args.max_xpath_work.unwrap_or(reader.limits.xpath_work);
     let document = reader.document(&args.file, &args.subject)?;
-    let datastore = args.datastore.as_deref().map(|path| reader.datastore(path)).transpose()?;
+    let datastore = args
+        .datastore
+        .as_deref()
+        .map(|path| reader.datastore(path))
+        .transpose()?;
     let verdict = with_progress("validating", || match (&document, &datastore) {
         (Document::Message(message, _), Some(data)) => {
             message.validate_within(data, &reader.limits)
@@ -197,12 +233,18 @@ pub fn validate(args: &Validate) -> Result<(), Failure> {
 
 pub fn diff(args: &Diff) -> Result<(), Failure> {
     refuse_if(
-        [&args.old, &args.new].iter().all(|path| path.as_path() == "-"),
+        [&args.old, &args.new]
+            .iter()
+            .all(|path| path.as_path() == "-"),
         "only one of the files can be standard input",
     )?;
     // A server edits configuration only.
     let is_for_a_server = !matches!(args.to, EditForm::Text);
-    let usual = if is_for_a_server { Content::Config } else { Content::All };
+    let usual = if is_for_a_server {
+        Content::Config
+    } else {
+        Content::All
+    };
     let content = args.content.map_or(usual, Into::into);
     refuse_if(
         is_for_a_server && content == Content::State,
@@ -216,13 +258,18 @@ pub fn diff(args: &Diff) -> Result<(), Failure> {
     let edit = read(&args.old)?.diff(&read(&args.new)?)?;
     let outcome = match args.to {
         EditForm::Text => return args.writing.finish(edit.to_string().into_bytes(), true),
-        EditForm::EditConfig => args.writing.encoder(Format::Xml).encode_edit_config(&edit)?,
-        EditForm::YangPatch => {
-            args.writing.encoder(Format::Json).encode_yang_patch(&edit, &args.patch_id)?
-        }
-        EditForm::YangPatchXml => {
-            args.writing.encoder(Format::Xml).encode_yang_patch(&edit, &args.patch_id)?
-        }
+        EditForm::EditConfig => args
+            .writing
+            .encoder(Format::Xml)
+            .encode_edit_config(&edit)?,
+        EditForm::YangPatch => args
+            .writing
+            .encoder(Format::Json)
+            .encode_yang_patch(&edit, &args.patch_id)?,
+        EditForm::YangPatchXml => args
+            .writing
+            .encoder(Format::Xml)
+            .encode_yang_patch(&edit, &args.patch_id)?,
     };
     warn(&args.new, &outcome.warnings);
     args.writing.finish(outcome.value.into_bytes(), true)

@@ -30,7 +30,8 @@ struct Diagram<'a> {
 
 impl Diagram<'_> {
     fn sections(&mut self) {
-        let (schema, module) = (self.schema, self.module);
+        let schema = self.schema;
+        let module = self.module;
         let own = |parent: NodeId| {
             schema[parent]
                 .children
@@ -51,8 +52,10 @@ impl Diagram<'_> {
                 && !self.drawn.contains(&schema[id].module)
                 && own(id).next().is_some()
         };
-        let (in_data, in_structures): (Vec<_>, Vec<_>) =
-            schema.nodes().filter(is_augmented).partition(|&id| schema.root_of(id) == NodeId::ROOT);
+        let (in_data, in_structures): (Vec<_>, Vec<_>) = schema
+            .nodes()
+            .filter(is_augmented)
+            .partition(|&id| schema.root_of(id) == NodeId::ROOT);
         for (index, &target) in in_data.iter().enumerate() {
             self.section(
                 index == 0,
@@ -60,15 +63,23 @@ impl Diagram<'_> {
                 &own(target).collect::<Vec<_>>(),
             );
         }
-        for (title, kind) in [("rpcs", NodeKind::Rpc), ("notifications", NodeKind::Notification)] {
+        for (title, kind) in [
+            ("rpcs", NodeKind::Rpc),
+            ("notifications", NodeKind::Notification),
+        ] {
             self.section(
                 true,
                 title,
-                &own(NodeId::ROOT).filter(|&node| schema[node].kind == kind).collect::<Vec<_>>(),
+                &own(NodeId::ROOT)
+                    .filter(|&node| schema[node].kind == kind)
+                    .collect::<Vec<_>>(),
             );
         }
-        for (index, &root) in
-            schema.templates().iter().filter(|&&root| schema[root].module == module).enumerate()
+        for (index, &root) in schema
+            .templates()
+            .iter()
+            .filter(|&&root| schema[root].module == module)
+            .enumerate()
         {
             // A structure is its own one container.
             let source = |node: NodeId| schema[node].docs.as_ref().map(|docs| &docs.source);
@@ -93,7 +104,11 @@ impl Diagram<'_> {
 
     fn section(&mut self, is_set_apart: bool, title: &str, nodes: &[NodeId]) {
         if !nodes.is_empty() {
-            _ = writeln!(self.out, "{}  {title}:", if is_set_apart { "\n" } else { "" });
+            _ = writeln!(
+                self.out,
+                "{}  {title}:",
+                if is_set_apart { "\n" } else { "" }
+            );
             self.siblings(nodes, "    ", None);
         }
     }
@@ -105,7 +120,10 @@ impl Diagram<'_> {
             .chain(schema.ancestors(node))
             .filter(|&id| !schema[id].kind.is_root());
         steps.fold(String::new(), |below, id| {
-            format!("/{}:{}{below}", schema[schema[id].module].prefix, schema[id].name)
+            format!(
+                "/{}:{}{below}",
+                schema[schema[id].module].prefix, schema[id].name
+            )
         })
     }
 
@@ -134,16 +152,28 @@ impl Diagram<'_> {
             node if node.kind.is_transparent() => 3 + self.width(&node.children),
             _ => self.name(id).len(),
         };
-        nodes.iter().filter(|&&id| self.is_shown(id)).map(width).max().unwrap_or(0)
+        nodes
+            .iter()
+            .filter(|&&id| self.is_shown(id))
+            .map(width)
+            .max()
+            .unwrap_or(0)
     }
 
     fn siblings(&mut self, nodes: &[NodeId], indent: &str, width: Option<usize>) {
         let width = width.unwrap_or_else(|| self.width(nodes));
-        let shown: Vec<_> = nodes.iter().copied().filter(|&id| self.is_shown(id)).collect();
+        let shown: Vec<_> = nodes
+            .iter()
+            .copied()
+            .filter(|&id| self.is_shown(id))
+            .collect();
         for (index, &id) in shown.iter().enumerate() {
             let node = &self.schema[id];
             _ = writeln!(self.out, "{indent}{}", self.line(id, width).trim_end());
-            let below = format!("{indent}{}  ", if index + 1 < shown.len() { '|' } else { ' ' });
+            let below = format!(
+                "{indent}{}  ",
+                if index + 1 < shown.len() { '|' } else { ' ' }
+            );
             self.siblings(
                 &node.children,
                 &below,
@@ -153,10 +183,16 @@ impl Diagram<'_> {
     }
 
     fn flags(&self, id: NodeId) -> &'static str {
-        let (schema, node) = (self.schema, &self.schema[id]);
-        let mut around = [id].into_iter().chain(schema.ancestors(id)).map(|id| schema[id].kind);
-        match (node.kind, around.find(|kind| matches!(kind, NodeKind::Input | NodeKind::Template)))
-        {
+        let schema = self.schema;
+        let node = &self.schema[id];
+        let mut around = [id]
+            .into_iter()
+            .chain(schema.ancestors(id))
+            .map(|id| schema[id].kind);
+        match (
+            node.kind,
+            around.find(|kind| matches!(kind, NodeKind::Input | NodeKind::Template)),
+        ) {
             (NodeKind::Rpc | NodeKind::Action, _) => "-x",
             (NodeKind::Notification, _) => "-n",
             _ if node.mount_point => "mp",
@@ -168,16 +204,26 @@ impl Diagram<'_> {
     }
 
     fn line(&self, id: NodeId, width: usize) -> String {
-        let (schema, node, name, flags) =
-            (self.schema, &self.schema[id], self.name(id), self.flags(id));
+        let schema = self.schema;
+        let node = &self.schema[id];
+        let name = self.name(id);
+        let flags = self.flags(id);
         let status = match node.docs.as_ref().map(|docs| docs.status) {
             Some(Status::Deprecated) => 'x',
             Some(Status::Obsolete) => 'o',
             _ => '+',
         };
-        let optional = if node.mandatory || schema.is_key(id) { "" } else { "?" };
+        let optional = if node.mandatory || schema.is_key(id) {
+            ""
+        } else {
+            "?"
+        };
         let typed = |mark: &str, ty: &str| {
-            format!("{flags} {:width$}   {ty}", format!("{name}{mark}"), width = width + 1)
+            format!(
+                "{flags} {:width$}   {ty}",
+                format!("{name}{mark}"),
+                width = width + 1
+            )
         };
         let body = match node.kind {
             NodeKind::Case => format!(":({name})"),
@@ -214,20 +260,34 @@ impl Diagram<'_> {
     }
 
     fn type_name(&self, id: NodeId) -> String {
-        let (schema, node) = (self.schema, &self.schema[id]);
-        let written = node.docs.as_ref().and_then(|docs| docs.type_name.as_deref()).unwrap_or("");
-        let Some(TypeKind::Leafref { path, .. }) =
-            node.ty.map(|ty| &schema[ty].kind).filter(|_| written == "leafref")
+        let schema = self.schema;
+        let node = &self.schema[id];
+        let written = node
+            .docs
+            .as_ref()
+            .and_then(|docs| docs.type_name.as_deref())
+            .unwrap_or("");
+        let Some(TypeKind::Leafref { path, .. }) = node
+            .ty
+            .map(|ty| &schema[ty].kind)
+            .filter(|_| written == "leafref")
         else {
             return written.to_owned();
         };
         // Prefixes are shown only where the module changes.
         let mut current = Some(schema[node.module].prefix.as_str());
-        let source = schema[*path].source.split_whitespace().collect::<Vec<_>>().join(" ");
+        let source = schema[*path]
+            .source
+            .split_whitespace()
+            .collect::<Vec<_>>()
+            .join(" ");
         let steps = source.split('/').map(|step| match split_prefix(step) {
             (prefix @ Some(_), name) if std::mem::replace(&mut current, prefix) == prefix => name,
             _ => step,
         });
-        format!("-> {}", shortened(&steps.collect::<Vec<_>>().join("/"), usize::MAX))
+        format!(
+            "-> {}",
+            shortened(&steps.collect::<Vec<_>>().join("/"), usize::MAX)
+        )
     }
 }

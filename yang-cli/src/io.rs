@@ -24,15 +24,19 @@ pub enum Failure {
 impl Failure {
     pub fn in_file(path: &Path, error: impl Display) -> Self {
         Self::Input(
-            error.to_string().lines().map(|line| format!("{}: {line}\n", name_of(path))).collect(),
+            error
+                .to_string()
+                .lines()
+                .map(|line| format!("{}: {line}\n", name_of(path)))
+                .collect(),
         )
     }
 
     pub fn report(self) -> ExitCode {
         match &self {
-            Self::Usage(text) | Self::Input(text) => {
-                text.lines().for_each(|line| say(AnsiColor::Red, "error", line))
-            }
+            Self::Usage(text) | Self::Input(text) => text
+                .lines()
+                .for_each(|line| say(AnsiColor::Red, "error", line)),
             Self::Modules(error) => show_diagnostics(error.diagnostics()),
             Self::Rendered(text) => _ = writeln!(io::stderr(), "{text}"),
         }
@@ -53,7 +57,11 @@ impl From<yang_runtime::Error> for Failure {
 }
 
 fn name_of(path: &Path) -> String {
-    if path == "-" { "standard input".to_owned() } else { path.display().to_string() }
+    if path == "-" {
+        "standard input".to_owned()
+    } else {
+        path.display().to_string()
+    }
 }
 
 // `anstream` keeps the colours only for a terminal. With standard error closed there is nobody to tell.
@@ -64,7 +72,11 @@ fn say(color: AnsiColor, label: &str, text: impl Display) {
 
 pub fn warn(path: &Path, warnings: &[yang_runtime::Diagnostic]) {
     warnings.iter().for_each(|warning| {
-        say(AnsiColor::Yellow, "warning", format_args!("{}: {warning}", name_of(path)))
+        say(
+            AnsiColor::Yellow,
+            "warning",
+            format_args!("{}: {warning}", name_of(path)),
+        )
     });
 }
 
@@ -94,7 +106,10 @@ pub fn read_input(path: &Path, limits: &Limits) -> Result<Vec<u8>, Failure> {
 pub fn write_output(path: Option<&Path>, bytes: &[u8]) -> Result<(), Failure> {
     match path.filter(|path| *path != "-") {
         Some(path) => replace(path, bytes).map_err(|error| Failure::in_file(path, error)),
-        None => match io::stdout().write_all(bytes).and_then(|()| io::stdout().flush()) {
+        None => match io::stdout()
+            .write_all(bytes)
+            .and_then(|()| io::stdout().flush())
+        {
             Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
                 Err(Failure::Input(format!("standard output: {error}")))
             }
@@ -109,10 +124,15 @@ fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     if old.as_ref().is_some_and(|old| !old.is_file()) {
         return fs::write(path, bytes);
     }
-    let path = if old.is_some() { path.canonicalize()? } else { std::path::absolute(path)? };
+    let path = if old.is_some() {
+        path.canonicalize()?
+    } else {
+        std::path::absolute(path)?
+    };
     // Opened as any new file would be, since a temporary one is private to its owner.
-    let mut new = tempfile::Builder::new()
-        .make_in(path.parent().unwrap_or(&path), |path| File::create_new(path))?;
+    let mut new = tempfile::Builder::new().make_in(path.parent().unwrap_or(&path), |path| {
+        File::create_new(path)
+    })?;
     if let Some(old) = old {
         new.as_file().set_permissions(old.permissions())?;
     }
@@ -127,14 +147,20 @@ pub fn with_progress<T>(what: impl Display + Sync, work: impl FnOnce() -> T) -> 
     if !io::stderr().is_terminal() {
         return work();
     }
-    let (start, (done, waiting), what) = (Instant::now(), mpsc::channel::<()>(), &what);
+    let start = Instant::now();
+    let (done, waiting) = mpsc::channel::<()>();
+    let what = &what;
     std::thread::scope(|scope| {
         scope.spawn(move || {
             let mut has_shown = false;
             while waiting.recv_timeout(if has_shown { DELAY / 5 } else { DELAY })
                 == Err(RecvTimeoutError::Timeout)
             {
-                _ = write!(io::stderr(), "\r{what}: {:.1} s", start.elapsed().as_secs_f32());
+                _ = write!(
+                    io::stderr(),
+                    "\r{what}: {:.1} s",
+                    start.elapsed().as_secs_f32()
+                );
                 has_shown = true;
             }
             _ = write!(io::stderr(), "{}", if has_shown { "\r\x1B[K" } else { "" });

@@ -12,7 +12,13 @@ use crate::io::{Failure, show_diagnostics, write_output};
 fn with_each(config: Config, option: &str, texts: &[String]) -> Result<Config, Failure> {
     let set = |config: Config, text: &String| config.option(option, text, Path::new(""));
     texts.iter().try_fold(config, set).map_err(|error| {
-        Failure::Usage(error.diagnostics().iter().map(|found| found.message()).collect())
+        Failure::Usage(
+            error
+                .diagnostics()
+                .iter()
+                .map(|found| found.message())
+                .collect(),
+        )
     })
 }
 
@@ -33,12 +39,17 @@ impl Model {
         limits.schema_size = self.max_schema_size.unwrap_or(limits.schema_size);
         limits.pattern_size = self.max_pattern_size.unwrap_or(limits.pattern_size);
         limits.xpath_depth = self.max_xpath_depth.unwrap_or(limits.xpath_depth);
-        let mut config =
-            self.search_dirs.iter().fold(Config::new().limits(limits), Config::search_dir);
+        let mut config = self
+            .search_dirs
+            .iter()
+            .fold(Config::new().limits(limits), Config::search_dir);
         config = self.modules.iter().chain(more).fold(config, Config::module);
         config = self.yang_library.iter().fold(config, Config::yang_library);
         config = self.sid_files.iter().fold(config, Config::sid_file);
-        config = self.posix_patterns.iter().fold(config, Config::posix_patterns);
+        config = self
+            .posix_patterns
+            .iter()
+            .fold(config, Config::posix_patterns);
         with_each(config, "features", &self.features)
     }
 }
@@ -50,12 +61,19 @@ impl Modules {
 }
 
 pub fn check(modules: &Modules) -> Result<(), Failure> {
-    modules.compile().map(|compiled| show_diagnostics(&compiled.warnings))
+    modules
+        .compile()
+        .map(|compiled| show_diagnostics(&compiled.warnings))
 }
 
 pub fn tree(modules: &Modules) -> Result<(), Failure> {
-    let Compiled { schema, modules, .. } = modules.compile()?;
-    let modules: Vec<_> = modules.iter().filter_map(|name| schema.module(name)).collect();
+    let Compiled {
+        schema, modules, ..
+    } = modules.compile()?;
+    let modules: Vec<_> = modules
+        .iter()
+        .filter_map(|name| schema.module(name))
+        .collect();
     write_output(None, diagram::draw(&schema, &modules).as_bytes())
 }
 

@@ -8,18 +8,37 @@ use crate::io::{Failure, read_input, write_output};
 
 pub fn run(command: &Sid) -> Result<(), Failure> {
     let (file, output) = match command {
-        Sid::Generate { range, output, modules } => {
-            let compiled = modules.model.config(&modules.named)?.ignore_if_feature().compile()?;
+        Sid::Generate {
+            range,
+            output,
+            modules,
+        } => {
+            let compiled = modules
+                .model
+                .config(&modules.named)?
+                .ignore_if_feature()
+                .compile()?;
             let [module] = &compiled.modules[..] else {
                 return Err(Failure::Usage("a SID file is for one module".to_owned()));
             };
-            (SidFile::generate(&compiled.schema, module, range.clone())?, output)
+            (
+                SidFile::generate(&compiled.schema, module, range.clone())?,
+                output,
+            )
         }
-        Sid::Update { file: path, range, output, model } => {
+        Sid::Update {
+            file: path,
+            range,
+            output,
+            model,
+        } => {
             let mut file = SidFile::parse(&read_input(path, &Limits::default())?)
                 .map_err(|error| Failure::in_file(path, error))?;
-            let own =
-                if model.names_modules() { Vec::new() } else { vec![file.module().to_owned()] };
+            let own = if model.names_modules() {
+                Vec::new()
+            } else {
+                vec![file.module().to_owned()]
+            };
             let config = model.config(&own)?.module_unless_named(file.module());
             let compiled = config.ignore_if_feature().compile()?;
             file.update(&compiled.schema, range.clone())

@@ -27,7 +27,10 @@ impl Project {
         let project = Self(tempfile::tempdir().unwrap());
         project.write("lamp.yang", LAMP);
         project.write("lamp.sid", SIDS);
-        project.write("fan.yang", "module fan { namespace urn:fan; prefix f; container fan; }");
+        project.write(
+            "fan.yang",
+            "module fan { namespace urn:fan; prefix f; container fan; }",
+        );
         project
     }
 
@@ -76,8 +79,10 @@ fn a_crate_has_its_manifest_docs_notices_and_sids() {
         let text = project.read(&format!("out/{file}"));
         assert!(text.contains(part), "{file} lacks {part}:\n{text}");
     }
-    let dependencies =
-        format!("[dependencies]\nyang-runtime = \"{}\"\n", env!("CARGO_PKG_VERSION"));
+    let dependencies = format!(
+        "[dependencies]\nyang-runtime = \"{}\"\n",
+        env!("CARGO_PKG_VERSION")
+    );
     assert!(project.read("out/Cargo.toml").ends_with(&dependencies));
     assert!(!project.path("out/build.rs").exists());
 }
@@ -107,11 +112,19 @@ fn check_finds_what_is_stale_and_writes_nothing() {
 fn generating_again_removes_only_its_own_files() {
     let project = Project::new();
     project.generate("-m fan", 0);
-    let foreign = ["out/Cargo.toml", "out/src/model/mine.rs", "out/tests/mine.rs", "outside"];
+    let foreign = [
+        "out/Cargo.toml",
+        "out/src/model/mine.rs",
+        "out/tests/mine.rs",
+        "outside",
+    ];
     foreign.iter().for_each(|file| project.write(file, "mine"));
     let record = project.read("out/.yang-generated");
     let outside = project.path("outside");
-    project.write("out/.yang-generated", &format!("{record}../outside\n{}\n", outside.display()));
+    project.write(
+        "out/.yang-generated",
+        &format!("{record}../outside\n{}\n", outside.display()),
+    );
 
     assert!(project.generate("--check", 1).contains("fan.rs is stale"));
     project.generate("", 0);
@@ -124,7 +137,11 @@ fn generating_again_removes_only_its_own_files() {
 fn a_foreign_file_in_the_way_stops_everything() {
     let project = Project::new();
     project.write("out/README.md", "mine");
-    assert!(project.generate("", 1).contains("README.md was not generated"));
+    assert!(
+        project
+            .generate("", 1)
+            .contains("README.md was not generated")
+    );
     assert_eq!(project.read("out/README.md"), "mine");
     assert_eq!(fs::read_dir(project.path("out")).unwrap().count(), 1);
 }
@@ -132,7 +149,14 @@ fn a_foreign_file_in_the_way_stops_everything() {
 #[test]
 fn an_extern_crate_is_a_dependency() {
     let project = Project::new();
-    project.generate("-m fan --extern fan=::fan_model --extern lamp=crate::other", 0);
-    assert!(project.read("out/Cargo.toml").ends_with("\"\nfan-model = \"0.1\"\n"));
+    project.generate(
+        "-m fan --extern fan=::fan_model --extern lamp=crate::other",
+        0,
+    );
+    assert!(
+        project
+            .read("out/Cargo.toml")
+            .ends_with("\"\nfan-model = \"0.1\"\n")
+    );
     assert!(!project.read("out/Cargo.toml").contains("crate ="));
 }

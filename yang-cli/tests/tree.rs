@@ -4,7 +4,13 @@ use std::process::Command;
 
 fn tree(modules: &[&str]) -> String {
     let output = Command::new(env!("CARGO_BIN_EXE_yang"))
-        .args(["tree", "-p", "../tests/bindings/yang", "-p", "../tests/stand-ins"])
+        .args([
+            "tree",
+            "-p",
+            "../tests/bindings/yang",
+            "-p",
+            "../tests/stand-ins",
+        ])
         .args(modules)
         .output()
         .unwrap();

@@ -35,8 +35,12 @@ impl Place {
     fn new(file: &Path, text: &str, span: Range<usize>) -> Self {
         let start = text.floor_char_boundary(span.start);
         let line_start = text[..start].rfind('\n').map_or(0, |newline| newline + 1);
-        let line_end = text[start..].find(['\r', '\n']).map_or(text.len(), |length| start + length);
-        let from = text.floor_char_boundary(start.saturating_sub(CONTEXT)).max(line_start);
+        let line_end = text[start..]
+            .find(['\r', '\n'])
+            .map_or(text.len(), |length| start + length);
+        let from = text
+            .floor_char_boundary(start.saturating_sub(CONTEXT))
+            .max(line_start);
         let to = text.floor_char_boundary(start + CONTEXT).min(line_end);
         let printable =
             |text: &str| text.replace(|c: char| c.is_control() && c != '\t', "\u{FFFD}");
@@ -66,7 +70,9 @@ impl Diagnostic {
 
     /// The file, and the line and column counted from 1, if it is about a place in a module.
     pub fn location(&self) -> Option<(&Path, usize, usize)> {
-        self.place.as_ref().map(|place| (place.file.as_path(), place.line, place.column))
+        self.place
+            .as_ref()
+            .map(|place| (place.file.as_path(), place.line, place.column))
     }
 
     /// What `Display` gives, in a terminal's colours.
@@ -75,7 +81,11 @@ impl Diagnostic {
     }
 
     fn render(&self, renderer: &Renderer) -> String {
-        let level = if self.is_error { Level::ERROR } else { Level::WARNING };
+        let level = if self.is_error {
+            Level::ERROR
+        } else {
+            Level::WARNING
+        };
         let mut group = Group::with_title(level.primary_title(&self.message));
         if let Some(place) = &self.place {
             let snippet = Snippet::source(&place.excerpt)
@@ -112,7 +122,11 @@ impl Error {
     /// An error that is about no place in a module.
     #[doc(hidden)]
     pub fn new(message: impl Into<String>) -> Self {
-        Self(vec![Diagnostic { is_error: true, message: message.into(), place: None }])
+        Self(vec![Diagnostic {
+            is_error: true,
+            message: message.into(),
+            place: None,
+        }])
     }
 
     /// The errors and the warnings, by file and line.
@@ -124,7 +138,12 @@ impl Error {
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let errors = self.0.iter().filter(|diagnostic| diagnostic.is_error);
-        f.write_str(&errors.map(ToString::to_string).collect::<Vec<_>>().join("\n\n"))
+        f.write_str(
+            &errors
+                .map(ToString::to_string)
+                .collect::<Vec<_>>()
+                .join("\n\n"),
+        )
     }
 }
 
@@ -171,17 +190,32 @@ impl Report {
         if *count > KEPT {
             return;
         }
-        let (file, offset) = at.as_ref().map_or((Path::new(""), 0), |at| (at.file, at.range.start));
-        if !collected.seen.insert((file.to_owned(), offset, message.to_owned())) {
+        let (file, offset) = at
+            .as_ref()
+            .map_or((Path::new(""), 0), |at| (at.file, at.range.start));
+        if !collected
+            .seen
+            .insert((file.to_owned(), offset, message.to_owned()))
+        {
             return;
         }
         *count += 1;
         let (message, place) = if *count > KEPT {
-            (format!("there are more than {KEPT} of these; the rest are not shown"), None)
+            (
+                format!("there are more than {KEPT} of these; the rest are not shown"),
+                None,
+            )
         } else {
-            (shortened(message, 2000), at.map(|at| Place::new(at.file, at.text, at.range)))
+            (
+                shortened(message, 2000),
+                at.map(|at| Place::new(at.file, at.text, at.range)),
+            )
         };
-        collected.diagnostics.push(Diagnostic { is_error, message, place });
+        collected.diagnostics.push(Diagnostic {
+            is_error,
+            message,
+            place,
+        });
     }
 
     pub fn finish(self) -> Vec<Diagnostic> {

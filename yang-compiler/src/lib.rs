@@ -127,9 +127,9 @@ impl Compiler {
         std::thread::scope(|scope| {
             let thread = std::thread::Builder::new().stack_size(STACK_SIZE);
             match thread.spawn_scoped(scope, || self.run()) {
-                Ok(running) => {
-                    running.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-                }
+                Ok(running) => running
+                    .join()
+                    .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
                 Err(_) => self.run(),
             }
         })
@@ -139,7 +139,10 @@ impl Compiler {
         let report = Report::default();
         let loaded = load::load(&self.0, &report);
         // With a file missing or unreadable, every later error would only be an echo.
-        let schema = loaded.complete.then(|| tree::build(&loaded, &self.0, &report)).flatten();
+        let schema = loaded
+            .complete
+            .then(|| tree::build(&loaded, &self.0, &report))
+            .flatten();
         let diagnostics = report.finish();
         match schema {
             Some(schema) if !diagnostics.iter().any(Diagnostic::is_error) => Ok(Compiled {

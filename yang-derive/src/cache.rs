@@ -21,20 +21,34 @@ pub struct Loaded {
 }
 
 fn modified(path: &Path) -> Option<SystemTime> {
-    path.metadata().and_then(|metadata| metadata.modified()).ok()
+    path.metadata()
+        .and_then(|metadata| metadata.modified())
+        .ok()
 }
 
 fn load(config: &Config) -> Result<Arc<Loaded>, yang_build::Error> {
     static CACHE: Mutex<Vec<Arc<Loaded>>> = Mutex::new(Vec::new());
     let mut cache = CACHE.lock().unwrap_or_else(PoisonError::into_inner);
-    cache.retain(|loaded| loaded.files.iter().all(|(path, time)| modified(path) == *time));
+    cache.retain(|loaded| {
+        loaded
+            .files
+            .iter()
+            .all(|(path, time)| modified(path) == *time)
+    });
     if let Some(loaded) = cache.iter().find(|loaded| loaded.config == *config) {
         return Ok(loaded.clone());
     }
     let compiled = config.compile()?;
-    let files = compiled.files.into_iter().map(|path| (path.clone(), modified(&path))).collect();
-    let loaded =
-        Arc::new(Loaded { schema: Arc::new(compiled.schema), config: config.clone(), files });
+    let files = compiled
+        .files
+        .into_iter()
+        .map(|path| (path.clone(), modified(&path)))
+        .collect();
+    let loaded = Arc::new(Loaded {
+        schema: Arc::new(compiled.schema),
+        config: config.clone(),
+        files,
+    });
     cache.insert(0, loaded.clone());
     cache.truncate(KEPT);
     Ok(loaded)
@@ -87,7 +101,12 @@ mod tests {
 
         write("new").unwrap();
         let later = SystemTime::now() + Duration::from_secs(5);
-        std::fs::File::options().write(true).open(&file).unwrap().set_modified(later).unwrap();
+        std::fs::File::options()
+            .write(true)
+            .open(&file)
+            .unwrap()
+            .set_modified(later)
+            .unwrap();
         assert!(load(&config).unwrap().schema.node("/m:new").is_some());
     }
 }

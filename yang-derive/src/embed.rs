@@ -11,8 +11,12 @@ use crate::cache;
 use crate::options::{Options, crate_dir};
 
 fn parse(input: ParseStream<'_>) -> Result<(Type, LitStr, Options)> {
-    let (ty, _, file, _): (_, Token![,], _, Option<Token![,]>) =
-        (input.parse()?, input.parse()?, input.parse()?, input.parse()?);
+    let (ty, _, file, _): (_, Token![,], _, Option<Token![,]>) = (
+        input.parse()?,
+        input.parse()?,
+        input.parse()?,
+        input.parse()?,
+    );
     Ok((ty, file, input.parse()?))
 }
 
@@ -42,7 +46,8 @@ fn checked_bytes(ty: &Type, file: &LitStr, mut options: Options) -> Result<Token
         .value;
     tree.validate(content).map_err(|error| in_file(&error))?;
 
-    let (path, dependencies) = (path.to_string_lossy(), loaded.dependencies());
+    let path = path.to_string_lossy();
+    let dependencies = loaded.dependencies();
     let fingerprint = yang_build::__private::fingerprint(&loaded.schema);
     let same_model = quote_spanned! {ty.span()=>
         const _: () = ::core::assert!(

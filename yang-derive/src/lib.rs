@@ -63,7 +63,9 @@ pub fn model(options: TokenStream, item: TokenStream) -> TokenStream {
 /// Keys and mandatory fields must be there. It needs no YANG files.
 #[proc_macro]
 pub fn tree(input: TokenStream) -> TokenStream {
-    tree::expand(input.into()).unwrap_or_else(syn::Error::into_compile_error).into()
+    tree::expand(input.into())
+        .unwrap_or_else(syn::Error::into_compile_error)
+        .into()
 }
 
 /// Embeds a JSON or XML file as the model's `Data`, once it has been decoded and validated.
@@ -76,7 +78,9 @@ pub fn tree(input: TokenStream) -> TokenStream {
 /// configuration, or with `content = "all"` as a whole datastore.
 #[proc_macro]
 pub fn include_data(input: TokenStream) -> TokenStream {
-    embed::expand(input.into()).unwrap_or_else(syn::Error::into_compile_error).into()
+    embed::expand(input.into())
+        .unwrap_or_else(syn::Error::into_compile_error)
+        .into()
 }
 
 /// Reads and writes the few nodes of a model that a struct names, and skips the others.
@@ -99,6 +103,8 @@ pub fn include_data(input: TokenStream) -> TokenStream {
 #[proc_macro_derive(Yang, attributes(yang))]
 pub fn derive_yang(input: TokenStream) -> TokenStream {
     syn::parse(input)
-        .map_or_else(syn::Error::into_compile_error, |input| derive::expand(&input))
+        .map_or_else(syn::Error::into_compile_error, |input| {
+            derive::expand(&input)
+        })
         .into()
 }

@@ -8,7 +8,13 @@ use crate::cache;
 use crate::options::Options;
 
 pub fn expand(options: TokenStream, item: TokenStream) -> TokenStream {
-    let ItemMod { attrs, vis, ident, content, .. } = match syn::parse2(item) {
+    let ItemMod {
+        attrs,
+        vis,
+        ident,
+        content,
+        ..
+    } = match syn::parse2(item) {
         Ok(module) => module,
         Err(error) => {
             return Error::new(error.span(), "expected a module: `mod model {}`")

@@ -23,7 +23,9 @@ impl Parse for Options {
             } else if input.peek(syn::token::Bracket) {
                 let list;
                 bracketed!(list in input);
-                Punctuated::<Lit, Token![,]>::parse_terminated(&list)?.into_iter().collect()
+                Punctuated::<Lit, Token![,]>::parse_terminated(&list)?
+                    .into_iter()
+                    .collect()
             } else {
                 vec![input.parse()?]
             };
@@ -50,7 +52,9 @@ impl Parse for Options {
 }
 
 pub fn crate_dir() -> PathBuf {
-    std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default().into()
+    std::env::var_os("CARGO_MANIFEST_DIR")
+        .unwrap_or_default()
+        .into()
 }
 
 impl Options {
@@ -60,13 +64,19 @@ impl Options {
 
     /// Removes an option that is the macro's own.
     pub fn take(&mut self, name: &str) -> Option<(String, Span)> {
-        self.0.extract_if(.., |option| option.0 == name).last().map(|(_, text, span)| (text, span))
+        self.0
+            .extract_if(.., |option| option.0 == name)
+            .last()
+            .map(|(_, text, span)| (text, span))
     }
 
     /// Any that is left is unknown where it stands.
     pub fn refuse_rest(&self) -> Result<()> {
         self.0.first().map_or(Ok(()), |(name, ..)| {
-            Err(Error::new(name.span(), format!("there is no option {name} here")))
+            Err(Error::new(
+                name.span(),
+                format!("there is no option {name} here"),
+            ))
         })
     }
 
@@ -77,15 +87,23 @@ impl Options {
             first_line.contains(&format!("\"{text}\""))
                 || message.contains(&format!("{text}.yang:"))
         };
-        self.0.iter().find(|(_, text, _)| is_named(text)).map(|option| option.2)
+        self.0
+            .iter()
+            .find(|(_, text, _)| is_named(text))
+            .map(|option| option.2)
     }
 
     pub fn config(&self) -> Result<Config> {
-        let (dir, shared) = (crate_dir(), manifest_options()?);
-        let own = self.0.iter().map(|(name, text, span)| (name.to_string(), text.clone(), *span));
+        let dir = crate_dir();
+        let shared = manifest_options()?;
+        let own = self
+            .0
+            .iter()
+            .map(|(name, text, span)| (name.to_string(), text.clone(), *span));
         // `module` and `modules` are one option.
         let is_replaced = |name: &str| {
-            own.clone().any(|(own, ..)| own.trim_end_matches('s') == name.trim_end_matches('s'))
+            own.clone()
+                .any(|(own, ..)| own.trim_end_matches('s') == name.trim_end_matches('s'))
         };
         let mut all: Vec<_> = shared
             .into_iter()
@@ -95,11 +113,18 @@ impl Options {
             .collect();
         if !all.iter().any(|(name, ..)| name.starts_with("search_dir")) && dir.join("yang").is_dir()
         {
-            all.push(("search_dir".to_owned(), "yang".to_owned(), Span::call_site()));
+            all.push((
+                "search_dir".to_owned(),
+                "yang".to_owned(),
+                Span::call_site(),
+            ));
         }
-        all.into_iter().try_fold(Config::new(), |config, (name, text, span)| {
-            config.option(&name, &text, &dir).map_err(|error| Error::new(span, message(&error)))
-        })
+        all.into_iter()
+            .try_fold(Config::new(), |config, (name, text, span)| {
+                config
+                    .option(&name, &text, &dir)
+                    .map_err(|error| Error::new(span, message(&error)))
+            })
     }
 }
 
@@ -113,7 +138,10 @@ fn manifest_options() -> Result<Vec<(String, String)>> {
         .and_then(|package| package.get("metadata")?.get("yang")?.as_table());
     let mut options = Vec::new();
     for (name, value) in table.into_iter().flatten() {
-        for value in value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice) {
+        for value in value
+            .as_array()
+            .map_or(std::slice::from_ref(value), Vec::as_slice)
+        {
             let text = match value {
                 toml::Value::String(text) => text.clone(),
                 toml::Value::Boolean(flag) => flag.to_string(),

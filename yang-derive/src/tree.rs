@@ -29,21 +29,35 @@ fn field_name(input: ParseStream<'_>) -> Result<Ident> {
     if input.peek(Token![-]) {
         return Err(input.error("write the Rust name of the field, with `_` for `-`"));
     }
-    Ok(Ident::new(&yang_build::__private::escape_field(&word.unraw().to_string()), word.span()))
+    Ok(Ident::new(
+        &yang_build::__private::escape_field(&word.unraw().to_string()),
+        word.span(),
+    ))
 }
 
 impl Parse for Field {
     fn parse(input: ParseStream<'_>) -> Result<Self> {
         let written = input.fork().parse::<Ident>();
         let name = field_name(input)?;
-        let case = input.parse::<Option<Token![.]>>()?.map(|_| field_name(input)).transpose()?;
+        let case = input
+            .parse::<Option<Token![.]>>()?
+            .map(|_| field_name(input))
+            .transpose()?;
         if let (Ok(variable), None, true) =
             (written, &case, input.is_empty() || input.peek(Token![,]))
         {
-            return Ok(Self { name, case, value: Value::Expression(syn::parse_quote!(#variable)) });
+            return Ok(Self {
+                name,
+                case,
+                value: Value::Expression(syn::parse_quote!(#variable)),
+            });
         }
         input.parse::<Token![:]>()?;
-        Ok(Self { name, case, value: input.parse()? })
+        Ok(Self {
+            name,
+            case,
+            value: input.parse()?,
+        })
     }
 }
 
@@ -52,14 +66,17 @@ impl Parse for Value {
         let inside;
         if input.peek(syn::token::Brace) {
             let span = braced!(inside in input).span.join();
-            let fields =
-                Punctuated::<_, Token![,]>::parse_terminated(&inside)?.into_iter().collect();
+            let fields = Punctuated::<_, Token![,]>::parse_terminated(&inside)?
+                .into_iter()
+                .collect();
             return Ok(Self::Fields(fields, span));
         }
         if input.peek(syn::token::Bracket) {
             let span = bracketed!(inside in input).span.join();
             return Ok(Self::Entries(
-                Punctuated::<_, Token![,]>::parse_terminated(&inside)?.into_iter().collect(),
+                Punctuated::<_, Token![,]>::parse_terminated(&inside)?
+                    .into_iter()
+                    .collect(),
                 span,
             ));
         }
@@ -70,22 +87,34 @@ impl Parse for Value {
             }
             other => matches!(other, Expr::Lit(_)),
         };
-        Ok(if is_literal { Self::Literal(expr) } else { Self::Expression(expr) })
+        Ok(if is_literal {
+            Self::Literal(expr)
+        } else {
+            Self::Expression(expr)
+        })
     }
 }
 
 fn refuse_repeats(fields: &[Field]) -> Result<()> {
     for (index, field) in fields.iter().enumerate() {
-        let Some(earlier) = fields[..index].iter().find(|earlier| earlier.name == field.name)
+        let Some(earlier) = fields[..index]
+            .iter()
+            .find(|earlier| earlier.name == field.name)
         else {
             continue;
         };
         return Err(match (&earlier.case, &field.case) {
             (Some(first), Some(second)) if first != second => Error::new(
                 second.span(),
-                format!("the choice `{}` holds one case, and already has `{first}`", field.name),
+                format!(
+                    "the choice `{}` holds one case, and already has `{first}`",
+                    field.name
+                ),
             ),
-            _ => Error::new(field.name.span(), format!("`{}` is given twice", field.name)),
+            _ => Error::new(
+                field.name.span(),
+                format!("`{}` is given twice", field.name),
+            ),
         });
     }
     Ok(())
@@ -112,8 +141,11 @@ fn build(value: &Value, ty: &TokenStream) -> TokenStream {
             quote_spanned!(literal.span()=> ::yang_runtime::__private::typed(#ty, ::yang_runtime::lit!(#literal)))
         }
         Value::Entries(entries, span) => {
-            let (list, entry_type) = (local("list", *span), local("entry_type", *span));
-            let entries = entries.iter().map(|entry| build(entry, &quote!(#entry_type)));
+            let list = local("list", *span);
+            let entry_type = local("entry_type", *span);
+            let entries = entries
+                .iter()
+                .map(|entry| build(entry, &quote!(#entry_type)));
             quote_spanned! {*span=> {
                 #[allow(unused)]
                 let (mut #list, #entry_type) = ::yang_runtime::__private::collection(#ty);

@@ -34,7 +34,10 @@ pub(crate) struct Location {
 
 impl Location {
     pub fn text(text: impl Into<String>) -> Self {
-        Self { text: text.into(), steps: None }
+        Self {
+            text: text.into(),
+            steps: None,
+        }
     }
 
     /// A path that starts at `root`, less the keys that messages must not show.
@@ -44,9 +47,11 @@ impl Location {
         let nodes = schema.path_nodes(root, path).unwrap_or_default();
         for (step, node) in steps.iter_mut().zip(nodes) {
             let values = match &mut step.selector {
-                Selector::Keys(keys) => {
-                    keys.iter_mut().map(|key| &mut key.1).zip(schema[node].keys.clone()).collect()
-                }
+                Selector::Keys(keys) => keys
+                    .iter_mut()
+                    .map(|key| &mut key.1)
+                    .zip(schema[node].keys.clone())
+                    .collect(),
                 Selector::Value(value) => vec![(value, node)],
                 Selector::None | Selector::Position(_) => Vec::new(),
             };
@@ -65,10 +70,15 @@ impl Location {
             }
         }
         let namespaces = modules.into_iter().filter_map(|name| {
-            schema.module(&name).map(|module| (name, schema[module].namespace.clone()))
+            schema
+                .module(&name)
+                .map(|module| (name, schema[module].namespace.clone()))
         });
         let path = InstanceIdentifier::from_steps(steps);
-        Self { text: path.to_string(), steps: Some((path, namespaces.collect())) }
+        Self {
+            text: path.to_string(),
+            steps: Some((path, namespaces.collect())),
+        }
     }
 }
 
@@ -112,7 +122,10 @@ impl Diagnostic {
     }
 
     pub(crate) fn at(self, path: Location) -> Self {
-        Self { path: Some(path), ..self }
+        Self {
+            path: Some(path),
+            ..self
+        }
     }
 
     /// The NETCONF `error-tag`, such as `invalid-value`.
@@ -147,7 +160,9 @@ impl Diagnostic {
 
     /// The names and texts of its `error-info`, such as `bad-element`.
     pub fn info(&self) -> impl Iterator<Item = (&str, &str)> {
-        self.info.iter().map(|(name, value)| (name.as_str(), value.text.as_str()))
+        self.info
+            .iter()
+            .map(|(name, value)| (name.as_str(), value.text.as_str()))
     }
 
     /// Whether its severity is `warning`.
@@ -164,7 +179,11 @@ impl fmt::Display for Diagnostic {
             write!(f, "{}: ", safe(path))?;
         }
         // The words for a refused value have the model's in them already.
-        if let Some(message) = self.model_message.as_ref().filter(|_| self.tag != "invalid-value") {
+        if let Some(message) = self
+            .model_message
+            .as_ref()
+            .filter(|_| self.tag != "invalid-value")
+        {
             write!(f, "{}; ", safe(message))?;
         }
         write!(f, "{} [{}", safe(&self.message), safe(&self.tag))?;
@@ -172,7 +191,8 @@ impl fmt::Display for Diagnostic {
             write!(f, ", {}", safe(app_tag))?;
         }
         f.write_str("]")?;
-        self.position.map_or(Ok(()), |position| write!(f, " at {position}"))
+        self.position
+            .map_or(Ok(()), |position| write!(f, " at {position}"))
     }
 }
 
@@ -228,7 +248,12 @@ impl Error {
         if diagnostics.is_empty() {
             return Ok(());
         }
-        Err(Self(Box::new(Inner { kind, diagnostics, lenient_would_pass: false, io: None })))
+        Err(Self(Box::new(Inner {
+            kind,
+            diagnostics,
+            lenient_would_pass: false,
+            io: None,
+        })))
     }
 
     pub(crate) fn data(tag: &'static str, message: impl Into<String>) -> Self {
@@ -236,7 +261,10 @@ impl Error {
     }
 
     pub(crate) fn syntax(message: impl Into<String>) -> Self {
-        Self::new(ErrorKind::Syntax, Diagnostic::new("malformed-message", message))
+        Self::new(
+            ErrorKind::Syntax,
+            Diagnostic::new("malformed-message", message),
+        )
     }
 
     pub(crate) fn limit(message: impl Into<String>) -> Self {
@@ -322,8 +350,10 @@ impl std::error::Error for Error {}
 
 impl From<io::Error> for Error {
     fn from(cause: io::Error) -> Self {
-        let mut error =
-            Self::new(ErrorKind::Io, Diagnostic::new("operation-failed", cause.to_string()));
+        let mut error = Self::new(
+            ErrorKind::Io,
+            Diagnostic::new("operation-failed", cause.to_string()),
+        );
         error.0.io = Some(cause);
         error
     }
@@ -356,5 +386,9 @@ pub(crate) fn refusal(schema: &Schema, node: NodeId, error: &ValueError) -> Stri
 
 /// A value of `node` as a message may show it.
 pub(crate) fn shown(schema: &Schema, node: NodeId, text: &str) -> String {
-    if schema[node].sensitive { "(not shown)".to_owned() } else { quoted(text) }
+    if schema[node].sensitive {
+        "(not shown)".to_owned()
+    } else {
+        quoted(text)
+    }
 }

@@ -9,12 +9,16 @@ use crate::{Decode, Decoder, Encode, Encoder, Error, Format};
 
 /// Reads a document.
 pub fn from_str<T: Decode>(text: &str) -> Result<T, Error> {
-    Decoder::new(Format::Json).decode_str(text).map(|outcome| outcome.value)
+    Decoder::new(Format::Json)
+        .decode_str(text)
+        .map(|outcome| outcome.value)
 }
 
 /// Reads a file's bytes: UTF-8 or UTF-16, with or without a byte-order mark.
 pub fn from_slice<T: Decode>(bytes: &[u8]) -> Result<T, Error> {
-    Decoder::new(Format::Json).decode(bytes).map(|outcome| outcome.value)
+    Decoder::new(Format::Json)
+        .decode(bytes)
+        .map(|outcome| outcome.value)
 }
 
 /// Reads to the end of `reader`.
@@ -24,12 +28,17 @@ pub fn from_reader<T: Decode>(reader: impl io::Read) -> Result<T, Error> {
 
 /// Writes a document on one line. What JSON cannot carry is an error.
 pub fn to_string(value: &impl Encode) -> Result<String, Error> {
-    Encoder::lossless(Format::Json).encode_string(value).map(|outcome| outcome.value)
+    Encoder::lossless(Format::Json)
+        .encode_string(value)
+        .map(|outcome| outcome.value)
 }
 
 /// Writes an indented document.
 pub fn to_string_pretty(value: &impl Encode) -> Result<String, Error> {
-    Encoder::lossless(Format::Json).pretty(true).encode_string(value).map(|outcome| outcome.value)
+    Encoder::lossless(Format::Json)
+        .pretty(true)
+        .encode_string(value)
+        .map(|outcome| outcome.value)
 }
 
 /// Writes a document as bytes.
@@ -39,5 +48,7 @@ pub fn to_vec(value: &impl Encode) -> Result<Vec<u8>, Error> {
 
 /// Writes a document piece by piece. After an error, part of it may have been written.
 pub fn to_writer(writer: impl io::Write, value: &impl Encode) -> Result<(), Error> {
-    Encoder::lossless(Format::Json).write(writer, value).map(drop)
+    Encoder::lossless(Format::Json)
+        .write(writer, value)
+        .map(drop)
 }

@@ -20,8 +20,12 @@ pub struct Limits {
 }
 
 impl Limits {
-    pub(crate) const DEFAULT: Self =
-        Self { input_size: 1 << 30, depth: 128, warnings: 10_000, xpath_work: 50_000_000 };
+    pub(crate) const DEFAULT: Self = Self {
+        input_size: 1 << 30,
+        depth: 128,
+        warnings: 10_000,
+        xpath_work: 50_000_000,
+    };
 
     pub(crate) fn max_depth(&self) -> usize {
         self.depth.min(MAX_DEPTH)

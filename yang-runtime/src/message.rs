@@ -91,19 +91,33 @@ impl<T: Tree> Message<T> {
     /// A message of an action or notification of the node at `parent`.
     pub fn on(parent: impl Into<InstanceIdentifier>, body: T) -> Self {
         let message = Self::new(body);
-        let steps =
-            parent.into().steps().iter().chain(message.target.steps().last()).cloned().collect();
-        Self { target: InstanceIdentifier::from_steps(steps), ..message }
+        let steps = parent
+            .into()
+            .steps()
+            .iter()
+            .chain(message.target.steps().last())
+            .cloned()
+            .collect();
+        Self {
+            target: InstanceIdentifier::from_steps(steps),
+            ..message
+        }
     }
 
     /// Sets the `message-id`.
     pub fn with_message_id(self, id: impl Into<String>) -> Self {
-        Self { message_id: Some(id.into()), ..self }
+        Self {
+            message_id: Some(id.into()),
+            ..self
+        }
     }
 
     /// Sets the `eventTime`.
     pub fn with_event_time(self, time: DateAndTime) -> Self {
-        Self { event_time: Some(time), ..self }
+        Self {
+            event_time: Some(time),
+            ..self
+        }
     }
 
     /// Validates the body, with `datastore` for what its references and conditions look at.
@@ -113,7 +127,8 @@ impl<T: Tree> Message<T> {
 
     /// The same, with other limits.
     pub fn validate_within(&self, datastore: &impl Tree, limits: &Limits) -> Result<(), Error> {
-        let ((anchor, body), (store, data)) = (self.body.parts(), datastore.parts());
+        let (anchor, body) = self.body.parts();
+        let (store, data) = datastore.parts();
         reflect::check_alike(&anchor.dynamic(NodeId::ROOT), &store)?;
         let place = Place::of(&anchor, &self.target, true)?;
         validate::validate_message(
@@ -139,15 +154,23 @@ impl Place {
     fn new(schema: &Schema, target: &InstanceIdentifier, kind: NodeKind) -> Result<Self, Error> {
         let (target, nodes) = resolve(schema, NodeId::ROOT, target)?;
         let operation = nodes.last().copied().unwrap_or(NodeId::ROOT);
-        let mut bodies = [operation].into_iter().chain(schema[operation].children.iter().copied());
+        let mut bodies = [operation]
+            .into_iter()
+            .chain(schema[operation].children.iter().copied());
         match bodies
             .find(|&body| schema[body].kind == kind)
             .filter(|_| schema[operation].kind.is_operation())
         {
-            Some(body) => Ok(Self { target, nodes, operation, body }),
-            None => {
-                Err(Error::data("invalid-value", format!("{target} has no {}", kind.keyword())))
-            }
+            Some(body) => Ok(Self {
+                target,
+                nodes,
+                operation,
+                body,
+            }),
+            None => Err(Error::data(
+                "invalid-value",
+                format!("{target} has no {}", kind.keyword()),
+            )),
         }
     }
 
@@ -162,7 +185,8 @@ impl Place {
 
     /// Refuses a document of another operation, or of another entry where there are keys to tell.
     fn check_is(&self, found: &InstanceIdentifier) -> Result<(), Error> {
-        let (own, other) = (self.target.steps(), found.steps());
+        let own = self.target.steps();
+        let other = found.steps();
         let agree = |(own, other): (&yang_schema::Step, &yang_schema::Step)| {
             (own.module(), own.name()) == (other.module(), other.name())
                 && (own.selector == Selector::None || own.selector == other.selector)
@@ -170,17 +194,24 @@ impl Place {
         if own.len() == other.len() && own.iter().zip(other).all(agree) {
             return Ok(());
         }
-        Err(Error::data("invalid-value", format!("expected {}, found {found}", self.target)))
+        Err(Error::data(
+            "invalid-value",
+            format!("expected {}, found {found}", self.target),
+        ))
     }
 
     /// A tree with `body` in its place, from the node at `depth` down.
     fn wrap(&self, anchor: &Anchor, body: &dyn Object, depth: usize) -> Result<DataTree, Error> {
         let schema = &*anchor.schema;
         let mut tree = DataTree::empty(
-            anchor.dynamic(depth.checked_sub(1).map_or(NodeId::ROOT, |above| self.nodes[above])),
+            anchor.dynamic(
+                depth
+                    .checked_sub(1)
+                    .map_or(NodeId::ROOT, |above| self.nodes[above]),
+            ),
         );
-        let (mut nodes, mut steps) =
-            (self.nodes[depth..].to_vec(), self.target.steps()[depth..].to_vec());
+        let mut nodes = self.nodes[depth..].to_vec();
+        let mut steps = self.target.steps()[depth..].to_vec();
         if self.body != self.operation {
             nodes.push(self.body);
             steps.push(schema.step(self.body, Selector::None));
@@ -205,7 +236,8 @@ impl Encoder {
         envelope: Envelope,
     ) -> Result<Outcome<Vec<u8>>, Error> {
         let (anchor, body) = message.body.parts();
-        let (schema, kind) = (&*anchor.schema, anchor.schema[anchor.node].kind);
+        let schema = &*anchor.schema;
+        let kind = anchor.schema[anchor.node].kind;
         let reshaped = self.reshaped(&anchor, body)?;
         let body = reshaped.as_ref().map_or(body, |tree| &tree.root);
         let is_named_elsewhere = matches!(
@@ -214,11 +246,19 @@ impl Encoder {
                 | (Envelope::Restconf | Envelope::Netconf, NodeKind::Output)
         );
         let place = Place::of(&anchor, &message.target, !is_named_elsewhere)?;
-        let tree =
-            place.wrap(&anchor, body, if is_named_elsewhere { place.nodes.len() } else { 0 })?;
+        let tree = place.wrap(
+            &anchor,
+            body,
+            if is_named_elsewhere {
+                place.nodes.len()
+            } else {
+                0
+            },
+        )?;
 
         let mut pass = Pass::new(schema, self, None);
-        let (id, time) = (message.message_id.as_deref(), message.event_time.as_deref());
+        let id = message.message_id.as_deref();
+        let time = message.event_time.as_deref();
         let lacks = |what: &str| {
             Err(Note::data(
                 "missing-element",
@@ -265,11 +305,16 @@ impl Encoder {
 }
 
 fn json_notification(pass: &mut Pass<'_, '_>, tree: &DataTree, time: &str) -> Step<Vec<u8>> {
-    let mut writer = JsonWriter { text: JsonText::new(pass.options.pretty), pass };
+    let mut writer = JsonWriter {
+        text: JsonText::new(pass.options.pretty),
+        pass,
+    };
     writer.text.open('{');
     writer.text.key("ietf-restconf:notification");
     writer.text.open('{');
-    writer.text.pair(&Item::text("eventTime"), &Item::text(time));
+    writer
+        .text
+        .pair(&Item::text("eventTime"), &Item::text(time));
     writer.members(NodeId::ROOT, &tree.root, true)?;
     writer.text.close('}');
     writer.text.close('}');
@@ -305,7 +350,10 @@ fn netconf(
         writer.text.leaf("ok", "");
     }
     writer.top_level(node, object)?;
-    wrappers.iter().rev().for_each(|(name, _)| writer.text.close(name));
+    wrappers
+        .iter()
+        .rev()
+        .for_each(|(name, _)| writer.text.close(name));
     Ok(writer.text.out.into_bytes())
 }
 
@@ -322,9 +370,19 @@ impl Decoder {
             self.operation.as_ref().or(Some(&own)),
             bytes,
         )?;
-        let Message { body, target, message_id, event_time } = value;
+        let Message {
+            body,
+            target,
+            message_id,
+            event_time,
+        } = value;
         Ok(Outcome {
-            value: Message { body: T::from_tree(body)?, target, message_id, event_time },
+            value: Message {
+                body: T::from_tree(body)?,
+                target,
+                message_id,
+                event_time,
+            },
             warnings,
         })
     }
@@ -358,14 +416,20 @@ impl Decoder {
         bytes: &[u8],
     ) -> Result<Outcome<Message<DataTree>>, Error> {
         let schema = &*anchor.schema;
-        let known = operation.map(|path| Place::new(schema, path, kind)).transpose()?;
+        let known = operation
+            .map(|path| Place::new(schema, path, kind))
+            .transpose()?;
         // RESTCONF sends no body at all for an operation with no input or output.
-        if let Some(place) =
-            known.as_ref().filter(|_| bytes.is_empty() && kind != NodeKind::Notification)
+        if let Some(place) = known
+            .as_ref()
+            .filter(|_| bytes.is_empty() && kind != NodeKind::Notification)
         {
             let body = DataTree::empty(anchor.dynamic(place.body));
             return Ok(Outcome {
-                value: Message { target: place.target.clone(), ..Message::new(body) },
+                value: Message {
+                    target: place.target.clone(),
+                    ..Message::new(body)
+                },
                 warnings: Vec::new(),
             });
         }
@@ -381,8 +445,14 @@ impl Decoder {
             };
             let place = match (&known, is_unnamed) {
                 (Some(place), true) => {
-                    (request.anchor.node, request.base) =
-                        (if is_reply { place.body } else { place.operation }, place.target.clone());
+                    (request.anchor.node, request.base) = (
+                        if is_reply {
+                            place.body
+                        } else {
+                            place.operation
+                        },
+                        place.target.clone(),
+                    );
                     Some(place)
                 }
                 (None, true) => {
@@ -394,8 +464,10 @@ impl Decoder {
                 (_, false) => None,
             };
             let mut tree = DataTree::empty(request.anchor.clone());
-            let Outcome { value: envelope, warnings } =
-                self.run(input, &request, &mut tree.root)?;
+            let Outcome {
+                value: envelope,
+                warnings,
+            } = self.run(input, &request, &mut tree.root)?;
             let (target, body) = match place {
                 Some(place) if is_reply => (place.target.clone(), tree),
                 _ => take_body(&tree, request.base, kind)?,
@@ -405,7 +477,12 @@ impl Decoder {
             }
             let event_time = envelope.event_time.map(|time| time.parse()).transpose()?;
             Ok(Outcome {
-                value: Message { body, target, message_id: envelope.message_id, event_time },
+                value: Message {
+                    body,
+                    target,
+                    message_id: envelope.message_id,
+                    event_time,
+                },
                 warnings,
             })
         })
@@ -414,7 +491,9 @@ impl Decoder {
 
 /// The name, without its module, of the first member or element of a document.
 fn first_name(format: Format, schema: &Schema, input: Input<'_>) -> Option<String> {
-    let Input::Text(text) = input else { return None };
+    let Input::Text(text) = input else {
+        return None;
+    };
     if format == Format::Xml {
         return Cursor::new(text, schema)
             .next_element(&Tag::DOCUMENT)
@@ -423,7 +502,13 @@ fn first_name(format: Format, schema: &Schema, input: Input<'_>) -> Option<Strin
     }
     let mut tokens = JsonTokens::new(text);
     matches!(tokens.token().ok()?, Token::Map(_)).then_some(())?;
-    tokens.key(0).ok()?.as_text()?.split(':').next_back().map(str::to_owned)
+    tokens
+        .key(0)
+        .ok()?
+        .as_text()?
+        .split(':')
+        .next_back()
+        .map(str::to_owned)
 }
 
 /// Follows the one way down from the top of `tree`, which is at `base`, to a body of this kind.
@@ -433,8 +518,9 @@ fn take_body(
     kind: NodeKind,
 ) -> Result<(InstanceIdentifier, DataTree), Error> {
     let schema = tree.schema();
-    let (mut steps, mut node, mut object) =
-        (base.steps().to_vec(), tree.node(), &tree.root as &dyn Object);
+    let mut steps = base.steps().to_vec();
+    let mut node = tree.node();
+    let mut object = &tree.root as &dyn Object;
     while schema[node].kind != kind {
         let mut members = reflect::members(schema, node, object);
         members.retain(|(child, _)| !schema.is_key(*child));
@@ -444,8 +530,11 @@ fn take_body(
         let Some((child, instance @ Instance::Object(inner))) =
             only.and_then(|(child, field)| Some((child, field.instance(0)?)))
         else {
-            let what =
-                if kind == NodeKind::Notification { "notification" } else { "rpc or action" };
+            let what = if kind == NodeKind::Notification {
+                "notification"
+            } else {
+                "rpc or action"
+            };
             return Err(Error::data(
                 "bad-element",
                 format!(

@@ -28,7 +28,11 @@ use crate::types::{BuiltIn, KeyPart, built_in_leaf};
 
 #[inline]
 fn ip(address: impl Into<IpAddr>, length: Option<u8>, zone: Option<Zone>) -> Value<'static> {
-    Value::Ip(Ip { address: address.into(), length, zone })
+    Value::Ip(Ip {
+        address: address.into(),
+        length,
+        zone,
+    })
 }
 
 macro_rules! family {
@@ -176,8 +180,24 @@ macro_rules! with_length {
     };
 }
 
-family!(Ipv4Addr, V4, Ipv4AddressNoZone, Ipv4Address, Ipv4Prefix, Ipv4AddressAndPrefix, Ipv4Net);
-family!(Ipv6Addr, V6, Ipv6AddressNoZone, Ipv6Address, Ipv6Prefix, Ipv6AddressAndPrefix, Ipv6Net);
+family!(
+    Ipv4Addr,
+    V4,
+    Ipv4AddressNoZone,
+    Ipv4Address,
+    Ipv4Prefix,
+    Ipv4AddressAndPrefix,
+    Ipv4Net
+);
+family!(
+    Ipv6Addr,
+    V6,
+    Ipv6AddressNoZone,
+    Ipv6Address,
+    Ipv6Prefix,
+    Ipv6AddressAndPrefix,
+    Ipv6Net
+);
 
 /// Makes an enum with the variants `V4` and `V6` the leaf type of the union of the two.
 macro_rules! either_leaf {

@@ -17,7 +17,10 @@ pub struct NodeRef<'a> {
 
 impl<'a> NodeRef<'a> {
     pub(crate) fn of(anchor: Anchor, object: &'a dyn Object) -> Self {
-        Self { anchor, instance: Instance::Object(object) }
+        Self {
+            anchor,
+            instance: Instance::Object(object),
+        }
     }
 
     /// Its schema.
@@ -52,7 +55,11 @@ impl<'a> NodeRef<'a> {
 
     /// The content of an anydata or anyxml.
     pub fn anydata(&self) -> Option<&'a Anydata> {
-        if let Instance::Any(content) = self.instance { Some(content) } else { None }
+        if let Instance::Any(content) = self.instance {
+            Some(content)
+        } else {
+            None
+        }
     }
 
     /// The annotations of a container or list entry, and of its leaves.
@@ -69,7 +76,10 @@ impl<'a> NodeRef<'a> {
         let anchor = self.anchor.clone();
         members.into_iter().flat_map(move |(node, field)| {
             let anchor = anchor.dynamic(node);
-            field.instances().map(move |instance| NodeRef { anchor: anchor.clone(), instance })
+            field.instances().map(move |instance| NodeRef {
+                anchor: anchor.clone(),
+                instance,
+            })
         })
     }
 
@@ -78,7 +88,10 @@ impl<'a> NodeRef<'a> {
             Instance::Object(object) => Ok(object),
             _ => Err(Error::data(
                 "invalid-value",
-                format!("{} is no container or list entry", self.schema().path(self.node())),
+                format!(
+                    "{} is no container or list entry",
+                    self.schema().path(self.node())
+                ),
             )),
         }
     }

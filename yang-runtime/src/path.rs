@@ -48,7 +48,10 @@ impl<T: Resource> Resource for Vec<T> {
     }
 
     fn from_instances(anchor: &Anchor, instances: &[Instance<'_>]) -> Result<Self, Error> {
-        instances.chunks(1).map(|one| T::from_instances(anchor, one)).collect()
+        instances
+            .chunks(1)
+            .map(|one| T::from_instances(anchor, one))
+            .collect()
     }
 }
 
@@ -86,7 +89,11 @@ impl<T> Path<T> {
     #[doc(hidden)]
     pub fn root(model: &'static Model) -> Self {
         Self {
-            place: Place { model, node: NodeId::ROOT, path: InstanceIdentifier::root() },
+            place: Place {
+                model,
+                node: NodeId::ROOT,
+                path: InstanceIdentifier::root(),
+            },
             value: PhantomData,
         }
     }
@@ -94,7 +101,10 @@ impl<T> Path<T> {
     /// The path to the member at `index`. Uses of a grouping share a type, and their members' order.
     #[doc(hidden)]
     pub fn child<U>(&self, index: usize, key: &[Scalar<'_>]) -> Path<U> {
-        Path { place: self.place.child(index, key), value: PhantomData }
+        Path {
+            place: self.place.child(index, key),
+            value: PhantomData,
+        }
     }
 
     /// The path itself.
@@ -126,7 +136,10 @@ impl<T: Resource> Path<T> {
 
     /// Reads the body of a RESTCONF response for this resource.
     pub fn decode(&self, decoder: &Decoder, bytes: &[u8]) -> Result<Outcome<T>, Error> {
-        let Outcome { value: tree, warnings } = self.place.decode(decoder, bytes)?;
+        let Outcome {
+            value: tree,
+            warnings,
+        } = self.place.decode(decoder, bytes)?;
         let value = T::from_instances(&self.place.anchor(), &self.place.contents(&tree)?)?;
         Ok(Outcome { value, warnings })
     }
@@ -159,8 +172,14 @@ impl Place {
             .zip(key)
             .map(|(&leaf, part)| (schema[leaf].name.clone(), part.clone().into_owned()))
             .collect();
-        let step =
-            schema.step(node, if keys.is_empty() { Selector::None } else { Selector::Keys(keys) });
+        let step = schema.step(
+            node,
+            if keys.is_empty() {
+                Selector::None
+            } else {
+                Selector::Keys(keys)
+            },
+        );
         Self {
             model: self.model,
             node,
@@ -169,25 +188,50 @@ impl Place {
     }
 
     fn selector(&self) -> &Selector {
-        self.path.steps().last().map_or(&Selector::None, |step| &step.selector)
+        self.path
+            .steps()
+            .last()
+            .map_or(&Selector::None, |step| &step.selector)
     }
 
     /// Whether it is a whole list or leaf-list.
     fn is_collection(&self) -> bool {
-        matches!(self.schema()[self.node].kind, NodeKind::List | NodeKind::LeafList)
-            && *self.selector() == Selector::None
+        matches!(
+            self.schema()[self.node].kind,
+            NodeKind::List | NodeKind::LeafList
+        ) && *self.selector() == Selector::None
     }
 
     /// A body may not change the keys that are in its path (RFC 8040 4.5).
     fn check_keys(&self, instances: &[Instance<'_>]) -> Result<(), Error> {
-        let (schema, node) = (self.schema(), self.node);
+        let schema = self.schema();
+        let node = self.node;
         let differs = |instance: &Instance<'_>| match (self.path.steps(), instance) {
-            ([.., Step { selector: keys @ Selector::Keys(_), .. }], _) => {
-                reflect::selector_of(schema, node, instance, 0) != *keys
-            }
-            ([.., Step { selector: Selector::Keys(keys), .. }, _], Instance::Value(value)) => {
+            (
+                [
+                    ..,
+                    Step {
+                        selector: keys @ Selector::Keys(_),
+                        ..
+                    },
+                ],
+                _,
+            ) => reflect::selector_of(schema, node, instance, 0) != *keys,
+            (
+                [
+                    ..,
+                    Step {
+                        selector: Selector::Keys(keys),
+                        ..
+                    },
+                    _,
+                ],
+                Instance::Value(value),
+            ) => {
                 schema.is_key(node)
-                    && keys.iter().any(|(name, key)| *name == schema[node].name && key != value)
+                    && keys
+                        .iter()
+                        .any(|(name, key)| *name == schema[node].name && key != value)
             }
             _ => false,
         };
@@ -208,16 +252,27 @@ impl Place {
             (None, [Instance::Object(data)]) => {
                 encoder.encode(&DataTree::copy_of(&self.anchor(), *data))
             }
-            (parent, _) => encoder
-                .clone()
-                .parent(parent.unwrap_or_default())
-                .encode(&DataTree::holding(&self.anchor(), self.node, instances, None)?),
+            (parent, _) => {
+                encoder
+                    .clone()
+                    .parent(parent.unwrap_or_default())
+                    .encode(&DataTree::holding(
+                        &self.anchor(),
+                        self.node,
+                        instances,
+                        None,
+                    )?)
+            }
         }
     }
 
     fn decode(&self, decoder: &Decoder, bytes: &[u8]) -> Result<Outcome<DataTree>, Error> {
         let mut tree = DataTree::empty(
-            self.anchor().dynamic(self.schema()[self.node].data_parent().unwrap_or(NodeId::ROOT)),
+            self.anchor().dynamic(
+                self.schema()[self.node]
+                    .data_parent()
+                    .unwrap_or(NodeId::ROOT),
+            ),
         );
         let request = Request {
             base: self.path.parent().unwrap_or_default(),
@@ -238,11 +293,17 @@ impl Place {
         if let Some((other, _)) = members.iter().find(|(node, _)| *node != self.node) {
             return Err(Error::data(
                 "unknown-element",
-                format!("expected {}, found {}", self.path, self.schema().path(*other)),
+                format!(
+                    "expected {}, found {}",
+                    self.path,
+                    self.schema().path(*other)
+                ),
             ));
         }
-        let instances: Vec<_> =
-            members.into_iter().flat_map(|(_, field)| field.instances()).collect();
+        let instances: Vec<_> = members
+            .into_iter()
+            .flat_map(|(_, field)| field.instances())
+            .collect();
         if instances.len() != 1 && !self.is_collection() {
             let message = format!("expected one {}, found {}", self.path, instances.len());
             return Err(Error::data("invalid-value", message));
@@ -256,38 +317,56 @@ impl Place {
         data: &'t dyn reflect::Object,
     ) -> Result<Vec<Instance<'t>>, Error> {
         reflect::check_alike(&self.anchor().dynamic(NodeId::ROOT), anchor)?;
-        let (schema, nodes) = (self.schema(), self.schema().lineage(self.node));
+        let schema = self.schema();
+        let nodes = self.schema().lineage(self.node);
         if !self.is_collection() {
             return Ok(reflect::descend(schema, data, &nodes, self.path.steps())
                 .into_iter()
                 .collect());
         }
-        Ok(match reflect::descend(schema, data, &nodes[..nodes.len() - 1], self.path.steps()) {
-            Some(Instance::Object(parent)) => {
-                reflect::read(schema, parent, self.node).instances().collect()
-            }
-            _ => Vec::new(),
-        })
+        Ok(
+            match reflect::descend(schema, data, &nodes[..nodes.len() - 1], self.path.steps()) {
+                Some(Instance::Object(parent)) => reflect::read(schema, parent, self.node)
+                    .instances()
+                    .collect(),
+                _ => Vec::new(),
+            },
+        )
     }
 
     fn subtree_filter(&self) -> Result<String, Error> {
-        let (schema, encoder) = (self.schema(), Encoder::lossless(Format::Xml));
+        let schema = self.schema();
+        let encoder = Encoder::lossless(Format::Xml);
         let mut nodes = schema.lineage(self.node);
         // A key is selected by the content match that it already is.
         nodes.pop_if(|last| schema.is_key(*last));
         let mut pass = Pass::new(schema, &encoder, None);
         let mut writer = XmlWriter::new(&mut pass);
         let mut outer = None;
-        let written = nodes.iter().zip(self.path.steps()).try_for_each(|(&node, step)| {
-            writer.start(node, outer.replace(schema[node].module));
-            writer.text.open();
-            let keys = if let Selector::Keys(keys) = &step.selector { &keys[..] } else { &[] };
-            schema[node].keys.iter().zip(keys).try_for_each(|(&key, (_, value))| {
-                writer.member(key, &Field::Leaf(value.reborrow()), None, outer)
-            })
-        });
+        let written = nodes
+            .iter()
+            .zip(self.path.steps())
+            .try_for_each(|(&node, step)| {
+                writer.start(node, outer.replace(schema[node].module));
+                writer.text.open();
+                let keys = if let Selector::Keys(keys) = &step.selector {
+                    &keys[..]
+                } else {
+                    &[]
+                };
+                schema[node]
+                    .keys
+                    .iter()
+                    .zip(keys)
+                    .try_for_each(|(&key, (_, value))| {
+                        writer.member(key, &Field::Leaf(value.reborrow()), None, outer)
+                    })
+            });
         let written = written.map(|()| {
-            nodes.iter().rev().for_each(|&node| writer.text.close(&schema[node].name));
+            nodes
+                .iter()
+                .rev()
+                .for_each(|&node| writer.text.close(&schema[node].name));
             writer.text.out.into_string()
         });
         Ok(pass.finish(written, &self.path)?.value)
@@ -296,7 +375,10 @@ impl Place {
 
 impl<T> Clone for Path<T> {
     fn clone(&self) -> Self {
-        Self { place: self.place.clone(), value: PhantomData }
+        Self {
+            place: self.place.clone(),
+            value: PhantomData,
+        }
     }
 }
 

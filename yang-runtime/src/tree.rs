@@ -47,7 +47,12 @@ pub trait Tree: Encode + Sized {
     /// A copy with only its configuration, or only its state.
     fn view(&self, content: Content) -> Result<Self, Error> {
         let (anchor, object) = self.parts();
-        Self::from_tree(validate::reshape(&anchor, object, Defaults::Explicit, content)?)
+        Self::from_tree(validate::reshape(
+            &anchor,
+            object,
+            Defaults::Explicit,
+            content,
+        )?)
     }
 
     /// Adds all that `other` has. List entries with one key are merged, and setting a case of a
@@ -60,7 +65,8 @@ pub trait Tree: Encode + Sized {
 
     /// The changes that turn this tree into `new`. Annotations and unknown members are not compared.
     fn diff(&self, new: &Self) -> Result<Edit, Error> {
-        let ((anchor, old), (other, new)) = (self.parts(), new.parts());
+        let (anchor, old) = self.parts();
+        let (other, new) = new.parts();
         check_alike(&anchor, &other)?;
         edit::diff(&anchor, old, new)
     }
@@ -84,8 +90,10 @@ pub trait Tree: Encode + Sized {
         let (anchor, object) = self.parts();
         let route = Route::to_instance(&anchor, object, path)?;
         let found = reflect::descend(&anchor.schema, object, route.nodes(), route.steps());
-        Ok(found
-            .map(|instance| NodeRef { anchor: anchor.dynamic(route.target(&anchor)), instance }))
+        Ok(found.map(|instance| NodeRef {
+            anchor: anchor.dynamic(route.target(&anchor)),
+            instance,
+        }))
     }
 
     /// Sets the leaf at `path` from its text in RFC 7951, or adds that text to the leaf-list
@@ -99,7 +107,9 @@ pub trait Tree: Encode + Sized {
     /// Puts a copy of `value` in the place of the container or list entry at `path`.
     fn set_subtree(&mut self, path: &InstanceIdentifier, value: &impl Encode) -> Result<(), Error> {
         let source = value.source()?;
-        change(self, |anchor, object| edit::set_subtree(anchor, object, path, source.parts()))
+        change(self, |anchor, object| {
+            edit::set_subtree(anchor, object, path, source.parts())
+        })
     }
 
     /// Removes the node at `path`, or the whole list if the path has no last keys. False if there

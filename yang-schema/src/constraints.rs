@@ -10,7 +10,10 @@ use crate::types::TypeKind;
 impl Schema {
     /// Whether `node` is data of a datastore, rather than of an operation or a template.
     pub fn is_in_datastore(&self, node: NodeId) -> bool {
-        let mut kinds = [node].into_iter().chain(self.ancestors(node)).map(|id| self[id].kind);
+        let mut kinds = [node]
+            .into_iter()
+            .chain(self.ancestors(node))
+            .map(|id| self[id].kind);
         !kinds.any(|kind| kind.is_operation() || kind == NodeKind::Template)
     }
 
@@ -22,11 +25,14 @@ impl Schema {
 
     fn requires_instance(&self, ty: TypeId) -> bool {
         match &self[ty].kind {
-            TypeKind::Leafref { require_instance, .. }
-            | TypeKind::InstanceIdentifier { require_instance } => *require_instance,
-            TypeKind::Union(union) => {
-                union.members.iter().any(|&member| self.requires_instance(member))
+            TypeKind::Leafref {
+                require_instance, ..
             }
+            | TypeKind::InstanceIdentifier { require_instance } => *require_instance,
+            TypeKind::Union(union) => union
+                .members
+                .iter()
+                .any(|&member| self.requires_instance(member)),
             _ => false,
         }
     }
@@ -37,13 +43,20 @@ impl Schema {
     pub fn demanding_children(&self, node: NodeId) -> &[u32] {
         self[node].derived.demanding_children.get_or_init(|| {
             let children = self[node].children.iter().zip(0..);
-            children.filter(|&(&child, _)| self.is_demanding(child)).map(|(_, slot)| slot).collect()
+            children
+                .filter(|&(&child, _)| self.is_demanding(child))
+                .map(|(_, slot)| slot)
+                .collect()
         })
     }
 
     fn is_demanding(&self, id: NodeId) -> bool {
         let node = &self[id];
-        let implied = if node.is_plain_container() { Some(id) } else { node.default_case };
+        let implied = if node.is_plain_container() {
+            Some(id)
+        } else {
+            node.default_case
+        };
         node.status != Status::Obsolete
             && (node.mandatory
                 || node.min_elements > 0

@@ -89,7 +89,10 @@ impl NodeKind {
     /// Whether its instances have children that the schema describes.
     #[inline]
     pub const fn is_interior(self) -> bool {
-        !matches!(self, Self::Leaf | Self::LeafList | Self::Anydata | Self::Anyxml)
+        !matches!(
+            self,
+            Self::Leaf | Self::LeafList | Self::Anydata | Self::Anyxml
+        )
     }
 }
 

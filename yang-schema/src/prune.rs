@@ -14,7 +14,9 @@ impl Schema {
         let mut moved: Vec<Option<NodeId>> = Vec::with_capacity(self.nodes().len());
         let mut count = 0;
         for id in self.nodes() {
-            let attached = self[id].parent.is_none_or(|parent| moved[parent.index()].is_some());
+            let attached = self[id]
+                .parent
+                .is_none_or(|parent| moved[parent.index()].is_some());
             let kept = attached && (id == NodeId::ROOT || self.is_key(id) || keep(&self, id));
             moved.push(kept.then(|| NodeId::new(count)));
             count += usize::from(kept);
@@ -24,19 +26,27 @@ impl Schema {
 
         let mut arenas = self.into_arenas();
         let mut fates = moved.iter();
-        arenas.nodes.retain(|_| fates.next().is_some_and(Option::is_some));
+        arenas
+            .nodes
+            .retain(|_| fates.next().is_some_and(Option::is_some));
         for node in &mut arenas.nodes {
             node.parent = node.parent.and_then(map);
             node.default_case = node.default_case.and_then(map);
             node.twin = node.twin.and_then(map);
-            node.unique.retain(|leaves| leaves.iter().all(|&leaf| map(leaf).is_some()));
+            node.unique
+                .retain(|leaves| leaves.iter().all(|&leaf| map(leaf).is_some()));
             node.unique.iter_mut().for_each(map_all);
             map_all(&mut node.children);
             map_all(&mut node.keys);
         }
         map_all(&mut arenas.templates);
         for ty in &mut arenas.types {
-            if let TypeKind::Leafref { target, require_instance, .. } = &mut ty.kind {
+            if let TypeKind::Leafref {
+                target,
+                require_instance,
+                ..
+            } = &mut ty.kind
+            {
                 *target = target.and_then(map);
                 *require_instance &= target.is_some();
             }

@@ -60,9 +60,12 @@ impl Sids {
 
     /// Every item with its SID: nodes, then identities, each in the schema's order.
     pub fn iter(&self) -> impl Iterator<Item = (SidItem, u64)> {
-        let nodes = (0..).map(|index| SidItem::Node(NodeId::new(index))).zip(&self.nodes);
+        let nodes = (0..)
+            .map(|index| SidItem::Node(NodeId::new(index)))
+            .zip(&self.nodes);
         let identities = (0..).map(|index| SidItem::Identity(IdentityId::new(index)));
         let all = nodes.chain(identities.zip(&self.identities));
-        all.filter(|(_, sid)| **sid != 0).map(|(item, &sid)| (item, sid))
+        all.filter(|(_, sid)| **sid != 0)
+            .map(|(item, &sid)| (item, sid))
     }
 }

@@ -156,7 +156,10 @@ pub struct Ranges {
 impl Ranges {
     /// Every value from the first bound to the second.
     pub fn between(bounds: (i128, i128)) -> Self {
-        Self { parts: vec![bounds], error: ErrorInfo::default() }
+        Self {
+            parts: vec![bounds],
+            error: ErrorInfo::default(),
+        }
     }
 
     /// Any length at all.
@@ -181,7 +184,11 @@ impl Ranges {
             _ => value.to_string(),
         };
         let part = |&(low, high): &(i128, i128)| {
-            if low == high { bound(low) } else { format!("{}..{}", bound(low), bound(high)) }
+            if low == high {
+                bound(low)
+            } else {
+                format!("{}..{}", bound(low), bound(high))
+            }
         };
         self.parts.iter().map(part).collect::<Vec<_>>().join(" | ")
     }

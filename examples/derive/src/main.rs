@@ -44,6 +44,11 @@ fn the_model_gives_defaults_forms_and_limits() -> Result<(), Error> {
     assert!(device.ports[0].enabled);
     assert!(json::to_string(&device)?.contains(r#""statistics":{"errors":"3"}"#));
     device.ports[0].channel = Some(97);
-    assert!(json::to_string(&device).unwrap_err().to_string().contains("1..96"));
+    assert!(
+        json::to_string(&device)
+            .unwrap_err()
+            .to_string()
+            .contains("1..96")
+    );
     Ok(())
 }

@@ -24,7 +24,13 @@ fn configuration(renew: bool) -> Data {
 
 fn main() -> Result<(), Error> {
     println!("{}", json::to_string_pretty(&configuration(true))?);
-    println!("{}", model::path().server().pool(yang_runtime::lit!("voice")).hours());
+    println!(
+        "{}",
+        model::path()
+            .server()
+            .pool(yang_runtime::lit!("voice"))
+            .hours()
+    );
     Ok(())
 }
 

@@ -21,7 +21,11 @@ fn main() -> Result<(), Error> {
         firewall.zone.insert(Zone::new("office"));
         for (name, port) in [("web", 443), ("mail", 25)] {
             let verdict = Some(Verdict::Accept(Empty));
-            firewall.rule.insert(Rule { port: Some(port), verdict, ..Rule::new(name, "office") });
+            firewall.rule.insert(Rule {
+                port: Some(port),
+                verdict,
+                ..Rule::new(name, "office")
+            });
         }
     })?;
 
@@ -31,12 +35,17 @@ fn main() -> Result<(), Error> {
         if let Some(web) = rules.get_mut("web") {
             web.verdict = Some(Verdict::Reject("Use the <proxy>.".into()));
         }
-        rules.insert(Rule { port: Some(123), ..Rule::new("time", "office") });
+        rules.insert(Rule {
+            port: Some(123),
+            ..Rule::new("time", "office")
+        });
         rules.move_to("time", 0);
     })?;
 
     // A mistake is found before anything is sent.
-    match configure(&mut session, |data| drop(data.firewall.zone.remove("office"))) {
+    match configure(&mut session, |data| {
+        drop(data.firewall.zone.remove("office"))
+    }) {
         Err(error) if error.kind() == ErrorKind::Invalid => println!("Not sent:\n{error}\n"),
         other => drop(other?),
     }
@@ -44,7 +53,10 @@ fn main() -> Result<(), Error> {
     // An edit fits only the configuration that it was made for.
     match edit_config(&mut session, &edit) {
         Err(error) if error.kind() == ErrorKind::Remote => {
-            println!("The server refused the same edit again with {}.", error.tag());
+            println!(
+                "The server refused the same edit again with {}.",
+                error.tag()
+            );
             Ok(())
         }
         other => other,
@@ -78,8 +90,9 @@ fn get_config(session: &mut Session) -> Result<Data, Error> {
 
 fn edit_config(session: &mut Session, edit: &Edit) -> Result<(), Error> {
     let config = edit.to_edit_config()?;
-    let reply =
-        session.call(&format!("<edit-config><target><running/></target>{config}</edit-config>"))?;
+    let reply = session.call(&format!(
+        "<edit-config><target><running/></target>{config}</edit-config>"
+    ))?;
     // `<ok/>` reads as no data, and an `<rpc-error>` as an error.
     xml::from_str::<Data>(&reply).map(drop)
 }

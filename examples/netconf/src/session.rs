@@ -30,7 +30,12 @@ impl Session {
             .spawn()?;
         let to_server = ssh.stdin.take().expect("it is piped");
         let from_server = BufReader::new(ssh.stdout.take().expect("it is piped"));
-        let mut session = Self { ssh, to_server, from_server, last_id: 0 };
+        let mut session = Self {
+            ssh,
+            to_server,
+            from_server,
+            last_id: 0,
+        };
         session.receive()?;
         let base = "<capability>urn:ietf:params:netconf:base:1.0</capability>";
         session.send(&format!(
@@ -46,7 +51,9 @@ impl Session {
         // What netconfd reads together with the hello waits for more input. Blank space makes the
         // first request longer than one read, so that more does come.
         let blank = " ".repeat(if id == 1 { 8192 } else { 0 });
-        self.send(&format!("<rpc xmlns='{NAMESPACE}' message-id='{id}'{blank}>{operation}</rpc>"))?;
+        self.send(&format!(
+            "<rpc xmlns='{NAMESPACE}' message-id='{id}'{blank}>{operation}</rpc>"
+        ))?;
         self.receive()
     }
 
@@ -64,7 +71,10 @@ impl Session {
             }
         }
         message.truncate(message.len() - END_OF_MESSAGE.len());
-        Ok(str::from_utf8(&message).map_err(io::Error::other)?.trim_start().to_owned())
+        Ok(str::from_utf8(&message)
+            .map_err(io::Error::other)?
+            .trim_start()
+            .to_owned())
     }
 }
 

@@ -5,13 +5,21 @@ use yang_build::{Config, Error};
 
 fn main() -> Result<(), Error> {
     println!("cargo:rerun-if-env-changed=YANG_CORPUS");
-    corpus_files::set("holo").quiet(true).name("holo").generate()?;
+    corpus_files::set("holo")
+        .quiet(true)
+        .name("holo")
+        .generate()?;
 
-    let ietf =
-        Config::new().search_dir(path("modules/ietf")).search_dir(path("../conformance/modules"));
-    let lab = ["lab", "lab-ext", "lab-types"].into_iter().fold(ietf.clone(), |config, name| {
-        config.module(name).sid_file(path(&format!("../conformance/modules/{name}.sid")))
-    });
+    let ietf = Config::new()
+        .search_dir(path("modules/ietf"))
+        .search_dir(path("../conformance/modules"));
+    let lab = ["lab", "lab-ext", "lab-types"]
+        .into_iter()
+        .fold(ietf.clone(), |config, name| {
+            config
+                .module(name)
+                .sid_file(path(&format!("../conformance/modules/{name}.sid")))
+        });
     lab.name("lab").generate()?;
     ietf.clone()
         .module("ietf-system")

@@ -67,7 +67,12 @@ fn stored_documents_are_read() {
 fn stored_documents_are_written() {
     let stored: serde_json::Value = serde_json::from_str(JSON).unwrap();
     assert_eq!(serde_json::to_value(depot()).unwrap(), stored);
-    assert!(xml::to_string_pretty(&depot()).unwrap().lines().eq(XML.lines()));
+    assert!(
+        xml::to_string_pretty(&depot())
+            .unwrap()
+            .lines()
+            .eq(XML.lines())
+    );
     assert_eq!(cbor::to_vec(&depot()).unwrap(), CBOR);
     assert_eq!(cbor::to_vec_with_sids(&depot()).unwrap(), CBOR_WITH_SIDS);
 }
@@ -102,9 +107,24 @@ fn data_is_validated_compared_and_reached_by_path() {
     changed.depot.crate_.get_mut((2, "B2")).unwrap().weight = Some(lit!(500));
     let weight = path().depot().crate_(lit!(2), lit!("B2")).weight();
     assert_eq!(weight.get(&changed).unwrap(), Some(lit!(500)));
-    assert_eq!(weight.to_restconf().unwrap(), "/depot:depot/crate=2,B2/weight");
-    assert!(changed.validate(Content::All).unwrap_err().to_string().contains(&weight.to_string()));
-    assert!(depot().diff(&changed).unwrap().to_string().contains(&weight.to_string()));
+    assert_eq!(
+        weight.to_restconf().unwrap(),
+        "/depot:depot/crate=2,B2/weight"
+    );
+    assert!(
+        changed
+            .validate(Content::All)
+            .unwrap_err()
+            .to_string()
+            .contains(&weight.to_string())
+    );
+    assert!(
+        depot()
+            .diff(&changed)
+            .unwrap()
+            .to_string()
+            .contains(&weight.to_string())
+    );
 }
 
 #[test]
@@ -127,10 +147,16 @@ fn operations_notifications_and_structures() {
     let parent = path().depot().crate_(lit!(1), lit!("A1"));
     let bodies = [
         (
-            encoder.encode_message(&rpc::<Count>(tree!(count::Input { shelf: 3 })), Envelope::Bare),
+            encoder.encode_message(
+                &rpc::<Count>(tree!(count::Input { shelf: 3 })),
+                Envelope::Bare,
+            ),
             r#""shelf":3"#,
         ),
-        (encoder.encode_message(&rpc::<Lock>(Default::default()), Envelope::Bare), "depot:"),
+        (
+            encoder.encode_message(&rpc::<Lock>(Default::default()), Envelope::Bare),
+            "depot:",
+        ),
         (
             encoder.encode_message(
                 &Message::on(parent, tree!(weigh::Input { tare: 1.5 })),
@@ -162,7 +188,10 @@ fn a_second_crate_has_plain_fields_and_the_types_of_the_first() {
     let data: frozen_plain::Data = cbor::from_slice(CBOR_WITH_SIDS).unwrap();
     assert_eq!(data.depot.state, Some(State::Shut));
     assert_eq!(data.depot.crate_.get((1, "A1")).unwrap().goods, Glass);
-    assert_eq!(data.depot.terminal.as_ref().unwrap().owner.name, "Ann & <Bo>");
+    assert_eq!(
+        data.depot.terminal.as_ref().unwrap().owner.name,
+        "Ann & <Bo>"
+    );
     assert_eq!(cbor::to_vec(&data).unwrap(), CBOR);
     assert!(json::from_str::<frozen_plain::Data>(r#"{"depot:depot":{"terminal":{}}}"#).is_err());
 }

@@ -9,5 +9,8 @@ pub mod device {}
 pub mod full {}
 
 /// The model of the quick start.
-#[yang_derive::model(search_dir = "../../examples/quick-start/yang", modules = "example-switch")]
+#[yang_derive::model(
+    search_dir = "../../examples/quick-start/yang",
+    modules = "example-switch"
+)]
 pub mod model {}

@@ -96,9 +96,10 @@ impl Arbitrary {
     fn field(&mut self, schema: &Schema, id: NodeId, fields: &mut dyn Fields) {
         let node = &schema[id];
         match fields.field_mut(node.slot(), node.kind) {
-            FieldMut::Leaf(slot) => {
-                self.value(schema, id).into_iter().for_each(|value| assert!(slot.set(value)))
-            }
+            FieldMut::Leaf(slot) => self
+                .value(schema, id)
+                .into_iter()
+                .for_each(|value| assert!(slot.set(value))),
             FieldMut::LeafList(values) => {
                 for value in (0..self.rng.usize(..4))
                     .filter_map(|_| self.value(schema, id))
@@ -117,7 +118,10 @@ impl Arbitrary {
                 if rows.count() > 0 {
                     let row = self.rng.usize(..rows.count());
                     self.fields(schema, id, rows.row_mut(row));
-                    rows.relocate(self.rng.usize(..rows.count()), self.rng.usize(..rows.count()));
+                    rows.relocate(
+                        self.rng.usize(..rows.count()),
+                        self.rng.usize(..rows.count()),
+                    );
                 }
                 for _ in 0..self.rng.usize(..4) {
                     let Some(key) = node
@@ -174,12 +178,19 @@ impl Arbitrary {
 
     /// A value of a leaf, unless its type is too hard to hit.
     pub fn value(&mut self, schema: &Schema, leaf: NodeId) -> Option<Scalar<'static>> {
-        let (ty, names) = (schema[leaf].value_type(), Names::Modules(schema[leaf].module));
+        let ty = schema[leaf].value_type();
+        let names = Names::Modules(schema[leaf].module);
         (0..200).find_map(|_| {
             let (member, member_type) = self.rng.choice(schema.members(ty).collect::<Vec<_>>())?;
             let text = self.text(schema, member_type)?;
-            let value = schema.parse_member(member_type, &text, names).ok()?.into_owned();
-            let first = schema.parse(ty, &schema.text(member_type, &value), names).ok()?.member;
+            let value = schema
+                .parse_member(member_type, &text, names)
+                .ok()?
+                .into_owned();
+            let first = schema
+                .parse(ty, &schema.text(member_type, &value), names)
+                .ok()?
+                .member;
             // In XML a name has a prefix, which an earlier string may take where it refuses this text.
             let has_prefix = matches!(
                 schema[member_type].kind,
@@ -198,8 +209,12 @@ impl Arbitrary {
     fn within(&mut self, ranges: &Ranges, span: i128) -> i128 {
         let (low, high) = ranges.parts[self.rng.usize(..ranges.parts.len())];
         let high = high.min(low.saturating_add(span));
-        [low, high, self.rng.i128(low..=high.min(low + 3)), self.rng.i128(low..=high)]
-            [self.rng.usize(..4)]
+        [
+            low,
+            high,
+            self.rng.i128(low..=high.min(low + 3)),
+            self.rng.i128(low..=high),
+        ][self.rng.usize(..4)]
     }
 
     fn text(&mut self, schema: &Schema, ty: TypeId) -> Option<String> {
@@ -212,7 +227,9 @@ impl Arbitrary {
             }
             TypeKind::Binary(length) => write_base64(
                 &mut text,
-                &(0..self.within(length, 8)).map(|_| self.rng.u8(..)).collect::<Vec<_>>(),
+                &(0..self.within(length, 8))
+                    .map(|_| self.rng.u8(..))
+                    .collect::<Vec<_>>(),
             ),
             TypeKind::Enumeration(labels) => text = self.rng.choice(labels)?.name.to_string(),
             TypeKind::Bits(labels) => labels
@@ -235,7 +252,8 @@ impl Arbitrary {
     }
 
     fn path(&mut self, schema: &Schema) -> Option<String> {
-        let (mut node, mut text) = (NodeId::ROOT, String::new());
+        let mut node = NodeId::ROOT;
+        let mut text = String::new();
         while text.is_empty() || (schema[node].kind.is_interior() && self.rng.bool()) {
             node = self
                 .rng
@@ -244,7 +262,11 @@ impl Arbitrary {
                 .node;
             text += &format!("/{}", schema[node].member_name());
             for &key in &schema[node].keys {
-                text += &format!("[{}='{}']", schema[key].name, self.value(schema, key)?.value);
+                text += &format!(
+                    "[{}='{}']",
+                    schema[key].name,
+                    self.value(schema, key)?.value
+                );
             }
         }
         Some(text)
@@ -263,7 +285,12 @@ impl Arbitrary {
                 match syntax.has_length() {
                     true => format!("{address}/{}", rng.u8(..=bits)),
                     false => {
-                        address + if syntax.has_zone() && rng.u8(..4) == 0 { "%eth0" } else { "" }
+                        address
+                            + if syntax.has_zone() && rng.u8(..4) == 0 {
+                                "%eth0"
+                            } else {
+                                ""
+                            }
                     }
                 }
             }
@@ -272,7 +299,12 @@ impl Arbitrary {
                 .map(|digits| (0..digits).map(|_| rng.digit(16)).collect::<String>())
                 .join("-"),
             Some(Syntax::DateNoZone) => {
-                format!("{}-0{}-{}", rng.u16(1900..2100), rng.u8(1..10), rng.u8(10..29))
+                format!(
+                    "{}-0{}-{}",
+                    rng.u16(1900..2100),
+                    rng.u8(1..10),
+                    rng.u8(10..29)
+                )
             }
             Some(Syntax::DateAndTime) => {
                 let tail = ["Z", ".25Z", ".100Z", ".123456789Z", "+02:00"][rng.usize(..5)];
@@ -286,7 +318,11 @@ impl Arbitrary {
                 )
             }
             _ => match rng.choice(
-                string.patterns.iter().filter(|pattern| !pattern.is_inverted()).collect::<Vec<_>>(),
+                string
+                    .patterns
+                    .iter()
+                    .filter(|pattern| !pattern.is_inverted())
+                    .collect::<Vec<_>>(),
             ) {
                 Some(pattern) => matching(rng, &pattern.hir().unwrap()),
                 None if rng.u8(..4) == 0 => "x".repeat(self.within(&string.length, 40) as usize),
@@ -302,18 +338,29 @@ pub fn matching(rng: &mut Rng, hir: &Hir) -> String {
         HirKind::Literal(literal) => String::from_utf8_lossy(&literal.0).into_owned(),
         HirKind::Class(Class::Unicode(class)) => {
             let printable: Vec<_> = (' '..='~')
-                .filter(|&c| class.iter().any(|range| (range.start()..=range.end()).contains(&c)))
+                .filter(|&c| {
+                    class
+                        .iter()
+                        .any(|range| (range.start()..=range.end()).contains(&c))
+                })
                 .collect();
-            let any = rng.choice(class.ranges()).map(|range| rng.char(range.start()..=range.end()));
-            rng.choice(printable).filter(|_| rng.u8(..10) > 0).or(any).into_iter().collect()
+            let any = rng
+                .choice(class.ranges())
+                .map(|range| rng.char(range.start()..=range.end()));
+            rng.choice(printable)
+                .filter(|_| rng.u8(..10) > 0)
+                .or(any)
+                .into_iter()
+                .collect()
         }
         HirKind::Repetition(repeat) => {
             let count = rng.u32(repeat.min..=repeat.max.unwrap_or(u32::MAX).min(repeat.min + 4));
             (0..count).map(|_| matching(rng, &repeat.sub)).collect()
         }
-        HirKind::Alternation(branches) => {
-            rng.choice(branches).map(|branch| matching(rng, branch)).unwrap_or_default()
-        }
+        HirKind::Alternation(branches) => rng
+            .choice(branches)
+            .map(|branch| matching(rng, branch))
+            .unwrap_or_default(),
         kind => kind.subs().iter().map(|sub| matching(rng, sub)).collect(),
     }
 }

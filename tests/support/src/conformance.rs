@@ -26,7 +26,9 @@ pub fn cases(dir: &Path) -> Vec<Case> {
         .map(|entry| std::fs::read_to_string(entry.unwrap().path()).unwrap());
     let cases: Vec<_> = files
         .flat_map(|text| {
-            text.lines().map(|line| Case(serde_json::from_str(line).unwrap())).collect::<Vec<_>>()
+            text.lines()
+                .map(|line| Case(serde_json::from_str(line).unwrap()))
+                .collect::<Vec<_>>()
         })
         .collect();
     assert!(!cases.is_empty(), "no cases in {}", dir.display());
@@ -51,19 +53,34 @@ pub fn assert_all(cases: &[Case], run: impl Fn(&Case) -> Answer) {
 /// XML as nested names, attributes and texts, read by an independent parser.
 pub fn xml_shape(text: &str) -> Result<String, roxmltree::Error> {
     fn shape(node: roxmltree::Node<'_, '_>) -> String {
-        let attributes: Vec<_> =
-            node.attributes().map(|a| (a.namespace(), a.name(), a.value())).collect();
-        let children: String =
-            node.children().filter(roxmltree::Node::is_element).map(shape).collect();
-        let inside = if children.is_empty() { node.text().unwrap_or("") } else { &children };
+        let attributes: Vec<_> = node
+            .attributes()
+            .map(|a| (a.namespace(), a.name(), a.value()))
+            .collect();
+        let children: String = node
+            .children()
+            .filter(roxmltree::Node::is_element)
+            .map(shape)
+            .collect();
+        let inside = if children.is_empty() {
+            node.text().unwrap_or("")
+        } else {
+            &children
+        };
         format!("<{:?} {attributes:?}>{inside}</>", node.tag_name())
     }
-    Ok(shape(roxmltree::Document::parse(&format!("<_>{text}</_>"))?.root_element()))
+    Ok(shape(
+        roxmltree::Document::parse(&format!("<_>{text}</_>"))?.root_element(),
+    ))
 }
 
 impl Case {
     fn texts(&self, key: &str) -> impl Iterator<Item = &str> {
-        self.0[key].as_array().into_iter().flatten().filter_map(Value::as_str)
+        self.0[key]
+            .as_array()
+            .into_iter()
+            .flatten()
+            .filter_map(Value::as_str)
     }
 
     /// The command line.
@@ -86,8 +103,16 @@ impl Case {
     /// Does with the generated type `T` what the command line asks for.
     pub fn run_typed<T: Generated>(&self) -> Answer {
         match self.try_typed::<T>() {
-            Ok((output, warnings)) => Answer { passed: true, output, messages: warnings },
-            Err(error) => Answer { passed: false, output: Vec::new(), messages: error.to_string() },
+            Ok((output, warnings)) => Answer {
+                passed: true,
+                output,
+                messages: warnings,
+            },
+            Err(error) => Answer {
+                passed: false,
+                output: Vec::new(),
+                messages: error.to_string(),
+            },
         }
     }
 
@@ -109,9 +134,16 @@ impl Case {
             (decoder, encoder) = (decoder.sids(Sids::default()), encoder.sids(Sids::default()));
         }
         if let Some(parent) = self.option("--parent") {
-            (decoder, encoder) = (decoder.parent(parent.parse()?), encoder.parent(parent.parse()?));
+            (decoder, encoder) = (
+                decoder.parent(parent.parse()?),
+                encoder.parent(parent.parse()?),
+            );
         }
-        let Outcome { value: data, mut warnings, .. } = decoder.decode::<T>(&self.input())?;
+        let Outcome {
+            value: data,
+            mut warnings,
+            ..
+        } = decoder.decode::<T>(&self.input())?;
         let output = if has("validate") {
             data.validate(if self.option("--content") == Some("all") {
                 Content::All
@@ -124,19 +156,39 @@ impl Case {
             warnings.append(&mut written.warnings);
             written.value
         };
-        Ok((output, warnings.iter().map(|warning| format!("warning: {warning}\n")).collect()))
+        Ok((
+            output,
+            warnings
+                .iter()
+                .map(|warning| format!("warning: {warning}\n"))
+                .collect(),
+        ))
     }
 
-    fn fault(&self, Answer { passed, output, messages }: &Answer) -> Option<String> {
+    fn fault(
+        &self,
+        Answer {
+            passed,
+            output,
+            messages,
+        }: &Answer,
+    ) -> Option<String> {
         let text = String::from_utf8_lossy(output);
-        let is_right = match (&self.0["json"], self.0["xml"].as_str(), self.0["hex"].as_str()) {
+        let is_right = match (
+            &self.0["json"],
+            self.0["xml"].as_str(),
+            self.0["hex"].as_str(),
+        ) {
             (_, Some(xml), _) => xml_shape(&text) == xml_shape(xml),
             (.., Some(hex)) => crate::hex(output) == hex,
             (Value::Null, ..) => output.is_empty(),
             (json, ..) => serde_json::from_slice::<Value>(output).is_ok_and(|found| found == *json),
         };
         let is_as_expected = *passed == self.0["fails"].is_null()
-            && self.texts("fails").chain(self.texts("warns")).all(|part| messages.contains(part))
+            && self
+                .texts("fails")
+                .chain(self.texts("warns"))
+                .all(|part| messages.contains(part))
             && (!passed || messages.contains("warning") != self.0["warns"].is_null());
         (!is_right || !is_as_expected)
             .then(|| format!("passed: {passed}, output: {text:.300}, messages: {messages:.300}"))

@@ -19,7 +19,14 @@ pub fn tests_dir() -> PathBuf {
 pub fn schema_of(body: &str) -> Arc<Schema> {
     let text = format!("module m {{ yang-version 1.1; namespace \"urn:m\"; prefix m;\n{body}\n}}");
     let compiler = yang_compiler::Compiler::new().search_dir(tests_dir().join("stand-ins"));
-    Arc::new(compiler.source("m.yang", text).module("m").compile().unwrap().schema)
+    Arc::new(
+        compiler
+            .source("m.yang", text)
+            .module("m")
+            .compile()
+            .unwrap()
+            .schema,
+    )
 }
 
 /// Bytes as lower-case hexadecimal.
@@ -34,13 +41,21 @@ pub fn unhex(text: &str) -> Vec<u8> {
         .filter(|c| !c.is_whitespace())
         .map(|c| c.to_digit(16).unwrap() as u8)
         .collect();
-    digits.chunks(2).map(|pair| pair[0] << 4 | pair[1]).collect()
+    digits
+        .chunks(2)
+        .map(|pair| pair[0] << 4 | pair[1])
+        .collect()
 }
 
 /// Asserts that `result` is an error whose text has each of `parts`.
 #[track_caller]
 pub fn assert_fails<T>(result: Result<T, impl std::fmt::Display>, parts: &[&str]) {
-    let Err(error) = result else { panic!("expected an error with {parts:?}") };
+    let Err(error) = result else {
+        panic!("expected an error with {parts:?}")
+    };
     let text = error.to_string();
-    assert!(parts.iter().all(|part| text.contains(part)), "expected {parts:?} in:\n{text}");
+    assert!(
+        parts.iter().all(|part| text.contains(part)),
+        "expected {parts:?} in:\n{text}"
+    );
 }

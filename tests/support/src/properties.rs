@@ -13,8 +13,13 @@ use crate::arbitrary::Arbitrary;
 /// A SID for every node and identity, with deltas of both signs.
 pub fn numbered(schema: &Schema) -> Arc<Sids> {
     let mut sids = Sids::default();
-    let items = schema.nodes().map(SidItem::Node).chain(schema.identities().map(SidItem::Identity));
-    items.zip(1000..).for_each(|(item, sid)| sids.insert(item, sid ^ 5));
+    let items = schema
+        .nodes()
+        .map(SidItem::Node)
+        .chain(schema.identities().map(SidItem::Identity));
+    items
+        .zip(1000..)
+        .for_each(|(item, sid)| sids.insert(item, sid ^ 5));
     Arc::new(sids)
 }
 
@@ -22,8 +27,8 @@ fn encoders(sids: &Arc<Sids>) -> [(Format, Encoder); 6] {
     let plain = |format| (format, Encoder::new(format).sids(sids.clone()));
     let [json, xml, cbor, with_sids] =
         [Format::Json, Format::Xml, Format::Cbor, Format::CborSid].map(plain);
-    let (pretty, stand_ins) =
-        ((xml.0, xml.1.clone().pretty(true)), (with_sids.0, with_sids.1.clone().stand_ins(true)));
+    let pretty = (xml.0, xml.1.clone().pretty(true));
+    let stand_ins = (with_sids.0, with_sids.1.clone().stand_ins(true));
     [json, xml, pretty, cbor, with_sids, stand_ins]
 }
 
@@ -33,8 +38,8 @@ fn round_trip<T: Generated>(
     encoder: &Encoder,
     sids: &Arc<Sids>,
 ) -> (T, Vec<yang_runtime::Diagnostic>) {
-    let (written, decoder) =
-        (encoder.encode(data).unwrap(), Decoder::new(format).sids(sids.clone()));
+    let written = encoder.encode(data).unwrap();
+    let decoder = Decoder::new(format).sids(sids.clone());
     let read = if format.is_text() {
         decoder.decode_str(str::from_utf8(&written.value).unwrap())
     } else {
@@ -47,7 +52,8 @@ fn round_trip<T: Generated>(
 pub fn survives_every_encoding<T: Generated + Default + PartialEq + std::fmt::Debug>(
     seeds: std::ops::Range<u64>,
 ) {
-    let (sids, mut bytes) = (numbered(T::schema()), 0);
+    let sids = numbered(T::schema());
+    let mut bytes = 0;
     for seed in seeds.clone() {
         let mut original = T::default();
         Arbitrary::new(seed).fill(&mut original);
@@ -76,7 +82,10 @@ fn changed_leaves(
 ) -> BTreeSet<String> {
     use yang_runtime::__private::Field;
     let each = schema[node].children.iter().flat_map(|&child| {
-        match (before.field(schema[child].slot()), after.field(schema[child].slot())) {
+        match (
+            before.field(schema[child].slot()),
+            after.field(schema[child].slot()),
+        ) {
             (Field::Leaf(a), Field::Leaf(b)) => {
                 (a != b).then(|| schema.path(child)).into_iter().collect()
             }
@@ -102,9 +111,12 @@ fn changed_leaves(
 pub fn warns_exactly_when_a_member_changes<T: Generated + Default>(
     seeds: std::ops::Range<u64>,
 ) -> usize {
-    let (schema, sids, mut count) = (T::schema(), numbered(T::schema()), 0);
+    let schema = T::schema();
+    let sids = numbered(T::schema());
+    let mut count = 0;
     for seed in seeds {
-        let (mut data, mut arbitrary) = (T::default(), Arbitrary::new(seed));
+        let mut data = T::default();
+        let mut arbitrary = Arbitrary::new(seed);
         arbitrary.with_ambiguous_unions = true;
         arbitrary.fill(&mut data);
         for (format, encoder) in encoders(&sids).into_iter().flat_map(|(format, encoder)| {
@@ -112,7 +124,9 @@ pub fn warns_exactly_when_a_member_changes<T: Generated + Default>(
         }) {
             // Two keys may turn into one, which no decoder takes.
             let written = encoder.encode(&data).unwrap();
-            let Ok(read) = Decoder::new(format).sids(sids.clone()).decode::<T>(&written.value)
+            let Ok(read) = Decoder::new(format)
+                .sids(sids.clone())
+                .decode::<T>(&written.value)
             else {
                 assert!(
                     !written.warnings.is_empty() || written.value.is_empty(),
@@ -125,7 +139,11 @@ pub fn warns_exactly_when_a_member_changes<T: Generated + Default>(
                 without_predicates(warning.path().unwrap())
             });
             let changed = changed_leaves(&data, &read.value, schema, T::schema_node());
-            assert_eq!(warned.collect::<BTreeSet<_>>(), changed, "seed {seed}, {encoder:?}");
+            assert_eq!(
+                warned.collect::<BTreeSet<_>>(),
+                changed,
+                "seed {seed}, {encoder:?}"
+            );
             count += changed.len();
         }
     }
@@ -134,8 +152,15 @@ pub fn warns_exactly_when_a_member_changes<T: Generated + Default>(
 
 fn without_predicates(path: &str) -> String {
     let path: InstanceIdentifier = path.parse().unwrap();
-    let names = path.steps().iter().map(|step| format!("/{}:{}", step.module(), step.name()));
-    names.collect::<String>().parse::<InstanceIdentifier>().unwrap().to_string()
+    let names = path
+        .steps()
+        .iter()
+        .map(|step| format!("/{}:{}", step.module(), step.name()));
+    names
+        .collect::<String>()
+        .parse::<InstanceIdentifier>()
+        .unwrap()
+        .to_string()
 }
 
 /// `apply(old, diff(old, new)) == new`, directly and through every rendered form. Returns the edit.
@@ -149,8 +174,9 @@ pub fn edit_leads_to<T: Tree + Clone + PartialEq + std::fmt::Debug>(
         let text = edit.to_yang_patch(format, "p")?;
         Edit::from_yang_patch(old, &InstanceIdentifier::root(), text.as_bytes())
     };
-    let config =
-        edit.to_edit_config().and_then(|text| Edit::from_edit_config(old, text.as_bytes()));
+    let config = edit
+        .to_edit_config()
+        .and_then(|text| Edit::from_edit_config(old, text.as_bytes()));
     for (form, read) in [
         ("itself", Ok(edit.clone())),
         ("edit-config", config),
@@ -171,13 +197,22 @@ pub fn edits_lead_from_old_to_new<T: Generated + Default + Clone + PartialEq + s
     seeds: std::ops::Range<u64>,
 ) -> Vec<Edit> {
     let edit_of = |seed| {
-        let (mut old, mut arbitrary) = (T::default(), Arbitrary::new(seed));
+        let mut old = T::default();
+        let mut arbitrary = Arbitrary::new(seed);
         arbitrary.with_state = false;
         arbitrary.fill(&mut old);
-        let mut new = if seed % 4 == 0 { T::default() } else { old.clone() };
+        let mut new = if seed % 4 == 0 {
+            T::default()
+        } else {
+            old.clone()
+        };
         arbitrary.fill(&mut new);
-        let [old, new] = (if seed % 2 == 0 { [old, new] } else { [new, old] })
-            .map(|data| data.view(Content::Config).unwrap());
+        let [old, new] = (if seed % 2 == 0 {
+            [old, new]
+        } else {
+            [new, old]
+        })
+        .map(|data| data.view(Content::Config).unwrap());
         edit_leads_to(&old, &new, &format!("seed {seed}"))
     };
     seeds.map(edit_of).collect()

@@ -25,7 +25,12 @@ pub struct Code {
 
 impl Code {
     pub fn new(dir: Rc<[String]>, taken: Vec<String>) -> Self {
-        Self { text: String::new(), indent: 0, dir, taken }
+        Self {
+            text: String::new(),
+            indent: 0,
+            dir,
+            taken,
+        }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -72,7 +77,11 @@ impl Code {
     pub fn docs(&mut self, markdown: &str) {
         let indent = "    ".repeat(self.indent);
         for line in markdown.lines() {
-            _ = writeln!(self.text, "{indent}///{}{line}", if line.is_empty() { "" } else { " " });
+            _ = writeln!(
+                self.text,
+                "{indent}///{}{line}",
+                if line.is_empty() { "" } else { " " }
+            );
         }
     }
 
@@ -86,7 +95,10 @@ impl Code {
     ) {
         let mut inner = Self {
             indent: self.indent + 1,
-            ..Self::new(self.dir.iter().chain([&item.module]).cloned().collect(), taken)
+            ..Self::new(
+                self.dir.iter().chain([&item.module]).cloned().collect(),
+                taken,
+            )
         };
         body(&mut inner);
         if !inner.is_empty() {
@@ -101,9 +113,16 @@ impl Code {
 
     /// The path from here to `name` in the module `dir`.
     pub fn path_to(&self, dir: &[String], name: &str) -> String {
-        let shared = self.dir.iter().zip(dir).take_while(|(here, there)| here == there).count();
+        let shared = self
+            .dir
+            .iter()
+            .zip(dir)
+            .take_while(|(here, there)| here == there)
+            .count();
         let mut path = "super::".repeat(self.dir.len() - shared);
-        dir[shared..].iter().for_each(|module| path.extend([module, "::"]));
+        dir[shared..]
+            .iter()
+            .for_each(|module| path.extend([module, "::"]));
         path + name
     }
 
@@ -114,7 +133,13 @@ impl Code {
     /// The same in a `use`, where a bare first name could also be a crate's.
     pub fn use_path(&self, dir: &[String], name: &str) -> String {
         Some(self.path_to(dir, name))
-            .map(|path| if path.starts_with("super::") { path } else { format!("self::{path}") })
+            .map(|path| {
+                if path.starts_with("super::") {
+                    path
+                } else {
+                    format!("self::{path}")
+                }
+            })
             .unwrap_or_default()
     }
 

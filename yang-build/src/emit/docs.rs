@@ -41,7 +41,11 @@ fn escape_line(line: &str, out: &mut String) {
         if is_markup {
             out.push('\\');
         }
-        out.push(if !matches!(c, '!'..='~') && is_blank(c) { ' ' } else { c });
+        out.push(if !matches!(c, '!'..='~') && is_blank(c) {
+            ' '
+        } else {
+            c
+        });
     }
 }
 
@@ -57,7 +61,11 @@ pub fn describe(docs: Option<&Docs>, fallback: &str, mut facts: Vec<String>) -> 
         .map(prose)
         .filter(|text| !text.is_empty());
     if let Some(docs) = docs {
-        facts.extend(docs.units.as_deref().map(|units| format!("Units: {}.", inline(units))));
+        facts.extend(
+            docs.units
+                .as_deref()
+                .map(|units| format!("Units: {}.", inline(units))),
+        );
         facts.extend(match docs.status {
             Status::Deprecated => Some("**Deprecated.**".to_owned()),
             Status::Obsolete => Some("**Obsolete.**".to_owned()),
@@ -66,18 +74,30 @@ pub fn describe(docs: Option<&Docs>, fallback: &str, mut facts: Vec<String>) -> 
     }
     let reference = docs
         .and_then(|docs| docs.reference.as_deref())
-        .map(|reference| format!("Reference: {}", inline(reference)).trim_end().to_owned());
+        .map(|reference| {
+            format!("Reference: {}", inline(reference))
+                .trim_end()
+                .to_owned()
+        });
     let paragraphs = [
         description.or(Some(fallback.to_owned())),
         (!facts.is_empty()).then(|| facts.join(" ")),
         reference,
     ];
-    paragraphs.into_iter().flatten().collect::<Vec<_>>().join("\n\n")
+    paragraphs
+        .into_iter()
+        .flatten()
+        .collect::<Vec<_>>()
+        .join("\n\n")
 }
 
 /// A node's name is an identifier, so it is safe in backticks.
 pub fn title(schema: &Schema, node: NodeId) -> String {
-    format!("the {} `{}`", schema[node].kind.keyword(), schema[node].name)
+    format!(
+        "the {} `{}`",
+        schema[node].kind.keyword(),
+        schema[node].name
+    )
 }
 
 pub fn of_node(schema: &Schema, id: NodeId) -> String {
@@ -95,7 +115,11 @@ pub fn of_node(schema: &Schema, id: NodeId) -> String {
                 .join(", ")
         ));
     }
-    describe(node.docs.as_deref(), &format!("The {} `{}`.", node.kind.keyword(), node.name), facts)
+    describe(
+        node.docs.as_deref(),
+        &format!("The {} `{}`.", node.kind.keyword(), node.name),
+        facts,
+    )
 }
 
 pub fn of_module(module: &Module, other_revision: Option<&str>) -> String {
@@ -104,7 +128,10 @@ pub fn of_module(module: &Module, other_revision: Option<&str>) -> String {
         .map(|revision| format!(", revision {}", inline(revision)))
         .unwrap_or_default();
     let mut text = format!("The YANG module `{}`{revision}.", module.name);
-    let description = module.docs.as_ref().and_then(|docs| docs.description.as_ref());
+    let description = module
+        .docs
+        .as_ref()
+        .and_then(|docs| docs.description.as_ref());
     for part in description
         .into_iter()
         .chain(&module.notices)

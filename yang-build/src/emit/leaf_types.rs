@@ -29,7 +29,14 @@ fn ranges(ranges: &Ranges) -> String {
 }
 
 fn label_names(labels: &[Label], case: Case) -> Vec<String> {
-    assign(&labels.iter().map(|label| Claim::new(&label.name)).collect::<Vec<_>>(), case, &[])
+    assign(
+        &labels
+            .iter()
+            .map(|label| Claim::new(&label.name))
+            .collect::<Vec<_>>(),
+        case,
+        &[],
+    )
 }
 
 impl<'a> Emitter<'a> {
@@ -66,7 +73,11 @@ impl<'a> Emitter<'a> {
         match bases.len() {
             1 => names(bases),
             ..=4 => format!("({})", names(bases)),
-            _ => format!("({}, {})", names(&bases[..3]), self.bases(code, &bases[3..])),
+            _ => format!(
+                "({}, {})",
+                names(&bases[..3]),
+                self.bases(code, &bases[3..])
+            ),
         }
     }
 
@@ -78,15 +89,21 @@ impl<'a> Emitter<'a> {
         item: &Item,
         with_module: bool,
     ) -> bool {
-        let Some(model) = self.plan.externs.get(&module) else { return false };
-        for name in [&item.name, &item.module].into_iter().take(1 + usize::from(with_module)) {
+        let Some(model) = self.plan.externs.get(&module) else {
+            return false;
+        };
+        for name in [&item.name, &item.module]
+            .into_iter()
+            .take(1 + usize::from(with_module))
+        {
             line!(code, "pub use {model}::{}::{name};", item.dir[0]);
         }
         true
     }
 
     pub(super) fn identity(&self, code: &mut Code, id: IdentityId) {
-        let (identity, item) = (&self.plan.schema[id], &self.plan.identities[id.index()]);
+        let identity = &self.plan.schema[id];
+        let item = &self.plan.identities[id.index()];
         if self.take_from_extern(code, identity.module, item, false) {
             return;
         }
@@ -112,8 +129,11 @@ impl<'a> Emitter<'a> {
     }
 
     pub(super) fn typedef(&mut self, code: &mut Code, ty: TypeId) {
-        let (plan, schema) = (self.plan, self.plan.schema);
-        let (item, Some(typedef)) = (&plan.homes[&ty], &schema[ty].typedef) else { return };
+        let plan = self.plan;
+        let schema = self.plan.schema;
+        let (item, Some(typedef)) = (&plan.homes[&ty], &schema[ty].typedef) else {
+            return;
+        };
         let is_defined = plan.form(ty) == Form::Defined(ty);
         let is_public = typedef.scope.is_none() && typedef.revision.is_none();
         if is_public
@@ -134,7 +154,10 @@ impl<'a> Emitter<'a> {
         if is_defined {
             return self.define(code, ty, item, &docs, &plan.typedef_attributes(ty));
         }
-        let aliased = match schema[ty].base.filter(|&base| plan.form(base) == plan.form(ty)) {
+        let aliased = match schema[ty]
+            .base
+            .filter(|&base| plan.form(base) == plan.form(ty))
+        {
             Some(base) => self.type_name(code, base, None),
             None => self.form_name(code, &plan.form(ty)),
         };
@@ -156,7 +179,9 @@ impl<'a> Emitter<'a> {
         docs: &str,
         attributes: &[&str],
     ) {
-        let Some(ty) = self.plan.anonymous_type(ty) else { return };
+        let Some(ty) = self.plan.anonymous_type(ty) else {
+            return;
+        };
         match &self.plan.homes[&ty] {
             home if home == item => self.define(code, ty, item, docs, attributes),
             home => self.re_export(code, home, item, self.has_member_types(ty)),
@@ -176,9 +201,15 @@ impl<'a> Emitter<'a> {
         code.docs(docs);
         code.docs(&self.restrictions(ty));
         let copy = if self.plan.is_copy(ty) { " Copy," } else { "" };
-        let debug = if matches!(kind, TypeKind::Bits(_)) { "" } else { " Debug," };
+        let debug = if matches!(kind, TypeKind::Bits(_)) {
+            ""
+        } else {
+            " Debug,"
+        };
         line!(code, "#[derive(Clone,{copy}{debug} {DERIVES})]");
-        attributes.iter().for_each(|attribute| line!(code, "{attribute}"));
+        attributes
+            .iter()
+            .for_each(|attribute| line!(code, "{attribute}"));
         match kind {
             TypeKind::Enumeration(labels) => enumeration(code, ty, &item.name, labels),
             TypeKind::Bits(labels) => bits(code, ty, &item.name, labels),
@@ -202,7 +233,11 @@ impl<'a> Emitter<'a> {
                 for pattern in &string.patterns {
                     text += &format!(
                         "\n{}: {}\n",
-                        if pattern.is_inverted() { "Must not match" } else { "Pattern" },
+                        if pattern.is_inverted() {
+                            "Must not match"
+                        } else {
+                            "Pattern"
+                        },
                         docs::inline(pattern.source())
                     );
                 }
@@ -228,7 +263,11 @@ impl<'a> Emitter<'a> {
                     .iter()
                     .map(|pattern| format!("&__PATTERNS::P{}", self.pattern_number(pattern)))
                     .collect();
-                format!("string({syntax}, {}, &[{}])", ranges(&string.length), patterns.join(", "))
+                format!(
+                    "string({syntax}, {}, &[{}])",
+                    ranges(&string.length),
+                    patterns.join(", ")
+                )
             }
             TypeKind::Binary(length) => format!("binary({})", ranges(length)),
             _ => String::new(),
@@ -247,10 +286,13 @@ impl<'a> Emitter<'a> {
         let key = |pattern: &'a yang_schema::Pattern| {
             (pattern.source(), pattern.is_inverted(), pattern.dialect())
         };
-        self.patterns.iter().position(|known| key(known) == key(pattern)).unwrap_or_else(|| {
-            self.patterns.push(pattern);
-            self.patterns.len() - 1
-        })
+        self.patterns
+            .iter()
+            .position(|known| key(known) == key(pattern))
+            .unwrap_or_else(|| {
+                self.patterns.push(pattern);
+                self.patterns.len() - 1
+            })
     }
 
     pub(super) fn pattern_rules(&self) -> Code {
@@ -267,7 +309,11 @@ impl<'a> Emitter<'a> {
                 line!(
                     code,
                     "    {},",
-                    words.iter().map(u32::to_string).collect::<Vec<_>>().join(", ")
+                    words
+                        .iter()
+                        .map(u32::to_string)
+                        .collect::<Vec<_>>()
+                        .join(", ")
                 );
             }
             line!(code, "]);");
@@ -276,7 +322,9 @@ impl<'a> Emitter<'a> {
     }
 
     fn union(&mut self, code: &mut Code, ty: TypeId, item: &Item, attributes: &[&str]) {
-        let (plan, schema, name) = (self.plan, self.plan.schema, &item.name);
+        let plan = self.plan;
+        let schema = self.plan.schema;
+        let name = &item.name;
         let variants = plan.variants(ty, item);
         let types: Vec<_> = variants
             .iter()
@@ -309,7 +357,10 @@ impl<'a> Emitter<'a> {
         code.close();
         code.close();
 
-        let forms: Vec<_> = variants.iter().map(|(member, _)| plan.form(*member)).collect();
+        let forms: Vec<_> = variants
+            .iter()
+            .map(|(member, _)| plan.form(*member))
+            .collect();
         for (((_, variant), inner), form) in variants.iter().zip(&types).zip(&forms) {
             if forms.iter().filter(|other| *other == form).count() == 1 {
                 let from = code.prelude("From");
@@ -320,7 +371,10 @@ impl<'a> Emitter<'a> {
                 line!(code, "        Self::{}(value)\n    }}\n}}", variant.name);
             }
         }
-        let taken = variants.iter().map(|(_, variant)| variant.name.clone()).collect();
+        let taken = variants
+            .iter()
+            .map(|(_, variant)| variant.name.clone())
+            .collect();
         code.module(item, &format!("The members of `{name}`."), taken, |inner| {
             variants.iter().for_each(|(member, variant)| {
                 self.anonymous_type(inner, *member, variant, &summary(*member), attributes)
@@ -363,8 +417,10 @@ fn bits(code: &mut Code, ty: TypeId, name: &str, labels: &[Label]) {
         labels.len().div_ceil(32)
     );
     code.open(format_args!("impl {name}"));
-    for (rank, (label, constant)) in
-        labels.iter().zip(label_names(labels, Case::Screaming)).enumerate()
+    for (rank, (label, constant)) in labels
+        .iter()
+        .zip(label_names(labels, Case::Screaming))
+        .enumerate()
     {
         code.docs(&label_docs(label, "bit"));
         line!(
@@ -376,7 +432,9 @@ fn bits(code: &mut Code, ty: TypeId, name: &str, labels: &[Label]) {
     code.blank();
     code.open(format_args!("::yang_runtime::__private::bits!"));
     code.open(format_args!("{name} @ {}", ty.index()));
-    labels.iter().for_each(|label| line!(code, "{} {:?},", label.value, label.name));
+    labels
+        .iter()
+        .for_each(|label| line!(code, "{} {:?},", label.value, label.name));
     code.close();
     code.close();
 }

@@ -38,7 +38,12 @@ pub enum Layout {
 
 /// The files of a model, by name. `mod.rs` is its root.
 pub fn emit(plan: &Plan<'_>, layout: Layout) -> BTreeMap<String, Vec<u8>> {
-    let mut emitter = Emitter { plan, layout, patterns: Vec::new(), files: BTreeMap::new() };
+    let mut emitter = Emitter {
+        plan,
+        layout,
+        patterns: Vec::new(),
+        files: BTreeMap::new(),
+    };
     let root = emitter.root();
     emitter.files.insert("mod.rs".to_owned(), root.into_bytes());
     emitter.files
@@ -54,7 +59,8 @@ struct Emitter<'a> {
 
 impl Emitter<'_> {
     fn root(&mut self) -> String {
-        let (plan, schema) = (self.plan, self.plan.schema);
+        let plan = self.plan;
+        let schema = self.plan.schema;
         let mut code = Code::new(Rc::default(), Vec::new());
         line!(code, "{HEADER}\n");
         let image = match self.layout {
@@ -90,10 +96,22 @@ impl Emitter<'_> {
             self.include(&mut code, "pub mod", name, body);
         }
         if plan.has_paths() {
-            line!(code, "\n/// The path to the datastore, from which a method leads to each node.");
-            line!(code, "#[allow(dead_code)]\n#[inline]\npub fn path() -> paths::Data {{");
-            line!(code, "    paths::Data(::yang_runtime::Path::root(&__MODEL))\n}}");
-            line!(code, "\n/// The types of typed paths. [`path()`] starts one.");
+            line!(
+                code,
+                "\n/// The path to the datastore, from which a method leads to each node."
+            );
+            line!(
+                code,
+                "#[allow(dead_code)]\n#[inline]\npub fn path() -> paths::Data {{"
+            );
+            line!(
+                code,
+                "    paths::Data(::yang_runtime::Path::root(&__MODEL))\n}}"
+            );
+            line!(
+                code,
+                "\n/// The types of typed paths. [`path()`] starts one."
+            );
             let paths = self.paths();
             self.include(&mut code, "pub mod", "paths", paths);
         } else {
@@ -129,19 +147,25 @@ impl Emitter<'_> {
         name: &str,
         typedefs: &[yang_schema::TypeId],
     ) -> Code {
-        let (plan, schema) = (self.plan, self.plan.schema);
-        let identities: Vec<_> =
-            schema.identities().filter(|&id| is_main && schema[id].module == module).collect();
+        let plan = self.plan;
+        let schema = self.plan.schema;
+        let identities: Vec<_> = schema
+            .identities()
+            .filter(|&id| is_main && schema[id].module == module)
+            .collect();
         let nodes = plan.top_nodes(module).filter(|_| is_main);
         let items = typedefs
             .iter()
             .map(|ty| &plan.homes[ty])
             .chain(identities.iter().map(|id| &plan.identities[id.index()]));
-        let taken =
-            items.chain(nodes.clone().map(|node| plan.item(node))).map(|item| item.name.as_str());
+        let taken = items
+            .chain(nodes.clone().map(|node| plan.item(node)))
+            .map(|item| item.name.as_str());
         let mut code = Code::new([name.to_owned()].into(), taken.map(str::to_owned).collect());
         typedefs.iter().for_each(|&ty| self.typedef(&mut code, ty));
-        identities.into_iter().for_each(|identity| self.identity(&mut code, identity));
+        identities
+            .into_iter()
+            .for_each(|identity| self.identity(&mut code, identity));
         nodes.for_each(|node| self.node(&mut code, node));
         code
     }

@@ -9,8 +9,10 @@ use crate::plan::{FieldKind, Item};
 impl Emitter<'_> {
     /// Writes the type of `node` and the module of what is inside it, or re-exports both.
     pub(super) fn node(&mut self, code: &mut Code, id: NodeId) {
-        let (plan, node) = (self.plan, &self.plan.schema[id]);
-        let (item, definition) = (plan.item(id), plan.definitions[id.index()]);
+        let plan = self.plan;
+        let node = &self.plan.schema[id];
+        let item = plan.item(id);
+        let definition = plan.definitions[id.index()];
         if let Some(ty) = node.ty {
             return self.anonymous_type(
                 code,
@@ -36,38 +38,55 @@ impl Emitter<'_> {
             _ => self.object(code, id),
         }
         let name = &item.name;
-        if matches!(node.kind, NodeKind::Input | NodeKind::Output | NodeKind::Notification) {
+        if matches!(
+            node.kind,
+            NodeKind::Input | NodeKind::Output | NodeKind::Notification
+        ) {
             line!(code, "\nimpl ::yang_runtime::Body for {name} {{}}");
         }
         if let (NodeKind::Action | NodeKind::Notification, Some(parent)) = (node.kind, node.parent)
         {
-            let kind = if node.kind == NodeKind::Action { "Action" } else { "Notification" };
+            let kind = if node.kind == NodeKind::Action {
+                "Action"
+            } else {
+                "Notification"
+            };
             let parent = code.name_of(plan.item(parent));
             line!(
                 code,
                 "\nimpl ::yang_runtime::{kind} for {name} {{\n    type Parent = {parent};\n}}"
             );
         }
-        let taken = node.children.iter().map(|&child| plan.item(child).name.clone()).collect();
+        let taken = node
+            .children
+            .iter()
+            .map(|&child| plan.item(child).name.clone())
+            .collect();
         code.module(
             item,
             &format!("What is inside {}.", docs::title(plan.schema, id)),
             taken,
             |inner| {
-                node.children.iter().for_each(|&child| self.node(inner, child));
+                node.children
+                    .iter()
+                    .for_each(|&child| self.node(inner, child));
             },
         );
     }
 
     /// Whether the module of `node` has anything in it.
     fn has_items(&self, node: NodeId) -> bool {
-        let (plan, schema) = (self.plan, self.plan.schema);
-        schema[node].children.iter().any(|&child| match (schema[child].ty, plan.kind(child)) {
-            (Some(ty), _) => plan.anonymous_type(ty).is_some(),
-            (_, FieldKind::Any) => false,
-            (_, FieldKind::DirectCase) => self.has_items(child),
-            (_, kind) => kind != FieldKind::None || !schema[child].kind.is_transparent(),
-        })
+        let plan = self.plan;
+        let schema = self.plan.schema;
+        schema[node]
+            .children
+            .iter()
+            .any(|&child| match (schema[child].ty, plan.kind(child)) {
+                (Some(ty), _) => plan.anonymous_type(ty).is_some(),
+                (_, FieldKind::Any) => false,
+                (_, FieldKind::DirectCase) => self.has_items(child),
+                (_, kind) => kind != FieldKind::None || !schema[child].kind.is_transparent(),
+            })
     }
 
     pub(super) fn re_export(
@@ -78,9 +97,12 @@ impl Emitter<'_> {
         with_module: bool,
     ) {
         code.blank();
-        for (from, to) in [(&original.name, &item.name), (&original.module, &item.module)]
-            .into_iter()
-            .take(1 + usize::from(with_module))
+        for (from, to) in [
+            (&original.name, &item.name),
+            (&original.module, &item.module),
+        ]
+        .into_iter()
+        .take(1 + usize::from(with_module))
         {
             let path = code.use_path(&original.dir, from);
             if from == to {
@@ -92,7 +114,8 @@ impl Emitter<'_> {
     }
 
     fn operation(&self, code: &mut Code, id: NodeId) {
-        let (plan, Item { name, .. }) = (self.plan, self.plan.item(id));
+        let plan = self.plan;
+        let Item { name, .. } = self.plan.item(id);
         code.blank();
         code.docs(&docs::of_node(plan.schema, id));
         line!(code, "#[derive(Clone, Copy, Debug)]\npub struct {name};\n");
@@ -108,23 +131,42 @@ impl Emitter<'_> {
     }
 
     fn choice(&self, code: &mut Code, id: NodeId) {
-        let (plan, schema, name) = (self.plan, self.plan.schema, &self.plan.item(id).name);
+        let plan = self.plan;
+        let schema = self.plan.schema;
+        let name = &self.plan.item(id).name;
         let payload = |case: NodeId| {
-            if plan.kind(case) == FieldKind::DirectCase { schema[case].children[0] } else { case }
+            if plan.kind(case) == FieldKind::DirectCase {
+                schema[case].children[0]
+            } else {
+                case
+            }
         };
         let variants: Vec<_> = plan
             .fields(id)
-            .map(|case| (case, &plan.names[case.index()], self.field_type(code, payload(case))))
+            .map(|case| {
+                (
+                    case,
+                    &plan.names[case.index()],
+                    self.field_type(code, payload(case)),
+                )
+            })
             .collect();
         code.blank();
         code.docs(&docs::of_node(schema, id));
         line!(code, "#[derive(Clone, Debug, PartialEq, Eq)]");
-        plan.attributes_of(id).into_iter().for_each(|attribute| line!(code, "{attribute}"));
+        plan.attributes_of(id)
+            .into_iter()
+            .for_each(|attribute| line!(code, "{attribute}"));
         code.open(format_args!("pub enum {name}"));
         for (case, names, ty) in &variants {
-            let has_own_text =
-                schema[*case].docs.as_ref().is_some_and(|docs| docs.description.is_some());
-            code.docs(&docs::of_node(schema, if has_own_text { *case } else { payload(*case) }));
+            let has_own_text = schema[*case]
+                .docs
+                .as_ref()
+                .is_some_and(|docs| docs.description.is_some());
+            code.docs(&docs::of_node(
+                schema,
+                if has_own_text { *case } else { payload(*case) },
+            ));
             line!(code, "{}({ty}),", names.item.name);
         }
         code.close();

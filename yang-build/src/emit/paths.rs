@@ -33,7 +33,9 @@ impl Emitter<'_> {
             .iter()
             .filter(|member| self.leads_further(member.node))
         {
-            if *reached.entry(self.plan.definitions[member.node.index()]).or_insert(member.node)
+            if *reached
+                .entry(self.plan.definitions[member.node.index()])
+                .or_insert(member.node)
                 == member.node
             {
                 self.reach(member.node, reached);
@@ -42,12 +44,20 @@ impl Emitter<'_> {
     }
 
     pub(super) fn paths(&self) -> Code {
-        let (plan, mut reached) = (self.plan, Reached::new());
+        let plan = self.plan;
+        let mut reached = Reached::new();
         self.reach(NodeId::ROOT, &mut reached);
         let mut code = Code::new(["paths".to_owned()].into(), Vec::new());
         self.path_type(&mut code, NodeId::ROOT, &reached);
-        for (module, _, name) in plan.modules.iter().filter(|(_, revision, _)| revision.is_none()) {
-            let item = Item { module: name.clone(), ..Item::default() };
+        for (module, _, name) in plan
+            .modules
+            .iter()
+            .filter(|(_, revision, _)| revision.is_none())
+        {
+            let item = Item {
+                module: name.clone(),
+                ..Item::default()
+            };
             let docs = format!("The paths into the module `{}`.", plan.schema[*module].name);
             self.path_module(
                 &mut code,
@@ -68,14 +78,20 @@ impl Emitter<'_> {
         children: &[NodeId],
         reached: &Reached,
     ) {
-        let taken = children.iter().map(|&child| self.plan.item(child).name.clone()).collect();
+        let taken = children
+            .iter()
+            .map(|&child| self.plan.item(child).name.clone())
+            .collect();
         code.module(item, docs, taken, |inner| {
-            children.iter().for_each(|&child| self.path_items(inner, child, reached))
+            children
+                .iter()
+                .for_each(|&child| self.path_items(inner, child, reached))
         });
     }
 
     fn path_items(&self, code: &mut Code, node: NodeId, reached: &Reached) {
-        let (plan, children) = (self.plan, &self.plan.schema[node].children);
+        let plan = self.plan;
+        let children = &self.plan.schema[node].children;
         match plan.kind(node) {
             FieldKind::DirectCase => return self.path_items(code, children[0], reached),
             FieldKind::Choice | FieldKind::PlainChoice | FieldKind::Case => {}
@@ -94,7 +110,9 @@ impl Emitter<'_> {
     }
 
     fn path_type(&self, code: &mut Code, node: NodeId, reached: &Reached) {
-        let (plan, schema, name) = (self.plan, self.plan.schema, &self.plan.item(node).name);
+        let plan = self.plan;
+        let schema = self.plan.schema;
+        let name = &self.plan.item(node).name;
         let target = code.name_of(plan.item(node));
         code.blank();
         line!(
@@ -110,7 +128,10 @@ impl Emitter<'_> {
             code,
             "#[derive(Clone, Debug)]\npub struct {name}(#[doc(hidden)] pub ::yang_runtime::Path<{target}>);\n"
         );
-        line!(code, "::yang_runtime::__private::path!({name} => {target});\n");
+        line!(
+            code,
+            "::yang_runtime::__private::path!({name} => {target});\n"
+        );
 
         let members = schema
             .layout(node)
@@ -118,10 +139,14 @@ impl Emitter<'_> {
             .iter()
             .map(|member| member.node)
             .take_while(|&id| !schema[id].kind.is_operation());
-        let claims: Vec<_> = members.clone().map(|member| plan.claim(node, member)).collect();
+        let claims: Vec<_> = members
+            .clone()
+            .map(|member| plan.claim(node, member))
+            .collect();
         code.open(format_args!("impl {name}"));
-        for (index, (member, method)) in
-            members.zip(assign(&claims, Case::Snake, RESERVED_STEPS)).enumerate()
+        for (index, (member, method)) in members
+            .zip(assign(&claims, Case::Snake, RESERVED_STEPS))
+            .enumerate()
         {
             let (parameters, keys): (Vec<_>, Vec<_>) = schema[member]
                 .keys
@@ -145,13 +170,21 @@ impl Emitter<'_> {
                         code.path_to(&[&["paths".to_owned()], &item.dir[..]].concat(), &item.name);
                     (name.clone(), format!("{name}({step})"))
                 }
-                FieldKind::LeafList | FieldKind::KeylessList => {
-                    (format!("::yang_runtime::Path<{}>", self.field_type(code, member)), step)
-                }
-                _ => (format!("::yang_runtime::Path<{}>", self.instance_type(code, member)), step),
+                FieldKind::LeafList | FieldKind::KeylessList => (
+                    format!("::yang_runtime::Path<{}>", self.field_type(code, member)),
+                    step,
+                ),
+                _ => (
+                    format!("::yang_runtime::Path<{}>", self.instance_type(code, member)),
+                    step,
+                ),
             };
             code.blank();
-            line!(code, "/// The path to {}.\n#[inline]", docs::title(schema, member));
+            line!(
+                code,
+                "/// The path to {}.\n#[inline]",
+                docs::title(schema, member)
+            );
             line!(
                 code,
                 "pub fn {method}(&self{}) -> {returned} {{\n    {body}\n}}",

@@ -38,8 +38,11 @@ impl Emitter<'_> {
     }
 
     pub(super) fn object(&self, code: &mut Code, id: NodeId) {
-        let (plan, schema, name) = (self.plan, self.plan.schema, &self.plan.item(id).name);
-        let (is_case, arguments) = (schema[id].kind == NodeKind::Case, plan.arguments(id));
+        let plan = self.plan;
+        let schema = self.plan.schema;
+        let name = &self.plan.item(id).name;
+        let is_case = schema[id].kind == NodeKind::Case;
+        let arguments = plan.arguments(id);
         code.blank();
         code.docs(&if id == NodeId::ROOT {
             "A datastore: the top-level nodes of every module.".to_owned()
@@ -47,7 +50,9 @@ impl Emitter<'_> {
             docs::of_node(schema, id)
         });
         line!(code, "#[derive(Clone)]");
-        plan.attributes_of(id).into_iter().for_each(|attribute| line!(code, "{attribute}"));
+        plan.attributes_of(id)
+            .into_iter()
+            .for_each(|attribute| line!(code, "{attribute}"));
         code.open(format_args!("pub struct {name}"));
         for field in plan.fields(id) {
             code.docs(&docs::of_node(schema, field));
@@ -62,8 +67,15 @@ impl Emitter<'_> {
         }
         code.close();
 
-        let flavour = if plan.has_plain_fields(id) { "plain" } else { "default" };
-        let required: Vec<_> = arguments.iter().map(|&argument| self.field(argument)).collect();
+        let flavour = if plan.has_plain_fields(id) {
+            "plain"
+        } else {
+            "default"
+        };
+        let required: Vec<_> = arguments
+            .iter()
+            .map(|&argument| self.field(argument))
+            .collect();
         code.blank();
         code.open(format_args!(
             "::yang_runtime::__private::{}!",
@@ -91,16 +103,24 @@ impl Emitter<'_> {
                 .iter()
                 .map(|&key| format!("{} {}", schema[key].slot(), self.instance_type(code, key)))
                 .collect();
-            line!(code, "\n::yang_runtime::__private::entry!({name}: {});", keys.join(", "));
+            line!(
+                code,
+                "\n::yang_runtime::__private::entry!({name}: {});",
+                keys.join(", ")
+            );
         }
 
-        let with_default: Vec<_> =
-            plan.fields(id).filter(|&field| !schema[field].defaults.is_empty()).collect();
+        let with_default: Vec<_> = plan
+            .fields(id)
+            .filter(|&field| !schema[field].defaults.is_empty())
+            .collect();
         if !arguments.is_empty() || !with_default.is_empty() {
             code.blank();
             code.open(format_args!("impl {name}"));
             self.constructor(code, id, &arguments);
-            with_default.into_iter().for_each(|leaf| self.getter(code, leaf));
+            with_default
+                .into_iter()
+                .for_each(|leaf| self.getter(code, leaf));
             code.close();
         }
     }
@@ -110,7 +130,8 @@ impl Emitter<'_> {
     /// Only text and identities go through `Into`: anything else must keep its type for a literal,
     /// `lit!` or `parse` to infer.
     pub(super) fn parameter(&self, code: &Code, node: NodeId) -> (String, String) {
-        let (name, ty) = (self.field(node), self.instance_type(code, node));
+        let name = self.field(node);
+        let ty = self.instance_type(code, node);
         match self.plan.schema[node].ty.map(|ty| self.plan.form(ty)) {
             Some(Form::IdentityRef(_)) => {}
             Some(Form::Plain(plain)) if plain == "String" => {}
@@ -119,16 +140,22 @@ impl Emitter<'_> {
             }
             _ => return (format!("{name}: {ty}"), name.to_owned()),
         }
-        (format!("{name}: impl {}<{ty}>", code.prelude("Into")), format!("{name}.into()"))
+        (
+            format!("{name}: impl {}<{ty}>", code.prelude("Into")),
+            format!("{name}.into()"),
+        )
     }
 
     fn constructor(&self, code: &mut Code, id: NodeId, arguments: &[NodeId]) {
-        let (plan, schema) = (self.plan, self.plan.schema);
+        let plan = self.plan;
+        let schema = self.plan.schema;
         if arguments.is_empty() {
             return;
         }
-        let (parameters, values): (Vec<_>, Vec<_>) =
-            arguments.iter().map(|&argument| self.parameter(code, argument)).unzip();
+        let (parameters, values): (Vec<_>, Vec<_>) = arguments
+            .iter()
+            .map(|&argument| self.parameter(code, argument))
+            .unzip();
         let mut fields: Vec<_> = (arguments.iter().zip(values))
             .map(|(&argument, value)| match self.field(argument) {
                 field if !plan.kind(argument).is_plain() => {
@@ -147,9 +174,20 @@ impl Emitter<'_> {
             "its keys, then what is mandatory"
         };
         line!(code, "/// Takes {what}.\n#[inline]");
-        code.open(format_args!("pub fn new({}) -> Self", parameters.join(", ")));
-        if schema[id].keys.iter().any(|&key| schema.key_target(key).is_some()) {
-            line!(code, "::yang_runtime::__private::finish(Self {{ {} }})", fields.join(", "));
+        code.open(format_args!(
+            "pub fn new({}) -> Self",
+            parameters.join(", ")
+        ));
+        if schema[id]
+            .keys
+            .iter()
+            .any(|&key| schema.key_target(key).is_some())
+        {
+            line!(
+                code,
+                "::yang_runtime::__private::finish(Self {{ {} }})",
+                fields.join(", ")
+            );
         } else {
             line!(code, "Self {{ {} }}", fields.join(", "));
         }
@@ -157,10 +195,12 @@ impl Emitter<'_> {
     }
 
     fn getter(&self, code: &mut Code, leaf: NodeId) {
-        let (plan, node, field) = (self.plan, &self.plan.schema[leaf], self.field(leaf));
+        let plan = self.plan;
+        let node = &self.plan.schema[leaf];
+        let field = self.field(leaf);
         let (ty, default): (TypeId, &str) = (node.value_type(), &node.defaults[0].text);
-        let (mut returned, source) =
-            (self.instance_type(code, leaf), format!("(&__MODEL, {})", leaf.index()));
+        let mut returned = self.instance_type(code, leaf);
+        let source = format!("(&__MODEL, {})", leaf.index());
         let body = match plan.form(ty) {
             _ if node.kind == NodeKind::LeafList => {
                 returned = self.field_type(code, leaf);
@@ -182,7 +222,10 @@ impl Emitter<'_> {
             ),
         };
         code.blank();
-        line!(code, "/// The value of `{field}`, or else its default.\n#[inline]");
+        line!(
+            code,
+            "/// The value of `{field}`, or else its default.\n#[inline]"
+        );
         code.open(format_args!(
             "pub fn {}(&self) -> {returned}",
             escape(field.to_owned(), RESERVED_GETTERS)

@@ -46,7 +46,10 @@ impl FieldKind {
     }
 
     pub fn is_plain(self) -> bool {
-        matches!(self, Self::PlainLeaf | Self::PlainContainer | Self::PlainChoice)
+        matches!(
+            self,
+            Self::PlainLeaf | Self::PlainContainer | Self::PlainChoice
+        )
     }
 }
 
@@ -73,8 +76,11 @@ impl Plan<'_> {
 
     /// Its children have been decided.
     fn field_kind(&self, id: NodeId) -> FieldKind {
-        let (schema, node) = (self.schema, &self.schema[id]);
-        let is_direct = node.parent.is_some_and(|parent| self.is_direct_case(parent));
+        let schema = self.schema;
+        let node = &self.schema[id];
+        let is_direct = node
+            .parent
+            .is_some_and(|parent| self.is_direct_case(parent));
         let is_plain = self.config.plain_mandatory && node.mandatory && self.is_unconditional(id);
         match node.kind {
             NodeKind::Leaf if is_direct || is_plain || schema.is_key(id) => FieldKind::PlainLeaf,
@@ -132,7 +138,9 @@ impl Plan<'_> {
     pub(super) fn is_plain_mandatory(&self, id: NodeId) -> bool {
         self.kind(id).is_plain()
             && !self.schema.is_key(id)
-            && !self.schema[id].parent.is_some_and(|parent| self.is_direct_case(parent))
+            && !self.schema[id]
+                .parent
+                .is_some_and(|parent| self.is_direct_case(parent))
     }
 
     /// What the `new` of a struct takes: its keys, then what is mandatory.

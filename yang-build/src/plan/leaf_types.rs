@@ -42,14 +42,19 @@ pub fn plain_type_name(schema: &Schema, ty: TypeId) -> Option<String> {
             format!("{}{}", if kind.signed { 'i' } else { 'u' }, kind.bits)
         }
         TypeKind::Decimal(digits, _) => format!("Decimal64<{digits}>"),
-        TypeKind::String(string) => {
-            string.syntax.and_then(parsed_name).unwrap_or("String").to_owned()
-        }
+        TypeKind::String(string) => string
+            .syntax
+            .and_then(parsed_name)
+            .unwrap_or("String")
+            .to_owned(),
         TypeKind::Binary(_) => "Binary".to_owned(),
         TypeKind::InstanceIdentifier { .. } => "InstanceIdentifier".to_owned(),
         TypeKind::Union(union) => {
-            let [v4, v6] = union.flat[..] else { return None };
-            let (v4, v6) = (plain_type_name(schema, v4)?, plain_type_name(schema, v6)?);
+            let [v4, v6] = union.flat[..] else {
+                return None;
+            };
+            let v4 = plain_type_name(schema, v4)?;
+            let v6 = plain_type_name(schema, v6)?;
             let suffix = v4
                 .strip_prefix("Ipv4")
                 .filter(|&suffix| v6.strip_prefix("Ipv6") == Some(suffix))?;
@@ -65,10 +70,15 @@ fn is_unrestricted(schema: &Schema, ty: TypeId) -> bool {
         TypeKind::String(string) if string.syntax.and_then(parsed_name).is_some() => {
             !string.is_narrowed()
         }
-        TypeKind::Union(union) => union.flat.iter().all(|&member| is_unrestricted(schema, member)),
+        TypeKind::Union(union) => union
+            .flat
+            .iter()
+            .all(|&member| is_unrestricted(schema, member)),
         _ => {
             !schema[ty].restricts
-                && schema[ty].base.is_none_or(|base| is_unrestricted(schema, base))
+                && schema[ty]
+                    .base
+                    .is_none_or(|base| is_unrestricted(schema, base))
         }
     }
 }
@@ -84,7 +94,8 @@ impl Plan<'_> {
     }
 
     pub fn form(&self, ty: TypeId) -> Form {
-        let (schema, ty) = (self.schema, self.schema.resolve(ty));
+        let schema = self.schema;
+        let ty = self.schema.resolve(ty);
         if let Some(name) = plain_type_name(schema, ty).filter(|_| is_unrestricted(schema, ty)) {
             return Form::Plain(name);
         }
@@ -100,7 +111,8 @@ impl Plan<'_> {
 
     /// The type whose name `ty` goes by: its typedef, or else the type that is defined for it.
     pub fn named_type(&self, ty: TypeId) -> Option<TypeId> {
-        let (schema, ty) = (self.schema, self.schema.resolve(ty));
+        let schema = self.schema;
+        let ty = self.schema.resolve(ty);
         match (&schema[ty].typedef, schema[ty].base, self.form(ty)) {
             (Some(_), ..) => Some(ty),
             (None, Some(base), _) if !schema[ty].restricts => self.named_type(base),
@@ -111,7 +123,8 @@ impl Plan<'_> {
 
     /// The type that is defined for `ty`, if it has no typedef to name it.
     pub fn anonymous_type(&self, ty: TypeId) -> Option<TypeId> {
-        self.named_type(ty).filter(|&named| self.schema[named].typedef.is_none())
+        self.named_type(ty)
+            .filter(|&named| self.schema[named].typedef.is_none())
     }
 
     pub fn is_copy(&self, ty: TypeId) -> bool {
@@ -133,16 +146,24 @@ impl Plan<'_> {
     /// built-in type. A name that comes again gets its count.
     pub fn variants(&self, union: TypeId, home: &Item) -> Vec<(TypeId, Item)> {
         let schema = self.schema;
-        let TypeKind::Union(union) = &schema[union].kind else { return Vec::new() };
+        let TypeKind::Union(union) = &schema[union].kind else {
+            return Vec::new();
+        };
         let names: Vec<&str> = (union.members.iter().map(|&member| &schema[member]))
             .map(|member| {
                 match (
                     &member.kind,
-                    member.typedef.as_ref().or_else(|| schema[member.base?].typedef.as_ref()),
+                    member
+                        .typedef
+                        .as_ref()
+                        .or_else(|| schema[member.base?].typedef.as_ref()),
                 ) {
-                    (TypeKind::Leafref { path, .. }, _) => {
-                        schema[*path].source.rsplit(['/', ':']).next().unwrap_or("").trim()
-                    }
+                    (TypeKind::Leafref { path, .. }, _) => schema[*path]
+                        .source
+                        .rsplit(['/', ':'])
+                        .next()
+                        .unwrap_or("")
+                        .trim(),
                     (_, Some(typedef)) => &typedef.name,
                     (kind, None) => kind.name(),
                 }
@@ -154,17 +175,26 @@ impl Plan<'_> {
             .count()
         {
             0 => Claim::new(name),
-            earlier => Claim { rank: 1, ..Claim::new(&format!("{name}-{}", earlier + 1)) },
+            earlier => Claim {
+                rank: 1,
+                ..Claim::new(&format!("{name}-{}", earlier + 1))
+            },
         };
-        let (claims, dir) =
-            (names.iter().enumerate().map(claim).collect::<Vec<_>>(), home.inner_dir());
+        let claims = names.iter().enumerate().map(claim).collect::<Vec<_>>();
+        let dir = home.inner_dir();
         let items =
-            assign(&claims, Case::Camel, &[]).into_iter().zip(assign(&claims, Case::Snake, &[]));
+            assign(&claims, Case::Camel, &[])
+                .into_iter()
+                .zip(assign(&claims, Case::Snake, &[]));
         union
             .members
             .iter()
             .copied()
-            .zip(items.map(|(name, module)| Item { dir: dir.clone(), name, module }))
+            .zip(items.map(|(name, module)| Item {
+                dir: dir.clone(),
+                name,
+                module,
+            }))
             .collect()
     }
 
@@ -173,7 +203,9 @@ impl Plan<'_> {
         let mut first = std::collections::HashMap::new();
         // A union comes after its members, so those are merged by the time that it is.
         for ty in (0..self.schema.arenas().types.len()).map(TypeId::new) {
-            let TypeKind::Union(union) = &self.schema[ty].kind else { continue };
+            let TypeKind::Union(union) = &self.schema[ty].kind else {
+                continue;
+            };
             let is_bound_copy = |member: &TypeId| {
                 matches!(self.schema[*member].kind, TypeKind::Leafref { .. })
                     || self.same_unions.contains_key(member)
@@ -198,10 +230,14 @@ impl Plan<'_> {
                 self.house_members(ty, &self.homes[&ty].clone(), true);
             }
         }
-        let leaves = schema
-            .nodes()
-            .filter(|&leaf| schema[leaf].parent.is_some_and(|parent| self.is_written_out(parent)));
-        let leaves: Vec<_> = leaves.filter_map(|leaf| Some((leaf, schema[leaf].ty?))).collect();
+        let leaves = schema.nodes().filter(|&leaf| {
+            schema[leaf]
+                .parent
+                .is_some_and(|parent| self.is_written_out(parent))
+        });
+        let leaves: Vec<_> = leaves
+            .filter_map(|leaf| Some((leaf, schema[leaf].ty?)))
+            .collect();
         for through_leafrefs in [false, true] {
             for &(leaf, ty) in &leaves {
                 self.house(ty, &self.item(leaf).clone(), through_leafrefs);

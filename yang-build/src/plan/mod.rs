@@ -63,8 +63,8 @@ impl<'a> Plan<'a> {
         }
         let (kinds, names, definitions, twins, modules, identities, homes, same_unions) =
             Default::default();
-        let (renames, node_attributes) =
-            (by_node(&config.renames)?.into_iter().collect(), by_node(&config.attributes)?);
+        let renames = by_node(&config.renames)?.into_iter().collect();
+        let node_attributes = by_node(&config.attributes)?;
         let externs = externs(schema, config)?;
         let mut plan = Self {
             schema,
@@ -87,12 +87,16 @@ impl<'a> Plan<'a> {
         plan.house_anonymous_types();
         let is_known = |name: &str| {
             name.starts_with('/')
-                || plan.homes.keys().any(|&ty| plan.typedef_name(ty).as_deref() == Some(name))
+                || plan
+                    .homes
+                    .keys()
+                    .any(|&ty| plan.typedef_name(ty).as_deref() == Some(name))
         };
         match config.attributes.iter().find(|(name, _)| !is_known(name)) {
-            Some((name, _)) => {
-                Err(Error::new(format!("the model has no typedef {}", quoted(name))))
-            }
+            Some((name, _)) => Err(Error::new(format!(
+                "the model has no typedef {}",
+                quoted(name)
+            ))),
             None => Ok(plan),
         }
     }

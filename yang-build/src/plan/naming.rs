@@ -30,8 +30,14 @@ pub struct NodeNames {
 }
 
 fn items(dir: &Rc<[String]>, claims: &[Claim]) -> impl Iterator<Item = Item> {
-    let names = assign(claims, Case::Camel, &[]).into_iter().zip(assign(claims, Case::Snake, &[]));
-    names.map(|(name, module)| Item { dir: dir.clone(), name, module })
+    let names = assign(claims, Case::Camel, &[])
+        .into_iter()
+        .zip(assign(claims, Case::Snake, &[]));
+    names.map(|(name, module)| Item {
+        dir: dir.clone(),
+        name,
+        module,
+    })
 }
 
 impl Plan<'_> {
@@ -44,7 +50,10 @@ impl Plan<'_> {
             self.schema,
             parent,
             node,
-            self.renames.get(&node).copied().unwrap_or(&self.schema[node].name),
+            self.renames
+                .get(&node)
+                .copied()
+                .unwrap_or(&self.schema[node].name),
         )
     }
 
@@ -60,14 +69,20 @@ impl Plan<'_> {
                 self.names[children[0].index()] = self.names[parent.index()].clone();
                 continue;
             }
-            let claims: Vec<_> = children.iter().map(|&child| self.claim(parent, child)).collect();
-            for (child, field) in children.iter().zip(assign(&claims, Case::Snake, RESERVED_FIELDS))
+            let claims: Vec<_> = children
+                .iter()
+                .map(|&child| self.claim(parent, child))
+                .collect();
+            for (child, field) in children
+                .iter()
+                .zip(assign(&claims, Case::Snake, RESERVED_FIELDS))
             {
                 self.names[child.index()].field = field;
             }
             if parent != NodeId::ROOT {
-                for (child, item) in
-                    children.iter().zip(items(&self.item(parent).inner_dir(), &claims))
+                for (child, item) in children
+                    .iter()
+                    .zip(items(&self.item(parent).inner_dir(), &claims))
                 {
                     self.names[child.index()].item = item;
                 }
@@ -78,18 +93,28 @@ impl Plan<'_> {
     /// Every typedef that has a Rust type, by its module and revision, in the order written.
     pub fn typedefs(&self) -> BTreeMap<(ModuleId, Option<String>), Vec<TypeId>> {
         let schema = self.schema;
-        let all =
-            (0..schema.arenas().types.len()).map(TypeId::new).filter(|&ty| !self.is_unbound(ty));
-        let mut all: Vec<_> =
-            all.filter_map(|ty| Some((ty, schema[ty].typedef.as_ref()?))).collect();
+        let all = (0..schema.arenas().types.len())
+            .map(TypeId::new)
+            .filter(|&ty| !self.is_unbound(ty));
+        let mut all: Vec<_> = all
+            .filter_map(|ty| Some((ty, schema[ty].typedef.as_ref()?)))
+            .collect();
         all.sort_by_key(|(_, typedef)| {
-            typedef.docs.as_ref().map(|docs| (&docs.source.file, docs.source.offset))
+            typedef
+                .docs
+                .as_ref()
+                .map(|docs| (&docs.source.file, docs.source.offset))
         });
-        let mut by_module: BTreeMap<_, Vec<_>> =
-            schema.modules().map(|module| ((module, None), Vec::new())).collect();
+        let mut by_module: BTreeMap<_, Vec<_>> = schema
+            .modules()
+            .map(|module| ((module, None), Vec::new()))
+            .collect();
         for (ty, typedef) in all {
             by_module
-                .entry((typedef.module, typedef.revision.as_deref().map(str::to_owned)))
+                .entry((
+                    typedef.module,
+                    typedef.revision.as_deref().map(str::to_owned),
+                ))
                 .or_default()
                 .push(ty);
         }
@@ -98,41 +123,52 @@ impl Plan<'_> {
 
     /// The top-level nodes and templates of a module.
     pub fn top_nodes(&self, module: ModuleId) -> impl Iterator<Item = NodeId> + Clone {
-        let all = self.schema[NodeId::ROOT].children.iter().chain(self.schema.templates());
-        all.copied().filter(move |&node| self.schema[node].module == module)
+        let all = self.schema[NodeId::ROOT]
+            .children
+            .iter()
+            .chain(self.schema.templates());
+        all.copied()
+            .filter(move |&node| self.schema[node].module == module)
     }
 
     fn name_modules(&mut self) {
-        let (schema, typedefs) = (self.schema, self.typedefs());
+        let schema = self.schema;
+        let typedefs = self.typedefs();
         let claims: Vec<_> = (typedefs.keys())
             .map(|(module, revision)| match revision {
-                Some(revision) => {
-                    Claim { rank: 1, ..Claim::new(&format!("{}-{revision}", schema[*module].name)) }
-                }
+                Some(revision) => Claim {
+                    rank: 1,
+                    ..Claim::new(&format!("{}-{revision}", schema[*module].name))
+                },
                 None => Claim::new(&schema[*module].name),
             })
             .collect();
         for (((module, revision), typedefs), name) in
-            typedefs.into_iter().zip(assign(&claims, Case::Snake, &["paths"]))
+            typedefs
+                .into_iter()
+                .zip(assign(&claims, Case::Snake, &["paths"]))
         {
             let identities: Vec<_> = schema
                 .identities()
                 .filter(|&id| schema[id].module == module && revision.is_none())
                 .collect();
-            let nodes: Vec<_> = self.top_nodes(module).filter(|_| revision.is_none()).collect();
+            let nodes: Vec<_> = self
+                .top_nodes(module)
+                .filter(|_| revision.is_none())
+                .collect();
             // Nodes come and go with features and options, so the names that other models may
             // rely on must not yield to theirs.
-            let of_typedefs =
-                typedefs.iter().filter_map(|&ty| schema[ty].typedef.as_ref()).map(|typedef| {
-                    match &typedef.scope {
-                        Some(scope) => Claim {
-                            rank: 4,
-                            after: "type",
-                            key: format!("{scope}{}", typedef.name),
-                            ..Claim::new(&typedef.name)
-                        },
-                        None => Claim::new(&typedef.name),
-                    }
+            let of_typedefs = typedefs
+                .iter()
+                .filter_map(|&ty| schema[ty].typedef.as_ref())
+                .map(|typedef| match &typedef.scope {
+                    Some(scope) => Claim {
+                        rank: 4,
+                        after: "type",
+                        key: format!("{scope}{}", typedef.name),
+                        ..Claim::new(&typedef.name)
+                    },
+                    None => Claim::new(&typedef.name),
                 });
             let of_identities = identities.iter().map(|&id| Claim {
                 rank: 1,
@@ -146,7 +182,12 @@ impl Plan<'_> {
                 } else {
                     (2, "node")
                 };
-                Claim { rank, after, before: String::new(), ..self.claim(NodeId::ROOT, node) }
+                Claim {
+                    rank,
+                    after,
+                    before: String::new(),
+                    ..self.claim(NodeId::ROOT, node)
+                }
             });
             let claims: Vec<_> = of_typedefs.chain(of_identities).chain(of_nodes).collect();
             let dir: Rc<[String]> = [name.clone()].into();

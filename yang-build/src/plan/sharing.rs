@@ -40,11 +40,14 @@ struct Child<'a> {
 impl Plan<'_> {
     pub(super) fn share_types(&mut self) {
         self.merge_unions();
-        let (schema, mut numbers) = (self.schema, HashMap::new());
+        let schema = self.schema;
+        let mut numbers = HashMap::new();
         let mut shapes = vec![0; schema.nodes().len()];
         for index in (0..shapes.len()).rev() {
             let next = numbers.len();
-            shapes[index] = *numbers.entry(self.shape(NodeId::new(index), &shapes)).or_insert(next);
+            shapes[index] = *numbers
+                .entry(self.shape(NodeId::new(index), &shapes))
+                .or_insert(next);
         }
         // Standing alone, a value is taken for configuration if any use of its type is.
         let mut firsts: Vec<Option<(NodeId, NodeId)>> = vec![None; numbers.len()];
@@ -68,20 +71,33 @@ impl Plan<'_> {
     }
 
     fn shape(&self, id: NodeId, shapes: &[usize]) -> Shape<'_> {
-        let (schema, node) = (self.schema, &self.schema[id]);
+        let schema = self.schema;
+        let node = &self.schema[id];
         let reference = node.ty.and_then(|ty| match schema[ty].kind {
-            TypeKind::Leafref { path, require_instance: true, .. } => Some(path),
+            TypeKind::Leafref {
+                path,
+                require_instance: true,
+                ..
+            } => Some(path),
             _ => None,
         });
         let child = |&child: &NodeId| Child {
             shape: shapes[child.index()],
             kind: self.kind(child),
             field: &self.names[child.index()].field,
-            whens: schema[child].whens.iter().map(|when| when.condition).collect(),
+            whens: schema[child]
+                .whens
+                .iter()
+                .map(|when| when.condition)
+                .collect(),
         };
         let goes_by_children = node.kind == NodeKind::Container && !node.children.is_empty();
         Shape {
-            source: node.docs.as_ref().map(|docs| &docs.source).filter(|_| !goes_by_children),
+            source: node
+                .docs
+                .as_ref()
+                .map(|docs| &docs.source)
+                .filter(|_| !goes_by_children),
             kind: node.kind,
             module: node.module,
             is_vacant: self.kind(id) == FieldKind::Container,
@@ -91,7 +107,12 @@ impl Plan<'_> {
             repeats: node.kind == NodeKind::LeafList && !node.config,
             sensitive: node.sensitive,
             counts: (node.mandatory, node.min_elements, node.max_elements),
-            conditions: node.musts.iter().map(|must| must.condition).chain(reference).collect(),
+            conditions: node
+                .musts
+                .iter()
+                .map(|must| must.condition)
+                .chain(reference)
+                .collect(),
             attributes: self.attributes_of(id),
             arguments: self
                 .arguments(id)

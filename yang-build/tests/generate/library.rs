@@ -75,8 +75,14 @@ fn a_bad_library_is_named() {
         ("<!DOCTYPE html><html><body>401</body></html>", "HTML"),
         ("{}", "neither a yang-library"),
         (&STATE.replace("\"m\"", "\"../m\""), "no valid name"),
-        (&STATE.replacen("2020", "1999", 1), "cannot find the module \"m@1999-01-01\""),
-        (&STATE.replace("\"on\"", "\"onn\""), "has no feature \"onn\""),
+        (
+            &STATE.replacen("2020", "1999", 1),
+            "cannot find the module \"m@1999-01-01\"",
+        ),
+        (
+            &STATE.replace("\"on\"", "\"onn\""),
+            "has no feature \"onn\"",
+        ),
     ] {
         assert_refused(&stated(text).1, expected);
     }

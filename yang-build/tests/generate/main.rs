@@ -26,7 +26,11 @@ fn folder(modules: &[(&str, &str)]) -> (TempDir, Config) {
 #[track_caller]
 fn leaves(config: &Config) -> Vec<String> {
     let schema = config.compile().unwrap().schema;
-    schema.nodes().filter(|&id| schema[id].ty.is_some()).map(|id| schema.path(id)).collect()
+    schema
+        .nodes()
+        .filter(|&id| schema[id].ty.is_some())
+        .map(|id| schema.path(id))
+        .collect()
 }
 
 #[track_caller]

@@ -17,7 +17,10 @@ fn model() -> (TempDir, Config) {
 #[test]
 fn subtrees_are_kept_or_left_out_and_lists_keep_their_keys() {
     let (_dir, all) = model();
-    assert_eq!(leaves(&all.clone().only("/m:port/up")), ["/m:port/id", "/m:port/up"]);
+    assert_eq!(
+        leaves(&all.clone().only("/m:port/up")),
+        ["/m:port/id", "/m:port/up"]
+    );
     assert_eq!(
         leaves(&all.clone().only("/m:vlans").only("/m:ping")),
         ["/m:vlans/id", "/m:ping/input/host"]
@@ -26,7 +29,10 @@ fn subtrees_are_kept_or_left_out_and_lists_keep_their_keys() {
         leaves(&all.clone().only("/m:port").exclude("/m:port/vlan")),
         ["/m:port/id", "/m:port/up"]
     );
-    assert_eq!(leaves(&all.config_only(true)), ["/m:port/id", "/m:port/vlan", "/m:vlans/id"]);
+    assert_eq!(
+        leaves(&all.config_only(true)),
+        ["/m:port/id", "/m:port/vlan", "/m:vlans/id"]
+    );
 }
 
 #[test]
@@ -34,8 +40,16 @@ fn what_looks_at_a_missing_subtree_keeps_its_type_and_loses_its_rule() {
     let (_dir, all) = model();
     let schema = all.exclude("/m:vlans").compile().unwrap().schema;
     let vlan = &schema[schema.node("/m:port/vlan").unwrap()];
-    assert_eq!(schema[schema.resolve(vlan.ty.unwrap())].kind.name(), "uint16");
-    assert!(vlan.musts.iter().map(|must| &*schema[must.condition].source).eq([". < ../id"]));
+    assert_eq!(
+        schema[schema.resolve(vlan.ty.unwrap())].kind.name(),
+        "uint16"
+    );
+    assert!(
+        vlan.musts
+            .iter()
+            .map(|must| &*schema[must.condition].source)
+            .eq([". < ../id"])
+    );
 }
 
 #[test]
@@ -47,7 +61,10 @@ fn bad_options_are_refused() {
     assert_refused(&all().rename("/m:port", "a b"), "cannot rename");
     assert_refused(&all().derive("m:nothing", "Default"), "no typedef");
     assert_refused(&all().extern_module("t", "::other"), "not loaded");
-    assert_refused(&all().extern_module("m", "other; fn x() {}"), "no Rust path");
+    assert_refused(
+        &all().extern_module("m", "other; fn x() {}"),
+        "no Rust path",
+    );
 }
 
 #[test]
@@ -55,11 +72,25 @@ fn an_attribute_applies_at_and_below_its_path() {
     let (_dir, all) = model();
     let marked = |config: Config| {
         let bindings = config.bindings().unwrap();
-        let text: String =
-            bindings.files().map(|(_, bytes)| String::from_utf8_lossy(bytes)).collect();
+        let text: String = bindings
+            .files()
+            .map(|(_, bytes)| String::from_utf8_lossy(bytes))
+            .collect();
         let items = text.split("#[derive(Marked)]").skip(1);
-        items.map(|item| item.split_whitespace().nth(2).unwrap().to_owned()).collect::<Vec<_>>()
+        items
+            .map(|item| item.split_whitespace().nth(2).unwrap().to_owned())
+            .collect::<Vec<_>>()
     };
-    assert_eq!(marked(all.clone().derive("/m:port", "Marked").rename("/m:port", "link")), ["Link"]);
-    assert_eq!(marked(all.derive("/m:ping", "Marked").exclude("/m:port")), ["Input", "Output"]);
+    assert_eq!(
+        marked(
+            all.clone()
+                .derive("/m:port", "Marked")
+                .rename("/m:port", "link")
+        ),
+        ["Link"]
+    );
+    assert_eq!(
+        marked(all.derive("/m:ping", "Marked").exclude("/m:port")),
+        ["Input", "Output"]
+    );
 }

@@ -25,8 +25,12 @@ fn no_text_becomes_code_or_markup() {
          leaf c {{ type string {{ pattern '\"#; MARK\n\n    ```' {{ error-message '{text}'; }} }} }}"
     );
     let (_dir, config) = folder(&[("m", &body)]);
-    let sources = files(&config.module("m")).into_iter().filter(|(name, _)| name.ends_with(".rs"));
-    let source: String = sources.map(|(_, bytes)| String::from_utf8(bytes).unwrap()).collect();
+    let sources = files(&config.module("m"))
+        .into_iter()
+        .filter(|(name, _)| name.ends_with(".rs"));
+    let source: String = sources
+        .map(|(_, bytes)| String::from_utf8(bytes).unwrap())
+        .collect();
     assert!(
         source.matches("MARK").count() > 30 && !source.contains(['\r', '\u{202E}', '\u{2028}'])
     );
@@ -41,7 +45,13 @@ fn no_text_becomes_code_or_markup() {
                     .any(|mark| doc.contains(mark));
             assert!(!is_markup, "{line}");
         } else {
-            assert!(unescaped.split('"').step_by(2).all(|code| !code.contains("MARK")), "{line}");
+            assert!(
+                unescaped
+                    .split('"')
+                    .step_by(2)
+                    .all(|code| !code.contains("MARK")),
+                "{line}"
+            );
         }
     }
 }
@@ -49,28 +59,48 @@ fn no_text_becomes_code_or_markup() {
 #[test]
 fn no_name_leads_out_of_the_output_folder() {
     let (dir, config) = folder(&[
-        ("a..b", "import old { prefix o; revision-date 2020-01-01; } import old { prefix n; }"),
+        (
+            "a..b",
+            "import old { prefix o; revision-date 2020-01-01; } import old { prefix n; }",
+        ),
         ("mod", ""),
         ("paths", ""),
         ("__data", ""),
-        ("old@2020-01-01", "revision 2020-01-01; typedef t { type int8; }"),
-        ("old", "revision 2021-01-01; revision '../../x'; typedef t { type int8; }"),
+        (
+            "old@2020-01-01",
+            "revision 2020-01-01; typedef t { type int8; }",
+        ),
+        (
+            "old",
+            "revision 2021-01-01; revision '../../x'; typedef t { type int8; }",
+        ),
     ]);
-    let all = ["a..b", "mod", "paths", "__data"].into_iter().fold(config.clone(), Config::module);
+    let all = ["a..b", "mod", "paths", "__data"]
+        .into_iter()
+        .fold(config.clone(), Config::module);
     let names: Vec<_> = files(&all).into_iter().map(|(name, _)| name).collect();
     let expected = "__data.rs __patterns.rs a_b.rs data.rs mod.rs mod_.rs old.rs old_2020_01_01.rs paths.rs paths_.rs schema.bin";
     assert_eq!(names.join(" "), expected);
 
     let file = dir.path().join("evil.yang");
     std::fs::write(&file, "module '../evil' { namespace urn:e; prefix e; }").unwrap();
-    assert_refused(&config.module(file.to_str().unwrap()), "expected an identifier");
+    assert_refused(
+        &config.module(file.to_str().unwrap()),
+        "expected an identifier",
+    );
 }
 
 #[test]
 fn the_output_depends_on_neither_order_nor_place() {
     let modules = [
-        ("a", "container top { leaf x { type enumeration { enum e; } } }"),
-        ("b", "import a { prefix a; } augment /a:top { leaf x { type string { pattern b; } } }"),
+        (
+            "a",
+            "container top { leaf x { type enumeration { enum e; } } }",
+        ),
+        (
+            "b",
+            "import a { prefix a; } augment /a:top { leaf x { type string { pattern b; } } }",
+        ),
         (
             "c",
             "import a { prefix a; } augment /a:top { leaf x { type string { pattern c; } } } container top;",
@@ -86,9 +116,13 @@ fn the_output_depends_on_neither_order_nor_place() {
 #[test]
 fn a_very_large_model_has_paths_only_when_asked() {
     let has_paths = |structs: usize, choose: fn(Config) -> Config| {
-        let body: String = (0..structs).map(|number| format!("container c{number};")).collect();
+        let body: String = (0..structs)
+            .map(|number| format!("container c{number};"))
+            .collect();
         let (_dir, config) = folder(&[("m", &body)]);
-        files(&choose(config.module("m"))).iter().any(|(name, _)| name == "paths.rs")
+        files(&choose(config.module("m")))
+            .iter()
+            .any(|(name, _)| name == "paths.rs")
     };
     assert!(has_paths(2_000, |config| config));
     assert!(!has_paths(2_001, |config| config));

@@ -36,7 +36,12 @@ fn saved_files_read_like_the_clean_one() {
     files.push(XML.replace(">3<", ">\n  3\n<").into());
     for file in files {
         let found = run("convert LAB -", &file).json();
-        assert_eq!(found, json!({"lab:values": {"i8": 3, "text": "é€"}}), "{}", hex(&file));
+        assert_eq!(
+            found,
+            json!({"lab:values": {"i8": 3, "text": "é€"}}),
+            "{}",
+            hex(&file)
+        );
     }
 }
 
@@ -45,10 +50,16 @@ fn so_do_sid_files_and_yang_libraries() {
     let sids = "{\"module-name\": \"m\",\n\"item\": [{\"namespace\": \"data\", \"identifier\": \"/m:a\", \"sid\": 5}]}";
     let library = "<modules-state>\n<module><name>m</name></module></modules-state>";
     let desk = |sids: &[u8], library: &[u8]| {
-        Desk::new().with_module("leaf a { type int8; }").with("sids", sids).with("library", library)
+        Desk::new()
+            .with_module("leaf a { type int8; }")
+            .with("sids", sids)
+            .with("library", library)
     };
     let convert = |desk: Desk| {
-        desk.run("convert -p . --yang-library library --sid sids --to cbor-sid -", r#"{"m:a": 1}"#)
+        desk.run(
+            "convert -p . --yang-library library --sid sids --to cbor-sid -",
+            r#"{"m:a": 1}"#,
+        )
     };
     for (sids, library) in as_saved(sids).iter().zip(as_saved(library)) {
         assert_eq!(hex(&convert(desk(sids, &library)).bytes()), "a10501");
@@ -64,7 +75,10 @@ fn anything_else_is_named() {
         (b"", &["empty"]),
         (b"\xEF\xBB\xBF \r\n", &["empty"]),
         (b"<!DOCTYPE html>\n<html><body>502</body></html>", &["HTML"]),
-        (b"<?xml version=\"1.0\"?>\n<!DOCTYPE html><html/>", &["HTML"]),
+        (
+            b"<?xml version=\"1.0\"?>\n<!DOCTYPE html><html/>",
+            &["HTML"],
+        ),
         (b"<!DOCTYPE a [<!ENTITY b \"c\">]><a/>", &["DOCTYPE"]),
         (b"HTTP/1.1 200 OK\r\n\r\n{}", &["HTTP headers"]),
         (b"\n#4\n<a/>\n##\n", &["chunk framing"]),
@@ -72,7 +86,10 @@ fn anything_else_is_named() {
         (b"{\"lab:values\": {\n/* off */}}", &["comment", "line 2"]),
         (b"{\"lab:values\": {\"i8\": 1,}}", &["comma"]),
         (b"{\"lab:values\": {\"tags\": [\"a\",]}}", &["comma"]),
-        (b"{\"lab:values\":\n{\"text\": \"\xE9\"}}", &["0xE9", "code page", "line 2"]),
+        (
+            b"{\"lab:values\":\n{\"text\": \"\xE9\"}}",
+            &["0xE9", "code page", "line 2"],
+        ),
         (b"\x1F\x8B\x08\x00", &["gzip"]),
         (b"\xFF\xFE\0\0{\0\0\0", &["UTF-32"]),
     ];
@@ -128,7 +145,11 @@ fn secrets_are_not_echoed() {
 #[test]
 fn messages_shorten_values_and_escape_controls() {
     let hostile = format!("\u{1B}[2J\u{9B}\n{}", "x".repeat(100_000));
-    for values in [json!({"i8": hostile}), json!({&hostile: 1}), json!({"medium": hostile})] {
+    for values in [
+        json!({"i8": hostile}),
+        json!({&hostile: 1}),
+        json!({"medium": hostile}),
+    ] {
         let messages = run("convert LAB -", json!({"lab:values": values}).to_string()).fails(&[]);
         assert!(
             messages.len() < 600 && !messages.trim_end().contains(char::is_control),
@@ -153,28 +174,72 @@ fn lenient_mode_mends_or_skips_and_says_so() {
             json!({"u64": "18446744073709551615"}),
             ["/u64", "1.84"],
         ),
-        (values(r#""d2": 1.005, "i8": 1"#), json!({"i8": 1}), ["/d2", "1.005"]),
-        (values(r#""text": 1.50"#), json!({"text": "1.50"}), ["/text", "1.50"]),
-        (values(r#""tags": "a""#), json!({"tags": ["a"]}), ["/tags", "array"]),
-        (values(r#""seen": [1, 300, 2]"#), json!({"seen": [1, 2]}), ["/seen", "300"]),
-        (values(r#""mark": null"#), json!({"mark": [null]}), ["/mark", "null"]),
+        (
+            values(r#""d2": 1.005, "i8": 1"#),
+            json!({"i8": 1}),
+            ["/d2", "1.005"],
+        ),
+        (
+            values(r#""text": 1.50"#),
+            json!({"text": "1.50"}),
+            ["/text", "1.50"],
+        ),
+        (
+            values(r#""tags": "a""#),
+            json!({"tags": ["a"]}),
+            ["/tags", "array"],
+        ),
+        (
+            values(r#""seen": [1, 300, 2]"#),
+            json!({"seen": [1, 2]}),
+            ["/seen", "300"],
+        ),
+        (
+            values(r#""mark": null"#),
+            json!({"mark": [null]}),
+            ["/mark", "null"],
+        ),
         (
             values(r#""medium": "copper", "i8": 1"#),
             json!({"i8": 1}),
             ["lab-ext:copper", "lab-types:copper"],
         ),
-        (xml("<i8 xmlns:v='urn:v' v:changed='1'>1</i8>"), json!({"i8": 1}), ["/i8", "changed"]),
-        (xml("<flag>True</flag>"), json!({"flag": true}), ["/flag", "True"]),
+        (
+            xml("<i8 xmlns:v='urn:v' v:changed='1'>1</i8>"),
+            json!({"i8": 1}),
+            ["/i8", "changed"],
+        ),
+        (
+            xml("<flag>True</flag>"),
+            json!({"flag": true}),
+            ["/flag", "True"],
+        ),
         (
             xml("<medium>lt:fibre</medium>"),
             json!({"medium": "lab-types:fibre"}),
             ["/medium", "lt:fibre"],
         ),
-        (xml("<new><a>1</a></new><i8>1</i8>"), json!({"i8": 1}), ["new", "line 1"]),
+        (
+            xml("<new><a>1</a></new><i8>1</i8>"),
+            json!({"i8": 1}),
+            ["new", "line 1"],
+        ),
         (cbor("a1 62 6938 61 37"), json!({"i8": 7}), ["/i8", "byte"]),
-        (cbor("a1 62 6432 f9 3e00"), json!({"d2": "1.5"}), ["/d2", "1.5"]),
-        (cbor("a1 65 7370656564 63 323547"), json!({"speed": "25G"}), ["/speed", "25G"]),
-        (cbor("a2 18 63 81 00 62 6938 01"), json!({"i8": 1}), ["99", "byte"]),
+        (
+            cbor("a1 62 6432 f9 3e00"),
+            json!({"d2": "1.5"}),
+            ["/d2", "1.5"],
+        ),
+        (
+            cbor("a1 65 7370656564 63 323547"),
+            json!({"speed": "25G"}),
+            ["/speed", "25G"],
+        ),
+        (
+            cbor("a2 18 63 81 00 62 6938 01"),
+            json!({"i8": 1}),
+            ["99", "byte"],
+        ),
     ] {
         run("convert LAB -", &input).fails(&["--lenient"]);
         let output = run("convert LAB --lenient -", &input).warns(&parts);
@@ -187,9 +252,14 @@ fn lenient_mode_mends_or_skips_and_says_so() {
 
 #[test]
 fn many_warnings_of_one_kind_are_summed_up() {
-    let mut ports: Vec<_> = (0..50).map(|id| json!({"slot": "a", "id": id, "mtu": "9"})).collect();
+    let mut ports: Vec<_> = (0..50)
+        .map(|id| json!({"slot": "a", "id": id, "mtu": "9"}))
+        .collect();
     ports.push(json!({"slot": "keyless"}));
-    let ended = run("convert LAB --lenient -", json!({"lab:net": {"port": ports}}).to_string());
+    let ended = run(
+        "convert LAB --lenient -",
+        json!({"lab:net": {"port": ports}}).to_string(),
+    );
     assert_eq!(ended.messages.lines().count(), 4, "{}", ended.messages);
     let output = ended.warns(&["[slot='a'][id='0']/mtu", "47 more", "key"]);
     assert!(output.matches("\"mtu\": 9").count() == 50 && !output.contains("keyless"));
@@ -200,10 +270,15 @@ fn unknown_members_are_kept_for_their_own_encoding_only() {
     let json = br#"{"lab:values":{"i8":1,"v:x":[1.50,{"y":null}]}}"#;
     let xml = br#"<values xmlns="urn:example:lab"><i8>1</i8><x xmlns="urn:v" a="b"><y>1</y></x></values>"#;
     let cbor = unhex("a1 6a 6c61623a76616c756573 a2 62 6938 01 63 763a78 c1 41 00");
-    for (format, other, input) in
-        [("json", "xml", &json[..]), ("xml", "cbor", xml), ("cbor", "xml", &cbor)]
-    {
-        let kept = run(&format!("convert LAB --keep-unknown --compact --to {format} -"), input);
+    for (format, other, input) in [
+        ("json", "xml", &json[..]),
+        ("xml", "cbor", xml),
+        ("cbor", "xml", &cbor),
+    ] {
+        let kept = run(
+            &format!("convert LAB --keep-unknown --compact --to {format} -"),
+            input,
+        );
         kept.says(0, &["warning", "/lab:values"]);
         assert_eq!(kept.output.trim_ascii_end(), input);
         run(&format!("convert LAB --keep-unknown --to {other} -"), input).says(0, &["left out"]);

@@ -73,7 +73,10 @@ impl Desk {
             command.args(modules.iter().flat_map(|module| ["-m", module]));
         }
         command.current_dir(self.0.path());
-        command.env_remove("NO_COLOR").env_remove("CLICOLOR_FORCE").env("TERM", "xterm");
+        command
+            .env_remove("NO_COLOR")
+            .env_remove("CLICOLOR_FORCE")
+            .env("TERM", "xterm");
         command
     }
 
@@ -87,13 +90,20 @@ fn run(line: &str, input: impl AsRef<[u8]>) -> Ended {
 }
 
 fn finish(command: &mut Command, input: &[u8]) -> Ended {
-    let piped = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    let piped = command
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped());
     let mut child = piped.spawn().unwrap();
     // The command may end without reading it all.
     _ = child.stdin.take().unwrap().write_all(input);
     let ended = child.wait_with_output().unwrap();
     let messages = String::from_utf8(ended.stderr).unwrap();
-    Ended { status: ended.status.code(), output: ended.stdout, messages }
+    Ended {
+        status: ended.status.code(),
+        output: ended.stdout,
+        messages,
+    }
 }
 
 impl Ended {
@@ -132,7 +142,8 @@ impl Ended {
     #[track_caller]
     fn says(&self, status: i32, parts: &[&str]) {
         let has_all = parts.iter().all(|part| self.messages.contains(part));
-        let (found, messages) = (self.status, &self.messages);
+        let found = self.status;
+        let messages = &self.messages;
         assert!(
             found == Some(status) && has_all,
             "expected {parts:?}, got {found:?}: {messages:.2000}"
@@ -144,10 +155,19 @@ impl Ended {
 fn conformance() {
     let cases = conformance::cases(&tests_dir().join("conformance/cases"));
     conformance::assert_all(&cases, |case| {
-        let args =
-            case.args().into_iter().map(|arg| arg.replace("corpus/modules/ietf", "stand-ins"));
-        let ended = finish(Command::new(YANG).current_dir(tests_dir()).args(args), &case.input());
+        let args = case
+            .args()
+            .into_iter()
+            .map(|arg| arg.replace("corpus/modules/ietf", "stand-ins"));
+        let ended = finish(
+            Command::new(YANG).current_dir(tests_dir()).args(args),
+            &case.input(),
+        );
         assert!(matches!(ended.status, Some(0 | 1)), "{ended:?}");
-        Answer { passed: ended.status == Some(0), output: ended.output, messages: ended.messages }
+        Answer {
+            passed: ended.status == Some(0),
+            output: ended.output,
+            messages: ended.messages,
+        }
     });
 }

@@ -36,30 +36,57 @@ pub fn load(options: &Options, report: &Report) -> Loaded {
     if options.modules.is_empty() {
         loader.fail(None, "no module was named".to_owned());
     }
-    let given = options.modules.iter().filter_map(|module| loader.open_named(module));
+    let given = options
+        .modules
+        .iter()
+        .filter_map(|module| loader.open_named(module));
     let (submodules, modules): (Vec<_>, Vec<_>) =
         given.partition(|file| file.root().keyword() == "submodule");
-    modules.into_iter().for_each(|file| loader.name_module(file));
-    submodules.iter().for_each(|file| loader.name_submodule(file));
+    modules
+        .into_iter()
+        .for_each(|file| loader.name_module(file));
+    submodules
+        .iter()
+        .for_each(|file| loader.name_submodule(file));
     let mut next = 0;
     while next < loader.files.len() {
         loader.link(next);
         next += 1;
     }
-    submodules.iter().for_each(|file| loader.check_included(file));
+    submodules
+        .iter()
+        .for_each(|file| loader.check_included(file));
     loader.bind_xml_prefixes();
     loader.refuse_cycles();
     for file in &loader.files {
         grammar::check_file(file, report);
     }
 
-    let mut modules: Vec<_> = loader.files.iter().filter(|file| file.owner == file.id).collect();
+    let mut modules: Vec<_> = loader
+        .files
+        .iter()
+        .filter(|file| file.owner == file.id)
+        .collect();
     modules.sort_by_key(|file| file.revision());
-    let mut main_files: HashMap<_, _> =
-        modules.iter().map(|file| (file.root().argument().to_owned(), file.id)).collect();
+    let mut main_files: HashMap<_, _> = modules
+        .iter()
+        .map(|file| (file.root().argument().to_owned(), file.id))
+        .collect();
     main_files.extend(loader.undated);
-    let Loader { files, named, search, complete, .. } = loader;
-    Loaded { files, named, main_files, paths_read: search.into_paths_read(), complete }
+    let Loader {
+        files,
+        named,
+        search,
+        complete,
+        ..
+    } = loader;
+    Loaded {
+        files,
+        named,
+        main_files,
+        paths_read: search.into_paths_read(),
+        complete,
+    }
 }
 
 struct Loader<'a> {
@@ -123,8 +150,10 @@ impl Loader<'_> {
         if self.undated.contains_key(name) {
             return;
         }
-        let result =
-            self.search.find(name, file.revision()).or_else(|_| self.search.find(name, None));
+        let result = self
+            .search
+            .find(name, file.revision())
+            .or_else(|_| self.search.find(name, None));
         if let Some(module) = self.found(None, result) {
             self.name_module(module);
         }
@@ -150,7 +179,8 @@ impl Loader<'_> {
         let name = self.files[id].root().argument().to_owned();
         match *self.undated.entry(name).or_insert(id) {
             other if other != id => {
-                let (a, b) = (&self.files[other].label, &self.files[id].label);
+                let a = &self.files[other].label;
+                let b = &self.files[id].label;
                 self.fail(None, format!("only one of {a} and {b} can be implemented"));
             }
             _ if self.named.contains(&id) => {}
@@ -160,7 +190,8 @@ impl Loader<'_> {
 
     /// Loads what one file imports and includes, and binds its prefixes.
     fn link(&mut self, id: usize) {
-        let (root, owner) = (self.files[id].root(), self.files[id].owner);
+        let root = self.files[id].root();
+        let owner = self.files[id].owner;
         let own_prefix = root.child("belongs-to").unwrap_or(root).child("prefix");
         let mut prefixes = vec![(own_prefix.map(Stmt::symbol).unwrap_or_default(), owner)];
         let wanted: Vec<_> = (root.children().enumerate())
@@ -168,7 +199,13 @@ impl Loader<'_> {
             .map(|(position, stmt)| {
                 let [revision, prefix] =
                     ["revision-date", "prefix"].map(|key| stmt.child(key).map(Stmt::symbol));
-                (position, stmt.keyword() == "import", stmt.symbol(), revision, prefix)
+                (
+                    position,
+                    stmt.keyword() == "import",
+                    stmt.symbol(),
+                    revision,
+                    prefix,
+                )
             })
             .collect();
         for (position, is_import, name, revision, prefix) in wanted {
@@ -197,7 +234,9 @@ impl Loader<'_> {
         let known = match revision {
             Some(revision) => {
                 let label = format!("{name}@{revision}");
-                self.files.iter().position(|file| file.label == *label && file.owner == file.id)
+                self.files
+                    .iter()
+                    .position(|file| file.label == *label && file.owner == file.id)
             }
             None => self.undated.get(name).copied(),
         };
@@ -222,7 +261,10 @@ impl Loader<'_> {
 
     fn include(&mut self, at: (usize, usize), name: &str, revision: Option<&str>) -> Option<usize> {
         let owner = self.files[at.0].owner;
-        let mut family = self.files.iter().filter(|file| file.owner == owner && file.id != owner);
+        let mut family = self
+            .files
+            .iter()
+            .filter(|file| file.owner == owner && file.id != owner);
         if let Some(known) = family.find(|file| file.root().argument() == name) {
             if revision.is_none() || revision == known.revision() {
                 return Some(known.id);
@@ -251,7 +293,9 @@ impl Loader<'_> {
                 let mut modules = self.files[id].prefixes.iter().map(|&(_, module)| module);
                 let module = modules
                     .find(|&m| self.files[m].root().value_of("namespace") == Some(&namespace));
-                self.files[id].prefixes.extend(module.map(|module| (prefix.into(), module)));
+                self.files[id]
+                    .prefixes
+                    .extend(module.map(|module| (prefix.into(), module)));
             }
         }
     }
@@ -262,8 +306,9 @@ impl Loader<'_> {
             // Each file on the way, and how many of its dependencies have been followed.
             let mut path = vec![(start, 0)];
             while let Some((file, followed)) = path.pop() {
-                let Some(&(position, next)) =
-                    self.dependencies[file].get(followed).filter(|_| !done[file])
+                let Some(&(position, next)) = self.dependencies[file]
+                    .get(followed)
+                    .filter(|_| !done[file])
                 else {
                     done[file] = true;
                     continue;
@@ -277,8 +322,10 @@ impl Loader<'_> {
                 if self.files[next].owner == next || !self.files[next].is_version_1_1 {
                     let ids = path[first..].iter().map(|&(id, _)| id).chain([next]);
                     let names: Vec<_> = ids.map(|id| self.files[id].root().argument()).collect();
-                    let message =
-                        format!("modules depend on each other in a cycle: {}", names.join(" → "));
+                    let message = format!(
+                        "modules depend on each other in a cycle: {}",
+                        names.join(" → ")
+                    );
                     self.fail(Some((file, position)), message);
                 }
             }

@@ -38,17 +38,32 @@ struct Candidate {
 impl<'a> Search<'a> {
     pub fn new(options: &'a Options, report: &'a Report) -> Self {
         let (dirs, candidates, paths_read) = Default::default();
-        let mut search = Self { options, report, dirs, candidates, paths_read };
-        options.sources.iter().for_each(|(path, _)| search.index_file(path.clone()));
+        let mut search = Self {
+            options,
+            report,
+            dirs,
+            candidates,
+            paths_read,
+        };
+        options
+            .sources
+            .iter()
+            .for_each(|(path, _)| search.index_file(path.clone()));
         let mut visited = HashSet::default();
         for dir in &options.search_dirs {
             if let Err(error) = search.index_dir(dir, Some(&mut visited)) {
-                report.add(true, None, &format!("cannot search {}: {error}", dir.display()));
+                report.add(
+                    true,
+                    None,
+                    &format!("cannot search {}: {error}", dir.display()),
+                );
             }
             search.dirs.push(dir.clone());
         }
         for file in options.modules.iter().filter(|module| is_path(module)) {
-            let dir = Path::new(file).parent().filter(|dir| !dir.as_os_str().is_empty());
+            let dir = Path::new(file)
+                .parent()
+                .filter(|dir| !dir.as_os_str().is_empty());
             let dir = dir.unwrap_or(Path::new("."));
             // If the folder cannot be read, opening the file says so.
             if !search.dirs.iter().any(|known| known == dir) && search.index_dir(dir, None).is_ok()
@@ -76,14 +91,18 @@ impl<'a> Search<'a> {
         {
             return Ok(());
         }
-        let mut paths =
-            fs::read_dir(dir)?.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>()?;
+        let mut paths = fs::read_dir(dir)?
+            .map(|entry| Ok(entry?.path()))
+            .collect::<io::Result<Vec<_>>>()?;
         paths.retain(|path| {
-            !path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
+            !path
+                .file_name()
+                .is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
         });
         paths.sort();
         let (files, others): (Vec<_>, Vec<_>) = paths.into_iter().partition(|path| {
-            path.extension().is_some_and(|extension| extension == "yang" || extension == "yin")
+            path.extension()
+                .is_some_and(|extension| extension == "yang" || extension == "yin")
                 && !path.is_dir()
         });
         files.into_iter().for_each(|path| self.index_file(path));
@@ -102,16 +121,30 @@ impl<'a> Search<'a> {
     }
 
     fn index_file(&mut self, path: PathBuf) {
-        let stem = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        let stem = path
+            .file_stem()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .into_owned();
         let (name, revision) = stem.split_once('@').unzip();
-        let candidate = Candidate { path, revision: revision.map(str::to_owned) };
-        self.candidates.entry(name.unwrap_or(&stem).to_owned()).or_default().push(candidate);
+        let candidate = Candidate {
+            path,
+            revision: revision.map(str::to_owned),
+        };
+        self.candidates
+            .entry(name.unwrap_or(&stem).to_owned())
+            .or_default()
+            .push(candidate);
     }
 
     /// Makes `file` the only one of its name.
     pub fn pin(&mut self, file: &File) {
-        let candidate = Candidate { path: file.path.clone(), revision: None };
-        self.candidates.insert(file.root().argument().to_owned(), vec![candidate]);
+        let candidate = Candidate {
+            path: file.path.clone(),
+            revision: None,
+        };
+        self.candidates
+            .insert(file.root().argument().to_owned(), vec![candidate]);
     }
 
     pub fn open(&mut self, path: &Path) -> Found {
@@ -136,11 +169,17 @@ impl<'a> Search<'a> {
 
     /// The given revision of a module or submodule, or else the one chosen for it, or the newest.
     pub fn find(&mut self, name: &str, revision: Option<&str>) -> Found {
-        let chosen = self.options.revisions.iter().find(|(module, _)| module == name);
+        let chosen = self
+            .options
+            .revisions
+            .iter()
+            .find(|(module, _)| module == name);
         let revision = revision.or(chosen.map(|(_, revision)| revision.as_str()));
         let candidates = self.candidates.get(name).cloned().unwrap_or_default();
-        let newest_named =
-            candidates.iter().filter_map(|candidate| candidate.revision.as_deref()).max();
+        let newest_named = candidates
+            .iter()
+            .filter_map(|candidate| candidate.revision.as_deref())
+            .max();
         let promising = revision.or(newest_named);
 
         let mut best: Option<File> = None;
@@ -152,13 +191,16 @@ impl<'a> Search<'a> {
             }
             let file = self.open(&candidate.path)?;
             if file.root().argument() != name {
-                let (path, found) = (file.path.display(), quoted(file.root().argument()));
+                let path = file.path.display();
+                let found = quoted(file.root().argument());
                 return Err(Some(format!("{path} holds {found}, not {}", quoted(name))));
             }
             match revision {
                 Some(_) if file.revision() == revision => return Ok(file),
                 Some(_) => others.push(file.revision().unwrap_or("one without a date").to_owned()),
-                None if best.as_ref().is_some_and(|best| best.revision() >= file.revision()) => {}
+                None if best
+                    .as_ref()
+                    .is_some_and(|best| best.revision() >= file.revision()) => {}
                 None => best = Some(file),
             }
         }
@@ -168,7 +210,11 @@ impl<'a> Search<'a> {
     fn missing(&self, name: &str, revision: Option<&str>, others: &[String]) -> String {
         let wanted =
             revision.map_or_else(|| name.to_owned(), |revision| format!("{name}@{revision}"));
-        let dirs: Vec<_> = self.dirs.iter().map(|dir| dir.display().to_string()).collect();
+        let dirs: Vec<_> = self
+            .dirs
+            .iter()
+            .map(|dir| dir.display().to_string())
+            .collect();
         let searched = match dirs.is_empty() {
             true => ", as no folder was given to search".to_owned(),
             false => format!(" in {}", dirs.join(", ")),

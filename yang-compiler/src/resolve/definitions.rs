@@ -43,13 +43,27 @@ impl<'a> Definitions<'a> {
             ModuleId::new(modules.partition_point(|module| module.root().argument() < name))
         });
         let module_ids = module_ids.collect();
-        let mut this =
-            Self { files, options, report, modules, module_ids, by_scope: HashMap::default() };
-        files.iter().for_each(|file| this.define_children(file.root()));
-        files.iter().for_each(|file| this.define_nested(file.root()));
+        let mut this = Self {
+            files,
+            options,
+            report,
+            modules,
+            module_ids,
+            by_scope: HashMap::default(),
+        };
+        files
+            .iter()
+            .for_each(|file| this.define_children(file.root()));
+        files
+            .iter()
+            .for_each(|file| this.define_nested(file.root()));
 
         let mut namespaces = HashMap::default();
-        for namespace in this.modules.iter().filter_map(|file| file.root().child("namespace")) {
+        for namespace in this
+            .modules
+            .iter()
+            .filter_map(|file| file.root().child("namespace"))
+        {
             if let Some(other) = namespaces.insert(namespace.argument(), namespace.file) {
                 report.error(
                     namespace,
@@ -61,23 +75,35 @@ impl<'a> Definitions<'a> {
     }
 
     fn scope_of(&self, holder: Stmt<'a>) -> Stmt<'a> {
-        if holder.parent().is_some() { holder } else { self.files[holder.file.owner].root() }
+        if holder.parent().is_some() {
+            holder
+        } else {
+            self.files[holder.file.owner].root()
+        }
     }
 
     fn define_children(&mut self, holder: Stmt<'a>) {
         for stmt in holder.children() {
-            let (keyword, name) = (stmt.keyword(), stmt.argument());
-            if !matches!(keyword, "typedef" | "grouping" | "identity" | "feature" | "extension") {
+            let keyword = stmt.keyword();
+            let name = stmt.argument();
+            if !matches!(
+                keyword,
+                "typedef" | "grouping" | "identity" | "feature" | "extension"
+            ) {
                 continue;
             }
             if let Some(other) = self.in_scope(stmt, keyword, name) {
                 let place = other.file.root().argument();
                 self.report.error(
                     stmt,
-                    format!("the {keyword} {} is already defined in {place}", quoted(name)),
+                    format!(
+                        "the {keyword} {} is already defined in {place}",
+                        quoted(name)
+                    ),
                 );
             }
-            self.by_scope.insert((self.scope_of(holder), keyword, name), stmt);
+            self.by_scope
+                .insert((self.scope_of(holder), keyword, name), stmt);
         }
     }
 
@@ -113,38 +139,61 @@ impl<'a> Definitions<'a> {
                 true => from.ancestors().map(|above| self.scope_of(above)).collect(),
                 false => vec![module.root()],
             };
-            let visible =
-                self.by_scope.keys().filter(|key| key.1 == keyword && scopes.contains(&key.0));
-            let built_in =
-                if keyword == "typedef" && prefix.is_none() { BUILT_IN_TYPES } else { &[] };
-            let hint = suggestion(name, visible.map(|key| key.2).chain(built_in.iter().copied()));
-            let what = if keyword == "typedef" { "type" } else { keyword };
-            self.report.error(from, format!("there is no {what} {}{hint}", quoted(reference)));
+            let visible = self
+                .by_scope
+                .keys()
+                .filter(|key| key.1 == keyword && scopes.contains(&key.0));
+            let built_in = if keyword == "typedef" && prefix.is_none() {
+                BUILT_IN_TYPES
+            } else {
+                &[]
+            };
+            let hint = suggestion(
+                name,
+                visible.map(|key| key.2).chain(built_in.iter().copied()),
+            );
+            let what = if keyword == "typedef" {
+                "type"
+            } else {
+                keyword
+            };
+            self.report.error(
+                from,
+                format!("there is no {what} {}{hint}", quoted(reference)),
+            );
         }
         found
     }
 
     fn lookup_prefix(&self, file: &File, prefix: Option<&str>) -> Option<&'a File> {
-        let Some(prefix) = prefix else { return Some(&self.files[file.owner]) };
-        file.prefixes.iter().find(|(known, _)| *known == prefix).map(|&(_, id)| &self.files[id])
+        let Some(prefix) = prefix else {
+            return Some(&self.files[file.owner]);
+        };
+        file.prefixes
+            .iter()
+            .find(|(known, _)| *known == prefix)
+            .map(|&(_, id)| &self.files[id])
     }
 
     fn file_of_prefix(&self, from: Stmt<'a>, prefix: Option<&str>) -> Option<&'a File> {
         let found = self.lookup_prefix(from.file, prefix);
         if found.is_none() {
-            self.report.error(from, unknown_prefix(from.file, prefix.unwrap_or("")));
+            self.report
+                .error(from, unknown_prefix(from.file, prefix.unwrap_or("")));
         }
         found
     }
 
     /// The module that `prefix` stands for in `file`.
     pub fn prefixed_module(&self, file: &File, prefix: Option<&str>) -> Option<ModuleId> {
-        self.lookup_prefix(file, prefix).map(|file| self.module_of(file))
+        self.lookup_prefix(file, prefix)
+            .map(|file| self.module_of(file))
     }
 
     /// The same, with an error if there is none.
     pub fn required_module(&self, from: Stmt<'a>, prefix: Option<&str>) -> Option<ModuleId> {
-        self.file_of_prefix(from, prefix).map(|file| self.module_of(file))
+        self.file_of_prefix(from, prefix)
+            .map(|file| self.module_of(file))
     }
 
     pub fn module_of(&self, file: &File) -> ModuleId {
@@ -163,7 +212,9 @@ impl<'a> Definitions<'a> {
     /// The main file of `module`, then its submodules.
     pub fn family(&self, module: ModuleId) -> impl Iterator<Item = &'a File> + Clone + use<'a> {
         let main = self.modules[module.index()].id;
-        self.files[main..].iter().filter(move |file| file.owner == main)
+        self.files[main..]
+            .iter()
+            .filter(move |file| file.owner == main)
     }
 
     /// The top-level statements of a module and its submodules.
@@ -176,21 +227,35 @@ impl<'a> Definitions<'a> {
     pub fn sorted_files(&self) -> Vec<&'a File> {
         let mut files: Vec<_> = self.files.iter().collect();
         files.sort_by_key(|file| {
-            (self.module_of(file), !self.is_main(file), &self.files[file.owner].label)
+            (
+                self.module_of(file),
+                !self.is_main(file),
+                &self.files[file.owner].label,
+            )
         });
         files
     }
 
     pub fn scope(&self, file: &File) -> Scope {
-        let prefixes =
-            file.prefixes.iter().map(|(prefix, id)| (prefix.clone(), self.module_ids[*id]));
-        Scope { module: self.module_of(file), prefixes: prefixes.collect() }
+        let prefixes = file
+            .prefixes
+            .iter()
+            .map(|(prefix, id)| (prefix.clone(), self.module_ids[*id]));
+        Scope {
+            module: self.module_of(file),
+            prefixes: prefixes.collect(),
+        }
     }
 
     /// The module and name of the extension that `stmt` uses.
     pub fn extension_name(&self, stmt: Stmt<'a>) -> Option<(&'a str, &'a str)> {
         let (prefix, name) = split_prefix(stmt.keyword());
-        Some((self.lookup_prefix(stmt.file, Some(prefix?))?.root().argument(), name))
+        Some((
+            self.lookup_prefix(stmt.file, Some(prefix?))?
+                .root()
+                .argument(),
+            name,
+        ))
     }
 
     pub fn special(&self, stmt: Stmt<'a>) -> Option<Special> {
@@ -209,7 +274,10 @@ impl<'a> Definitions<'a> {
     /// Whether `stmt` is an extension whose substatements are ordinary YANG.
     pub fn defines_data(&self, stmt: Stmt<'a>) -> bool {
         use Special::*;
-        matches!(self.special(stmt), Some(YangData | Structure | AugmentStructure | Annotation))
+        matches!(
+            self.special(stmt),
+            Some(YangData | Structure | AugmentStructure | Annotation)
+        )
     }
 
     /// Warns of an extension that is not defined, or not used as defined. It is kept all the same.
@@ -223,7 +291,11 @@ impl<'a> Definitions<'a> {
         let argument = definition.map(|definition| definition.value_of("argument"));
         let is_nested = stmt.ancestors().nth(1).is_some();
         let problem = match (argument, stmt.written_argument()) {
-            (None, _) => format!("{} defines no extension {}", module.argument(), quoted(name)),
+            (None, _) => format!(
+                "{} defines no extension {}",
+                module.argument(),
+                quoted(name)
+            ),
             (Some(Some(argument)), None) => format!("this needs its argument {}", quoted(argument)),
             (Some(None), Some(_)) => "this takes no argument".to_owned(),
             _ if is_nested && self.defines_data(stmt) => {
@@ -236,7 +308,10 @@ impl<'a> Definitions<'a> {
 }
 
 fn unknown_prefix(file: &File, prefix: &str) -> String {
-    let hint = suggestion(prefix, file.prefixes.iter().map(|(known, _)| known.as_str()));
+    let hint = suggestion(
+        prefix,
+        file.prefixes.iter().map(|(known, _)| known.as_str()),
+    );
     format!("no import has the prefix {}{hint}", quoted(prefix))
 }
 

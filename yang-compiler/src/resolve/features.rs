@@ -29,13 +29,22 @@ enum Condition<'a> {
 
 impl<'a> Features<'a> {
     pub fn new(definitions: &'a Definitions<'a>) -> Self {
-        let features =
-            Self { definitions, known: RefCell::default(), deciding: RefCell::default() };
+        let features = Self {
+            definitions,
+            known: RefCell::default(),
+            deciding: RefCell::default(),
+        };
         let fail = |message: String| definitions.report.add(true, None, &message);
-        let module_names = || definitions.modules.iter().map(|file| file.root().argument());
+        let module_names = || {
+            definitions
+                .modules
+                .iter()
+                .map(|file| file.root().argument())
+        };
         // In the order of their definitions, so that the first of two rivals wins.
-        let states: Vec<_> =
-            (0..definitions.modules.len()).map(|i| features.of_module(ModuleId::new(i))).collect();
+        let states: Vec<_> = (0..definitions.modules.len())
+            .map(|i| features.of_module(ModuleId::new(i)))
+            .collect();
         for (module, wanted) in &definitions.options.features {
             let Some(index) = module_names().position(|name| name == module) else {
                 if !definitions.options.perhaps_unused.contains(module) {
@@ -66,21 +75,34 @@ impl<'a> Features<'a> {
 
     /// Each feature of `module`, and whether it is enabled.
     pub fn of_module(&self, module: ModuleId) -> Vec<(Symbol, bool)> {
-        let features = self.definitions.body(module).filter(|stmt| stmt.keyword() == "feature");
-        features.map(|feature| (feature.symbol(), self.is_enabled(feature))).collect()
+        let features = self
+            .definitions
+            .body(module)
+            .filter(|stmt| stmt.keyword() == "feature");
+        features
+            .map(|feature| (feature.symbol(), self.is_enabled(feature)))
+            .collect()
     }
 
     /// Whether every `if-feature` of `stmt` holds.
     pub fn allow(&self, stmt: Stmt<'a>) -> bool {
-        stmt.all("if-feature").filter(|&condition| !self.holds(condition)).count() == 0
+        stmt.all("if-feature")
+            .filter(|&condition| !self.holds(condition))
+            .count()
+            == 0
             || self.definitions.options.ignores_if_feature
     }
 
     pub fn holds(&self, if_feature: Stmt<'a>) -> bool {
         self.cached(if_feature, || {
-            let spaced = if_feature.argument().replace('(', " ( ").replace(')', " ) ");
+            let spaced = if_feature
+                .argument()
+                .replace('(', " ( ")
+                .replace(')', " ) ");
             let mut tokens = spaced.split_whitespace().peekable();
-            let parsed = self.parse(if_feature, &mut tokens, 0).filter(|_| tokens.peek().is_none());
+            let parsed = self
+                .parse(if_feature, &mut tokens, 0)
+                .filter(|_| tokens.peek().is_none());
             let problem = match parsed {
                 Some(condition @ Condition::Feature(_)) => return self.evaluate(&condition),
                 Some(condition) if if_feature.file.is_version_1_1 => {
@@ -104,10 +126,14 @@ impl<'a> Features<'a> {
     }
 
     fn is_enabled(&self, feature: Stmt<'a>) -> bool {
-        let Definitions { options, report, .. } = self.definitions;
+        let Definitions {
+            options, report, ..
+        } = self.definitions;
         let deciding = self.deciding.borrow().clone();
         if let Some(first) = deciding.iter().position(|&open| open == feature) {
-            let mut conditions = deciding[first..].iter().flat_map(|open| open.all("if-feature"));
+            let mut conditions = deciding[first..]
+                .iter()
+                .flat_map(|open| open.all("if-feature"));
             let negates = |text: &str| text.split([' ', '\n', '\t', '(']).any(|word| word == "not");
             if first + 1 < deciding.len()
                 && conditions.any(|condition| negates(condition.argument()))
@@ -129,10 +155,14 @@ impl<'a> Features<'a> {
             return true;
         }
         self.cached(feature, || {
-            let module = self.definitions.module_name(self.definitions.module_of(feature.file));
+            let module = self
+                .definitions
+                .module_name(self.definitions.module_of(feature.file));
             let wanted = options.features.get(module);
             if wanted.is_some_and(|names| {
-                !names.iter().any(|name| name == "*" || name == feature.argument())
+                !names
+                    .iter()
+                    .any(|name| name == "*" || name == feature.argument())
             }) {
                 return false;
             }
@@ -159,7 +189,11 @@ impl<'a> Features<'a> {
         depth: usize,
     ) -> Option<Condition<'a>> {
         let join = |mut parts: Vec<_>, joined: fn(_) -> _| {
-            if parts.len() == 1 { parts.remove(0) } else { joined(parts) }
+            if parts.len() == 1 {
+                parts.remove(0)
+            } else {
+                joined(parts)
+            }
         };
         let mut any = Vec::new();
         while any.is_empty() || tokens.next_if_eq(&"or").is_some() {
@@ -179,8 +213,14 @@ impl<'a> Features<'a> {
         depth: usize,
     ) -> Option<Condition<'a>> {
         match tokens.next().filter(|_| depth < 32)? {
-            "not" => Some(Condition::Not(Box::new(self.parse_factor(at, tokens, depth + 1)?))),
-            "(" => self.parse(at, tokens, depth + 1).filter(|_| tokens.next() == Some(")")),
+            "not" => Some(Condition::Not(Box::new(self.parse_factor(
+                at,
+                tokens,
+                depth + 1,
+            )?))),
+            "(" => self
+                .parse(at, tokens, depth + 1)
+                .filter(|_| tokens.next() == Some(")")),
             ")" | "and" | "or" => None,
             name => {
                 // The same text, but borrowed from the statement.

@@ -16,28 +16,46 @@ pub struct Identities<'a> {
 
 impl<'a> Identities<'a> {
     pub fn new(definitions: &'a Definitions<'a>) -> Self {
-        let (mut ids, mut statements) = (HashMap::default(), Vec::new());
-        for stmt in
-            definitions.sorted_files().into_iter().flat_map(|file| file.root().all("identity"))
+        let mut ids = HashMap::default();
+        let mut statements = Vec::new();
+        for stmt in definitions
+            .sorted_files()
+            .into_iter()
+            .flat_map(|file| file.root().all("identity"))
         {
-            ids.entry((definitions.module_of(stmt.file), stmt.argument())).or_insert_with(|| {
-                statements.push(stmt);
-                IdentityId::new(statements.len() - 1)
-            });
+            ids.entry((definitions.module_of(stmt.file), stmt.argument()))
+                .or_insert_with(|| {
+                    statements.push(stmt);
+                    IdentityId::new(statements.len() - 1)
+                });
         }
-        Self { definitions, ids, statements }
+        Self {
+            definitions,
+            ids,
+            statements,
+        }
     }
 
     /// The identities that the `base` substatements of `stmt` name.
     pub fn bases(&self, stmt: Stmt<'a>) -> Vec<IdentityId> {
-        if let Some(second) = stmt.all("base").nth(1).filter(|_| !stmt.file.is_version_1_1) {
-            self.definitions.report.error(second, "more than one base needs \"yang-version 1.1\"");
+        if let Some(second) = stmt
+            .all("base")
+            .nth(1)
+            .filter(|_| !stmt.file.is_version_1_1)
+        {
+            self.definitions
+                .report
+                .error(second, "more than one base needs \"yang-version 1.1\"");
         }
         let found = stmt
             .all("base")
             .filter_map(|base| self.definitions.find(base, "identity", base.argument()));
-        let keys =
-            found.map(|identity| (self.definitions.module_of(identity.file), identity.argument()));
+        let keys = found.map(|identity| {
+            (
+                self.definitions.module_of(identity.file),
+                identity.argument(),
+            )
+        });
         keys.filter_map(|key| self.ids.get(&key).copied()).collect()
     }
 
@@ -46,9 +64,12 @@ impl<'a> Identities<'a> {
         let lower = |(index, &stmt): (usize, &Stmt<'a>)| {
             let mut identity = Identity::default();
             identity.module = self.definitions.module_of(stmt.file);
-            identity.qualified =
-                format!("{}:{}", self.definitions.module_name(identity.module), stmt.argument())
-                    .into();
+            identity.qualified = format!(
+                "{}:{}",
+                self.definitions.module_name(identity.module),
+                stmt.argument()
+            )
+            .into();
             identity.docs = self.definitions.docs(stmt);
             let ancestors = self.ancestors(index, &mut closures, &mut Vec::new());
             // A disabled identity can still be a base, but with no ancestors it is no value.
@@ -69,9 +90,13 @@ impl<'a> Identities<'a> {
         if let Some(known) = &closures[index] {
             return known.clone();
         }
-        let (stmt, report) = (self.statements[index], self.definitions.report);
+        let stmt = self.statements[index];
+        let report = self.definitions.report;
         if open.contains(&index) {
-            report.error(stmt, "this identity is derived from itself, through a cycle of bases");
+            report.error(
+                stmt,
+                "this identity is derived from itself, through a cycle of bases",
+            );
             return Vec::new();
         }
         let mut ancestors = Vec::new();

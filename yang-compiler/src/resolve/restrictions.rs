@@ -36,9 +36,13 @@ pub fn narrow(base: &Ranges, stmt: Stmt<'_>, fraction_digits: u8) -> Result<Rang
     let mut ranges = Ranges::default();
     for part in stmt.argument().split('|') {
         let (low, high) = part.split_once("..").unwrap_or((part, part));
-        let (low, high) = (bound(low)?, bound(high)?);
+        let low = bound(low)?;
+        let high = bound(high)?;
         if low > high || ranges.parts.last().is_some_and(|last| last.1 >= low) {
-            return Err(format!("the parts of a {} must ascend and not overlap", stmt.keyword()));
+            return Err(format!(
+                "the parts of a {} must ascend and not overlap",
+                stmt.keyword()
+            ));
         }
         let candidate = allowed.get(allowed.partition_point(|outer| outer.1 < high));
         if candidate.is_none_or(|outer| outer.0 > low) {
@@ -58,7 +62,11 @@ impl<'a> Definitions<'a> {
     pub(super) fn pattern(&self, stmt: Stmt<'a>) -> Option<Pattern> {
         let source = stmt.argument();
         let has_anchor = source.contains(['^', '$']);
-        let dialect = if has_anchor && self.is_posix(stmt) { Dialect::Posix } else { Dialect::Xsd };
+        let dialect = if has_anchor && self.is_posix(stmt) {
+            Dialect::Posix
+        } else {
+            Dialect::Xsd
+        };
         let anchored = source.trim_start_matches('(').starts_with('^')
             || source
                 .trim_end_matches(')')
@@ -72,14 +80,19 @@ impl<'a> Definitions<'a> {
         let inverted = stmt.child("modifier").is_some();
         let pattern = Pattern::unchecked(stmt.symbol(), dialect, inverted, error_info(stmt));
         let checked = pattern.check(self.options.limits.pattern_size);
-        checked.map_err(|error| self.report.error(stmt, format!("bad pattern: {error}"))).ok()?;
+        checked
+            .map_err(|error| self.report.error(stmt, format!("bad pattern: {error}")))
+            .ok()?;
         Some(pattern)
     }
 
     fn is_posix(&self, stmt: Stmt<'a>) -> bool {
         let module = self.files[stmt.file.owner].root();
         let mut top_level = module.children().chain(stmt.file.root().children());
-        self.options.posix_modules.iter().any(|name| name == "*" || name == module.argument())
+        self.options
+            .posix_modules
+            .iter()
+            .any(|name| name == "*" || name == module.argument())
             || top_level.any(|stmt| self.special(stmt) == Some(Special::PosixPatterns))
     }
 
@@ -94,19 +107,28 @@ impl<'a> Definitions<'a> {
             "enum" => ("value", i64::from(i32::MAX)),
             _ => ("position", i64::from(u32::MAX)),
         };
-        let inherited: Option<HashMap<&str, i64>> = base
-            .map(|labels| labels.iter().map(|label| (label.name.as_str(), label.value)).collect());
-        let (mut names, mut values) = (HashSet::default(), HashSet::default());
+        let inherited: Option<HashMap<&str, i64>> = base.map(|labels| {
+            labels
+                .iter()
+                .map(|label| (label.name.as_str(), label.value))
+                .collect()
+        });
+        let mut names = HashSet::default();
+        let mut values = HashSet::default();
         let mut highest = None;
         let mut read = |stmt: Stmt<'a>| {
-            let written = stmt.value_of(value_keyword).and_then(|text| text.parse().ok());
+            let written = stmt
+                .value_of(value_keyword)
+                .and_then(|text| text.parse().ok());
             let value = match inherited.as_ref().map(|labels| labels.get(stmt.argument())) {
                 None => {
                     written.unwrap_or(highest.map_or(0, |highest: i64| highest.saturating_add(1)))
                 }
                 Some(Some(&value)) if written.is_none_or(|written| written == value) => value,
                 Some(Some(value)) => {
-                    return Err(format!("the base type gives it the {value_keyword} {value}"));
+                    return Err(format!(
+                        "the base type gives it the {value_keyword} {value}"
+                    ));
                 }
                 Some(None) => return Err(format!("the base type has no such {keyword}")),
             };
@@ -117,7 +139,9 @@ impl<'a> Definitions<'a> {
                 return Err(format!("there is already a {keyword} of this name"));
             }
             if !values.insert(value) {
-                return Err(format!("another {keyword} already has the {value_keyword} {value}"));
+                return Err(format!(
+                    "another {keyword} already has the {value_keyword} {value}"
+                ));
             }
             highest = highest.max(Some(value));
             let mut label = Label::default();

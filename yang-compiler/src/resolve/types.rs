@@ -54,9 +54,19 @@ impl<'a> Types<'a> {
         features: &'a Features<'a>,
         identities: &'a Identities<'a>,
     ) -> Self {
-        let (arena, inherited) = (vec![Type::default()], vec![Inherited::default()]);
+        let arena = vec![Type::default()];
+        let inherited = vec![Inherited::default()];
         let (built_in, by_statement, open) = Default::default();
-        Self { definitions, features, identities, arena, inherited, built_in, by_statement, open }
+        Self {
+            definitions,
+            features,
+            identities,
+            arena,
+            inherited,
+            built_in,
+            by_statement,
+            open,
+        }
     }
 
     pub fn inherited(&self, ty: TypeId) -> &Inherited<'a> {
@@ -75,17 +85,21 @@ impl<'a> Types<'a> {
             return known;
         }
         if self.open.contains(&stmt) {
-            self.definitions
-                .report
-                .error(stmt, "this type is defined by itself, through a cycle of typedefs");
+            self.definitions.report.error(
+                stmt,
+                "this type is defined by itself, through a cycle of typedefs",
+            );
             return None;
         }
         if self.open.len() > 2 * MAX_DEPTH {
             return self.too_deep(stmt);
         }
         self.open.push(stmt);
-        let ty =
-            if stmt.keyword() == "typedef" { self.typedef(stmt) } else { self.reference(stmt) };
+        let ty = if stmt.keyword() == "typedef" {
+            self.typedef(stmt)
+        } else {
+            self.reference(stmt)
+        };
         self.open.pop();
         self.by_statement.insert(stmt, ty);
         ty
@@ -99,8 +113,13 @@ impl<'a> Types<'a> {
 
     /// Each typedef met so far that has a `default` of its own.
     pub fn typedef_defaults(&self) -> Vec<(TypeId, Stmt<'a>)> {
-        let typedefs = self.by_statement.iter().filter(|(stmt, _)| stmt.keyword() == "typedef");
-        typedefs.filter_map(|(stmt, &ty)| ty.zip(stmt.child("default"))).collect()
+        let typedefs = self
+            .by_statement
+            .iter()
+            .filter(|(stmt, _)| stmt.keyword() == "typedef");
+        typedefs
+            .filter_map(|(stmt, &ty)| ty.zip(stmt.child("default")))
+            .collect()
     }
 
     fn reference(&mut self, stmt: Stmt<'a>) -> Option<TypeId> {
@@ -123,7 +142,9 @@ impl<'a> Types<'a> {
     fn typedef(&mut self, stmt: Stmt<'a>) -> Option<TypeId> {
         let definitions = self.definitions;
         if BUILT_IN_TYPES.contains(&stmt.argument()) {
-            definitions.report.error(stmt, "a typedef cannot have the name of a built-in type");
+            definitions
+                .report
+                .error(stmt, "a typedef cannot have the name of a built-in type");
         }
         let (mut ty, mut inherited) = self.derive(stmt.child("type")?)?;
         inherited.depth += 1;
@@ -138,8 +159,12 @@ impl<'a> Types<'a> {
         typedef.name = stmt.symbol();
         typedef.docs = definitions.docs(stmt);
         if !definitions.is_main(stmt.file) {
-            typedef.revision =
-                Some(definitions.files[stmt.file.owner].revision().unwrap_or("").into());
+            typedef.revision = Some(
+                definitions.files[stmt.file.owner]
+                    .revision()
+                    .unwrap_or("")
+                    .into(),
+            );
         }
         let around = stmt.ancestors().filter(|above| above.parent().is_some());
         let scope = around.fold(String::new(), |below, above| {
@@ -157,8 +182,11 @@ impl<'a> Types<'a> {
             string.syntax = Some(syntax);
             string.hex_only = is_openconfig && syntax.is_ipv6();
             // OpenConfig's zoned addresses must have a zone, which their parser does not ask for.
-            string.implied_patterns =
-                if is_openconfig && syntax.has_zone() { 0 } else { string.patterns.len() };
+            string.implied_patterns = if is_openconfig && syntax.has_zone() {
+                0
+            } else {
+                string.patterns.len()
+            };
         }
         ty.typedef = Some(typedef);
         Some(self.add(ty, inherited))
@@ -185,7 +213,8 @@ impl<'a> Types<'a> {
     }
 
     fn built_in_kind(&mut self, stmt: Stmt<'a>, inherited: &mut Inherited<'a>) -> Option<TypeKind> {
-        let (name, report) = (stmt.argument(), self.definitions.report);
+        let name = stmt.argument();
+        let report = self.definitions.report;
         let needs = |keyword: &'static str| {
             stmt.child(keyword).or_else(|| {
                 report.error(stmt, format!("the type {name} needs a \"{keyword}\""));
@@ -217,20 +246,33 @@ impl<'a> Types<'a> {
                     Some(self.identities.bases(stmt)).filter(|bases| !bases.is_empty())?,
                 )
             }
-            "instance-identifier" => TypeKind::InstanceIdentifier { require_instance: true },
+            "instance-identifier" => TypeKind::InstanceIdentifier {
+                require_instance: true,
+            },
             "leafref" => {
                 (inherited.path, inherited.has_leafref) = (Some(needs("path")?), true);
-                let (path, target_type) = (XPathId::default(), Self::BROKEN);
-                TypeKind::Leafref { path, require_instance: true, target: None, target_type }
+                let path = XPathId::default();
+                let target_type = Self::BROKEN;
+                TypeKind::Leafref {
+                    path,
+                    require_instance: true,
+                    target: None,
+                    target_type,
+                }
             }
             "union" => {
                 needs("type")?;
-                let members: Vec<_> = stmt.all("type").map(|member| self.resolve(member)).collect();
+                let members: Vec<_> = stmt
+                    .all("type")
+                    .map(|member| self.resolve(member))
+                    .collect();
                 let members: Vec<_> = members.into_iter().collect::<Option<_>>()?;
-                inherited.has_leafref =
-                    members.iter().any(|&member| self.inherited(member).has_leafref);
-                inherited.is_secret =
-                    members.iter().any(|&member| self.inherited(member).is_secret);
+                inherited.has_leafref = members
+                    .iter()
+                    .any(|&member| self.inherited(member).has_leafref);
+                inherited.is_secret = members
+                    .iter()
+                    .any(|&member| self.inherited(member).is_secret);
                 let depths = members.iter().map(|&member| self.inherited(member).depth);
                 inherited.depth = depths.max().unwrap_or(0) + 1;
                 self.union(stmt, members)?
@@ -281,7 +323,9 @@ impl<'a> Types<'a> {
             }
             (
                 "require-instance",
-                TypeKind::Leafref { require_instance, .. }
+                TypeKind::Leafref {
+                    require_instance, ..
+                }
                 | TypeKind::InstanceIdentifier { require_instance },
             ) => {
                 *require_instance = stmt.argument() == "true";
@@ -299,9 +343,10 @@ impl<'a> Types<'a> {
             | ("type", TypeKind::Union(_)) => {
                 return match is_built_in {
                     true => Ok(()),
-                    false => {
-                        Err(format!("a derived type cannot change its \"{}\"", stmt.keyword()))
-                    }
+                    false => Err(format!(
+                        "a derived type cannot change its \"{}\"",
+                        stmt.keyword()
+                    )),
                 };
             }
             // The grammar has reported what does not belong in a `type` at all.
@@ -337,7 +382,12 @@ impl<'a> Types<'a> {
         for (label, stmt) in self.definitions.labels(stmt, keyword, base.as_deref()) {
             let enabled =
                 self.features.allow(stmt) && was_disabled.iter().all(|off| off.name != label.name);
-            if enabled { &mut *labels } else { &mut inherited.disabled }.push(label);
+            if enabled {
+                &mut *labels
+            } else {
+                &mut inherited.disabled
+            }
+            .push(label);
         }
         if keyword == "bit" {
             labels.sort_by_key(|label| label.value);
@@ -349,7 +399,10 @@ impl<'a> Types<'a> {
 /// A further restriction may ask for upper case, which parsed bytes cannot give. Such a type is
 /// text, in lower case wherever it allows that.
 fn hold_as_text(string: &mut StringType) {
-    if matches!(string.syntax, Some(Syntax::MacAddress | Syntax::Uuid | Syntax::HexString)) {
+    if matches!(
+        string.syntax,
+        Some(Syntax::MacAddress | Syntax::Uuid | Syntax::HexString)
+    ) {
         (string.syntax, string.implied_patterns) = (Some(Syntax::HexString), 0);
     }
 }

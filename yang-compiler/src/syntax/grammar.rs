@@ -104,10 +104,26 @@ const STATEMENTS: &[Entry] = &[
 /// The same for the extensions that hold YANG, by their name (RFC 7952 3, RFC 8040 8, RFC 8791 4).
 /// What their RFCs leave out but has a plain meaning is allowed.
 const EXTENSIONS: &[Entry] = &[
-    ("annotation", Some("name"), &["if-feature* type! units?", META]),
-    ("augment-structure", Some("path"), &["case*", NODE, META, DATA]),
-    ("structure", Some("name"), &["must* config? if-feature*", META, DEFINITIONS, DATA]),
-    ("yang-data", Some("name"), &["if-feature*", META, DEFINITIONS, DATA]),
+    (
+        "annotation",
+        Some("name"),
+        &["if-feature* type! units?", META],
+    ),
+    (
+        "augment-structure",
+        Some("path"),
+        &["case*", NODE, META, DATA],
+    ),
+    (
+        "structure",
+        Some("name"),
+        &["must* config? if-feature*", META, DEFINITIONS, DATA],
+    ),
+    (
+        "yang-data",
+        Some("name"),
+        &["if-feature*", META, DEFINITIONS, DATA],
+    ),
 ];
 
 struct Rule {
@@ -133,14 +149,25 @@ fn rules(entries: &[Entry]) -> HashMap<&'static str, Rule> {
         needs_1_1: entry.contains('\''),
     };
     let rules = entries.iter().map(|&(keyword, argument, groups)| {
-        let children = groups.iter().flat_map(|group| group.split_whitespace()).map(allowed);
-        (keyword, Rule { argument, children: children.collect() })
+        let children = groups
+            .iter()
+            .flat_map(|group| group.split_whitespace())
+            .map(allowed);
+        (
+            keyword,
+            Rule {
+                argument,
+                children: children.collect(),
+            },
+        )
     });
     rules.collect()
 }
 
 pub fn keyword(text: &str) -> Symbol {
-    RULES.get_key_value(text).map_or_else(|| text.into(), |(known, _)| Symbol::from_static(known))
+    RULES
+        .get_key_value(text)
+        .map_or_else(|| text.into(), |(known, _)| Symbol::from_static(known))
 }
 
 pub fn argument_name(keyword: &str) -> Option<&'static str> {
@@ -150,7 +177,9 @@ pub fn argument_name(keyword: &str) -> Option<&'static str> {
 /// Whether `parent` may hold `child` and, if so, whether more than once.
 pub fn repeats(parent: &str, child: &str) -> Option<bool> {
     let mut allowed = RULES.get(parent)?.children.iter();
-    allowed.find(|allowed| allowed.keyword == child).map(|allowed| allowed.repeats)
+    allowed
+        .find(|allowed| allowed.keyword == child)
+        .map(|allowed| allowed.repeats)
 }
 
 /// A flaw in one of these statements affects neither types nor data.
@@ -168,11 +197,18 @@ pub fn check_file(file: &File, report: &Report) {
             &file.parsed.stray_backslashes,
             "this backslash escapes nothing; double it or use single quotes",
         ),
-        (&file.parsed.stray_quotes, "a string that holds a quote must itself be quoted"),
+        (
+            &file.parsed.stray_quotes,
+            "a string that holds a quote must itself be quoted",
+        ),
     ];
     for (offsets, message) in strays {
         for &offset in offsets {
-            report.add(file.is_version_1_1, Some(file.span(offset..offset + 1)), message);
+            report.add(
+                file.is_version_1_1,
+                Some(file.span(offset..offset + 1)),
+                message,
+            );
         }
     }
     check(file.root(), report);
@@ -185,7 +221,10 @@ fn check(stmt: Stmt<'_>, report: &Report) {
         check_by_rule(stmt, keyword, rule, report);
     } else if !stmt.is_extension() {
         let hint = suggestion(keyword, RULES.keys().copied());
-        report.error(stmt.keyword_span(), format!("unknown statement {}{hint}", quoted(keyword)));
+        report.error(
+            stmt.keyword_span(),
+            format!("unknown statement {}{hint}", quoted(keyword)),
+        );
     }
 }
 
@@ -201,7 +240,11 @@ fn check_by_rule(stmt: Stmt<'_>, parent: &str, rule: &Rule, report: &Report) {
     let flaw =
         |about: &str, at, message: String| report.add(!is_documentation(about), Some(at), &message);
     match (rule.argument, stmt.written_argument()) {
-        (Some(_), None) => flaw(parent, stmt.into(), format!("\"{parent}\" needs an argument")),
+        (Some(_), None) => flaw(
+            parent,
+            stmt.into(),
+            format!("\"{parent}\" needs an argument"),
+        ),
         (None, Some(_)) => report.error(stmt, format!("\"{parent}\" takes no argument")),
         _ => {
             if let Some(expected) = unmet_expectation(parent, stmt.argument()) {
@@ -217,9 +260,17 @@ fn check_by_rule(stmt: Stmt<'_>, parent: &str, rule: &Rule, report: &Report) {
     for child in stmt.children() {
         let keyword = child.keyword();
         let misplaced = |problem: String| {
-            flaw(keyword, child.keyword_span(), format!("\"{keyword}\" {problem}"))
+            flaw(
+                keyword,
+                child.keyword_span(),
+                format!("\"{keyword}\" {problem}"),
+            )
         };
-        match rule.children.iter().position(|allowed| allowed.keyword == keyword) {
+        match rule
+            .children
+            .iter()
+            .position(|allowed| allowed.keyword == keyword)
+        {
             Some(index) => {
                 if rule.children[index].needs_1_1 && !stmt.file.is_version_1_1 {
                     misplaced(format!("in \"{parent}\" needs \"yang-version 1.1\""));
@@ -237,7 +288,10 @@ fn check_by_rule(stmt: Stmt<'_>, parent: &str, rule: &Rule, report: &Report) {
     }
     for (index, allowed) in rule.children.iter().enumerate() {
         if allowed.required && seen >> index & 1 == 0 {
-            report.error(stmt, format!("this \"{parent}\" needs a \"{}\"", allowed.keyword));
+            report.error(
+                stmt,
+                format!("this \"{parent}\" needs a \"{}\"", allowed.keyword),
+            );
         }
     }
 }
@@ -245,7 +299,9 @@ fn check_by_rule(stmt: Stmt<'_>, parent: &str, rule: &Rule, report: &Report) {
 /// What the argument of `keyword` should be, if it is not that.
 fn unmet_expectation(keyword: &str, argument: &str) -> Option<&'static str> {
     let is_number = |range: std::ops::RangeInclusive<i64>| {
-        argument.parse::<i64>().is_ok_and(|number| range.contains(&number))
+        argument
+            .parse::<i64>()
+            .is_ok_and(|number| range.contains(&number))
     };
     let (fine, expected) = match keyword {
         "action" | "anydata" | "anyxml" | "argument" | "belongs-to" | "bit" | "case" | "choice"
@@ -256,7 +312,10 @@ fn unmet_expectation(keyword: &str, argument: &str) -> Option<&'static str> {
         }
         "base" | "type" | "uses" => {
             let (prefix, name) = split_prefix(argument);
-            (prefix.is_none_or(is_identifier) && is_identifier(name), "a name")
+            (
+                prefix.is_none_or(is_identifier) && is_identifier(name),
+                "a name",
+            )
         }
         "config" | "mandatory" | "require-instance" | "yin-element" => {
             (matches!(argument, "true" | "false"), "true or false")
@@ -272,21 +331,29 @@ fn unmet_expectation(keyword: &str, argument: &str) -> Option<&'static str> {
             "a name with no blank space around it and no control characters",
         ),
         "fraction-digits" => (is_number(1..=18), "a number from 1 to 18"),
-        "max-elements" => {
-            (argument == "unbounded" || is_number(1..=i64::MAX), "unbounded or a number from 1 up")
-        }
-        "min-elements" | "position" => {
-            (is_number(0..=u32::MAX.into()), "a number from 0 to 4294967295")
-        }
+        "max-elements" => (
+            argument == "unbounded" || is_number(1..=i64::MAX),
+            "unbounded or a number from 1 up",
+        ),
+        "min-elements" | "position" => (
+            is_number(0..=u32::MAX.into()),
+            "a number from 0 to 4294967295",
+        ),
         "modifier" => (argument == "invert-match", "invert-match"),
-        "namespace" => (!argument.is_empty() && !argument.contains(char::is_control), "a URI"),
+        "namespace" => (
+            !argument.is_empty() && !argument.contains(char::is_control),
+            "a URI",
+        ),
         "ordered-by" => (matches!(argument, "user" | "system"), "user or system"),
         "revision" | "revision-date" => (is_date(argument), "a date such as 2024-05-01"),
         "status" => (
             matches!(argument, "current" | "deprecated" | "obsolete"),
             "current, deprecated or obsolete",
         ),
-        "value" => (is_number(i32::MIN.into()..=i32::MAX.into()), "a 32-bit integer"),
+        "value" => (
+            is_number(i32::MIN.into()..=i32::MAX.into()),
+            "a 32-bit integer",
+        ),
         "yang-version" => (matches!(argument, "1" | "1.0" | "1.1"), "1 or 1.1"),
         _ => return None,
     };
@@ -295,5 +362,7 @@ fn unmet_expectation(keyword: &str, argument: &str) -> Option<&'static str> {
 
 fn is_date(text: &str) -> bool {
     use yang_schema::__private::calendar::{date_of, days_of};
-    days_of(text).and_then(date_of).is_some_and(|date| date == text)
+    days_of(text)
+        .and_then(date_of)
+        .is_some_and(|date| date == text)
 }

@@ -15,10 +15,21 @@ use crate::diagnostic::{Report, Span};
 pub fn parse(path: &Path, bytes: Vec<u8>, report: &Report) -> Option<File> {
     let text = decode(bytes);
     let is_yin = text.trim_ascii_start().starts_with('<');
-    match if is_yin { yin::parse(&text) } else { yang::parse(&text) } {
+    match if is_yin {
+        yin::parse(&text)
+    } else {
+        yang::parse(&text)
+    } {
         Ok(parsed) => Some(File::new(path, text, parsed)),
         Err((offset, message)) => {
-            report.error(Span { file: path, text: &text, range: offset..offset + 1 }, message);
+            report.error(
+                Span {
+                    file: path,
+                    text: &text,
+                    range: offset..offset + 1,
+                },
+                message,
+            );
             None
         }
     }
@@ -28,7 +39,9 @@ pub fn parse(path: &Path, bytes: Vec<u8>, report: &Report) -> Option<File> {
 fn legacy_char(byte: u8) -> char {
     const FROM_0X80: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8D}Ž\u{8F}\u{90}‘’“”•–—˜™š›œ\u{9D}žŸ";
     let index = byte.checked_sub(0x80).map(usize::from);
-    index.and_then(|index| FROM_0X80.chars().nth(index)).unwrap_or(byte.into())
+    index
+        .and_then(|index| FROM_0X80.chars().nth(index))
+        .unwrap_or(byte.into())
 }
 
 /// Reads UTF-8 or UTF-16, with line feeds for line ends. A byte that is not UTF-8 is taken for
@@ -45,7 +58,10 @@ fn decode(bytes: Vec<u8>) -> String {
             let chunks = error.as_bytes().utf8_chunks();
             chunks
                 .flat_map(|chunk| {
-                    chunk.valid().chars().chain(chunk.invalid().iter().copied().map(legacy_char))
+                    chunk
+                        .valid()
+                        .chars()
+                        .chain(chunk.invalid().iter().copied().map(legacy_char))
                 })
                 .collect()
         }),

@@ -40,15 +40,22 @@ pub struct Parsed {
 impl Parsed {
     pub fn open(&mut self, keyword: Symbol, offset: usize) -> Result<(), SyntaxError> {
         if self.open.len() == MAX_DEPTH {
-            return Err((offset, format!("statements are nested past the limit of {MAX_DEPTH}")));
+            return Err((
+                offset,
+                format!("statements are nested past the limit of {MAX_DEPTH}"),
+            ));
         }
         if self.open.is_empty() && !self.statements.is_empty() {
-            return Err((offset, "expected the end of the file after the module".to_owned()));
+            return Err((
+                offset,
+                "expected the end of the file after the module".to_owned(),
+            ));
         }
         if self.open.is_empty() && !matches!(&*keyword, "module" | "submodule") {
             return Err((offset, "expected \"module\" or \"submodule\"".to_owned()));
         }
-        let (parent, offset) = (self.open.last().copied().unwrap_or(0), offset as u32);
+        let parent = self.open.last().copied().unwrap_or(0);
+        let offset = offset as u32;
         let argument_span = offset..offset + keyword.len() as u32;
         self.open.push(self.statements.len() as u32);
         self.statements.push(Statement {
@@ -74,14 +81,22 @@ impl Parsed {
     /// Ends the innermost open statement, if there is one.
     pub fn close(&mut self) -> bool {
         let end = self.statements.len() as u32;
-        self.open.pop().map(|index| self.statements[index as usize].end = end).is_some()
+        self.open
+            .pop()
+            .map(|index| self.statements[index as usize].end = end)
+            .is_some()
     }
 
     pub fn finish(self) -> Result<Self, SyntaxError> {
-        match self.open.last().map(|&index| &self.statements[index as usize]) {
-            Some(open) => {
-                Err((open.offset as usize, format!("this \"{}\" is never closed", open.keyword)))
-            }
+        match self
+            .open
+            .last()
+            .map(|&index| &self.statements[index as usize])
+        {
+            Some(open) => Err((
+                open.offset as usize,
+                format!("this \"{}\" is never closed", open.keyword),
+            )),
             None if self.statements.is_empty() => Err((0, "the file holds no module".to_owned())),
             None => Ok(self),
         }
@@ -116,13 +131,21 @@ impl File {
             owner: 0,
             prefixes: Vec::new(),
         };
-        file.label = format!("{}@{}", file.root().argument(), file.revision().unwrap_or("")).into();
+        file.label = format!(
+            "{}@{}",
+            file.root().argument(),
+            file.revision().unwrap_or("")
+        )
+        .into();
         file.is_version_1_1 = file.root().value_of("yang-version") == Some("1.1");
         file
     }
 
     pub fn root(&self) -> Stmt<'_> {
-        Stmt { file: self, index: 0 }
+        Stmt {
+            file: self,
+            index: 0,
+        }
     }
 
     pub fn revision(&self) -> Option<&str> {
@@ -130,7 +153,11 @@ impl File {
     }
 
     pub fn span(&self, range: Range<usize>) -> Span<'_> {
-        Span { file: &self.path, text: &self.text, range }
+        Span {
+            file: &self.path,
+            text: &self.text,
+            range,
+        }
     }
 }
 
@@ -177,7 +204,10 @@ impl<'a> Stmt<'a> {
     }
 
     pub fn parent(self) -> Option<Self> {
-        (self.index != 0).then(|| Self { index: self.get().parent, ..self })
+        (self.index != 0).then(|| Self {
+            index: self.get().parent,
+            ..self
+        })
     }
 
     pub fn ancestors(self) -> impl Iterator<Item = Self> {
@@ -185,11 +215,18 @@ impl<'a> Stmt<'a> {
     }
 
     pub fn children(self) -> Children<'a> {
-        Children { next: Self { index: self.index + 1, ..self }, end: self.get().end }
+        Children {
+            next: Self {
+                index: self.index + 1,
+                ..self
+            },
+            end: self.get().end,
+        }
     }
 
     pub fn all(self, keyword: &'static str) -> impl Iterator<Item = Self> + Clone {
-        self.children().filter(move |child| child.keyword() == keyword)
+        self.children()
+            .filter(move |child| child.keyword() == keyword)
     }
 
     pub fn child(self, keyword: &'static str) -> Option<Self> {

@@ -8,7 +8,11 @@ use super::statement::{Parsed, SyntaxError};
 const TAB_WIDTH: usize = 8;
 
 pub fn parse(text: &str) -> Result<Parsed, SyntaxError> {
-    let mut parser = Parser { text, at: 0, parsed: Parsed::default() };
+    let mut parser = Parser {
+        text,
+        at: 0,
+        parsed: Parsed::default(),
+    };
     let mut argument = String::new();
     while let Some(next) = parser.skip_blanks()? {
         if next != b'}' {
@@ -36,7 +40,13 @@ impl<'a> Parser<'a> {
 
     fn unexpected(&self, expected: &str) -> SyntaxError {
         let found = self.text[self.at..].split_ascii_whitespace().next();
-        (self.at, format!("expected {expected}, found {}", found.map_or("the end".into(), quoted)))
+        (
+            self.at,
+            format!(
+                "expected {expected}, found {}",
+                found.map_or("the end".into(), quoted)
+            ),
+        )
     }
 
     /// Skips blank space and comments, and peeks at the byte after them.
@@ -45,9 +55,9 @@ impl<'a> Parser<'a> {
             self.at = self.text.len() - self.rest().trim_ascii_start().len();
             let rest = &self.text[self.at..];
             let (comment, length) = match rest.as_bytes() {
-                [b'/', b'/', ..] => {
-                    rest.find('\n').map_or((rest, rest.len()), |end| (&rest[..end], end))
-                }
+                [b'/', b'/', ..] => rest
+                    .find('\n')
+                    .map_or((rest, rest.len()), |end| (&rest[..end], end)),
                 [b'/', b'*', ..] => {
                     let end = rest[2..].find("*/");
                     let end =
@@ -114,8 +124,9 @@ impl<'a> Parser<'a> {
             match self.skip_blanks()? {
                 Some(b'"') => self.double_quoted(out)?,
                 Some(b'\'') => {
-                    let (inside, _) =
-                        self.text[self.at + 1..].split_once('\'').ok_or_else(|| self.unclosed())?;
+                    let (inside, _) = self.text[self.at + 1..]
+                        .split_once('\'')
+                        .ok_or_else(|| self.unclosed())?;
                     out.push_str(inside);
                     self.at += inside.len() + 2;
                 }
@@ -163,7 +174,10 @@ impl<'a> Parser<'a> {
             out.push('\n');
             indent.get_or_insert_with(|| {
                 let before = self.text[..start].rsplit('\n').next().unwrap_or("");
-                before.chars().map(|c| if c == '\t' { TAB_WIDTH } else { 1 }).sum()
+                before
+                    .chars()
+                    .map(|c| if c == '\t' { TAB_WIDTH } else { 1 })
+                    .sum()
             });
         }
         Ok(())
@@ -179,7 +193,9 @@ impl<'a> Parser<'a> {
                 Some(b'"') => ('"', 1),
                 Some(b'\\') => ('\\', 1),
                 _ => {
-                    self.parsed.stray_backslashes.push(offset + line.len() - after.len() - 1);
+                    self.parsed
+                        .stray_backslashes
+                        .push(offset + line.len() - after.len() - 1);
                     ('\\', 0)
                 }
             };
@@ -192,7 +208,8 @@ impl<'a> Parser<'a> {
 
 /// Strips `indent` columns. What is left of a tab that reaches past them goes to `out`.
 fn unindent<'a>(line: &'a str, indent: usize, out: &mut String) -> &'a str {
-    let (mut columns, mut bytes) = (0, 0);
+    let mut columns = 0;
+    let mut bytes = 0;
     while columns < indent {
         match line.as_bytes().get(bytes) {
             Some(b' ') => columns += 1,

@@ -12,8 +12,11 @@ const YIN: &str = "urn:ietf:params:xml:ns:yang:yin:1";
 type Failure = Box<dyn std::error::Error>;
 
 pub fn parse(text: &str) -> Result<Parsed, SyntaxError> {
-    let mut parser =
-        Parser { reader: NsReader::from_str(text), parsed: Parsed::default(), open: Vec::new() };
+    let mut parser = Parser {
+        reader: NsReader::from_str(text),
+        parsed: Parsed::default(),
+        open: Vec::new(),
+    };
     parser.reader.config_mut().expand_empty_elements = true;
     loop {
         let offset = parser.reader.buffer_position() as usize;
@@ -62,7 +65,9 @@ impl Parser<'_> {
             (ResolveResult::Bound(namespace), None) if !self.open.is_empty() => {
                 let prefix = format!("xmlns{}", self.parsed.xml_prefixes.len());
                 prefixed = [&prefix, ":", local.into_inner()].concat();
-                self.parsed.xml_prefixes.push((prefix, namespace.0.to_owned()));
+                self.parsed
+                    .xml_prefixes
+                    .push((prefix, namespace.0.to_owned()));
                 &prefixed
             }
             _ => return Err(format!("expected an element in the namespace {YIN}").into()),
@@ -74,14 +79,18 @@ impl Parser<'_> {
             self.parsed.set_argument(&argument, span);
             return Ok(());
         }
-        self.parsed.open(grammar::keyword(keyword), offset + 1).map_err(|(_, why)| why)?;
+        self.parsed
+            .open(grammar::keyword(keyword), offset + 1)
+            .map_err(|(_, why)| why)?;
         let mut wants_argument = true;
         for attribute in element.attributes() {
             let attribute = attribute?;
             let value = attribute.normalized_value(XmlVersion::Implicit1_0)?;
             match attribute.key.as_namespace_binding() {
                 Some(PrefixDeclaration::Named(prefix)) => {
-                    self.parsed.xml_prefixes.push((prefix.to_owned(), value.into_owned()));
+                    self.parsed
+                        .xml_prefixes
+                        .push((prefix.to_owned(), value.into_owned()));
                 }
                 Some(PrefixDeclaration::Default) => {}
                 None if keyword.contains(':')

@@ -19,14 +19,19 @@ pub fn targeted_modules<'a>(
             || definitions.special(stmt) == Some(Special::AugmentStructure)
     });
     let supported = amendments.filter(|&stmt| features.allow(stmt));
-    supported.flat_map(|stmt| modules_on_path(stmt, definitions)).collect()
+    supported
+        .flat_map(|stmt| modules_on_path(stmt, definitions))
+        .collect()
 }
 
 pub fn modules_on_path<'a>(
     amendment: Stmt<'a>,
     definitions: &Definitions<'a>,
 ) -> impl Iterator<Item = ModuleId> {
-    let prefixes = amendment.argument().split('/').map(|step| split_prefix(step.trim()).0);
+    let prefixes = amendment
+        .argument()
+        .split('/')
+        .map(|step| split_prefix(step.trim()).0);
     prefixes.filter_map(move |prefix| definitions.prefixed_module(amendment.file, prefix))
 }
 
@@ -36,12 +41,25 @@ pub fn absolute_target<'a>(
     stmt: Stmt<'a>,
     definitions: &Definitions<'a>,
 ) -> Result<DraftId, String> {
-    let path = stmt.argument().trim().strip_prefix('/').ok_or("the path must start with \"/\"")?;
+    let path = stmt
+        .argument()
+        .trim()
+        .strip_prefix('/')
+        .ok_or("the path must start with \"/\"")?;
     let follow = |among: &[DraftId]| {
-        draft.follow(among, path, stmt, definitions.module_of(stmt.file), definitions)
+        draft.follow(
+            among,
+            path,
+            stmt,
+            definitions.module_of(stmt.file),
+            definitions,
+        )
     };
     let in_templates = || {
-        let tops = draft.templates.iter().flat_map(|&template| &draft[template].children);
+        let tops = draft
+            .templates
+            .iter()
+            .flat_map(|&template| &draft[template].children);
         follow(&tops.copied().collect::<Vec<_>>())
     };
     if stmt.is_extension() {
@@ -56,7 +74,11 @@ fn repeats<'a>(node: &DraftNode<'a>, property: Stmt<'a>, report: &Report) -> Opt
     let repeats = grammar::repeats(node.kind.keyword(), keyword);
     if repeats.is_none() {
         let message = format!("a {} has no \"{keyword}\"", node.kind.keyword());
-        report.add(!grammar::is_documentation(keyword), Some(property.keyword_span()), &message);
+        report.add(
+            !grammar::is_documentation(keyword),
+            Some(property.keyword_span()),
+            &message,
+        );
     }
     repeats
 }
@@ -66,11 +88,18 @@ fn replace<'a>(node: &mut DraftNode<'a>, property: Stmt<'a>, repeats: bool, repo
     node.properties
         .retain(|old| old.keyword() != property.keyword() || old.parent() == property.parent());
     if !repeats
-        && node.properties.iter().any(|old| old.keyword() == property.keyword() && *old != property)
+        && node
+            .properties
+            .iter()
+            .any(|old| old.keyword() == property.keyword() && *old != property)
     {
         report.error(
             property,
-            format!("a {} has only one \"{}\"", node.kind.keyword(), property.keyword()),
+            format!(
+                "a {} has only one \"{}\"",
+                node.kind.keyword(),
+                property.keyword()
+            ),
         );
     }
     node.properties.push(property);
@@ -110,8 +139,11 @@ pub fn deviate<'a>(draft: &mut Draft<'a>, deviation: Stmt<'a>, definitions: &Def
         let implied_case = draft[id].parent.filter(|&parent| {
             draft[parent].stmt == draft[id].stmt && draft[parent].children.len() == 1
         });
-        let removed =
-            if is_body { draft[id].children.clone() } else { vec![implied_case.unwrap_or(id)] };
+        let removed = if is_body {
+            draft[id].children.clone()
+        } else {
+            vec![implied_case.unwrap_or(id)]
+        };
         removed.into_iter().for_each(|id| draft[id].enabled = false);
     }
 }
@@ -122,12 +154,20 @@ fn change<'a>(node: &mut DraftNode<'a>, how: &str, property: Stmt<'a>, report: &
             node.properties
                 .retain(|old| split_prefix(old.keyword()).1 != split_prefix(property.keyword()).1);
         }
-        return node.properties.extend((how != "delete").then_some(property));
+        return node
+            .properties
+            .extend((how != "delete").then_some(property));
     }
-    let Some(repeats) = repeats(node, property, report) else { return };
+    let Some(repeats) = repeats(node, property, report) else {
+        return;
+    };
     let keyword = property.keyword();
     let flaw = |message: String| {
-        report.add(!grammar::is_documentation(keyword), Some(property.into()), &message)
+        report.add(
+            !grammar::is_documentation(keyword),
+            Some(property.into()),
+            &message,
+        )
     };
     let exists = node.properties.iter().any(|old| old.keyword() == keyword);
     match (how, keyword) {
@@ -136,22 +176,29 @@ fn change<'a>(node: &mut DraftNode<'a>, how: &str, property: Stmt<'a>, report: &
         | ("delete", "config" | "mandatory" | "min-elements" | "max-elements" | "type") => {
             flaw(format!("\"deviate {how}\" cannot change \"{keyword}\""));
         }
-        ("add", _) if exists && !repeats => {
-            flaw(format!("the target already has a \"{keyword}\"; use \"deviate replace\""))
-        }
+        ("add", _) if exists && !repeats => flaw(format!(
+            "the target already has a \"{keyword}\"; use \"deviate replace\""
+        )),
         ("add", _) => node.properties.push(property),
         // A typedef may bring these two, and the other properties have a value even unwritten.
         ("replace", "default" | "units")
             if !exists
-                && node.get("type").is_none_or(|ty| BUILT_IN_TYPES.contains(&ty.argument())) =>
+                && node
+                    .get("type")
+                    .is_none_or(|ty| BUILT_IN_TYPES.contains(&ty.argument())) =>
         {
-            flaw(format!("the target has no \"{keyword}\" to replace; use \"deviate add\""));
+            flaw(format!(
+                "the target has no \"{keyword}\" to replace; use \"deviate add\""
+            ));
         }
         ("replace", _) => replace(node, property, repeats, report),
         _ => {
             let same = |old: &Stmt<'_>| {
                 old.keyword() == keyword
-                    && old.argument().split_whitespace().eq(property.argument().split_whitespace())
+                    && old
+                        .argument()
+                        .split_whitespace()
+                        .eq(property.argument().split_whitespace())
             };
             match node.properties.iter().position(same) {
                 Some(index) => _ = node.properties.remove(index),

@@ -10,7 +10,12 @@ use crate::resolve::Definitions;
 pub fn check_tree<'a>(draft: &Draft<'a>, definitions: &Definitions<'a>) {
     let checker = Checker { draft, definitions };
     checker.check_names(&draft.templates, &mut HashMap::default());
-    for (id, node) in draft.nodes.iter().enumerate().filter(|(_, node)| node.enabled) {
+    for (id, node) in draft
+        .nodes
+        .iter()
+        .enumerate()
+        .filter(|(_, node)| node.enabled)
+    {
         if node.kind != NodeKind::Case {
             checker.check_names(&node.children, &mut HashMap::default());
         }
@@ -44,14 +49,19 @@ impl<'a> Checker<'a, '_> {
                 // The name of a choice shows in no data, so it only matters to its own siblings.
                 let matters =
                     (alike.is_some() && !is_choice) || self.draft[other].parent == node.parent;
-                let at =
-                    node.via.first().filter(|via| via.keyword() == "uses").unwrap_or(&node.stmt);
+                let at = node
+                    .via
+                    .first()
+                    .filter(|via| via.keyword() == "uses")
+                    .unwrap_or(&node.stmt);
                 let message = format!(
                     "there is already a {} {} here",
                     self.draft[other].kind.keyword(),
                     quoted(node.name)
                 );
-                self.definitions.report.add(matters, Some((*at).into()), &message);
+                self.definitions
+                    .report
+                    .add(matters, Some((*at).into()), &message);
             }
             if node.kind == NodeKind::Choice {
                 node.children
@@ -68,14 +78,19 @@ impl<'a> Checker<'a, '_> {
     }
 
     fn check_properties(&self, id: DraftId) {
-        let (node, report) = (&self.draft[id], self.definitions.report);
-        if let Some(config) = node.get("config").filter(|config| config.argument() == "true")
+        let node = &self.draft[id];
+        let report = self.definitions.report;
+        if let Some(config) = node
+            .get("config")
+            .filter(|config| config.argument() == "true")
             && !node.config
             && self.is_in_datastore(id)
         {
             // A deviation that turns a subtree into state cannot reach each `config true` in it.
-            let mut overriding =
-                self.draft.ancestors(id).filter_map(|above| self.draft[above].get("config"));
+            let mut overriding = self
+                .draft
+                .ancestors(id)
+                .filter_map(|above| self.draft[above].get("config"));
             report.add(
                 !overriding.any(is_deviated),
                 Some(config.into()),
@@ -88,8 +103,9 @@ impl<'a> Checker<'a, '_> {
             report.error(default, "a default cannot depend on an \"if-feature\"");
         }
         let least = node.count("min-elements").unwrap_or(0);
-        if let Some(default) =
-            node.get("default").filter(|_| node.says("mandatory", "true") || least > 0)
+        if let Some(default) = node
+            .get("default")
+            .filter(|_| node.says("mandatory", "true") || least > 0)
         {
             report.error(
                 default,
@@ -118,9 +134,14 @@ impl<'a> Checker<'a, '_> {
 
     /// Whether a leaf can exist without the enum or bit `name` of its own type (7.6.4).
     fn is_conditional_label(&self, leaf: DraftId, name: &str) -> bool {
-        let mut labels = self.draft[leaf].get("type").into_iter().flat_map(|ty| ty.children());
-        let mut nodes =
-            [leaf].into_iter().chain(self.draft.ancestors(leaf)).map(|id| &self.draft[id]);
+        let mut labels = self.draft[leaf]
+            .get("type")
+            .into_iter()
+            .flat_map(|ty| ty.children());
+        let mut nodes = [leaf]
+            .into_iter()
+            .chain(self.draft.ancestors(leaf))
+            .map(|id| &self.draft[id]);
         labels.any(|label| label.argument() == name && label.child("if-feature").is_some())
             && !nodes.any(|node| {
                 node.get("if-feature").is_some()
@@ -131,17 +152,23 @@ impl<'a> Checker<'a, '_> {
     /// Whether its own module, and no other's augment or deviation, makes it so.
     fn is_mandatory_config(&self, id: DraftId) -> bool {
         let node = &self.draft[id];
-        let mut own =
-            node.children.iter().filter(|&&child| self.draft[child].module == node.module);
+        let mut own = node
+            .children
+            .iter()
+            .filter(|&&child| self.draft[child].module == node.module);
         node.config
             && self.draft.is_mandatory(id)
-            && !node.all("mandatory").chain(node.all("min-elements")).any(is_deviated)
+            && !node
+                .all("mandatory")
+                .chain(node.all("min-elements"))
+                .any(is_deviated)
             && (node.kind != NodeKind::Container
                 || own.any(|&child| self.is_mandatory_config(child)))
     }
 
     fn check_list(&self, id: DraftId) {
-        let (list, report) = (&self.draft[id], self.definitions.report);
+        let list = &self.draft[id];
+        let report = self.definitions.report;
         if list.config && list.get("key").is_none() {
             report.error(list.stmt, "a list of configuration needs a \"key\"");
         }
@@ -156,13 +183,21 @@ impl<'a> Checker<'a, '_> {
             let is_key = stmt.keyword() == "key";
             for leaf in leaves.iter().map(|&leaf| &self.draft[leaf]) {
                 let name = quoted(leaf.name);
-                if leaf.config != if is_key { list.config } else { self.draft[leaves[0]].config } {
+                if leaf.config
+                    != if is_key {
+                        list.config
+                    } else {
+                        self.draft[leaves[0]].config
+                    }
+                {
                     report.error(stmt, format!("{name} mixes state with configuration here"));
                 }
                 let conditional = leaf.whens().next().is_some() || leaf.get("if-feature").is_some();
                 if is_key && conditional && leaf.stmt.file.is_version_1_1 {
-                    report
-                        .error(leaf.stmt, "a key cannot depend on a \"when\" or an \"if-feature\"");
+                    report.error(
+                        leaf.stmt,
+                        "a key cannot depend on a \"when\" or an \"if-feature\"",
+                    );
                 } else if is_key && !leaf.enabled {
                     report.warning(
                         stmt,
@@ -174,18 +209,25 @@ impl<'a> Checker<'a, '_> {
     }
 
     fn check_choice(&self, id: DraftId) {
-        let (choice, report) = (&self.draft[id], self.definitions.report);
-        let Some(default) = choice.get("default") else { return };
+        let choice = &self.draft[id];
+        let report = self.definitions.report;
+        let Some(default) = choice.get("default") else {
+            return;
+        };
         let Some(case) = self.draft.default_case(id) else {
             let hint = suggestion(
                 default.argument(),
                 choice.children.iter().map(|&case| self.draft[case].name),
             );
-            return report
-                .error(default, format!("there is no case {}{hint}", quoted(default.argument())));
+            return report.error(
+                default,
+                format!("there is no case {}{hint}", quoted(default.argument())),
+            );
         };
-        if let Some(&mandatory) =
-            self.draft[case].children.iter().find(|&&child| self.draft.is_mandatory(child))
+        if let Some(&mandatory) = self.draft[case]
+            .children
+            .iter()
+            .find(|&&child| self.draft.is_mandatory(child))
         {
             report.error(
                 default,
@@ -207,8 +249,9 @@ impl<'a> Checker<'a, '_> {
         } else {
             return;
         };
-        self.definitions
-            .report
-            .error(node.stmt, format!("this {} cannot stand inside {place}", node.kind.keyword()));
+        self.definitions.report.error(
+            node.stmt,
+            format!("this {} cannot stand inside {place}", node.kind.keyword()),
+        );
     }
 }

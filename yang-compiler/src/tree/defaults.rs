@@ -16,7 +16,11 @@ pub fn add_defaults<'a>(
     definitions: &Definitions<'a>,
     types: &Types<'a>,
 ) -> Schema {
-    let reader = Reader { schema: &schema, definitions, types };
+    let reader = Reader {
+        schema: &schema,
+        definitions,
+        types,
+    };
     for (ty, stmt) in types.typedef_defaults() {
         // These need a leaf, or nodes that may be of a module that is only imported.
         if !types.inherited(ty).has_leafref
@@ -25,10 +29,16 @@ pub fn add_defaults<'a>(
             reader.read(ty, stmt, true);
         }
     }
-    let leaves =
-        schema.nodes().filter(|&id| draft[order[id.index()]].enabled && !schema.is_key(id));
+    let leaves = schema
+        .nodes()
+        .filter(|&id| draft[order[id.index()]].enabled && !schema.is_key(id));
     let defaults: Vec<_> = leaves
-        .filter_map(|id| Some((id, reader.defaults_of(&draft[order[id.index()]], schema[id].ty?))))
+        .filter_map(|id| {
+            Some((
+                id,
+                reader.defaults_of(&draft[order[id.index()]], schema[id].ty?),
+            ))
+        })
         .collect();
     let mut arenas = schema.into_arenas();
     for (id, defaults) in defaults {
@@ -72,7 +82,8 @@ impl<'a> Reader<'a, '_> {
 
     /// Reads one default. If it is not `binding`, a bad one is a warning.
     fn read(&self, ty: TypeId, stmt: Stmt<'a>, binding: bool) -> Option<DefaultValue> {
-        let (schema, text) = (self.schema, stmt.argument());
+        let schema = self.schema;
+        let text = stmt.argument();
         if ty == Types::BROKEN {
             return None;
         }
@@ -83,18 +94,22 @@ impl<'a> Reader<'a, '_> {
             Some(module)
         };
         let names = Names::Prefixes(&resolve);
-        let parsed =
-            schema.first_member(ty, |_, member| match (&schema[member].kind, other_radix(text)) {
+        let parsed = schema.first_member(ty, |_, member| {
+            match (&schema[member].kind, other_radix(text)) {
                 (TypeKind::Empty, _) => Err(Fault::other("the type empty cannot have a default")),
                 (TypeKind::Integer(..), Some(number)) => {
                     schema.number(member, number.ok_or(Fault::Malformed)?)
                 }
                 _ => schema.parse_member(member, text, names),
-            });
+            }
+        });
         let fault = match parsed {
             Ok(scalar) => {
                 let canonical = schema.text(schema.member_type(ty, scalar.member), &scalar.value);
-                return Some(DefaultValue { member: scalar.member, text: (*canonical).into() });
+                return Some(DefaultValue {
+                    member: scalar.member,
+                    text: (*canonical).into(),
+                });
             }
             Err(fault) => fault,
         };
@@ -110,16 +125,29 @@ impl<'a> Reader<'a, '_> {
             })
         }) || schema.find_identity(text, names).is_ok_and(|id| {
             schema[id].ancestors.is_empty()
-                && schema[id].docs.as_ref().is_some_and(|docs| !docs.if_features.is_empty())
+                && schema[id]
+                    .docs
+                    .as_ref()
+                    .is_some_and(|docs| !docs.if_features.is_empty())
         });
         let reason = schema.explain(ty, text, fault);
         let (is_error, message) = match binding && !is_disabled && !lacks_nodes {
-            true => (true, format!("bad default {}: {}", quoted(text), reason.reason())),
-            false => {
-                (false, format!("the default {} is dropped: {}", quoted(text), reason.reason()))
-            }
+            true => (
+                true,
+                format!("bad default {}: {}", quoted(text), reason.reason()),
+            ),
+            false => (
+                false,
+                format!(
+                    "the default {} is dropped: {}",
+                    quoted(text),
+                    reason.reason()
+                ),
+            ),
         };
-        self.definitions.report.add(is_error, Some(stmt.into()), &message);
+        self.definitions
+            .report
+            .add(is_error, Some(stmt.into()), &message);
         None
     }
 }
@@ -132,8 +160,11 @@ fn other_radix(text: &str) -> Option<Option<i128>> {
         .unwrap_or(text)
         .strip_prefix('0')
         .filter(|rest| !rest.is_empty())?;
-    let (digits, radix) =
-        digits.strip_prefix(['x', 'X']).map_or((digits, 8), |digits| (digits, 16));
-    let magnitude = u64::from_str_radix(digits, radix).ok().filter(|_| !digits.starts_with('+'));
+    let (digits, radix) = digits
+        .strip_prefix(['x', 'X'])
+        .map_or((digits, 8), |digits| (digits, 16));
+    let magnitude = u64::from_str_radix(digits, radix)
+        .ok()
+        .filter(|_| !digits.starts_with('+'));
     Some(magnitude.map(|magnitude| sign * i128::from(magnitude)))
 }

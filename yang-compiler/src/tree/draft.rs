@@ -53,7 +53,10 @@ impl<'a> DraftNode<'a> {
     }
 
     pub fn all(&self, keyword: &'static str) -> impl Iterator<Item = Stmt<'a>> {
-        self.properties.iter().copied().filter(move |stmt| stmt.keyword() == keyword)
+        self.properties
+            .iter()
+            .copied()
+            .filter(move |stmt| stmt.keyword() == keyword)
     }
 
     pub fn get(&self, keyword: &'static str) -> Option<Stmt<'a>> {
@@ -61,7 +64,8 @@ impl<'a> DraftNode<'a> {
     }
 
     pub fn says(&self, keyword: &'static str, value: &str) -> bool {
-        self.get(keyword).is_some_and(|stmt| stmt.argument() == value)
+        self.get(keyword)
+            .is_some_and(|stmt| stmt.argument() == value)
     }
 
     /// `min-elements` or `max-elements`.
@@ -71,9 +75,15 @@ impl<'a> DraftNode<'a> {
 
     /// Each `when` that governs it, and whether its context is the enclosing data node.
     pub fn whens(&self) -> impl Iterator<Item = (Stmt<'a>, bool)> {
-        let inherited =
-            self.via.iter().filter_map(|via| via.child("when")).map(|when| (when, true));
-        inherited.chain(self.get("when").map(|when| (when, self.kind.is_transparent())))
+        let inherited = self
+            .via
+            .iter()
+            .filter_map(|via| via.child("when"))
+            .map(|when| (when, true));
+        inherited.chain(
+            self.get("when")
+                .map(|when| (when, self.kind.is_transparent())),
+        )
     }
 }
 
@@ -82,9 +92,17 @@ impl<'a> Draft<'a> {
 
     pub fn new(definitions: &Definitions<'a>, implemented: Vec<bool>) -> Self {
         // The root has no statement, and nothing is ever reported at this one.
-        let root =
-            DraftNode::new(definitions.files[0].root(), NodeKind::Root, "", ModuleId::default());
-        Self { nodes: vec![root], templates: Vec::new(), implemented }
+        let root = DraftNode::new(
+            definitions.files[0].root(),
+            NodeKind::Root,
+            "",
+            ModuleId::default(),
+        );
+        Self {
+            nodes: vec![root],
+            templates: Vec::new(),
+            implemented,
+        }
     }
 
     pub fn add(&mut self, parent: Option<DraftId>, node: DraftNode<'a>) -> DraftId {
@@ -151,8 +169,13 @@ impl<'a> Draft<'a> {
     ) -> Result<Vec<DraftId>, String> {
         let mut leaves = Vec::new();
         for path in stmt.argument().split_whitespace() {
-            let leaf =
-                self.follow(&self[list].children, path, stmt, self[list].module, definitions)?;
+            let leaf = self.follow(
+                &self[list].children,
+                path,
+                stmt,
+                self[list].module,
+                definitions,
+            )?;
             let mut between = self.ancestors(leaf).take_while(|&above| above != list);
             let misplaced =
                 between.any(|above| stmt.keyword() == "key" || self[above].kind == NodeKind::List);
@@ -164,13 +187,21 @@ impl<'a> Draft<'a> {
             }
             leaves.push(leaf);
         }
-        if leaves.is_empty() { Err("expected the name of a leaf".to_owned()) } else { Ok(leaves) }
+        if leaves.is_empty() {
+            Err("expected the name of a leaf".to_owned())
+        } else {
+            Ok(leaves)
+        }
     }
 
     /// The case that the `default` of a choice names.
     pub fn default_case(&self, choice: DraftId) -> Option<DraftId> {
         let name = split_prefix(self[choice].get("default")?.argument()).1;
-        self[choice].children.iter().copied().find(|&case| self[case].name == name)
+        self[choice]
+            .children
+            .iter()
+            .copied()
+            .find(|&case| self[case].name == name)
     }
 
     /// Whether it is a mandatory node as RFC 7950 section 3 defines one.
@@ -206,7 +237,9 @@ impl IndexMut<DraftId> for Draft<'_> {
 
 /// Whether a deviation gave a node this property.
 pub fn is_deviated(property: Stmt<'_>) -> bool {
-    property.parent().is_some_and(|parent| parent.keyword() == "deviate")
+    property
+        .parent()
+        .is_some_and(|parent| parent.keyword() == "deviate")
 }
 
 /// The kind of node that a statement defines.

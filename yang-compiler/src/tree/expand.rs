@@ -34,7 +34,8 @@ impl<'a> Expander<'a> {
 
     pub fn expand(mut self, modules: &[ModuleId]) -> Draft<'a> {
         let definitions = self.definitions;
-        let (mut augments, mut deviations) = (Vec::new(), Vec::new());
+        let mut augments = Vec::new();
+        let mut deviations = Vec::new();
         for &module in modules {
             for stmt in definitions.body(module) {
                 match (stmt.keyword(), definitions.special(stmt)) {
@@ -62,8 +63,10 @@ impl<'a> Expander<'a> {
     }
 
     fn template(&mut self, stmt: Stmt<'a>, special: Special, module: ModuleId) {
-        let root =
-            self.draft.add(None, DraftNode::new(stmt, NodeKind::Template, stmt.argument(), module));
+        let root = self.draft.add(
+            None,
+            DraftNode::new(stmt, NodeKind::Template, stmt.argument(), module),
+        );
         match special {
             Special::Structure => self.node(root, stmt, NodeKind::Container, module),
             _ => self.contents(root, stmt, module),
@@ -71,7 +74,9 @@ impl<'a> Expander<'a> {
     }
 
     fn contents(&mut self, parent: DraftId, holder: Stmt<'a>, module: ModuleId) {
-        holder.children().for_each(|stmt| self.statement(parent, stmt, module));
+        holder
+            .children()
+            .for_each(|stmt| self.statement(parent, stmt, module));
     }
 
     fn statement(&mut self, parent: DraftId, stmt: Stmt<'a>, module: ModuleId) {
@@ -87,8 +92,10 @@ impl<'a> Expander<'a> {
     fn node(&mut self, mut parent: DraftId, stmt: Stmt<'a>, kind: NodeKind, module: ModuleId) {
         let report = self.definitions.report;
         if self.draft.ancestors(parent).count() >= MAX_NODE_DEPTH {
-            return report
-                .error(stmt, format!("nodes are nested past the limit of {MAX_NODE_DEPTH}"));
+            return report.error(
+                stmt,
+                format!("nodes are nested past the limit of {MAX_NODE_DEPTH}"),
+            );
         }
         let holder = self.draft[parent].kind;
         let fits = match kind {
@@ -97,14 +104,21 @@ impl<'a> Expander<'a> {
             NodeKind::Rpc => holder == NodeKind::Root,
             NodeKind::Action => matches!(holder, NodeKind::Container | NodeKind::List),
             NodeKind::Notification => {
-                matches!(holder, NodeKind::Container | NodeKind::List | NodeKind::Root)
+                matches!(
+                    holder,
+                    NodeKind::Container | NodeKind::List | NodeKind::Root
+                )
             }
             _ => holder.is_interior() && !matches!(holder, NodeKind::Rpc | NodeKind::Action),
         };
         if !fits {
             return report.error(
                 stmt,
-                format!("this {} cannot stand in a {}", kind.keyword(), holder.keyword()),
+                format!(
+                    "this {} cannot stand in a {}",
+                    kind.keyword(),
+                    holder.keyword()
+                ),
             );
         }
         let name = if matches!(kind, NodeKind::Input | NodeKind::Output) {
@@ -124,7 +138,10 @@ impl<'a> Expander<'a> {
         let defines_nodes = |keyword| {
             node_kind(keyword).is_some() || matches!(keyword, "uses" | "grouping" | "typedef")
         };
-        node.properties = stmt.children().filter(|child| !defines_nodes(child.keyword())).collect();
+        node.properties = stmt
+            .children()
+            .filter(|child| !defines_nodes(child.keyword()))
+            .collect();
         let id = self.draft.add(Some(parent), node);
 
         if !matches!(kind, NodeKind::Rpc | NodeKind::Action) {
@@ -134,7 +151,9 @@ impl<'a> Expander<'a> {
             match stmt.child(body.keyword()) {
                 Some(written) => self.node(id, written, body, module),
                 None => {
-                    _ = self.draft.add(Some(id), DraftNode::new(stmt, body, body.keyword(), module))
+                    _ = self
+                        .draft
+                        .add(Some(id), DraftNode::new(stmt, body, body.keyword(), module))
                 }
             }
         }
@@ -161,25 +180,35 @@ impl<'a> Expander<'a> {
 
     fn uses(&mut self, parent: DraftId, uses: Stmt<'a>, module: ModuleId) {
         let definitions = self.definitions;
-        let Some(grouping) = definitions.find(uses, "grouping", uses.argument()) else { return };
+        let Some(grouping) = definitions.find(uses, "grouping", uses.argument()) else {
+            return;
+        };
         if self.open_uses == MAX_DEPTH {
-            return definitions
-                .report
-                .error(uses, format!("groupings are nested past the limit of {MAX_DEPTH}"));
+            return definitions.report.error(
+                uses,
+                format!("groupings are nested past the limit of {MAX_DEPTH}"),
+            );
         }
         self.open_uses += 1;
         let added = self.bring(parent, grouping, uses, module);
         let target = |this: &Self, stmt: Stmt<'a>| {
-            this.draft.follow(&added, stmt.argument(), stmt, module, definitions)
+            this.draft
+                .follow(&added, stmt.argument(), stmt, module, definitions)
         };
-        self.apply_augments(&uses.all("augment").collect::<Vec<_>>(), Some(module), target);
+        self.apply_augments(
+            &uses.all("augment").collect::<Vec<_>>(),
+            Some(module),
+            target,
+        );
         for refine in uses.all("refine") {
             match target(self, refine) {
                 Ok(id) => {
                     self.draft[id].enabled &= self.features.allow(refine);
                     amend::refine(&mut self.draft[id], refine, definitions.report);
                 }
-                Err(why) => definitions.report.error(refine, format!("cannot refine: {why}")),
+                Err(why) => definitions
+                    .report
+                    .error(refine, format!("cannot refine: {why}")),
             }
         }
         self.open_uses -= 1;
@@ -230,9 +259,9 @@ impl<'a> Expander<'a> {
     fn settle(&mut self) {
         let draft = &mut self.draft;
         for id in 0..draft.nodes.len() {
-            let (config, enabled) = draft[id]
-                .parent
-                .map_or((id == Draft::ROOT, true), |p| (draft[p].config, draft[p].enabled));
+            let (config, enabled) = draft[id].parent.map_or((id == Draft::ROOT, true), |p| {
+                (draft[p].config, draft[p].enabled)
+            });
             draft[id].config =
                 config && !draft[id].kind.is_operation() && !draft[id].says("config", "false");
             draft[id].enabled &= enabled;
@@ -241,7 +270,10 @@ impl<'a> Expander<'a> {
             let mut children = std::mem::take(&mut draft[id].children);
             children.sort_by_key(|&child| {
                 let foreign = id == Draft::ROOT || draft[child].module != draft[id].module;
-                (draft[child].kind.is_operation(), foreign.then_some(draft[child].module))
+                (
+                    draft[child].kind.is_operation(),
+                    foreign.then_some(draft[child].module),
+                )
             });
             draft[id].children = children;
         }

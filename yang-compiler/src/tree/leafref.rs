@@ -17,10 +17,14 @@ pub fn referenced_modules<'a>(
     definitions: &Definitions<'a>,
     types: &mut Types<'a>,
 ) -> Vec<ModuleId> {
-    let statements =
-        draft.nodes.iter().filter(|node| node.enabled).filter_map(|node| node.get("type"));
+    let statements = draft
+        .nodes
+        .iter()
+        .filter(|node| node.enabled)
+        .filter_map(|node| node.get("type"));
     let mut pending: Vec<_> = statements.filter_map(|stmt| types.resolve(stmt)).collect();
-    let (mut seen, mut modules) = (HashSet::default(), Vec::new());
+    let mut seen = HashSet::default();
+    let mut modules = Vec::new();
     while let Some(ty) = pending.pop() {
         if !types.inherited(ty).has_leafref || !seen.insert(ty) {
             continue;
@@ -65,9 +69,19 @@ impl<'a, 'd> Leafrefs<'a, 'd> {
         node_ids: &'d [NodeId],
         types: &'d mut Types<'a>,
     ) -> Self {
-        let (leaf_types, chains) = (vec![None; draft.nodes.len()], vec![0; draft.nodes.len()]);
+        let leaf_types = vec![None; draft.nodes.len()];
+        let chains = vec![0; draft.nodes.len()];
         let paths = Paths::new(draft, definitions);
-        Self { draft, definitions, node_ids, types, paths, leaf_types, chains, open: Vec::new() }
+        Self {
+            draft,
+            definitions,
+            node_ids,
+            types,
+            paths,
+            leaf_types,
+            chains,
+            open: Vec::new(),
+        }
     }
 
     /// The type of a leaf or leaf-list.
@@ -76,8 +90,12 @@ impl<'a, 'd> Leafrefs<'a, 'd> {
             return known;
         }
         self.open.push(leaf);
-        let declared = self.draft[leaf].get("type").and_then(|stmt| self.types.resolve(stmt));
-        let ty = declared.and_then(|ty| self.bind(ty, leaf)).unwrap_or(Types::BROKEN);
+        let declared = self.draft[leaf]
+            .get("type")
+            .and_then(|stmt| self.types.resolve(stmt));
+        let ty = declared
+            .and_then(|ty| self.bind(ty, leaf))
+            .unwrap_or(Types::BROKEN);
         self.open.pop();
         *self.leaf_types[leaf].insert(ty)
     }
@@ -98,19 +116,23 @@ impl<'a, 'd> Leafrefs<'a, 'd> {
                     .collect::<Option<_>>()?;
                 self.types.union(self.draft[leaf].stmt, members)?
             }
-            TypeKind::Leafref { require_instance, .. } => {
+            TypeKind::Leafref {
+                require_instance, ..
+            } => {
                 let stmt = inherited.path?;
                 let (target, module) = self.checked_target(stmt, leaf, require_instance)?;
                 let target_type = self.type_of(target);
                 self.chains[leaf] = self.chains[leaf].max(self.chains[target] + 1);
                 if self.chains[leaf] > MAX_CHAIN {
-                    self.definitions
-                        .report
-                        .error(stmt, format!("leafrefs are chained past the limit of {MAX_CHAIN}"));
+                    self.definitions.report.error(
+                        stmt,
+                        format!("leafrefs are chained past the limit of {MAX_CHAIN}"),
+                    );
                     return None;
                 }
                 inherited.is_secret |= self.types.inherited(target_type).is_secret;
-                let (path, target) = (self.paths.intern(stmt, module), Some(self.node_ids[target]));
+                let path = self.paths.intern(stmt, module);
+                let target = Some(self.node_ids[target]);
                 (target_type != Types::BROKEN).then_some(TypeKind::Leafref {
                     path,
                     require_instance,
@@ -130,7 +152,8 @@ impl<'a, 'd> Leafrefs<'a, 'd> {
         leaf: DraftId,
         require_instance: bool,
     ) -> Option<(DraftId, ModuleId)> {
-        let (node, report) = (&self.draft[leaf], self.definitions.report);
+        let node = &self.draft[leaf];
+        let report = self.definitions.report;
         let problem = match self.target(stmt, leaf) {
             Ok(Some((target, _))) if self.open.contains(&target) => {
                 "leafrefs lead to each other in a cycle".to_owned()
@@ -167,15 +190,21 @@ impl<'a, 'd> Leafrefs<'a, 'd> {
             Err(why) => why,
         };
         if node.enabled {
-            report.error(stmt, format!("bad path for {}: {problem}", quoted(node.name)));
+            report.error(
+                stmt,
+                format!("bad path for {}: {problem}", quoted(node.name)),
+            );
         }
         None
     }
 
     /// An operation or notification is only in the tree of its own expressions (RFC 7950 6.4.1).
     fn is_accessible(&self, target: DraftId, leaf: DraftId) -> bool {
-        let operation =
-            |id| self.draft.ancestors(id).find(|&id| self.draft[id].kind.is_operation());
+        let operation = |id| {
+            self.draft
+                .ancestors(id)
+                .find(|&id| self.draft[id].kind.is_operation())
+        };
         operation(target).is_none_or(|around| operation(leaf) == Some(around))
     }
 
@@ -188,10 +217,19 @@ impl<'a, 'd> Leafrefs<'a, 'd> {
     ) -> Result<Option<(DraftId, ModuleId)>, String> {
         // YANG 1.1 reads a bare name in the leaf's module; 1.0 was also read as the typedef's.
         let mut first_problem = None;
-        for module in [self.draft[leaf].module, self.definitions.module_of(stmt.file)] {
-            let Some(expr) = self.paths.parse(stmt, module) else { return Ok(None) };
+        for module in [
+            self.draft[leaf].module,
+            self.definitions.module_of(stmt.file),
+        ] {
+            let Some(expr) = self.paths.parse(stmt, module) else {
+                return Ok(None);
+            };
             if let Expr::Path(path) = &*expr
-                && !path.steps.iter().flat_map(|step| &step.predicates).all(is_key_test)
+                && !path
+                    .steps
+                    .iter()
+                    .flat_map(|step| &step.predicates)
+                    .all(is_key_test)
             {
                 let message = "a predicate of a path must have the form [key = current()/../leaf]";
                 self.definitions.report.warning(stmt, message);
@@ -203,7 +241,10 @@ impl<'a, 'd> Leafrefs<'a, 'd> {
                     return Ok(Some((target, module)));
                 }
                 Ok(Some(target)) => {
-                    format!("it leads to a {}, not a leaf", self.draft[target].kind.keyword())
+                    format!(
+                        "it leads to a {}, not a leaf",
+                        self.draft[target].kind.keyword()
+                    )
                 }
                 Ok(None) => "it does not lead to one node of the schema".to_owned(),
                 Err(why) => why,
@@ -214,44 +255,65 @@ impl<'a, 'd> Leafrefs<'a, 'd> {
     }
 
     fn follow(&mut self, expr: &Expr, leaf: DraftId) -> Reached {
-        let Expr::Path(path) = expr else { return Ok(None) };
+        let Expr::Path(path) = expr else {
+            return Ok(None);
+        };
         // `deref(…)/../x` is not in the grammar of a path, but vendors write it.
         if let Start::Filter(first, _) = &path.start
             && let Expr::Call(Function::Deref, arguments) = &**first
         {
-            let Some(reference) = self.follow(&arguments[0], leaf)? else { return Ok(None) };
+            let Some(reference) = self.follow(&arguments[0], leaf)? else {
+                return Ok(None);
+            };
             if self.open.contains(&reference) || self.open.len() > MAX_DEPTH {
                 return Err("leafrefs lead to each other in a cycle".to_owned());
             }
             let ty = self.type_of(reference);
-            let TypeKind::Leafref { target, .. } = self.types[ty].kind else { return Ok(None) };
+            let TypeKind::Leafref { target, .. } = self.types[ty].kind else {
+                return Ok(None);
+            };
             let start = self.node_ids.iter().position(|&id| Some(id) == target);
             return self.paths.walk(
-                &Path { start: Start::Context, steps: path.steps.clone() },
+                &Path {
+                    start: Start::Context,
+                    steps: path.steps.clone(),
+                },
                 start,
                 (leaf, leaf),
             );
         }
         // A predicate chooses among instances, so a flaw in it cannot change the type.
-        self.paths.walk(path, Some(leaf), (leaf, leaf)).or_else(|why| {
-            let mut bare = path.clone();
-            bare.steps.iter_mut().for_each(|step| step.predicates.clear());
-            let reached = self.paths.walk(&bare, Some(leaf), (leaf, leaf))?;
-            if self.draft[leaf].enabled {
-                self.definitions.report.warning(
-                    self.draft[leaf].stmt,
-                    format!("a predicate of its path names a missing node: {why}"),
-                );
-            }
-            Ok(reached)
-        })
+        self.paths
+            .walk(path, Some(leaf), (leaf, leaf))
+            .or_else(|why| {
+                let mut bare = path.clone();
+                bare.steps
+                    .iter_mut()
+                    .for_each(|step| step.predicates.clear());
+                let reached = self.paths.walk(&bare, Some(leaf), (leaf, leaf))?;
+                if self.draft[leaf].enabled {
+                    self.definitions.report.warning(
+                        self.draft[leaf].stmt,
+                        format!("a predicate of its path names a missing node: {why}"),
+                    );
+                }
+                Ok(reached)
+            })
     }
 }
 
 /// Whether it has the form of a `path-predicate` (RFC 7950 14). Any other still works as XPath.
 fn is_key_test(predicate: &Expr) -> bool {
-    let Expr::Binary(Operator::Equal, sides) = predicate else { return false };
-    let [Expr::Path(key), Expr::Path(Path { start: Start::Filter(first, _), .. })] = &**sides
+    let Expr::Binary(Operator::Equal, sides) = predicate else {
+        return false;
+    };
+    let [
+        Expr::Path(key),
+        Expr::Path(Path {
+            start: Start::Filter(first, _),
+            ..
+        }),
+    ] = &**sides
     else {
         return false;
     };

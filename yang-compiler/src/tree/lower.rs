@@ -17,16 +17,30 @@ pub fn lower_nodes<'a>(
     arenas: &mut Arenas,
 ) -> Vec<DraftId> {
     let mut order = Vec::with_capacity(draft.nodes.len());
-    let mut pending: Vec<_> = draft.templates.iter().rev().copied().chain([Draft::ROOT]).collect();
+    let mut pending: Vec<_> = draft
+        .templates
+        .iter()
+        .rev()
+        .copied()
+        .chain([Draft::ROOT])
+        .collect();
     while let Some(id) = pending.pop() {
         order.push(id);
         pending.extend(draft[id].children.iter().rev());
     }
     let mut ids = vec![NodeId::ROOT; order.len()];
-    order.iter().enumerate().for_each(|(index, &id)| ids[id] = NodeId::new(index));
+    order
+        .iter()
+        .enumerate()
+        .for_each(|(index, &id)| ids[id] = NodeId::new(index));
 
     let leafrefs = Leafrefs::new(draft, definitions, &ids, types);
-    let mut lowering = Lowering { draft, definitions, ids: &ids, leafrefs };
+    let mut lowering = Lowering {
+        draft,
+        definitions,
+        ids: &ids,
+        leafrefs,
+    };
     arenas.nodes.reserve_exact(order.len());
     for &id in &order {
         let mut node = lowering.node(id);
@@ -52,7 +66,8 @@ struct Lowering<'a, 'd> {
 
 impl Lowering<'_, '_> {
     fn node(&mut self, id: DraftId) -> Node {
-        let (draft, definitions) = (&self.draft[id], self.definitions);
+        let draft = &self.draft[id];
+        let definitions = self.definitions;
         let all_ids = |ids: &[DraftId]| ids.iter().map(|&id| self.ids[id]).collect::<Vec<_>>();
         let mut node = Node::default();
         node.config = draft.config;
@@ -73,8 +88,12 @@ impl Lowering<'_, '_> {
         node.max_elements = draft.count("max-elements");
         node.default_case = self.draft.default_case(id).map(|case| self.ids[case]);
 
-        let leaves =
-            |stmt| self.draft.leaves(id, stmt, definitions).ok().map(|leaves| all_ids(&leaves));
+        let leaves = |stmt| {
+            self.draft
+                .leaves(id, stmt, definitions)
+                .ok()
+                .map(|leaves| all_ids(&leaves))
+        };
         for &property in &draft.properties {
             match property.keyword() {
                 "mandatory" => node.mandatory = property.argument() == "true",
@@ -100,16 +119,20 @@ impl Lowering<'_, '_> {
         }
         for (stmt, on_parent) in draft.whens() {
             let mut when = When::default();
-            (when.condition, when.on_parent) =
-                (self.leafrefs.paths.condition(stmt, id, on_parent), on_parent);
+            (when.condition, when.on_parent) = (
+                self.leafrefs.paths.condition(stmt, id, on_parent),
+                on_parent,
+            );
             node.whens.push(when);
         }
 
         let conditions = draft.via.iter().flat_map(|via| via.children());
         let conditions =
             conditions.filter(|stmt| matches!(stmt.keyword(), "if-feature" | "status"));
-        let mut docs =
-            definitions.docs_from(draft.stmt, draft.properties.iter().copied().chain(conditions));
+        let mut docs = definitions.docs_from(
+            draft.stmt,
+            draft.properties.iter().copied().chain(conditions),
+        );
         node.sensitive |= draft
             .via
             .iter()

@@ -34,8 +34,11 @@ pub fn build(loaded: &Loaded, options: &Options, report: &Report) -> Option<Sche
     let mut types = Types::new(definitions, features, identities);
 
     let mut implemented = vec![false; definitions.modules.len()];
-    let mut wanted: Vec<ModuleId> =
-        loaded.named.iter().map(|&id| definitions.module_of(&loaded.files[id])).collect();
+    let mut wanted: Vec<ModuleId> = loaded
+        .named
+        .iter()
+        .map(|&id| definitions.module_of(&loaded.files[id]))
+        .collect();
     // A leafref into a module makes it implemented, and its nodes may have leafrefs in turn.
     let draft = loop {
         wanted.sort_unstable();
@@ -45,8 +48,10 @@ pub fn build(loaded: &Loaded, options: &Options, report: &Report) -> Option<Sche
                 wanted.extend(amend::targeted_modules(module, definitions, features));
             }
         }
-        let modules: Vec<_> =
-            (0..implemented.len()).filter(|&i| implemented[i]).map(ModuleId::new).collect();
+        let modules: Vec<_> = (0..implemented.len())
+            .filter(|&i| implemented[i])
+            .map(ModuleId::new)
+            .collect();
         survey::check_size(&modules, definitions)?;
         let draft = Expander::new(definitions, features, &implemented).expand(&modules);
         wanted = leafref::referenced_modules(&draft, definitions, &mut types);

@@ -13,7 +13,8 @@ pub fn lower_modules<'a>(
 ) -> Vec<Module> {
     let lower = |(index, &implemented): (usize, &bool)| {
         let id = ModuleId::new(index);
-        let (file, family) = (definitions.modules[index], definitions.family(id));
+        let file = definitions.modules[index];
+        let family = definitions.family(id);
         let root = file.root();
         let symbol = |keyword| root.child(keyword).map(Stmt::symbol).unwrap_or_default();
         let mut module = Module::default();
@@ -22,17 +23,32 @@ pub fn lower_modules<'a>(
         module.namespace = symbol("namespace");
         module.prefix = symbol("prefix");
         module.implemented = implemented;
-        module.submodules = family.clone().skip(1).map(|file| file.root().symbol()).collect();
+        module.submodules = family
+            .clone()
+            .skip(1)
+            .map(|file| file.root().symbol())
+            .collect();
         module.features = features.of_module(id);
         module.extensions = definitions.extensions(definitions.body(id));
         module.docs = definitions.docs(root);
         for member in family {
+            module.imports.extend(
+                definitions
+                    .scope(member)
+                    .prefixes
+                    .iter()
+                    .map(|&(_, imported)| imported),
+            );
+            let description = member
+                .root()
+                .child("description")
+                .filter(|_| member.id != file.id);
+            let notice = description
+                .map(Stmt::symbol)
+                .filter(|text| text.contains("Copyright"));
             module
-                .imports
-                .extend(definitions.scope(member).prefixes.iter().map(|&(_, imported)| imported));
-            let description = member.root().child("description").filter(|_| member.id != file.id);
-            let notice = description.map(Stmt::symbol).filter(|text| text.contains("Copyright"));
-            module.notices.extend(member.parsed.notices.iter().cloned().chain(notice));
+                .notices
+                .extend(member.parsed.notices.iter().cloned().chain(notice));
         }
         module.imports.retain(|&imported| imported != id);
         module.imports.sort_unstable();
@@ -40,8 +56,10 @@ pub fn lower_modules<'a>(
         module
     };
     let mut modules: Vec<_> = implemented.iter().enumerate().map(lower).collect();
-    for typedef in
-        definitions.sorted_files().into_iter().flat_map(|file| file.root().all("typedef"))
+    for typedef in definitions
+        .sorted_files()
+        .into_iter()
+        .flat_map(|file| file.root().all("typedef"))
     {
         modules[definitions.module_of(typedef.file).index()]
             .typedefs
@@ -67,7 +85,10 @@ pub fn lower_annotations<'a>(
             annotation.qualified =
                 format!("{}:{}", definitions.module_name(module), stmt.argument()).into();
             let problem = match stmt.child("type").and_then(|ty| types.resolve(ty)) {
-                _ if annotations.iter().any(|other| other.qualified == annotation.qualified) => {
+                _ if annotations
+                    .iter()
+                    .any(|other| other.qualified == annotation.qualified) =>
+                {
                     "this annotation is already defined"
                 }
                 Some(ty) if types.inherited(ty).has_leafref => {

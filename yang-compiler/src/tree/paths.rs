@@ -32,7 +32,17 @@ pub struct Paths<'a, 'd> {
 impl<'a, 'd> Paths<'a, 'd> {
     pub fn new(draft: &'d Draft<'a>, definitions: &'d Definitions<'a>) -> Self {
         let (parsed, ids, scope_ids, named, whens, xpaths, scopes) = Default::default();
-        Self { draft, definitions, parsed, ids, scope_ids, named, whens, xpaths, scopes }
+        Self {
+            draft,
+            definitions,
+            parsed,
+            ids,
+            scope_ids,
+            named,
+            whens,
+            xpaths,
+            scopes,
+        }
     }
 
     /// The argument of `stmt`, with `module` for the names that have no prefix.
@@ -45,19 +55,28 @@ impl<'a, 'd> Paths<'a, 'd> {
                 Some(text) => definitions.prefixed_module(stmt.file, prefix).or_else(|| {
                     definitions.report.warning(
                         stmt,
-                        format!("no import has the prefix {}, so it names no node", quoted(text)),
+                        format!(
+                            "no import has the prefix {}, so it names no node",
+                            quoted(text)
+                        ),
                     );
                     None
                 }),
             };
-            let parsed =
-                parse_xpath(stmt.argument(), definitions.options.limits.xpath_depth, &mut resolve);
+            let parsed = parse_xpath(
+                stmt.argument(),
+                definitions.options.limits.xpath_depth,
+                &mut resolve,
+            );
             parsed
                 .map_err(|why| definitions.report.error(stmt, format!("bad XPath: {why}")))
                 .ok()
                 .map(Rc::new)
         };
-        self.parsed.entry((stmt, module)).or_insert_with(parse).clone()
+        self.parsed
+            .entry((stmt, module))
+            .or_insert_with(parse)
+            .clone()
     }
 
     pub fn intern(&mut self, stmt: Stmt<'a>, module: ModuleId) -> XPathId {
@@ -75,13 +94,19 @@ impl<'a, 'd> Paths<'a, 'd> {
 
     /// A `must` or `when` of `node`. Warns if it names a node that the schema lacks.
     pub fn condition(&mut self, stmt: Stmt<'a>, node: DraftId, on_parent: bool) -> XPathId {
-        let context = if on_parent { self.data_parent(node).unwrap_or(Draft::ROOT) } else { node };
+        let context = if on_parent {
+            self.data_parent(node).unwrap_or(Draft::ROOT)
+        } else {
+            node
+        };
         // On an augment, RFC 7950 6.4.1 puts a bare name in the target's module, and most tools
         // in the augment's. Modules are written both ways, and their names tell which.
         let modules = [self.draft[node].module, self.draft[context].module];
         let mut first_problem = None;
         for module in modules {
-            let Some(expr) = self.parse(stmt, module) else { break };
+            let Some(expr) = self.parse(stmt, module) else {
+                break;
+            };
             self.named.clear();
             if let Err(why) = self.check(&expr, Some(context), (context, node)) {
                 first_problem.get_or_insert(why);
@@ -93,9 +118,10 @@ impl<'a, 'd> Paths<'a, 'd> {
             return self.intern(stmt, module);
         }
         if let Some(why) = first_problem.filter(|_| self.draft[node].enabled) {
-            self.definitions
-                .report
-                .warning(stmt, format!("this {} names a missing node: {why}", stmt.keyword()));
+            self.definitions.report.warning(
+                stmt,
+                format!("this {} names a missing node: {why}", stmt.keyword()),
+            );
         }
         self.intern(stmt, modules[0])
     }
@@ -143,7 +169,9 @@ impl<'a, 'd> Paths<'a, 'd> {
                 (_, Axis::Itself, _) => at,
                 _ => None,
             };
-            step.predicates.iter().try_for_each(|predicate| self.check(predicate, at, origin))?;
+            step.predicates
+                .iter()
+                .try_for_each(|predicate| self.check(predicate, at, origin))?;
         }
         Ok(at)
     }
@@ -156,7 +184,9 @@ impl<'a, 'd> Paths<'a, 'd> {
             Some(Test::Name(module, name)) if root != Draft::ROOT => {
                 let top = self.draft[root].children.first().copied();
                 let mut roots = [root, Draft::ROOT].into_iter().chain(top);
-                roots.find(|&root| self.find(root, *module, name).is_some()).unwrap_or(Draft::ROOT)
+                roots
+                    .find(|&root| self.find(root, *module, name).is_some())
+                    .unwrap_or(Draft::ROOT)
             }
             _ => Draft::ROOT,
         }
@@ -173,10 +203,13 @@ impl<'a, 'd> Paths<'a, 'd> {
     }
 
     fn find(&self, parent: DraftId, module: ModuleId, name: &str) -> Option<DraftId> {
-        self.draft[parent].children.iter().find_map(|&id| match &self.draft[id] {
-            node if node.kind.is_transparent() => self.find(id, module, name),
-            node => (node.module == module && node.name == name).then_some(id),
-        })
+        self.draft[parent]
+            .children
+            .iter()
+            .find_map(|&id| match &self.draft[id] {
+                node if node.kind.is_transparent() => self.find(id, module, name),
+                node => (node.module == module && node.name == name).then_some(id),
+            })
     }
 
     fn child(&self, parent: DraftId, module: ModuleId, name: &str, origin: DraftId) -> Reached {

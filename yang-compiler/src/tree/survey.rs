@@ -41,11 +41,16 @@ fn check_status<'a>(stmt: Stmt<'a>, definitions: &Definitions<'a>) {
         "base" => "identity",
         _ => return,
     };
-    let Some(target) = definitions.find(stmt, keyword, stmt.argument()) else { return };
+    let Some(target) = definitions.find(stmt, keyword, stmt.argument()) else {
+        return;
+    };
     // The three words ascend in the alphabet too.
     let status = |stmt: Stmt<'a>| {
         let around = [stmt].into_iter().chain(stmt.ancestors());
-        around.filter_map(|stmt| stmt.value_of("status")).max().unwrap_or("current")
+        around
+            .filter_map(|stmt| stmt.value_of("status"))
+            .max()
+            .unwrap_or("current")
     };
     if let Some(gone) = target.value_of("status")
         && target.file.owner == stmt.file.owner
@@ -58,8 +63,12 @@ fn check_status<'a>(stmt: Stmt<'a>, definitions: &Definitions<'a>) {
 
 /// Refuses cycles of groupings, and modules that would expand past the limit, without expanding.
 pub fn check_size(modules: &[ModuleId], definitions: &Definitions<'_>) -> Option<()> {
-    let mut survey =
-        Survey { definitions, groupings: HashMap::default(), open: Vec::new(), sound: true };
+    let mut survey = Survey {
+        definitions,
+        groupings: HashMap::default(),
+        open: Vec::new(),
+        sound: true,
+    };
     let limit = definitions.options.limits.schema_size;
     let mut total = 0usize;
     for stmt in modules.iter().flat_map(|&module| definitions.body(module)) {
@@ -92,7 +101,9 @@ impl<'a> Survey<'a, '_> {
             }
             "uses" => {
                 let grouping = self.definitions.find(stmt, "grouping", stmt.argument());
-                grouping.map_or(0, |grouping| self.grouping(grouping, Some(stmt))).saturating_add(1)
+                grouping
+                    .map_or(0, |grouping| self.grouping(grouping, Some(stmt)))
+                    .saturating_add(1)
             }
             "augment" => 0,
             keyword if node_kind(keyword).is_some() || self.definitions.defines_data(stmt) => 1,
@@ -102,7 +113,8 @@ impl<'a> Survey<'a, '_> {
     }
 
     fn contents(&mut self, stmt: Stmt<'a>) -> usize {
-        stmt.children().fold(0, |total, child| self.size(child).saturating_add(total))
+        stmt.children()
+            .fold(0, |total, child| self.size(child).saturating_add(total))
     }
 
     fn grouping(&mut self, grouping: Stmt<'a>, used_by: Option<Stmt<'a>>) -> usize {
@@ -112,8 +124,11 @@ impl<'a> Survey<'a, '_> {
         let problem = match self.open.iter().position(|&open| open == grouping) {
             Some(_) if used_by.is_none() => return 0,
             Some(first) => {
-                let names: Vec<_> =
-                    self.open[first..].iter().chain([&grouping]).map(|g| g.argument()).collect();
+                let names: Vec<_> = self.open[first..]
+                    .iter()
+                    .chain([&grouping])
+                    .map(|g| g.argument())
+                    .collect();
                 format!("groupings use each other in a cycle: {}", names.join(" → "))
             }
             None if self.open.len() == MAX_DEPTH => {
@@ -127,7 +142,9 @@ impl<'a> Survey<'a, '_> {
                 return size;
             }
         };
-        self.definitions.report.error(used_by.unwrap_or(grouping), problem);
+        self.definitions
+            .report
+            .error(used_by.unwrap_or(grouping), problem);
         self.sound = false;
         0
     }

@@ -24,9 +24,14 @@ impl<'a> WhenGraph<'a> {
             around.any(|id| draft[id].whens().any(|(other, _)| other == when))
         };
         for &id in named.iter().filter(|&&id| !is_hidden(id)) {
-            let cases = draft.ancestors(id).take_while(|&above| draft[above].kind.is_transparent());
+            let cases = draft
+                .ancestors(id)
+                .take_while(|&above| draft[above].kind.is_transparent());
             let needed = cases.chain([id]).filter(is_conditional);
-            self.0.entry(node).or_default().extend(needed.map(|needed| (when, needed)));
+            self.0
+                .entry(node)
+                .or_default()
+                .extend(needed.map(|needed| (when, needed)));
         }
     }
 
@@ -34,7 +39,8 @@ impl<'a> WhenGraph<'a> {
     pub fn warn_of_cycles(mut self, draft: &Draft<'a>, report: &Report) {
         // Depth first, with no recursion: a chain can be as long as the schema.
         while let Some((&start, _)) = self.0.first_key_value() {
-            let (mut trail, mut open) = (vec![start], HashSet::from_iter([start]));
+            let mut trail = vec![start];
+            let mut open = HashSet::from_iter([start]);
             while let Some(&node) = trail.last() {
                 match self.0.get_mut(&node).and_then(Vec::pop) {
                     Some((_, next)) if open.insert(next) => trail.push(next),

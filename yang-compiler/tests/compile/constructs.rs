@@ -20,7 +20,10 @@ fn operations_nest_and_are_no_configuration() {
         ("/m:port/reset/input", NodeKind::Input),
         ("/m:port/flap", NodeKind::Notification),
     ] {
-        assert_eq!((node(&schema, path).kind, node(&schema, path).config), (expected, false));
+        assert_eq!(
+            (node(&schema, path).kind, node(&schema, path).config),
+            (expected, false)
+        );
     }
     assert_eq!(kind(&schema, "/m:port/reset/output/id").name(), "uint8");
 }
@@ -40,20 +43,36 @@ fn extensions_with_a_meaning_and_without() {
             container root {{ mnt:mount-point guest; m:hint outer {{ m:hint inner; leaf no {{ type none; }} }} }}")),
     ]));
     let below = |template| {
-        let nodes =
-            schema.nodes().filter(|&id| schema.ancestors(id).last() == schema.template(template));
-        nodes.map(|id| schema.qualified_name(id)).collect::<Vec<_>>()
+        let nodes = schema
+            .nodes()
+            .filter(|&id| schema.ancestors(id).last() == schema.template(template));
+        nodes
+            .map(|id| schema.qualified_name(id))
+            .collect::<Vec<_>>()
     };
     assert_eq!(below("m:ticket"), ["m:stub", "m:seat"]);
     assert_eq!(below("m:book"), ["m:book", "m:page", "m:words", "more:ink"]);
-    assert_eq!(schema[schema.annotation("m:owner").unwrap().ty].kind.name(), "int8");
+    assert_eq!(
+        schema[schema.annotation("m:owner").unwrap().ty].kind.name(),
+        "int8"
+    );
 
     let root = node(&schema, "/m:root");
     assert_eq!((root.kind, root.mount_point), (NodeKind::Anydata, true));
-    let hint = root.extensions.iter().find(|used| used.keyword == "m:hint").unwrap();
-    let inside: Vec<_> =
-        hint.children.iter().map(|child| child.argument.as_deref().unwrap()).collect();
-    assert_eq!((hint.argument.as_deref(), inside), (Some("outer"), vec!["inner", "no"]));
+    let hint = root
+        .extensions
+        .iter()
+        .find(|used| used.keyword == "m:hint")
+        .unwrap();
+    let inside: Vec<_> = hint
+        .children
+        .iter()
+        .map(|child| child.argument.as_deref().unwrap())
+        .collect();
+    assert_eq!(
+        (hint.argument.as_deref(), inside),
+        (Some("outer"), vec!["inner", "no"])
+    );
 }
 
 #[test]
@@ -75,10 +94,16 @@ fn submodules_of_both_versions() {
                 "types",
                 "typedef size { type uint16; default 7; } grouping lid { leaf lid { type size; } }",
             ),
-            part("nodes", &format!("{sibling} container box {{ leaf size {{ type own:size; }} }}")),
+            part(
+                "nodes",
+                &format!("{sibling} container box {{ leaf size {{ type own:size; }} }}"),
+            ),
         ]));
         assert_eq!(
-            [defaults(&schema, "/m:box/size"), defaults(&schema, "/m:box/lid")],
+            [
+                defaults(&schema, "/m:box/size"),
+                defaults(&schema, "/m:box/lid")
+            ],
             [["7"], ["7"]]
         );
     }
@@ -111,8 +136,16 @@ fn leafrefs_chain_and_pass_through_unions_choices_and_typedefs() {
     ]));
     let names = ["/m:near", "/m:far", "/m:first"].map(|path| kind(&schema, path).name());
     assert_eq!(names, ["int8", "uint64", "boolean"]);
-    let TypeKind::Union(union) = kind(&schema, "/m:either") else { panic!() };
-    assert!(union.flat.iter().map(|&ty| schema[ty].kind.name()).eq(["boolean", "uint64"]));
+    let TypeKind::Union(union) = kind(&schema, "/m:either") else {
+        panic!()
+    };
+    assert!(
+        union
+            .flat
+            .iter()
+            .map(|&ty| schema[ty].kind.name())
+            .eq(["boolean", "uint64"])
+    );
     assert!(schema[schema.module("t").unwrap()].implemented);
 }
 
@@ -171,12 +204,19 @@ fn features_choose_nodes() {
         leaf a { if-feature a; type empty; } leaf b { if-feature b; type empty; }
         leaf mixed { if-feature 'b or (a and not c)'; type empty; }",
     )];
-    for (features, expected) in
-        [("*", &["a"][..]), ("a", &["a", "mixed"]), ("b", &["b", "mixed"]), ("c", &[])]
-    {
+    for (features, expected) in [
+        ("*", &["a"][..]),
+        ("a", &["a", "mixed"]),
+        ("b", &["b", "mixed"]),
+        ("c", &[]),
+    ] {
         let schema = clean(compiler(&texts).features("m", [features]));
         assert_eq!(
-            schema.nodes().skip(1).map(|id| &*schema[id].name).collect::<Vec<_>>(),
+            schema
+                .nodes()
+                .skip(1)
+                .map(|id| &*schema[id].name)
+                .collect::<Vec<_>>(),
             expected
         );
     }
@@ -203,10 +243,16 @@ fn deviations_change_and_remove() {
             leaf x { type string; default a; must 'true()'; } }"),
     ]));
     assert_eq!(schema.node("/m:l/gone"), None);
-    assert_eq!((kind(&schema, "/m:l/x").name(), defaults(&schema, "/m:l/x")), ("int8", vec!["-1"]));
+    assert_eq!(
+        (kind(&schema, "/m:l/x").name(), defaults(&schema, "/m:l/x")),
+        ("int8", vec!["-1"])
+    );
     assert!(node(&schema, "/m:l/x").musts.is_empty());
     assert_eq!(
-        (node(&schema, "/m:l").max_elements, node(&schema, "/m:l").unique.len()),
+        (
+            node(&schema, "/m:l").max_elements,
+            node(&schema, "/m:l").unique.len()
+        ),
         (Some(4), 1)
     );
 }
@@ -221,7 +267,11 @@ fn an_augment_that_is_turned_off_implements_nothing() {
         module("b", "container x;"),
     ];
     assert!(clean(compiler(&modules)).node("/b:x/a:y").is_some());
-    assert!(clean(compiler(&modules).features("a", [""; 0])).node("/b:x").is_none());
+    assert!(
+        clean(compiler(&modules).features("a", [""; 0]))
+            .node("/b:x")
+            .is_none()
+    );
 }
 
 #[test]

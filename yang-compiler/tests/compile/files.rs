@@ -27,7 +27,10 @@ fn every_way_to_save_a_file_gives_the_same_schema() {
         YANG.chars().map(|c| c as u8).collect(),
     ];
     for bytes in forms {
-        assert_eq!(defaults(&clean(saved("m.yang", bytes)), "/m:a"), ["caf\u{e9}\nnoir"]);
+        assert_eq!(
+            defaults(&clean(saved("m.yang", bytes)), "/m:a"),
+            ["caf\u{e9}\nnoir"]
+        );
     }
 }
 
@@ -53,10 +56,16 @@ fn yin_is_read() {
     let schema = clean(saved("m.yin", yin));
     let leaf = node(&schema, "/m:a");
     assert_eq!(defaults(&schema, "/m:a"), ["16"]);
-    assert_eq!(leaf.docs.as_ref().unwrap().description.as_deref(), Some("a < <b>"));
+    assert_eq!(
+        leaf.docs.as_ref().unwrap().description.as_deref(),
+        Some("a < <b>")
+    );
     assert_eq!(leaf.musts[0].error.message.as_deref(), Some("too low"));
     assert_eq!(
-        (&*leaf.extensions[0].keyword, leaf.extensions[0].argument.as_deref()),
+        (
+            &*leaf.extensions[0].keyword,
+            leaf.extensions[0].argument.as_deref()
+        ),
         ("m:note", Some("kept"))
     );
 }
@@ -75,7 +84,9 @@ fn what_is_no_module_is_named() {
 fn no_cut_of_a_module_panics() {
     let text = fs::read("../tests/conformance/modules/lab-types.yang").unwrap();
     for end in (0..text.trim_ascii_end().len()).step_by(7) {
-        let cut = Compiler::new().source("lab-types.yang", &text[..end]).module("lab-types");
+        let cut = Compiler::new()
+            .source("lab-types.yang", &text[..end])
+            .module("lab-types");
         assert!(cut.compile().is_err(), "{end}");
     }
 }
@@ -89,19 +100,31 @@ fn a_bare_name_takes_the_newest_revision_in_any_subfolder() {
         ("below/m", 2021, "int32"),
         ("m@2020-01-01", 2020, "int16"),
     ] {
-        let text = old("m", &format!("revision {year}-01-01; leaf a {{ type {ty}; }}"));
+        let text = old(
+            "m",
+            &format!("revision {year}-01-01; leaf a {{ type {ty}; }}"),
+        );
         fs::write(dir.path().join(format!("{file}.yang")), text).unwrap();
     }
     let named = |name: &str| Compiler::new().search_dir(dir.path()).module(name);
     let file = dir.path().join("m@2020-01-01.yang");
-    for (name, ty) in [("m", "int32"), ("m@2019-01-01", "int8"), (file.to_str().unwrap(), "int16")]
-    {
+    for (name, ty) in [
+        ("m", "int32"),
+        ("m@2019-01-01", "int8"),
+        (file.to_str().unwrap(), "int16"),
+    ] {
         assert_eq!(kind(&clean(named(name)), "/m:a").name(), ty);
     }
     assert_refused([
-        (named("m@2000-01-01"), "the revisions there are 2019-01-01, 2020-01-01, 2021-01-01"),
+        (
+            named("m@2000-01-01"),
+            "the revisions there are 2019-01-01, 2020-01-01, 2021-01-01",
+        ),
         (named("m").module("m@2019-01-01"), "only one of"),
-        (named("m").search_dir("no-such-folder"), "cannot search no-such-folder"),
+        (
+            named("m").search_dir("no-such-folder"),
+            "cannot search no-such-folder",
+        ),
     ]);
 }
 
@@ -114,9 +137,15 @@ fn no_named_file_is_passed_over_in_silence() {
         .source("bare/a.yang", module("a", ""))
         .source("new/s.yang", sub);
     let named = |paths: [&str; 2]| paths.into_iter().fold(files.clone(), Compiler::module);
-    assert!(clean(named(["new/s.yang", "new/a.yang"])).node("/a:c").is_some());
-    for (second, why) in [("new/a.yang", "bare/a.yang is the same"), ("new/s.yang", "not include")]
-    {
+    assert!(
+        clean(named(["new/s.yang", "new/a.yang"]))
+            .node("/a:c")
+            .is_some()
+    );
+    for (second, why) in [
+        ("new/a.yang", "bare/a.yang is the same"),
+        ("new/s.yang", "not include"),
+    ] {
         let warnings = named(["bare/a.yang", second]).compile().unwrap().warnings;
         assert!(warnings[0].message().contains(why), "{warnings:?}");
     }
@@ -130,5 +159,8 @@ fn an_extension_in_yin_may_be_in_a_default_namespace() {
         <container name="c"><note xmlns="urn:a" text="kept"/></container></module>"#;
     let schema = clean(Compiler::new().source("a.yin", yin).module("a"));
     let note = &node(&schema, "/a:c").extensions[0];
-    assert_eq!((&*note.keyword, note.argument.as_deref()), ("a:note", Some("kept")));
+    assert_eq!(
+        (&*note.keyword, note.argument.as_deref()),
+        ("a:note", Some("kept"))
+    );
 }

@@ -82,7 +82,9 @@ const INVALID: &[(&str, &str, &str)] = &[
 fn invalid_modules_are_refused() {
     let with_section = |section, body| module("m", &format!("{body} // {section}"));
     assert_refused(
-        INVALID.iter().map(|&(section, body, why)| (compiler(&[with_section(section, body)]), why)),
+        INVALID
+            .iter()
+            .map(|&(section, body, why)| (compiler(&[with_section(section, body)]), why)),
     );
 }
 
@@ -93,8 +95,14 @@ fn the_standard_extensions_have_a_grammar_too() {
     let bodies = [
         ("md:annotation a;", "needs a \"type\""),
         ("md:annotation a { type int8; type string; }", "only once"),
-        ("md:annotation 'a b' { type int8; }", "expected an identifier"),
-        ("sx:structure 'a b' { container c; }", "expected an identifier"),
+        (
+            "md:annotation 'a b' { type int8; }",
+            "expected an identifier",
+        ),
+        (
+            "sx:structure 'a b' { container c; }",
+            "expected an identifier",
+        ),
         ("sx:structure s { key k; }", "not allowed in"),
         ("rc:yang-data { container c; }", "needs an argument"),
     ];
@@ -120,16 +128,38 @@ fn invalid_sets_of_modules_are_refused() {
     let part = |name, body| format!("submodule {name} {{ belongs-to m {{ prefix m; }} {body} }}");
     let mandatory = "import t { prefix t; } augment /t:c { leaf a { type int8; mandatory true; } }";
     let cases = [
-        (vec![old("m", "import t { prefix t; }"), old("t", "import m { prefix m; }")], "m → t → m"),
+        (
+            vec![
+                old("m", "import t { prefix t; }"),
+                old("t", "import m { prefix m; }"),
+            ],
+            "m → t → m",
+        ),
         (vec![old("m", "import m { prefix t; }")], "m → m"),
         (
-            vec![old("m", "include a;"), part("a", "include b;"), part("b", "include a;")],
+            vec![
+                old("m", "include a;"),
+                part("a", "include b;"),
+                part("b", "include a;"),
+            ],
             "a → b → a",
         ),
-        (vec![old("m", "import a { prefix a; }"), part("a", "")], "cannot be imported"),
-        (vec![old("t", "include a;"), part("a", "")], "not a submodule of"),
-        (vec![module("m", "include a;"), part("a", "")], "another yang-version"),
-        (vec![module("m", mandatory), module("t", "container c;")], "needs a \"when\""),
+        (
+            vec![old("m", "import a { prefix a; }"), part("a", "")],
+            "cannot be imported",
+        ),
+        (
+            vec![old("t", "include a;"), part("a", "")],
+            "not a submodule of",
+        ),
+        (
+            vec![module("m", "include a;"), part("a", "")],
+            "another yang-version",
+        ),
+        (
+            vec![module("m", mandatory), module("t", "container c;")],
+            "needs a \"when\"",
+        ),
     ];
     assert_refused(cases.map(|(texts, why)| (compiler(&texts), why)));
 }

@@ -11,10 +11,14 @@ fn with(body: &str) -> Compiler {
 /// `link` for each number below `length`, with `THIS` and `NEXT` for it and the one after.
 fn chain(length: usize, link: &str, last: &str) -> Compiler {
     let numbered = |text: &str, n: usize| {
-        text.replace("THIS", &format!("n{n}")).replace("NEXT", &format!("n{}", n + 1))
+        text.replace("THIS", &format!("n{n}"))
+            .replace("NEXT", &format!("n{}", n + 1))
     };
     with(
-        &(0..length).map(|n| numbered(link, n)).chain([numbered(last, length)]).collect::<String>(),
+        &(0..length)
+            .map(|n| numbered(link, n))
+            .chain([numbered(last, length)])
+            .collect::<String>(),
     )
 }
 
@@ -34,7 +38,11 @@ fn doubling_is_refused_before_it_is_expanded() {
             "past the limit of 5000000 nodes",
         ),
         (
-            chain(60, "grouping THIS { uses NEXT; uses NEXT; }", "grouping THIS; uses n0;"),
+            chain(
+                60,
+                "grouping THIS { uses NEXT; uses NEXT; }",
+                "grouping THIS; uses n0;",
+            ),
             "past the limit of 5000000 nodes",
         ),
         (
@@ -45,7 +53,10 @@ fn doubling_is_refused_before_it_is_expanded() {
             ),
             "past the limit of 4096 members",
         ),
-        (with("leaf a { type string { pattern '((a{1000}){1000}){1000}'; } }"), "limit"),
+        (
+            with("leaf a { type string { pattern '((a{1000}){1000}){1000}'; } }"),
+            "limit",
+        ),
     ]);
 }
 
@@ -57,8 +68,14 @@ fn long_chains_are_refused() {
         ("typedef NEXT { type THIS; }", "typedef n0 { type int8; }"),
         ("identity THIS { base NEXT; }", "identity THIS;"),
         ("feature THIS { if-feature NEXT; }", "feature THIS;"),
-        ("leaf THIS { type leafref { path ../NEXT; } }", "leaf THIS { type int8; }"),
-        ("leaf NEXT { type leafref { path ../THIS; } }", "leaf n0 { type int8; }"),
+        (
+            "leaf THIS { type leafref { path ../NEXT; } }",
+            "leaf THIS { type int8; }",
+        ),
+        (
+            "leaf NEXT { type leafref { path ../THIS; } }",
+            "leaf n0 { type int8; }",
+        ),
     ];
     assert_refused(chains.map(|(link, last)| (chain(600, link, last), "past the limit")));
 }
@@ -73,7 +90,11 @@ fn deep_nesting_is_refused() {
     );
     let cases = [
         with(&"container a {".repeat(100_000)),
-        with(&format!("{}{}", "container a {".repeat(200), "}".repeat(200))),
+        with(&format!(
+            "{}{}",
+            "container a {".repeat(200),
+            "}".repeat(200)
+        )),
         Compiler::new().source("m.yin", yin).module("m"),
         must(nested("(", ")", 100_000)),
         must(nested("a[", "]", 100_000)),
@@ -88,7 +109,10 @@ fn deep_nesting_is_refused() {
 #[test]
 fn a_long_flat_expression_is_not_deep() {
     let names: Vec<_> = (0..2000).map(|n| format!(". = {n}")).collect();
-    let schema = clean(with(&format!("leaf a {{ type int16; must '{}'; }}", names.join(" or "))));
+    let schema = clean(with(&format!(
+        "leaf a {{ type int16; must '{}'; }}",
+        names.join(" or ")
+    )));
     assert_eq!(crate::node(&schema, "/m:a").musts.len(), 1);
 }
 

@@ -24,16 +24,23 @@ fn module(name: &str, body: &str) -> String {
 /// Has these modules and the stand-ins, and implements the first.
 fn compiler(texts: &[String]) -> Compiler {
     let name = |text: &str| text.split_whitespace().nth(1).unwrap().to_owned();
-    let compiler = Compiler::new().search_dir("../tests/stand-ins").module(name(&texts[0]));
-    texts.iter().enumerate().fold(compiler, |compiler, (index, text)| {
-        compiler.source(format!("{index}/{}.yang", name(text)), text.as_str())
-    })
+    let compiler = Compiler::new()
+        .search_dir("../tests/stand-ins")
+        .module(name(&texts[0]));
+    texts
+        .iter()
+        .enumerate()
+        .fold(compiler, |compiler, (index, text)| {
+            compiler.source(format!("{index}/{}.yang", name(text)), text.as_str())
+        })
 }
 
 /// Compiles modules that deserve no warning.
 #[track_caller]
 fn clean(compiler: Compiler) -> Schema {
-    let Compiled { schema, warnings, .. } = compiler.compile().unwrap();
+    let Compiled {
+        schema, warnings, ..
+    } = compiler.compile().unwrap();
     assert_eq!(warnings, []);
     schema
 }
@@ -45,7 +52,9 @@ fn schema_of(body: &str) -> Schema {
 
 #[track_caller]
 fn node<'a>(schema: &'a Schema, path: &str) -> &'a Node {
-    &schema[schema.node(path).unwrap_or_else(|| panic!("no node {path}"))]
+    &schema[schema
+        .node(path)
+        .unwrap_or_else(|| panic!("no node {path}"))]
 }
 
 /// The type of a leaf, past its leafrefs.
@@ -62,11 +71,13 @@ fn defaults<'a>(schema: &'a Schema, path: &str) -> Vec<&'a str> {
 /// Asserts that the modules of each case are refused with a message that has its text.
 #[track_caller]
 fn assert_refused<'a>(cases: impl IntoIterator<Item = (Compiler, &'a str)>) {
-    let misses = cases.into_iter().filter_map(|(compiler, expected)| match compiler.compile() {
-        Err(error) if error.to_string().contains(expected) => None,
-        Err(error) => Some(format!("expected {expected:?} in {error}")),
-        Ok(_) => Some(format!("expected {expected:?}, but it compiled")),
-    });
+    let misses = cases
+        .into_iter()
+        .filter_map(|(compiler, expected)| match compiler.compile() {
+            Err(error) if error.to_string().contains(expected) => None,
+            Err(error) => Some(format!("expected {expected:?} in {error}")),
+            Ok(_) => Some(format!("expected {expected:?}, but it compiled")),
+        });
     let misses: Vec<_> = misses.collect();
     assert!(misses.is_empty(), "{}", misses.join("\n"));
 }

@@ -47,9 +47,19 @@ fn a_large_repeat_of_a_large_class_is_exact() {
 
 #[test]
 fn bad_patterns_are_refused() {
-    for source in
-        ["(a", "a)", "[a", "[z-a]", "*a", "a{2,1}", r"\b", r"\p{IsNowhere}", "a\\", "(?=a)", r"\x1"]
-    {
+    for source in [
+        "(a",
+        "a)",
+        "[a",
+        "[z-a]",
+        "*a",
+        "a{2,1}",
+        r"\b",
+        r"\p{IsNowhere}",
+        "a\\",
+        "(?=a)",
+        r"\x1",
+    ] {
         assert!(Pattern::new(source).is_err(), "{source}");
     }
 }
@@ -65,7 +75,9 @@ fn anchors_are_anchors_only_on_request() {
     };
     let outcome = |compiler: Compiler| {
         let compiled = compiler.compile().unwrap();
-        let TypeKind::String(string) = kind(&compiled.schema, "/m:a") else { panic!() };
+        let TypeKind::String(string) = kind(&compiled.schema, "/m:a") else {
+            panic!()
+        };
         (string.patterns[0].allows("aa"), compiled.warnings.len())
     };
     assert_eq!(outcome(modules("")), (false, 1));

@@ -17,24 +17,38 @@ fn generated_submodules_that_include_each_other_by_date() {
         part("Big-oper-sub2", "typedef Link-state { type enumeration { enum \"up\" { value -1; } } }"),
     ];
     let schema = compiler(&texts).compile().unwrap().schema;
-    assert_eq!(kind(&schema, "/Big-oper:nodes/node/up").name(), "enumeration");
+    assert_eq!(
+        kind(&schema, "/Big-oper:nodes/node/up").name(),
+        "enumeration"
+    );
 }
 
 #[test]
 fn loose_spelling() {
     for (leaf, default) in [
-        ("type uint16 { range \"1 .. 65535\"; } default \"0x8100\";", "33024"),
+        (
+            "type uint16 { range \"1 .. 65535\"; } default \"0x8100\";",
+            "33024",
+        ),
         ("type int32 { range '-1|1\n..\nmax'; } default -1;", "-1"),
-        ("type decimal64 { fraction-digits 2; range '0 .. 100.000'; } default 1;", "1.0"),
-        ("type union { type string { pattern \"<.*>|$.*\"; } type uint32; } default 5;", "5"),
+        (
+            "type decimal64 { fraction-digits 2; range '0 .. 100.000'; } default 1;",
+            "1.0",
+        ),
+        (
+            "type union { type string { pattern \"<.*>|$.*\"; } type uint32; } default 5;",
+            "5",
+        ),
         (
             "type enumeration { enum 802.3ad; enum \"10G/40G\"; enum \"a b\"; } default 802.3ad;",
             "802.3ad",
         ),
         ("type string{length\"1..2\";}default\"a\"+\"b\";", "ab"),
     ] {
-        let schema =
-            compiler(&[old("m", &format!("leaf a {{ {leaf} }}"))]).compile().unwrap().schema;
+        let schema = compiler(&[old("m", &format!("leaf a {{ {leaf} }}"))])
+            .compile()
+            .unwrap()
+            .schema;
         assert_eq!(defaults(&schema, "/m:a"), [default]);
     }
 }
@@ -47,7 +61,10 @@ fn extensions_that_hold_anything_and_paths_with_deref() {
         leaf name { type leafref { path '/port/name'; } }
         leaf unit { type leafref { path 'deref(../name)/../unit'; } }
         augment '/port' { container extra; }";
-    let schema = compiler(&[old("m", body), old("tool", "")]).compile().unwrap().schema;
+    let schema = compiler(&[old("m", body), old("tool", "")])
+        .compile()
+        .unwrap()
+        .schema;
     assert_eq!(node(&schema, "/m:port").children.len(), 3);
     assert_eq!(kind(&schema, "/m:unit").name(), "uint8");
 }
@@ -62,7 +79,9 @@ fn deviations_that_leave_loose_ends() {
         deviation /m:c/m:sub { deviate not-supported; } deviation /m:c/m:sub/m:below { deviate not-supported; }
         deviation /m:c/m:retyped { deviate replace { type uint8; } }
         deviation /m:c/m:state { deviate replace { config false; } }";
-    let compiled = compiler(&[module("d", deviations), module("m", base)]).compile().unwrap();
+    let compiled = compiler(&[module("d", deviations), module("m", base)])
+        .compile()
+        .unwrap();
     let schema = &compiled.schema;
     assert_eq!(kind(schema, "/m:c/to-gone").name(), "int8");
     assert!(

@@ -30,8 +30,11 @@ pub struct Field<'a> {
 /// The nodes along `path` from `node`. A name needs its module only where that is in doubt.
 pub fn follow(schema: &Schema, mut node: NodeId, path: &str, span: Span) -> Result<Vec<NodeId>> {
     let step = |step: &str| {
-        let (members, (module, name)) = (&schema.layout(node).members, split_prefix(step));
-        let named = members.iter().filter(|member| schema[member.node].name == name);
+        let members = &schema.layout(node).members;
+        let (module, name) = split_prefix(step);
+        let named = members
+            .iter()
+            .filter(|member| schema[member.node].name == name);
         let mut named = named.filter(|member| {
             module.is_none_or(|module| schema[schema[member.node].module].name == module)
         });
@@ -46,17 +49,30 @@ pub fn follow(schema: &Schema, mut node: NodeId, path: &str, span: Span) -> Resu
         node = member.node;
         Ok(node)
     };
-    path.split('/').filter(|step| !step.is_empty()).map(step).collect()
+    path.split('/')
+        .filter(|step| !step.is_empty())
+        .map(step)
+        .collect()
 }
 
 fn unwrap(ty: &Type) -> (Count, &Type) {
     if let Type::Path(path) = ty
-        && let Some(last) =
-            path.path.segments.last().filter(|last| last.ident == "Option" || last.ident == "Vec")
+        && let Some(last) = path
+            .path
+            .segments
+            .last()
+            .filter(|last| last.ident == "Option" || last.ident == "Vec")
         && let PathArguments::AngleBracketed(arguments) = &last.arguments
         && let Some(GenericArgument::Type(inner)) = arguments.args.first()
     {
-        return (if last.ident == "Vec" { Count::Many } else { Count::Optional }, inner);
+        return (
+            if last.ident == "Vec" {
+                Count::Many
+            } else {
+                Count::Optional
+            },
+            inner,
+        );
     }
     (Count::One, ty)
 }
@@ -93,10 +109,19 @@ impl<'a> Field<'a> {
         };
         options.refuse_rest()?;
         let (count, ty) = unwrap(&field.ty);
-        let this = Self { name, ty, count, route };
+        let this = Self {
+            name,
+            ty,
+            count,
+            route,
+        };
         let kind = schema[this.target()].kind;
         if matches!(kind, NodeKind::List | NodeKind::LeafList) != (count == Count::Many) {
-            let needs = if count == Count::Many { "cannot be" } else { "must be" };
+            let needs = if count == Count::Many {
+                "cannot be"
+            } else {
+                "must be"
+            };
             return Err(Error::new_spanned(
                 &field.ty,
                 format!(
@@ -128,7 +153,8 @@ impl<'a> Field<'a> {
             return None;
         }
         self.route.iter().find_map(|&id| {
-            let (node, parent) = (&schema[id], &schema[schema[id].parent?]);
+            let node = &schema[id];
+            let parent = &schema[schema[id].parent?];
             if parent.kind == NodeKind::Case {
                 Some(format!("is in the case \"{}\"", parent.name))
             } else if !node.whens.is_empty() {
@@ -152,7 +178,8 @@ impl<'a> Field<'a> {
 
     /// Only the compiler knows what a type's name means, so it makes the check.
     pub fn check(&self, schema: &Schema) -> TokenStream {
-        let (node, ty) = (&schema[self.target()], self.ty);
+        let node = &schema[self.target()];
+        let ty = self.ty;
         let (allowed, message) = match node.ty.map(|ty| schema.resolve(ty)) {
             Some(leaf_type) => {
                 let kind = &schema[leaf_type].kind;
@@ -189,7 +216,10 @@ impl<'a> Field<'a> {
             }
             None => (
                 vec!["Anydata".to_owned()],
-                format!("is an {} in the model, so it must be `Anydata`", node.kind.keyword()),
+                format!(
+                    "is an {} in the model, so it must be `Anydata`",
+                    node.kind.keyword()
+                ),
             ),
         };
         let message = format!("`{}` {message}", self.name);
@@ -199,12 +229,15 @@ impl<'a> Field<'a> {
     }
 
     pub fn wanted(&self, schema: &Schema) -> TokenStream {
-        let (route, ty) = (self.route(schema), self.ty);
+        let route = self.route(schema);
+        let ty = self.ty;
         quote_spanned!(ty.span()=> __yang::Wanted(#route, <#ty as __yang::Plain>::FIELDS))
     }
 
     pub fn read(&self, schema: &Schema) -> TokenStream {
-        let (name, route, ty) = (self.name, self.route(schema), self.ty);
+        let name = self.name;
+        let route = self.route(schema);
+        let ty = self.ty;
         let method = match self.count {
             Count::One => quote!(required),
             Count::Optional => quote!(optional),
@@ -214,7 +247,9 @@ impl<'a> Field<'a> {
     }
 
     pub fn write(&self, schema: &Schema) -> TokenStream {
-        let (name, route, ty) = (self.name, self.route(schema), self.ty);
+        let name = self.name;
+        let route = self.route(schema);
+        let ty = self.ty;
         let values = match self.count {
             Count::One => quote!([&self.#name]),
             Count::Optional | Count::Many => quote!(&self.#name),
@@ -224,7 +259,8 @@ impl<'a> Field<'a> {
 }
 
 fn by_name(schema: &Schema, parent: NodeId, name: &Ident) -> Result<NodeId> {
-    let (names, written) = (field_names(schema, parent), name.unraw().to_string());
+    let names = field_names(schema, parent);
+    let written = name.unraw().to_string();
     names
         .iter()
         .find(|(known, _)| escape_field(known) == escape_field(&written))

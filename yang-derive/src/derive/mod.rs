@@ -78,7 +78,10 @@ pub fn expand(input: &DeriveInput) -> TokenStream {
 
 fn options_of(attributes: &[Attribute]) -> Result<Options> {
     let mut options = Options::default();
-    for attribute in attributes.iter().filter(|attribute| attribute.path().is_ident("yang")) {
+    for attribute in attributes
+        .iter()
+        .filter(|attribute| attribute.path().is_ident("yang"))
+    {
         options.extend(attribute.parse_args()?);
     }
     Ok(options)
@@ -87,8 +90,13 @@ fn options_of(attributes: &[Attribute]) -> Result<Options> {
 /// The items that depend on the schema, and the expression of the struct's anchor.
 fn projection(input: &DeriveInput) -> Result<(TokenStream, TokenStream)> {
     let name = &input.ident;
-    let (Data::Struct(syn::DataStruct { fields: Fields::Named(named), .. }), true) =
-        (&input.data, input.generics.params.is_empty())
+    let (
+        Data::Struct(syn::DataStruct {
+            fields: Fields::Named(named),
+            ..
+        }),
+        true,
+    ) = (&input.data, input.generics.params.is_empty())
     else {
         return Err(Error::new(
             name.span(),
@@ -99,14 +107,19 @@ fn projection(input: &DeriveInput) -> Result<(TokenStream, TokenStream)> {
     let (path, span): (String, Span) = options
         .take("path")
         .ok_or_else(|| Error::new(name.span(), "expected `#[yang(path = \"/module:node\")]`"))?;
-    let modules = path.split('/').filter_map(|step| step.split_once(':')).map(|(module, _)| module);
+    let modules = path
+        .split('/')
+        .filter_map(|step| step.split_once(':'))
+        .map(|(module, _)| module);
     let loaded = cache::schema_of(
         &modules.fold(options.config()?, yang_build::Config::module_unless_named),
         &options,
         span,
     )?;
     let schema = &*loaded.schema;
-    let node = fields::follow(schema, NodeId::ROOT, &path, span)?.pop().unwrap_or(NodeId::ROOT);
+    let node = fields::follow(schema, NodeId::ROOT, &path, span)?
+        .pop()
+        .unwrap_or(NodeId::ROOT);
     if !schema[node].kind.is_interior()
         || matches!(schema[node].kind, NodeKind::Rpc | NodeKind::Action)
     {
@@ -119,7 +132,8 @@ fn projection(input: &DeriveInput) -> Result<(TokenStream, TokenStream)> {
         ));
     }
 
-    let (mut fields, mut errors) = (Vec::new(), None::<Error>);
+    let mut fields = Vec::new();
+    let mut errors = None::<Error>;
     for field in &named.named {
         match (
             options_of(&field.attrs)
@@ -133,12 +147,11 @@ fn projection(input: &DeriveInput) -> Result<(TokenStream, TokenStream)> {
     }
     errors.map_or(Ok(()), Err)?;
 
-    let (kind, dependencies) = (schema.path(node), loaded.dependencies());
+    let kind = schema.path(node);
+    let dependencies = loaded.dependencies();
     let small = needed_part(schema, node, &fields);
-    let (image, index) = (
-        Literal::byte_string(&small.to_image()),
-        small.node(&kind).unwrap_or(NodeId::ROOT).index() as u32,
-    );
+    let image = Literal::byte_string(&small.to_image());
+    let index = small.node(&kind).unwrap_or(NodeId::ROOT).index() as u32;
     let [checks, wanted, reads, writes] = [Field::check, Field::wanted, Field::read, Field::write]
         .map(|part| fields.iter().map(move |field| part(field, schema)));
     let items = quote! {
@@ -166,11 +179,15 @@ fn projection(input: &DeriveInput) -> Result<(TokenStream, TokenStream)> {
 fn needed_part(schema: &Schema, node: NodeId, fields: &[Field<'_>]) -> Schema {
     let mut kept = vec![false; schema.nodes().len()];
     for id in fields.iter().map(Field::target).chain([node]) {
-        schema.ancestors(id).chain([id]).for_each(|above| kept[above.index()] = true);
+        schema
+            .ancestors(id)
+            .chain([id])
+            .for_each(|above| kept[above.index()] = true);
     }
     for id in schema.nodes() {
-        kept[id.index()] |=
-            schema.ancestors(id).any(|above| fields.iter().any(|field| field.target() == above));
+        kept[id.index()] |= schema
+            .ancestors(id)
+            .any(|above| fields.iter().any(|field| field.target() == above));
     }
     // An instance-identifier may name any node at all.
     let mut types = schema

@@ -18,8 +18,18 @@ pub(crate) struct Attribute<'a> {
 pub(crate) const ORIGINAL_TYPE: &str = "ietf-yang-original-type:original-type";
 
 const BUILT_IN: [(&str, BuiltIn, &str, &str); 2] = [
-    (ORIGINAL_TYPE, BuiltIn::String, "urn:ietf:params:xml:ns:yang:ietf-yang-original-type", "ot"),
-    (DEFAULT, BuiltIn::Boolean, "urn:ietf:params:xml:ns:netconf:default:1.0", "wd"),
+    (
+        ORIGINAL_TYPE,
+        BuiltIn::String,
+        "urn:ietf:params:xml:ns:yang:ietf-yang-original-type",
+        "ot",
+    ),
+    (
+        DEFAULT,
+        BuiltIn::Boolean,
+        "urn:ietf:params:xml:ns:netconf:default:1.0",
+        "wd",
+    ),
 ];
 
 /// An annotation and its type, which for a built-in one is in a schema of its own.
@@ -33,19 +43,31 @@ pub(crate) struct Definition<'a> {
 }
 
 pub(crate) fn definitions(schema: &Schema) -> impl Iterator<Item = Definition<'_>> {
-    let built_in = BUILT_IN.into_iter().map(|(qualified, ty, namespace, prefix)| {
-        let ((schema, ty), name) = (ty.ty(), split_prefix(qualified).1);
-        Definition {
-            qualified,
-            attribute: Attribute { namespace, prefix, name },
-            schema,
-            ty,
-            module: ModuleId::default(),
-        }
-    });
+    let built_in = BUILT_IN
+        .into_iter()
+        .map(|(qualified, ty, namespace, prefix)| {
+            let (schema, ty) = ty.ty();
+            let name = split_prefix(qualified).1;
+            Definition {
+                qualified,
+                attribute: Attribute {
+                    namespace,
+                    prefix,
+                    name,
+                },
+                schema,
+                ty,
+                module: ModuleId::default(),
+            }
+        });
     built_in.chain(schema.annotations().iter().map(move |annotation| {
-        let (module, name) = (&schema[annotation.module], split_prefix(&annotation.qualified).1);
-        let attribute = Attribute { namespace: &module.namespace, prefix: &module.prefix, name };
+        let module = &schema[annotation.module];
+        let name = split_prefix(&annotation.qualified).1;
+        let attribute = Attribute {
+            namespace: &module.namespace,
+            prefix: &module.prefix,
+            name,
+        };
         Definition {
             qualified: &annotation.qualified,
             attribute,
@@ -89,8 +111,12 @@ pub(crate) fn read_as<'a>(
     let named = schema.members(ty).filter(|&(_, member)| {
         type_names(schema, member).any(|name| name == original || split_prefix(&name).1 == original)
     });
-    let found =
-        named.into_iter().find_map(|(member, ty)| Some(Scalar { value: read(ty).ok()?, member }));
+    let found = named.into_iter().find_map(|(member, ty)| {
+        Some(Scalar {
+            value: read(ty).ok()?,
+            member,
+        })
+    });
     found.ok_or_else(|| {
         Fault::other(format!(
             "its original-type says that it is a {}, which it cannot be here",

@@ -40,8 +40,10 @@ pub(crate) fn check_json(item: &Item<'_>, modelled: bool) -> Result<(), String> 
                 && !items.iter().all(|item| matches!(item, Item::Map(_)))
                 && !{ is_leaf_list }()
             {
-                return Err("an array in anydata holds only objects, or only scalars that differ"
-                    .to_owned());
+                return Err(
+                    "an array in anydata holds only objects, or only scalars that differ"
+                        .to_owned(),
+                );
             }
             items.iter().try_for_each(|item| check_json(item, modelled))
         }
@@ -69,8 +71,12 @@ pub(crate) fn check_json(item: &Item<'_>, modelled: bool) -> Result<(), String> 
 
 /// Takes out the member `@`, which annotates an anydata rather than belongs to it.
 pub(crate) fn take_own_metadata(raw: &mut Raw) -> Option<Item<'static>> {
-    let Raw::Json(Item::Map(pairs)) = raw else { return None };
-    let position = pairs.iter().position(|(key, _)| key.as_text() == Some("@"))?;
+    let Raw::Json(Item::Map(pairs)) = raw else {
+        return None;
+    };
+    let position = pairs
+        .iter()
+        .position(|(key, _)| key.as_text() == Some("@"))?;
     Some(pairs.remove(position).1)
 }
 
@@ -78,8 +84,9 @@ pub(crate) fn take_own_metadata(raw: &mut Raw) -> Option<Item<'static>> {
 pub(crate) fn with_absolute_sids(mut item: Item<'_>, reference: u64) -> Item<'_> {
     if let Item::Map(pairs) = &mut item {
         for (key, _) in pairs {
-            if let Some(sid) =
-                key.as_integer().and_then(|delta| u64::try_from(delta + i128::from(reference)).ok())
+            if let Some(sid) = key
+                .as_integer()
+                .and_then(|delta| u64::try_from(delta + i128::from(reference)).ok())
             {
                 *key = Item::Uint(sid).tagged(47);
             }
@@ -95,11 +102,15 @@ pub(crate) fn json_to_cbor<'a>(item: &'a Item<'_>, modelled: bool) -> Result<Ite
             .ok_or_else(|| format!("the number {} would lose precision", quoted(text)))?,
         Item::Array(items) if modelled && items[..] == [Item::Null] => Item::Null,
         Item::Array(items) => Item::Array(
-            items.iter().map(|item| json_to_cbor(item, modelled)).collect::<Result<_, _>>()?,
+            items
+                .iter()
+                .map(|item| json_to_cbor(item, modelled))
+                .collect::<Result<_, _>>()?,
         ),
         Item::Map(pairs) => {
-            let pairs =
-                pairs.iter().map(|(key, value)| Ok((key.clone(), json_to_cbor(value, modelled)?)));
+            let pairs = pairs
+                .iter()
+                .map(|(key, value)| Ok((key.clone(), json_to_cbor(value, modelled)?)));
             Item::Map(pairs.collect::<Result<_, String>>()?)
         }
         other => other.clone(),
@@ -117,14 +128,18 @@ pub(crate) fn cbor_to_json<'a>(item: &'a Item<'_>, modelled: bool) -> Result<Ite
             return lacks("a number that is not finite");
         }
         Item::Array(items) => Item::Array(
-            items.iter().map(|item| cbor_to_json(item, modelled)).collect::<Result<_, _>>()?,
+            items
+                .iter()
+                .map(|item| cbor_to_json(item, modelled))
+                .collect::<Result<_, _>>()?,
         ),
         Item::Map(pairs) if pairs.iter().any(|(key, _)| key.as_text().is_none()) => {
             return lacks("a key that is not text, such as an unknown SID");
         }
         Item::Map(pairs) => {
-            let pairs =
-                pairs.iter().map(|(key, value)| Ok((key.clone(), cbor_to_json(value, modelled)?)));
+            let pairs = pairs
+                .iter()
+                .map(|(key, value)| Ok((key.clone(), cbor_to_json(value, modelled)?)));
             Item::Map(pairs.collect::<Result<_, String>>()?)
         }
         other => other.clone(),
@@ -138,7 +153,10 @@ pub(crate) fn exact_number(text: &str) -> Option<Item<'static>> {
     }
     let digits = |text: &str| {
         let mantissa = text.split(['e', 'E']).next().unwrap_or("");
-        mantissa.replace(['.', '-'], "").trim_matches('0').to_owned()
+        mantissa
+            .replace(['.', '-'], "")
+            .trim_matches('0')
+            .to_owned()
     };
     let float: f64 = text.parse().ok()?;
     (float.is_finite() && digits(&format!("{float:e}")) == digits(text))

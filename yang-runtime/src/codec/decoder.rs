@@ -107,12 +107,18 @@ impl Decoder {
     /// Keeps members that the schema lacks, with a warning, in the `meta` of their parent.
     /// Encoders write them back in the same encoding.
     pub fn keep_unknown(self, keep_unknown: bool) -> Self {
-        Self { keep_unknown, ..self }
+        Self {
+            keep_unknown,
+            ..self
+        }
     }
 
     /// Warns of each valid value that is not in its canonical form, such as `+3`.
     pub fn warn_non_canonical(self, warn_non_canonical: bool) -> Self {
-        Self { warn_non_canonical, ..self }
+        Self {
+            warn_non_canonical,
+            ..self
+        }
     }
 
     /// Replaces the default limits.
@@ -122,20 +128,29 @@ impl Decoder {
 
     /// Takes these SIDs, which must be of the schema that is read, in place of its own.
     pub fn sids(self, sids: impl Into<Arc<Sids>>) -> Self {
-        Self { sids: Some(sids.into()), ..self }
+        Self {
+            sids: Some(sids.into()),
+            ..self
+        }
     }
 
     /// Reads a subtree: the document's top-level members are children of the node at `path`.
     ///
     /// The result may be that node's type, or one above it, such as `Data`.
     pub fn parent(self, path: InstanceIdentifier) -> Self {
-        Self { parent: Some(path), ..self }
+        Self {
+            parent: Some(path),
+            ..self
+        }
     }
 
     /// Names the rpc or action of a [`Message`](crate::Message) whose document does not: a
     /// NETCONF reply, or RESTCONF's input or output.
     pub fn operation(self, path: InstanceIdentifier) -> Self {
-        Self { operation: Some(path), ..self }
+        Self {
+            operation: Some(path),
+            ..self
+        }
     }
 
     /// Reads a file's bytes. Text may be UTF-8 or UTF-16, with or without a byte-order mark.
@@ -157,7 +172,10 @@ impl Decoder {
         bytes: &[u8],
     ) -> Result<Outcome<DataTree>, Error> {
         let node = match &self.parent {
-            Some(path) => resolve(schema, NodeId::ROOT, path)?.1.pop().unwrap_or(NodeId::ROOT),
+            Some(path) => resolve(schema, NodeId::ROOT, path)?
+                .1
+                .pop()
+                .unwrap_or(NodeId::ROOT),
             None => NodeId::ROOT,
         };
         self.decode_node(schema, node, bytes)
@@ -172,9 +190,14 @@ impl Decoder {
     ) -> Result<Outcome<DataTree>, Error> {
         let mut tree = DataTree::at(schema.clone(), node);
         let warnings = self
-            .with_input(bytes, |input| self.fill(input, &tree.anchor, None, &mut tree.root))?
+            .with_input(bytes, |input| {
+                self.fill(input, &tree.anchor, None, &mut tree.root)
+            })?
             .warnings;
-        Ok(Outcome { value: tree, warnings })
+        Ok(Outcome {
+            value: tree,
+            warnings,
+        })
     }
 
     pub(crate) fn with_input<T>(
@@ -206,8 +229,13 @@ impl Decoder {
         wanted: Option<&[bool]>,
         object: &mut dyn Object,
     ) -> Result<Outcome<Envelope>, Error> {
-        let mut request = Request { wanted, ..Request::new(anchor.clone()) };
-        let Some(parent) = &self.parent else { return self.run(input, &request, object) };
+        let mut request = Request {
+            wanted,
+            ..Request::new(anchor.clone())
+        };
+        let Some(parent) = &self.parent else {
+            return self.run(input, &request, object);
+        };
 
         let schema = &*anchor.schema;
         let (base, nodes) = resolve(schema, schema.root_of(anchor.node), parent)?;
@@ -229,7 +257,10 @@ impl Decoder {
             )
         })?;
         // A generated entry cannot be without its keys, which a subtree may leave to its path.
-        let selector = base.steps().last().map_or(&Selector::None, |step| &step.selector);
+        let selector = base
+            .steps()
+            .last()
+            .map_or(&Selector::None, |step| &step.selector);
         if !(&*inner as &dyn std::any::Any).is::<reflect::Dynamic>() {
             if !schema[node].keys.is_empty() && matches!(selector, Selector::None) {
                 return Err(Error::data(
@@ -283,7 +314,11 @@ impl Decoder {
         let result = read(&mut session);
         session.finish(
             result,
-            &Setting { schema: &request.anchor.schema, base: &request.base, offsets },
+            &Setting {
+                schema: &request.anchor.schema,
+                base: &request.base,
+                offsets,
+            },
         )
     }
 }
@@ -317,7 +352,10 @@ pub(crate) fn resolve(
     root: NodeId,
     path: &InstanceIdentifier,
 ) -> Result<(InstanceIdentifier, Vec<NodeId>), Error> {
-    let has_keys = path.steps().iter().any(|step| !matches!(step.selector, Selector::None));
+    let has_keys = path
+        .steps()
+        .iter()
+        .any(|step| !matches!(step.selector, Selector::None));
     let (path, nodes) = match schema.path_nodes(root, path) {
         Some(nodes) if !has_keys => (path.clone(), nodes),
         _ => {
@@ -329,7 +367,10 @@ pub(crate) fn resolve(
     match nodes.last() {
         Some(&node) if !schema[node].kind.is_interior() => Err(Error::data(
             "invalid-value",
-            format!("{path} is a {}, which has no children", schema[node].kind.keyword()),
+            format!(
+                "{path} is a {}, which has no children",
+                schema[node].kind.keyword()
+            ),
         )),
         _ => Ok((path, nodes)),
     }
@@ -344,11 +385,17 @@ pub(crate) fn depth_of(
     if anchor.schema[anchor.node].kind.is_root() {
         return Ok(0);
     }
-    let found = nodes.iter().rposition(|&node| anchor.fits(node)).map(|index| index + 1);
+    let found = nodes
+        .iter()
+        .rposition(|&node| anchor.fits(node))
+        .map(|index| index + 1);
     found.ok_or_else(|| {
         Error::data(
             "invalid-value",
-            format!("{path} is not at or below {}", anchor.schema.path(anchor.node)),
+            format!(
+                "{path} is not at or below {}",
+                anchor.schema.path(anchor.node)
+            ),
         )
     })
 }

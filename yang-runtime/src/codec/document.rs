@@ -63,7 +63,10 @@ pub fn parse_document(bytes: &[u8]) -> Result<Document, Error> {
 #[allow(missing_docs)]
 impl Document {
     pub(crate) fn holding(children: Vec<Self>) -> Self {
-        Self { children, ..Self::default() }
+        Self {
+            children,
+            ..Self::default()
+        }
     }
 
     pub(crate) fn of_xml(nodes: &[XmlNode]) -> Vec<Self> {
@@ -76,10 +79,15 @@ impl Document {
     }
 
     pub(crate) fn of_json(object: &Item<'_>) -> Vec<Self> {
-        let Item::Map(pairs) = object else { return Vec::new() };
+        let Item::Map(pairs) = object else {
+            return Vec::new();
+        };
         let each = pairs.iter().flat_map(|(key, value)| {
-            let values =
-                if let Item::Array(items) = value { items } else { std::slice::from_ref(value) };
+            let values = if let Item::Array(items) = value {
+                items
+            } else {
+                std::slice::from_ref(value)
+            };
             values.iter().map(move |value| Self {
                 name: split_prefix(&key.brief()).1.to_owned(),
                 text: value.lexical().unwrap_or_default().into_owned(),
@@ -99,7 +107,9 @@ impl Document {
 
     /// The text of a child, unless it is missing or empty.
     pub fn text_of(&self, name: &str) -> Option<&str> {
-        self.child(name).map(|child| child.text.as_str()).filter(|text| !text.is_empty())
+        self.child(name)
+            .map(|child| child.text.as_str())
+            .filter(|text| !text.is_empty())
     }
 }
 
@@ -108,7 +118,10 @@ impl DataTree {
     pub(crate) fn encode_members(&self, encoder: &Encoder) -> Result<Vec<u8>, Error> {
         let mut pass = Pass::new(self.schema(), encoder, None);
         let written = write_top(&mut pass, self.node(), &self.root, true);
-        Ok(pass.finish(written, &InstanceIdentifier::root())?.value.into_bytes())
+        Ok(pass
+            .finish(written, &InstanceIdentifier::root())?
+            .value
+            .into_bytes())
     }
 }
 
@@ -116,7 +129,10 @@ impl Anydata {
     pub(crate) fn checked(raw: Raw) -> Result<Self, Error> {
         content::check(&raw, false).map_err(|why| Error::data("invalid-value", why))?;
         let is_empty = matches!(&raw, Raw::Json(Item::Map(pairs)) | Raw::Cbor(Item::Map(pairs)) if pairs.is_empty());
-        Ok(Self::new(None, Some(raw).filter(|raw| !is_empty && *raw != Raw::Xml(Vec::new()))))
+        Ok(Self::new(
+            None,
+            Some(raw).filter(|raw| !is_empty && *raw != Raw::Xml(Vec::new())),
+        ))
     }
 
     /// Content in JSON, kept as it is. For typed content, convert a [`DataTree`].
@@ -143,7 +159,12 @@ impl Anydata {
         }
         match self.raw() {
             Some(Raw::Xml(nodes)) => text.raw(nodes, None),
-            Some(_) => return Err(Error::data("operation-not-supported", self.why_not_in("XML"))),
+            Some(_) => {
+                return Err(Error::data(
+                    "operation-not-supported",
+                    self.why_not_in("XML"),
+                ));
+            }
             None => {}
         }
         Ok(text.out.into_string())

@@ -93,7 +93,10 @@ impl Encoder {
     }
 
     pub(crate) fn lossless(format: Format) -> Self {
-        Self { is_lossless: true, ..Self::new(format) }
+        Self {
+            is_lossless: true,
+            ..Self::new(format)
+        }
     }
 
     /// Indents JSON and XML.
@@ -110,19 +113,28 @@ impl Encoder {
     /// Where a union's value would be read back as another member, writes the annotation
     /// `original-type` in place of the warning `reinterpreted-value`. CBOR has no annotations.
     pub fn annotate_unions(self, annotate_unions: bool) -> Self {
-        Self { annotate_unions, ..self }
+        Self {
+            annotate_unions,
+            ..self
+        }
     }
 
     /// Takes these SIDs, which must be of the schema that is written, in place of its own.
     pub fn sids(self, sids: impl Into<Arc<Sids>>) -> Self {
-        Self { sids: Some(sids.into()), ..self }
+        Self {
+            sids: Some(sids.into()),
+            ..self
+        }
     }
 
     /// Writes a subtree: the children of the node at `path`, as the top of the document.
     ///
     /// The value may be of that node's type, or of one above it, such as `Data`.
     pub fn parent(self, path: InstanceIdentifier) -> Self {
-        Self { parent: Some(path), ..self }
+        Self {
+            parent: Some(path),
+            ..self
+        }
     }
 
     /// Adds or leaves out default values.
@@ -145,9 +157,10 @@ impl Encoder {
         let Outcome { value, warnings } = self.run(&value.source()?, None)?;
         match value {
             Output::Text(value) => Ok(Outcome { value, warnings }),
-            Output::Bytes(_) => {
-                Err(Error::data("operation-not-supported", "CBOR is written as bytes, not as text"))
-            }
+            Output::Bytes(_) => Err(Error::data(
+                "operation-not-supported",
+                "CBOR is written as bytes, not as text",
+            )),
         }
     }
 
@@ -157,10 +170,16 @@ impl Encoder {
         mut writer: impl io::Write,
         value: &impl Encode,
     ) -> Result<Outcome<()>, Error> {
-        let Outcome { value: rest, warnings } = self.run(&value.source()?, Some(&mut writer))?;
+        let Outcome {
+            value: rest,
+            warnings,
+        } = self.run(&value.source()?, Some(&mut writer))?;
         writer.write_all(&rest.into_bytes())?;
         writer.flush()?;
-        Ok(Outcome { value: (), warnings })
+        Ok(Outcome {
+            value: (),
+            warnings,
+        })
     }
 
     /// The tree with its defaults and content as asked, if that is not the tree itself.
@@ -239,7 +258,10 @@ pub(crate) fn write_top(
 ) -> Step<Output> {
     match pass.options.format {
         Format::Json => {
-            let mut writer = JsonWriter { text: JsonText::new(pass.options.pretty), pass };
+            let mut writer = JsonWriter {
+                text: JsonText::new(pass.options.pretty),
+                pass,
+            };
             writer.object(node, object, is_subtree)?;
             Ok(Output::Text(writer.text.out.into_string()))
         }

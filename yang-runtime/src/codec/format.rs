@@ -61,6 +61,9 @@ pub struct Outcome<T> {
 
 impl<T> Outcome<T> {
     pub(crate) fn map<U>(self, f: impl FnOnce(T) -> U) -> Outcome<U> {
-        Outcome { value: f(self.value), warnings: self.warnings }
+        Outcome {
+            value: f(self.value),
+            warnings: self.warnings,
+        }
     }
 }

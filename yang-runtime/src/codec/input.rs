@@ -17,7 +17,9 @@ impl Limits {
     /// [`input_size`](Self::input_size).
     pub fn read(&self, reader: impl io::Read) -> Result<Vec<u8>, Error> {
         let mut bytes = Vec::new();
-        reader.take((self.input_size as u64).saturating_add(1)).read_to_end(&mut bytes)?;
+        reader
+            .take((self.input_size as u64).saturating_add(1))
+            .read_to_end(&mut bytes)?;
         self.check_size(bytes.len())?;
         Ok(bytes)
     }
@@ -37,7 +39,9 @@ impl Limits {
 pub(crate) fn text(bytes: &[u8]) -> Result<Cow<'_, str>, Error> {
     let text: Cow<'_, str> = match bytes {
         [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] | [0, 0, 0, _, ..] | [_, 0, 0, 0, ..] => {
-            return Err(Error::syntax("the input looks like UTF-32; save it as UTF-8"));
+            return Err(Error::syntax(
+                "the input looks like UTF-32; save it as UTF-8",
+            ));
         }
         [0x1F, 0x8B, ..] => return Err(Error::syntax("the input is compressed with gzip")),
         [0xA0..=0xBF, ..] => {
@@ -56,7 +60,10 @@ pub(crate) fn text(bytes: &[u8]) -> Result<Cow<'_, str>, Error> {
             }
             Some("windows-1252" | "cp1252") => {
                 let high = |byte: u8| WINDOWS_1252.chars().nth(byte.checked_sub(0x80)?.into());
-                bytes.iter().map(|&byte| high(byte).unwrap_or(byte.into())).collect()
+                bytes
+                    .iter()
+                    .map(|&byte| high(byte).unwrap_or(byte.into()))
+                    .collect()
             }
             Some(_) if bytes.is_ascii() => utf8(bytes)?.into(),
             Some(other) => {
@@ -83,10 +90,14 @@ pub(crate) fn document(text: &str) -> &str {
 pub(crate) fn refuse_lookalikes(text: &str) -> Result<(), Error> {
     let start = text.trim_ascii_start();
     // XHTML has an XML declaration first.
-    let declared = start.strip_prefix("<?xml").and_then(|rest| rest.split_once("?>"));
+    let declared = start
+        .strip_prefix("<?xml")
+        .and_then(|rest| rest.split_once("?>"));
     let start = declared.map_or(start, |(_, rest)| rest.trim_ascii_start());
     let starts_with = |prefix: &str| {
-        start.get(..prefix.len()).is_some_and(|head| head.eq_ignore_ascii_case(prefix))
+        start
+            .get(..prefix.len())
+            .is_some_and(|head| head.eq_ignore_ascii_case(prefix))
     };
     let what = match start.as_bytes() {
         [b'<', ..]
@@ -120,8 +131,11 @@ fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, Error> {
 
 /// The `encoding` of an XML declaration, in lower case.
 fn declared_encoding(bytes: &[u8]) -> Option<String> {
-    let declaration =
-        bytes.trim_ascii_start().strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
+    let declaration = bytes
+        .trim_ascii_start()
+        .strip_prefix(b"<?xml")?
+        .split(|&byte| byte == b'>')
+        .next()?;
     let (_, rest) = str::from_utf8(declaration).ok()?.split_once("encoding")?;
     rest.split(['"', '\'']).nth(1).map(str::to_ascii_lowercase)
 }

@@ -14,11 +14,15 @@ pub(crate) enum Mended {
 
 pub(crate) fn mend(schema: &Schema, ty: TypeId, item: &Item<'_>, names: Names<'_>) -> Mended {
     let member = |wanted: fn(&TypeKind) -> bool| {
-        schema.members(ty).find(|&(_, member)| wanted(&schema[member].kind))
+        schema
+            .members(ty)
+            .find(|&(_, member)| wanted(&schema[member].kind))
     };
     let parse = |text: &str| schema.parse(ty, text, names).ok().map(Scalar::into_owned);
-    let empty = member(|kind| matches!(kind, TypeKind::Empty))
-        .map(|(member, _)| Scalar { value: Value::Empty, member });
+    let empty = member(|kind| matches!(kind, TypeKind::Empty)).map(|(member, _)| Scalar {
+        value: Value::Empty,
+        member,
+    });
     let item = match item {
         Item::Null => return empty.map_or(Mended::Absent, Mended::Value),
         Item::Array(items) if items[..] == [Item::Null] => {
@@ -32,7 +36,9 @@ pub(crate) fn mend(schema: &Schema, ty: TypeId, item: &Item<'_>, names: Names<'_
         Item::Tagged(43..=46, inner) => inner,
         _ => item,
     };
-    let Some(text) = item.lexical() else { return Mended::No };
+    let Some(text) = item.lexical() else {
+        return Mended::No;
+    };
     let trimmed = text.trim_ascii();
     let is_number = matches!(item, Item::Number(_) | Item::Float(_));
     // A float has lost its digits, so it can stand for a number but not for text.
@@ -42,8 +48,11 @@ pub(crate) fn mend(schema: &Schema, ty: TypeId, item: &Item<'_>, names: Names<'_
         .or_else(|| parse(trimmed).filter(|_| !is_number))
         .or_else(|| {
             let read = |_, member: TypeId| {
-                let digits =
-                    if let TypeKind::Decimal(digits, _) = schema[member].kind { digits } else { 0 };
+                let digits = if let TypeKind::Decimal(digits, _) = schema[member].kind {
+                    digits
+                } else {
+                    0
+                };
                 schema.number(
                     member,
                     exact_number(trimmed, digits)
@@ -78,7 +87,10 @@ pub(crate) fn exact_number(text: &str, digits: u8) -> Option<i128> {
         return None;
     }
     let exponent = number::parse_integer(exponent)? + i128::from(digits) - fraction.len() as i128;
-    number::scale(number::parse_integer(&[whole, fraction].concat())?, exponent)
+    number::scale(
+        number::parse_integer(&[whole, fraction].concat())?,
+        exponent,
+    )
 }
 
 /// An identity that is bare, or has its module's YANG prefix, or its name for an XML prefix.
@@ -91,18 +103,26 @@ fn mend_identity(schema: &Schema, ty: TypeId, text: &str) -> Mended {
     }
     let (prefix, name) = split_prefix(text);
     let named = schema.identities().filter(|&id| {
-        let (identity, module) = (&schema[id], &schema[schema[id].module]);
+        let identity = &schema[id];
+        let module = &schema[schema[id].module];
         identity.qualified.ends_with(name)
             && identity.name() == name
             && prefix.is_none_or(|prefix| module.prefix == prefix || module.name == prefix)
     });
     let mut found: Vec<_> = named
         .filter_map(|id| {
-            schema.first_member(ty, |_, member| schema.identity_value(member, id)).ok()
+            schema
+                .first_member(ty, |_, member| schema.identity_value(member, id))
+                .ok()
         })
         .collect();
     match found.len() {
         0 | 1 => found.pop().map_or(Mended::No, Mended::Value),
-        _ => Mended::Ambiguous(found.iter().map(|meaning| meaning.value.to_string()).collect()),
+        _ => Mended::Ambiguous(
+            found
+                .iter()
+                .map(|meaning| meaning.value.to_string())
+                .collect(),
+        ),
     }
 }

@@ -52,8 +52,12 @@ impl Note {
 
     #[cold]
     pub fn too_deep(offset: usize) -> Box<Self> {
-        Self::new(ErrorKind::Limit, "too-big", "the document is nested past the depth limit")
-            .at(offset)
+        Self::new(
+            ErrorKind::Limit,
+            "too-big",
+            "the document is nested past the depth limit",
+        )
+        .at(offset)
     }
 
     /// Names the node, unless a deeper one is already named.
@@ -64,7 +68,9 @@ impl Note {
 
     /// Adds an item of `error-info` (RFC 6241, appendix A).
     pub fn about(mut self: Box<Self>, item: &str, name: &str) -> Box<Self> {
-        self.diagnostic.info.push((item.to_owned(), Location::text(shortened(name, 200))));
+        self.diagnostic
+            .info
+            .push((item.to_owned(), Location::text(shortened(name, 200))));
         self
     }
 
@@ -121,7 +127,9 @@ impl Notes {
     ) {
         if self.kept.len() > first || result.is_err() {
             let selector = selector();
-            for note in self.kept[first..].iter_mut().chain(result.as_mut().err().map(Box::as_mut))
+            for note in self.kept[first..]
+                .iter_mut()
+                .chain(result.as_mut().err().map(Box::as_mut))
             {
                 note.selectors.push((list, selector.clone()));
             }
@@ -163,10 +171,19 @@ impl Setting<'_> {
     /// In the order of the document.
     pub fn diagnostics(&self, mut notes: Vec<Note>, are_warnings: bool) -> Vec<Diagnostic> {
         notes.sort_by_key(|note| note.offset);
-        let mut positions =
-            Positions::new(if let Offsets::Text(text) = self.offsets { text } else { "" });
+        let mut positions = Positions::new(if let Offsets::Text(text) = self.offsets {
+            text
+        } else {
+            ""
+        });
         let finish = |note: Note| {
-            let Note { mut diagnostic, node, offset, selectors, .. } = note;
+            let Note {
+                mut diagnostic,
+                node,
+                offset,
+                selectors,
+                ..
+            } = note;
             diagnostic.is_warning = are_warnings;
             diagnostic.path = node.map(|node| self.location(node, &selectors));
             diagnostic.position = offset.and_then(|offset| match self.offsets {
@@ -175,9 +192,12 @@ impl Setting<'_> {
                 Offsets::Nothing => None,
             });
             if diagnostic.tag == "reinterpreted-value" {
-                diagnostic
-                    .info
-                    .extend(diagnostic.path.clone().map(|path| ("bad-element".to_owned(), path)));
+                diagnostic.info.extend(
+                    diagnostic
+                        .path
+                        .clone()
+                        .map(|path| ("bad-element".to_owned(), path)),
+                );
             }
             if (diagnostic.tag.ends_with("-element") || diagnostic.tag.ends_with("-attribute"))
                 && diagnostic.info().all(|(item, _)| item != "bad-element")
@@ -192,13 +212,22 @@ impl Setting<'_> {
     }
 
     fn location(&self, node: NodeId, selectors: &[(NodeId, Selector)]) -> Location {
-        let steps = self.schema.lineage(node).into_iter().enumerate().map(|(depth, node)| {
-            self.base.steps().get(depth).cloned().unwrap_or_else(|| {
-                let selector = selectors.iter().find(|(list, _)| *list == node);
-                self.schema
-                    .step(node, selector.map(|(_, selector)| selector.clone()).unwrap_or_default())
-            })
-        });
+        let steps = self
+            .schema
+            .lineage(node)
+            .into_iter()
+            .enumerate()
+            .map(|(depth, node)| {
+                self.base.steps().get(depth).cloned().unwrap_or_else(|| {
+                    let selector = selectors.iter().find(|(list, _)| *list == node);
+                    self.schema.step(
+                        node,
+                        selector
+                            .map(|(_, selector)| selector.clone())
+                            .unwrap_or_default(),
+                    )
+                })
+            });
         Location::path(
             self.schema,
             self.schema.root_of(node),
@@ -217,16 +246,27 @@ pub(crate) struct Positions<'a> {
 
 impl<'a> Positions<'a> {
     pub fn new(text: &'a str) -> Self {
-        Self { text, offset: 0, line: 1, column: 1 }
+        Self {
+            text,
+            offset: 0,
+            line: 1,
+            column: 1,
+        }
     }
 
     pub fn at(&mut self, offset: usize) -> Position {
         let offset = self.text.floor_char_boundary(offset).max(self.offset);
         for c in self.text[self.offset..offset].chars() {
-            (self.line, self.column) =
-                if c == '\n' { (self.line + 1, 1) } else { (self.line, self.column + 1) };
+            (self.line, self.column) = if c == '\n' {
+                (self.line + 1, 1)
+            } else {
+                (self.line, self.column + 1)
+            };
         }
         self.offset = offset;
-        Position::Text { line: self.line, column: self.column }
+        Position::Text {
+            line: self.line,
+            column: self.column,
+        }
     }
 }

@@ -52,9 +52,16 @@ impl<'s, 'w> Pass<'s, 'w> {
         result: Step<T>,
         base: &InstanceIdentifier,
     ) -> Result<Outcome<T>, Error> {
-        let setting = Setting { schema: self.schema, base, offsets: Offsets::Nothing };
+        let setting = Setting {
+            schema: self.schema,
+            base,
+            offsets: Offsets::Nothing,
+        };
         let value = result.map_err(|note| setting.error(note))?;
-        Ok(Outcome { value, warnings: setting.diagnostics(self.notes.into_notes(), true) })
+        Ok(Outcome {
+            value,
+            warnings: setting.diagnostics(self.notes.into_notes(), true),
+        })
     }
 
     /// Hands `bytes` to the writer if there is one and they are enough, and tells whether it did.
@@ -85,13 +92,19 @@ impl<'s, 'w> Pass<'s, 'w> {
                 message + "; an Encoder would write it with a warning",
             ));
         }
-        self.notes
-            .add(node, (tag, message.split('"').next()), || Note::data(tag, node, message.clone()));
+        self.notes.add(node, (tag, message.split('"').next()), || {
+            Note::data(tag, node, message.clone())
+        });
         Ok(())
     }
 
     pub fn drop_unknown(&mut self, node: NodeId, raw: &Raw) -> Step<()> {
-        let names: Vec<_> = raw.names().iter().take(5).map(|name| quoted(name)).collect();
+        let names: Vec<_> = raw
+            .names()
+            .iter()
+            .take(5)
+            .map(|name| quoted(name))
+            .collect();
         let message = format!(
             "members with no schema, read as {}, are left out: {}",
             raw.encoding(),
@@ -141,7 +154,8 @@ impl<'s, 'w> Pass<'s, 'w> {
         position: usize,
     ) -> Step<()> {
         let selector = || reflect::selector_of(self.schema, list, &Instance::Object(row), position);
-        self.notes.leave_entry(first_note, &mut result, list, selector);
+        self.notes
+            .leave_entry(first_note, &mut result, list, selector);
         result
     }
 
@@ -159,10 +173,16 @@ impl<'s, 'w> Pass<'s, 'w> {
         if !self.schema[node].config || values.count() < 2 {
             return Ok(());
         }
-        reflect::repeated_values(values).first().map_or(Ok(()), |&position| {
-            let value = shown(self.schema, node, &values.value(position).value.text());
-            Err(Note::data("data-exists", node, format!("the value {value} is there twice")))
-        })
+        reflect::repeated_values(values)
+            .first()
+            .map_or(Ok(()), |&position| {
+                let value = shown(self.schema, node, &values.value(position).value.text());
+                Err(Note::data(
+                    "data-exists",
+                    node,
+                    format!("the value {value} is there twice"),
+                ))
+            })
     }
 
     /// Checks what a value's Rust type cannot promise. `ty` is no union. An instance-identifier
@@ -190,7 +210,9 @@ impl<'s, 'w> Pass<'s, 'w> {
             return matches!(&scalar.value, Value::Instance(path) if has_later_member(path));
         }
         // The usual union is an address of either family, and those never look alike.
-        let Value::Ip(Ip { address, .. }) = &scalar.value else { return true };
+        let Value::Ip(Ip { address, .. }) = &scalar.value else {
+            return true;
+        };
         !self.schema.members(ty).take(scalar.member.into()).all(|(_, earlier)| {
             matches!(&self.schema[earlier].kind, TypeKind::String(s) if s.syntax.is_some_and(|s| s.is_ip() && s.is_ipv6() != address.is_ipv6()))
         })
@@ -223,9 +245,12 @@ impl<'s, 'w> Pass<'s, 'w> {
         let schema = self.schema;
         let name = |scalar: &Scalar<'_>| {
             let ty = &schema[schema.member_type(schema[node].value_type(), scalar.member)];
-            ty.typedef.as_ref().map_or(ty.kind.name(), |typedef| &typedef.name)
+            ty.typedef
+                .as_ref()
+                .map_or(ty.kind.name(), |typedef| &typedef.name)
         };
-        let (before, after) = (written.value.text(), read.value.text());
+        let before = written.value.text();
+        let after = read.value.text();
         // With the same text it is still the same value to any server (RFC 7950 9.12).
         if self.options.is_lossless && before == after {
             return Ok(None);
@@ -237,7 +262,8 @@ impl<'s, 'w> Pass<'s, 'w> {
             name(&read),
             shown(schema, node, &after)
         );
-        self.lose("reinterpreted-value", node, message).map(|()| None)
+        self.lose("reinterpreted-value", node, message)
+            .map(|()| None)
     }
 
     /// Refuses annotations that are attached to nothing that can have them.
@@ -285,7 +311,11 @@ impl<'s, 'w> Pass<'s, 'w> {
             };
             // A value that has changed since it was read is no longer the default.
             let is_stale = |value: &Scalar<'_>| {
-                !self.schema.defaults(node).iter().any(|default| default.value == value.value)
+                !self
+                    .schema
+                    .defaults(node)
+                    .iter()
+                    .any(|default| default.value == value.value)
             };
             if annotation.name == DEFAULT
                 && annotation.value.value.text() == "true"
@@ -294,7 +324,8 @@ impl<'s, 'w> Pass<'s, 'w> {
                 continue;
             }
             let Definition { schema, ty, .. } = definition;
-            let (held, member) = (&annotation.value.value, annotation.value.member);
+            let held = &annotation.value.value;
+            let member = annotation.value.member;
             let kept = (member > 0)
                 .then(|| schema.conform(schema.member_type(ty, member), held).ok())
                 .flatten();
@@ -320,9 +351,15 @@ impl<'s, 'w> Pass<'s, 'w> {
         tree: &DataTree,
         write: impl FnOnce(&mut Pass<'_, '_>) -> Step<()>,
     ) -> Step<()> {
-        let sids =
-            if std::ptr::eq(tree.schema(), self.schema) { self.sids } else { tree.schema().sids() };
-        let mut inner = Pass { sids, ..Pass::new(tree.schema(), self.options, None) };
+        let sids = if std::ptr::eq(tree.schema(), self.schema) {
+            self.sids
+        } else {
+            tree.schema().sids()
+        };
+        let mut inner = Pass {
+            sids,
+            ..Pass::new(tree.schema(), self.options, None)
+        };
         let written = write(&mut inner);
         let outcome = inner.finish(written, &InstanceIdentifier::root());
         let describe = |diagnostic: &crate::Diagnostic| {
@@ -359,5 +396,9 @@ fn has_later_member(path: &InstanceIdentifier) -> bool {
 
 #[cold]
 pub(crate) fn uncarriable(node: NodeId, why: &str) -> Box<Note> {
-    Note::data("operation-not-supported", node, format!("its content cannot be written: {why}"))
+    Note::data(
+        "operation-not-supported",
+        node,
+        format!("its content cannot be written: {why}"),
+    )
 }

@@ -13,16 +13,24 @@ fn diagnostic(error: &Document) -> Diagnostic {
     let text = |name| error.text_of(name).map(str::to_owned);
     let info = error.all("error-info").flat_map(|info| &info.children);
     let is_warning = error.text_of("error-severity") == Some("warning");
-    let wordless =
-        if is_warning { "the peer gave a warning" } else { "the peer reported an error" };
+    let wordless = if is_warning {
+        "the peer gave a warning"
+    } else {
+        "the peer reported an error"
+    };
     Diagnostic {
         tag: text("error-tag").map_or("operation-failed".into(), Into::into),
         layer: text("error-type").map_or("application".into(), Into::into),
         app_tag: text("error-app-tag"),
         path: text("error-path").map(Location::text),
         is_warning,
-        info: info.map(|item| (item.name.clone(), Location::text(&item.text))).collect(),
-        ..Diagnostic::new("", text("error-message").unwrap_or_else(|| wordless.to_owned()))
+        info: info
+            .map(|item| (item.name.clone(), Location::text(&item.text)))
+            .collect(),
+        ..Diagnostic::new(
+            "",
+            text("error-message").unwrap_or_else(|| wordless.to_owned()),
+        )
     }
 }
 
@@ -33,19 +41,28 @@ pub(crate) fn from_json(errors: &Item<'_>) -> Vec<Diagnostic> {
         .filter(|child| child.name == "error")
         .map(diagnostic)
         .collect();
-    if found.is_empty() { vec![diagnostic(&Document::default())] } else { found }
+    if found.is_empty() {
+        vec![diagnostic(&Document::default())]
+    } else {
+        found
+    }
 }
 
 /// The errors in an `<rpc-error>` or an `<errors>`.
 pub(crate) fn from_xml(schema: &Schema, element: &Element) -> Vec<Diagnostic> {
     if elements(&element.children).any(|child| child.name == "error") {
-        return elements(&element.children).flat_map(|error| from_xml(schema, error)).collect();
+        return elements(&element.children)
+            .flat_map(|error| from_xml(schema, error))
+            .collect();
     }
     let mut found = diagnostic(&Document::holding(Document::of_xml(&element.children)));
     // Its prefixes mean nothing outside the reply, so a path into the schema gets module names.
     if let Some(path) = elements(&element.children).find(|child| child.name == "error-path") {
         let namespace = |prefix: Option<&str>| {
-            let binding = path.bindings.iter().find(|(bound, _)| Some(bound.as_str()) == prefix);
+            let binding = path
+                .bindings
+                .iter()
+                .find(|(bound, _)| Some(bound.as_str()) == prefix);
             binding.map(|(_, namespace)| &**namespace)
         };
         let resolve = |prefix: Option<&str>| schema.module_by_namespace(namespace(prefix)?);
@@ -78,7 +95,10 @@ impl Diagnostic {
         text.leaf("error-type", &self.layer);
         text.leaf("error-tag", &self.tag);
         if namespace == Some(NETCONF) {
-            text.leaf("error-severity", if self.is_warning { "warning" } else { "error" });
+            text.leaf(
+                "error-severity",
+                if self.is_warning { "warning" } else { "error" },
+            );
         }
         if let Some(app_tag) = &self.app_tag {
             text.leaf("error-app-tag", app_tag);
@@ -90,8 +110,10 @@ impl Diagnostic {
         if !self.info.is_empty() {
             text.start("error-info", None);
             text.open();
-            for (name, value) in
-                self.info.iter().filter(|(name, _)| yang_schema::__private::is_identifier(name))
+            for (name, value) in self
+                .info
+                .iter()
+                .filter(|(name, _)| yang_schema::__private::is_identifier(name))
             {
                 write_location(
                     text,
@@ -109,8 +131,11 @@ impl Diagnostic {
         let mut names: Vec<_> = self.info().map(|(name, _)| name).collect();
         names.dedup();
         let info = names.into_iter().map(|name| {
-            let mut values: Vec<_> =
-                self.info().filter(|item| item.0 == name).map(|item| Item::text(item.1)).collect();
+            let mut values: Vec<_> = self
+                .info()
+                .filter(|item| item.0 == name)
+                .map(|item| Item::text(item.1))
+                .collect();
             (
                 Item::text(name),
                 if values.len() == 1 && name != "non-unique" {
@@ -126,7 +151,10 @@ impl Diagnostic {
             ("error-app-tag", self.app_tag().map(Item::text)),
             ("error-path", self.path().map(Item::text)),
             ("error-message", Some(Item::text(self.message()))),
-            ("error-info", (!self.info.is_empty()).then(|| Item::Map(info.collect()))),
+            (
+                "error-info",
+                (!self.info.is_empty()).then(|| Item::Map(info.collect())),
+            ),
         ];
         Item::object(members)
     }
@@ -156,7 +184,11 @@ fn write_location<'a>(
 impl Error {
     /// As NETCONF `<rpc-error>` elements, one for each of its diagnostics.
     pub fn to_rpc_errors(&self) -> String {
-        self.diagnostics().iter().map(Diagnostic::to_rpc_error).collect::<Vec<_>>().join("\n")
+        self.diagnostics()
+            .iter()
+            .map(Diagnostic::to_rpc_error)
+            .collect::<Vec<_>>()
+            .join("\n")
     }
 
     /// As RESTCONF's `errors` in JSON.

@@ -21,13 +21,17 @@ pub(crate) fn find<const N: usize>(
         }
         at += 8;
     }
-    at + bytes[at..].iter().take_while(|byte| **byte >= limit && !wanted.contains(byte)).count()
+    at + bytes[at..]
+        .iter()
+        .take_while(|byte| **byte >= limit && !wanted.contains(byte))
+        .count()
 }
 
 /// The number that `bytes` start with and its length, if it is written in the canonical way.
 #[inline(always)]
 pub(crate) fn unsigned(bytes: &[u8]) -> Option<(u32, usize)> {
-    let (mut number, mut length) = (0, 0);
+    let mut number = 0;
+    let mut length = 0;
     while let Some(digit @ b'0'..=b'9') = bytes.get(length) {
         number = u32::try_from(u64::from(number) * 10 + u64::from(digit - b'0')).ok()?;
         length += 1;

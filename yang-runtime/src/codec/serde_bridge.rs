@@ -21,12 +21,19 @@ use crate::reflect::{
 use crate::types::{Container, Entry, Generated, Identity, Leaf, List, own_module, store};
 
 fn format_for(is_human_readable: bool) -> Format {
-    if is_human_readable { Format::Json } else { Format::Cbor }
+    if is_human_readable {
+        Format::Json
+    } else {
+        Format::Cbor
+    }
 }
 
 pub fn serialize<S: Serializer>(value: &impl Encode, serializer: S) -> Result<S::Ok, S::Error> {
     let format = format_for(serializer.is_human_readable());
-    let bytes = Encoder::lossless(format).encode(value).map_err(ser::Error::custom)?.value;
+    let bytes = Encoder::lossless(format)
+        .encode(value)
+        .map_err(ser::Error::custom)?
+        .value;
     Replay(&parse(format, &bytes).map_err(ser::Error::custom)?).serialize(serializer)
 }
 
@@ -42,7 +49,10 @@ fn parse(format: Format, bytes: &[u8]) -> Result<Item<'_>, Error> {
 pub fn deserialize<'de, T: Decode, D: Deserializer<'de>>(deserializer: D) -> Result<T, D::Error> {
     let decoder = Decoder::new(format_for(deserializer.is_human_readable()));
     let tape = Tape::record(deserializer)?;
-    decoder.decode_input(Input::Tape(&tape)).map(|outcome| outcome.value).map_err(de::Error::custom)
+    decoder
+        .decode_input(Input::Tape(&tape))
+        .map(|outcome| outcome.value)
+        .map_err(de::Error::custom)
 }
 
 pub fn serialize_case<S: Serializer>(
@@ -97,9 +107,16 @@ pub fn deserialize_case<'de, T: Fields, D: Deserializer<'de>>(
     anchor: Anchor,
     deserializer: D,
 ) -> Result<T, D::Error> {
-    let (format, mut case) = (format_for(deserializer.is_human_readable()), T::blank());
-    read_case(&anchor, anchor.node, format, &Tape::record(deserializer)?, &mut case)
-        .map_err(de::Error::custom)?;
+    let format = format_for(deserializer.is_human_readable());
+    let mut case = T::blank();
+    read_case(
+        &anchor,
+        anchor.node,
+        format,
+        &Tape::record(deserializer)?,
+        &mut case,
+    )
+    .map_err(de::Error::custom)?;
     Ok(case)
 }
 
@@ -107,7 +124,8 @@ pub fn deserialize_choice<'de, T: Choice, D: Deserializer<'de>>(
     anchor: Anchor,
     deserializer: D,
 ) -> Result<T, D::Error> {
-    let (schema, format) = (&anchor.schema, format_for(deserializer.is_human_readable()));
+    let schema = &anchor.schema;
+    let format = format_for(deserializer.is_human_readable());
     let tape = Tape::record(deserializer)?;
     let first = match tape.tokens().item(usize::MAX) {
         Ok(Item::Map(pairs)) => pairs.first().map(|(key, _)| key.brief().into_owned()),
@@ -144,24 +162,34 @@ fn leaf_item(
     }
     let item =
         CborValues::new(schema, schema.sids(), format).item(ty, scalar.member, &scalar.value);
-    item.map(Item::into_owned).map_err(|why| Error::data("invalid-value", why))
+    item.map(Item::into_owned)
+        .map_err(|why| Error::data("invalid-value", why))
 }
 
 pub fn serialize_leaf<T: Leaf, S: Serializer>(value: &T, serializer: S) -> Result<S::Ok, S::Error> {
-    let item = leaf_item(format_for(serializer.is_human_readable()), T::ty(), &value.scalar());
+    let item = leaf_item(
+        format_for(serializer.is_human_readable()),
+        T::ty(),
+        &value.scalar(),
+    );
     Replay(&item.map_err(ser::Error::custom)?).serialize(serializer)
 }
 
 fn record_item<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Item<'static>, D::Error> {
-    let item = Tape::record(deserializer)?.tokens().item(usize::MAX).map(Item::into_owned);
+    let item = Tape::record(deserializer)?
+        .tokens()
+        .item(usize::MAX)
+        .map(Item::into_owned);
     item.map_err(|note| de::Error::custom(note.diagnostic))
 }
 
 pub fn deserialize_leaf<'de, T: Leaf, D: Deserializer<'de>>(
     deserializer: D,
 ) -> Result<T, D::Error> {
-    let ((schema, ty), is_json) = (T::ty(), deserializer.is_human_readable());
-    let (item, module) = (record_item(deserializer)?, own_module(schema, ty));
+    let (schema, ty) = T::ty();
+    let is_json = deserializer.is_human_readable();
+    let item = record_item(deserializer)?;
+    let module = own_module(schema, ty);
     let read = match is_json {
         true => json::read_value(schema, ty, module, &item),
         false => CborValues::new(schema, schema.sids(), Format::Cbor).read(ty, module, &item),
@@ -177,7 +205,10 @@ pub fn deserialize_identity<'de, I: Identity, D: Deserializer<'de>>(
 ) -> Result<I, D::Error> {
     match String::deserialize(deserializer)? {
         name if name == I::NAME => Ok(identity),
-        name => Err(de::Error::invalid_value(de::Unexpected::Str(&name), &I::NAME)),
+        name => Err(de::Error::invalid_value(
+            de::Unexpected::Str(&name),
+            &I::NAME,
+        )),
     }
 }
 
@@ -209,8 +240,13 @@ impl<T: Entry + Serialize> Serialize for List<T> {
 impl<'de, T: Entry + Deserialize<'de>> Deserialize<'de> for List<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let entries = Vec::<T>::deserialize(deserializer)?;
-        let (count, list) = (entries.len(), entries.into_iter().collect::<Self>());
-        if list.len() == count { Ok(list) } else { Err(de::Error::custom(REPEATED_KEY)) }
+        let count = entries.len();
+        let list = entries.into_iter().collect::<Self>();
+        if list.len() == count {
+            Ok(list)
+        } else {
+            Err(de::Error::custom(REPEATED_KEY))
+        }
     }
 }
 
@@ -223,7 +259,11 @@ impl Serialize for DataTree {
 /// Standing alone it has no schema, so all of it is read as it is.
 impl<'de> Deserialize<'de> for Anydata {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let wrap = if deserializer.is_human_readable() { Raw::Json } else { Raw::Cbor };
+        let wrap = if deserializer.is_human_readable() {
+            Raw::Json
+        } else {
+            Raw::Cbor
+        };
         Self::checked(wrap(record_item(deserializer)?)).map_err(de::Error::custom)
     }
 }
@@ -247,7 +287,9 @@ impl Anydata {
             (Some(Raw::Cbor(item)), _) => content::cbor_to_json(item, false),
             (Some(Raw::Xml(_)), _) => Err("XML with no schema has no other form".to_owned()),
         };
-        let mut item = raw.map_err(|why| Error::data("operation-not-supported", why))?.into_owned();
+        let mut item = raw
+            .map_err(|why| Error::data("operation-not-supported", why))?
+            .into_owned();
         if let (Some(tree), Item::Map(pairs)) = (self.tree(), &mut item) {
             let bytes = tree.encode_members(&Encoder::lossless(format))?;
             if let Item::Map(typed) = parse(format, &bytes)?.into_owned() {
@@ -279,10 +321,15 @@ impl Serialize for Replay<'_> {
             },
             Item::Text(text) => serializer.serialize_str(text),
             Item::Bytes(bytes) => serializer.serialize_bytes(bytes),
-            Item::Simple(_) => Err(ser::Error::custom("serde has no form for a CBOR simple value")),
+            Item::Simple(_) => Err(ser::Error::custom(
+                "serde has no form for a CBOR simple value",
+            )),
             Item::Array(items) => serializer.collect_seq(items.iter().map(Replay)),
-            Item::Map(pairs) => serializer
-                .collect_map(pairs.iter().map(|(key, value)| (Replay(key), Replay(value)))),
+            Item::Map(pairs) => serializer.collect_map(
+                pairs
+                    .iter()
+                    .map(|(key, value)| (Replay(key), Replay(value))),
+            ),
             Item::Tagged(tag, content) => {
                 // What `ciborium` takes for a tag.
                 let mut tagged =

@@ -19,7 +19,9 @@ pub(crate) enum Simple<'v> {
 impl<'v> Simple<'v> {
     #[inline(always)]
     pub fn of(member: &Member, field: &'v Field<'_>) -> Option<Self> {
-        let Field::Leaf(scalar) = field else { return None };
+        let Field::Leaf(scalar) = field else {
+            return None;
+        };
         match (member.shape, &scalar.value) {
             (Shape::Boolean, Value::Bool(value)) => Some(Self::Bool(*value)),
             (Shape::Unsigned(..), Value::Uint(number)) => Some(Self::Number(*number as u32)),
@@ -64,7 +66,8 @@ impl<'v> Simple<'v> {
 #[inline(always)]
 fn is_plain(text: &str) -> bool {
     const PLAIN: [bool; 256] = {
-        let (mut table, mut byte) = ([false; 256], b' ');
+        let mut table = [false; 256];
+        let mut byte = b' ';
         while byte <= b'~' {
             table[byte as usize] = !matches!(byte, b'"' | b'\\' | b'<' | b'>' | b'&');
             byte += 1;

@@ -44,20 +44,31 @@ impl<'de> Tape<'de> {
     pub fn record<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let mut tape = Self::default();
         // A list takes two levels for each that the decoder counts.
-        Recorder { tape: &mut tape, depth: 2 * Limits::DEFAULT.depth }.deserialize(deserializer)?;
+        Recorder {
+            tape: &mut tape,
+            depth: 2 * Limits::DEFAULT.depth,
+        }
+        .deserialize(deserializer)?;
         Ok(tape)
     }
 
     /// The digits, if the map at `start` is how `serde_json` hands over a number.
     #[inline]
     fn number_at(&self, start: usize) -> Option<String> {
-        let mut pair = TapeTokens { at: start + 1, ..self.tokens() };
+        let mut pair = TapeTokens {
+            at: start + 1,
+            ..self.tokens()
+        };
         pair.name().filter(|key| *key == JSON_NUMBER)?;
         pair.plain_text().map(str::to_owned)
     }
 
     pub fn tokens(&self) -> TapeTokens<'_> {
-        TapeTokens { marks: &self.marks, others: &self.others, at: 0 }
+        TapeTokens {
+            marks: &self.marks,
+            others: &self.others,
+            at: 0,
+        }
     }
 }
 
@@ -86,7 +97,10 @@ impl<'de> Recorder<'_, 'de> {
             .depth
             .checked_sub(1)
             .ok_or_else(|| E::custom("the document is nested past the depth limit"))?;
-        Ok(Recorder { tape: self.tape, depth })
+        Ok(Recorder {
+            tape: self.tape,
+            depth,
+        })
     }
 }
 
@@ -243,7 +257,9 @@ impl<'a> Tokens<'a> for TapeTokens<'a> {
 
     #[inline(always)]
     fn take_key<'m>(&mut self, likely: impl Likely<'m>) -> Option<usize> {
-        let Mark::Text(name) = self.marks.get(self.at)? else { return None };
+        let Mark::Text(name) = self.marks.get(self.at)? else {
+            return None;
+        };
         for (position, member) in likely {
             if member.is_named(name) {
                 self.at += 1;
@@ -255,13 +271,17 @@ impl<'a> Tokens<'a> for TapeTokens<'a> {
 
     #[inline(always)]
     fn boolean(&mut self) -> Option<bool> {
-        let Mark::Bool(value) = self.next()? else { return None };
+        let Mark::Bool(value) = self.next()? else {
+            return None;
+        };
         Some(*value)
     }
 
     #[inline(always)]
     fn unsigned(&mut self) -> Option<u32> {
-        let Mark::Uint(number) = self.next()? else { return None };
+        let Mark::Uint(number) = self.next()? else {
+            return None;
+        };
         (*number).try_into().ok()
     }
 

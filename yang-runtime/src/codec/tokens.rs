@@ -25,7 +25,11 @@ pub(crate) struct Open {
 impl Open {
     #[inline]
     pub fn uncounted(is_map: bool) -> Self {
-        Self { is_map, is_counted: false, count: 0 }
+        Self {
+            is_map,
+            is_counted: false,
+            count: 0,
+        }
     }
 }
 
@@ -113,7 +117,9 @@ pub(crate) trait Tokens<'a>: Clone {
     fn rest_of(&mut self, token: Token<'a>, depth: usize) -> Step<Item<'a>> {
         let depth = match token {
             Token::Simple(item) => return Ok(item),
-            _ => depth.checked_sub(1).ok_or_else(|| Note::too_deep(self.offset()))?,
+            _ => depth
+                .checked_sub(1)
+                .ok_or_else(|| Note::too_deep(self.offset()))?,
         };
         Ok(match token {
             Token::Simple(item) => item,
@@ -139,7 +145,9 @@ pub(crate) trait Tokens<'a>: Clone {
     fn skip_rest(&mut self, token: Token<'a>, depth: usize) -> Step<Item<'a>> {
         let depth = match token {
             Token::Simple(item) => return Ok(item),
-            _ => depth.checked_sub(1).ok_or_else(|| Note::too_deep(self.offset()))?,
+            _ => depth
+                .checked_sub(1)
+                .ok_or_else(|| Note::too_deep(self.offset()))?,
         };
         let (Token::Array(mut open) | Token::Map(mut open)) = token else {
             return self.skip(depth);
@@ -150,7 +158,11 @@ pub(crate) trait Tokens<'a>: Clone {
             }
             self.skip(depth)?;
         }
-        Ok(if open.is_map { Item::Map(Vec::new()) } else { Item::Array(vec![Item::Bool(true)]) })
+        Ok(if open.is_map {
+            Item::Map(Vec::new())
+        } else {
+            Item::Array(vec![Item::Bool(true)])
+        })
     }
 
     fn skip(&mut self, depth: usize) -> Step<Item<'a>> {

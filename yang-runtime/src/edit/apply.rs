@@ -26,15 +26,19 @@ fn conflict(
     app_tag: Option<&str>,
     message: &str,
 ) -> Error {
-    let diagnostic =
-        Diagnostic { app_tag: app_tag.map(str::to_owned), ..Diagnostic::new(tag, message) };
+    let diagnostic = Diagnostic {
+        app_tag: app_tag.map(str::to_owned),
+        ..Diagnostic::new(tag, message)
+    };
     Error::new(ErrorKind::Conflict, diagnostic.at(route.location(schema)))
 }
 
 impl Change {
     fn apply(&self, schema: &Schema, root: &mut dyn Object, route: &Route) -> Result<(), Error> {
         let (above, node, selector) = route.split(schema)?;
-        let owner = above.iter().rposition(|&above| !schema[above].is_plain_container());
+        let owner = above
+            .iter()
+            .rposition(|&above| !schema[above].is_plain_container());
         if let Some(owner) = owner.filter(|_| self.needs_parent)
             && reflect::descend(schema, root, &above[..=owner], route.steps()).is_none()
         {
@@ -106,7 +110,9 @@ impl Change {
                 _ => merge_object(schema, value.node(), parent, &value.root)?,
             }
         }
-        self.insert.as_ref().map_or(Ok(()), |insert| place(schema, parent, route, insert))
+        self.insert
+            .as_ref()
+            .map_or(Ok(()), |insert| place(schema, parent, route, insert))
     }
 }
 
@@ -189,7 +195,9 @@ fn place(
         }
     };
     drop(field);
-    sequence(schema, parent, node).into_iter().for_each(|entries| entries.relocate(from, to));
+    sequence(schema, parent, node)
+        .into_iter()
+        .for_each(|entries| entries.relocate(from, to));
     Ok(())
 }
 
@@ -204,7 +212,8 @@ pub(crate) fn remove(schema: &Schema, root: &mut dyn Object, route: &Route) -> R
             "a key cannot be removed from its entry",
         ));
     }
-    let (nodes, steps) = (route.nodes(), route.steps());
+    let nodes = route.nodes();
+    let steps = route.steps();
     if reflect::descend(schema, root, nodes, steps).is_none() {
         return Ok(false);
     }

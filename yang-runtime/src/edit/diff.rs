@@ -10,10 +10,17 @@ use crate::error::{Error, Location};
 use crate::reflect::{self, Anchor, DataTree, Dynamic, Field, Instance, Object};
 
 pub(crate) fn diff(anchor: &Anchor, old: &dyn Object, new: &dyn Object) -> Result<Edit, Error> {
-    let (schema, node) = (&*anchor.schema, anchor.node);
+    let schema = &*anchor.schema;
+    let node = anchor.node;
     let own_selector = reflect::selector_of(schema, node, &Instance::Object(new), 0);
-    let is_shared = || schema.nodes().any(|other| other != node && anchor.fits(other));
-    let is_below_a_list = schema.ancestors(node).any(|above| schema[above].kind == NodeKind::List);
+    let is_shared = || {
+        schema
+            .nodes()
+            .any(|other| other != node && anchor.fits(other))
+    };
+    let is_below_a_list = schema
+        .ancestors(node)
+        .any(|above| schema[above].kind == NodeKind::List);
     if !schema[node].kind.is_root()
         && (is_below_a_list
             || is_shared()
@@ -24,13 +31,28 @@ pub(crate) fn diff(anchor: &Anchor, old: &dyn Object, new: &dyn Object) -> Resul
             Error::data("operation-not-supported", message).at(Location::text(schema.path(node)))
         );
     }
-    let mut path: Vec<_> = schema.lineage(node).into_iter().map(|above| (above, None)).collect();
-    path.last_mut().into_iter().for_each(|own| own.1 = Some((Instance::Object(new), 0)));
+    let mut path: Vec<_> = schema
+        .lineage(node)
+        .into_iter()
+        .map(|above| (above, None))
+        .collect();
+    path.last_mut()
+        .into_iter()
+        .for_each(|own| own.1 = Some((Instance::Object(new), 0)));
     let nothing = Dynamic::default();
-    let mut differ =
-        Differ { anchor, schema, nothing: &nothing, path, changes: Vec::new(), is_implied: false };
+    let mut differ = Differ {
+        anchor,
+        schema,
+        nothing: &nothing,
+        path,
+        changes: Vec::new(),
+        is_implied: false,
+    };
     differ.object(node, old, new)?;
-    Ok(Edit { anchor: anchor.dynamic(node), changes: differ.changes })
+    Ok(Edit {
+        anchor: anchor.dynamic(node),
+        changes: differ.changes,
+    })
 }
 
 struct Differ<'t> {
@@ -58,7 +80,12 @@ impl<'t> Differ<'t> {
             )
         };
         let above = self.path.iter().map(|(node, instance)| {
-            step(*node, instance.as_ref().map(|(instance, position)| (instance, *position)))
+            step(
+                *node,
+                instance
+                    .as_ref()
+                    .map(|(instance, position)| (instance, *position)),
+            )
         });
         InstanceIdentifier::from_steps(above.chain([step(node, instance)]).collect())
     }
@@ -95,11 +122,13 @@ impl<'t> Differ<'t> {
 
     fn differs_beyond_paths(&self, node: NodeId, old: &dyn Object, new: &dyn Object) -> bool {
         let members = self.schema.layout(node).members.iter();
-        members.filter(|member| self.is_unaddressable(member.node)).any(|member| {
-            let [old, new] =
-                [old, new].map(|object| reflect::read_member(self.schema, object, member));
-            !reflect::equal_field(self.schema, member.node, old, new)
-        })
+        members
+            .filter(|member| self.is_unaddressable(member.node))
+            .any(|member| {
+                let [old, new] =
+                    [old, new].map(|object| reflect::read_member(self.schema, object, member));
+                !reflect::equal_field(self.schema, member.node, old, new)
+            })
     }
 
     fn object(
@@ -108,14 +137,21 @@ impl<'t> Differ<'t> {
         old: &'t dyn Object,
         new: &'t dyn Object,
     ) -> Result<(), Error> {
-        let (schema, members) = (self.schema, &self.schema.layout(node).members);
+        let schema = self.schema;
+        let members = &self.schema.layout(node).members;
         let fields =
             |member: &Member| [old, new].map(|object| reflect::read_member(schema, object, member));
         let is_set = |member: &Member| {
-            !reflect::is_vacant(schema, member.node, &reflect::read_member(schema, new, member))
+            !reflect::is_vacant(
+                schema,
+                member.node,
+                &reflect::read_member(schema, new, member),
+            )
         };
         // A case must be gone before another comes.
-        for member in members.iter().filter(|member| !member.route().is_empty() && !is_set(member))
+        for member in members
+            .iter()
+            .filter(|member| !member.route().is_empty() && !is_set(member))
         {
             let is_displaced = member.route().iter().any(|turn| {
                 turn.choice_members
@@ -128,7 +164,10 @@ impl<'t> Differ<'t> {
             self.member(member.node, new, old_field, Field::Absent)?;
             self.is_implied = outer;
         }
-        for member in members.iter().filter(|member| member.route().is_empty() || is_set(member)) {
+        for member in members
+            .iter()
+            .filter(|member| member.route().is_empty() || is_set(member))
+        {
             let [old_field, new_field] = fields(member);
             self.member(member.node, new, old_field, new_field)?;
         }
@@ -167,12 +206,20 @@ impl<'t> Differ<'t> {
             return self.entries(node, parent, &old, &new);
         }
         // A plain container means nothing by itself, and a server may hold that it always exists.
-        let vacant = schema[node].is_plain_container().then_some(Instance::Object(self.nothing));
-        match (old.instance(0).or(vacant.clone()), new.instance(0).or(vacant)) {
+        let vacant = schema[node]
+            .is_plain_container()
+            .then_some(Instance::Object(self.nothing));
+        match (
+            old.instance(0).or(vacant.clone()),
+            new.instance(0).or(vacant),
+        ) {
             (Some(old), Some(new)) => self.instance(node, parent, old, new, 0),
-            (Some(old), None) => self.change(ChangeKind::Delete, parent, node, &old).map(drop),
+            (Some(old), None) => self
+                .change(ChangeKind::Delete, parent, node, &old)
+                .map(drop),
             (None, new) => new.map_or(Ok(()), |new| {
-                self.change(ChangeKind::Create, parent, node, &new).map(drop)
+                self.change(ChangeKind::Create, parent, node, &new)
+                    .map(drop)
             }),
         }
     }
@@ -250,13 +297,19 @@ impl<'t> Differ<'t> {
             _ => false,
         };
         if repeats(old) || repeats(new) {
-            let at =
-                Location::path(self.schema, self.schema.root_of(node), &self.path_to(node, None));
+            let at = Location::path(
+                self.schema,
+                self.schema.root_of(node),
+                &self.path_to(node, None),
+            );
             return Err(Error::data("data-exists", "two entries have one key or value").at(at));
         }
         let pairs = self.pair(node, old, new);
         let mut is_kept = vec![false; old.count()];
-        pairs.iter().flatten().for_each(|&position| is_kept[position] = true);
+        pairs
+            .iter()
+            .flatten()
+            .for_each(|&position| is_kept[position] = true);
         for entry in (0..old.count())
             .filter(|&position| !is_kept[position])
             .filter_map(|position| old.instance(position))
@@ -265,19 +318,34 @@ impl<'t> Differ<'t> {
         }
 
         let is_ordered = self.schema[node].user_ordered;
-        let stays = if is_ordered { longest_ascending(&pairs) } else { Vec::new() };
-        let appended_from = pairs.iter().rposition(Option::is_some).map_or(0, |last| last + 1);
+        let stays = if is_ordered {
+            longest_ascending(&pairs)
+        } else {
+            Vec::new()
+        };
+        let appended_from = pairs
+            .iter()
+            .rposition(Option::is_some)
+            .map_or(0, |last| last + 1);
         for (position, pair) in pairs.iter().enumerate() {
-            let Some(entry) = new.instance(position) else { break };
+            let Some(entry) = new.instance(position) else {
+                break;
+            };
             let insert = (is_ordered && !stays[position] && position < appended_from).then(|| {
-                let previous = position.checked_sub(1).and_then(|previous| new.instance(previous));
+                let previous = position
+                    .checked_sub(1)
+                    .and_then(|previous| new.instance(previous));
                 previous.map_or(Insert::First, |previous| {
                     Insert::After(self.path_to(node, Some((&previous, 0))))
                 })
             });
             if pair.is_none() || insert.is_some() {
                 self.change(
-                    if pair.is_none() { ChangeKind::Create } else { ChangeKind::Move },
+                    if pair.is_none() {
+                        ChangeKind::Create
+                    } else {
+                        ChangeKind::Move
+                    },
                     parent,
                     node,
                     &entry,
@@ -293,13 +361,18 @@ impl<'t> Differ<'t> {
 }
 
 fn text_of(instance: &Instance<'_>) -> Option<String> {
-    if let Instance::Value(scalar) = instance { Some(scalar.value.to_string()) } else { None }
+    if let Instance::Value(scalar) = instance {
+        Some(scalar.value.to_string())
+    } else {
+        None
+    }
 }
 
 /// Marks as many entries as possible whose old positions ascend. Only the others need to move.
 fn longest_ascending(pairs: &[Option<usize>]) -> Vec<bool> {
     // `ends[n]` is the entry that ends the lowest run of length `n + 1`.
-    let (mut ends, mut before) = (Vec::<usize>::new(), vec![None; pairs.len()]);
+    let mut ends = Vec::<usize>::new();
+    let mut before = vec![None; pairs.len()];
     for (index, pair) in pairs.iter().enumerate().filter(|(_, pair)| pair.is_some()) {
         let length = ends.partition_point(|&end| pairs[end] < *pair);
         before[index] = length.checked_sub(1).map(|shorter| ends[shorter]);

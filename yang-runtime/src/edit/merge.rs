@@ -47,9 +47,10 @@ fn counterpart(
     instance: &Instance<'_>,
 ) -> Option<usize> {
     match (field, instance) {
-        (Field::List(rows), Instance::Object(entry)) => {
-            rows.find(&schema.layout(node).key_slots, &reflect::key_of(schema, node, *entry)?)
-        }
+        (Field::List(rows), Instance::Object(entry)) => rows.find(
+            &schema.layout(node).key_slots,
+            &reflect::key_of(schema, node, *entry)?,
+        ),
         _ => (!field.is_absent()).then_some(0),
     }
 }
@@ -73,15 +74,15 @@ fn find_conflicts(
 ) {
     let members = &schema.layout(node).members;
     for member in members {
-        let (own, other) = (
-            reflect::read_member(schema, ours, member),
-            reflect::read_member(schema, theirs, member),
-        );
+        let own = reflect::read_member(schema, ours, member);
+        let other = reflect::read_member(schema, theirs, member);
         if reflect::is_vacant(schema, member.node, &other) {
             continue;
         }
         let mut rivals = member.route().iter().flat_map(|turn| {
-            turn.choice_members.clone().filter(|index| !turn.case_members.contains(index))
+            turn.choice_members
+                .clone()
+                .filter(|index| !turn.case_members.contains(index))
         });
         let rival = rivals.find(|&index| {
             !reflect::is_vacant(
@@ -140,15 +141,19 @@ pub(crate) fn merge_object(
             reflect::remove(schema, into, child, None);
         }
         let mut values: HashSet<_> = match reflect::read(schema, into, child) {
-            Field::LeafList(own) => {
-                (0..own.count()).map(|position| own.value(position).value.into_owned()).collect()
-            }
+            Field::LeafList(own) => (0..own.count())
+                .map(|position| own.value(position).value.into_owned())
+                .collect(),
             _ => HashSet::new(),
         };
         for instance in field.instances() {
-            let position =
-                counterpart(schema, child, &reflect::read(schema, into, child), &instance)
-                    .filter(|_| combines(schema, child));
+            let position = counterpart(
+                schema,
+                child,
+                &reflect::read(schema, into, child),
+                &instance,
+            )
+            .filter(|_| combines(schema, child));
             match (&instance, reflect::write(schema, into, child), position) {
                 (Instance::Object(other), FieldMut::Container(slot), _) => {
                     merge_object(schema, child, slot.open(), *other)?

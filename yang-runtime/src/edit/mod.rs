@@ -68,8 +68,14 @@ pub enum ChangeKind {
 }
 
 impl ChangeKind {
-    const ALL: [Self; 6] =
-        [Self::Create, Self::Delete, Self::Replace, Self::Move, Self::Merge, Self::Remove];
+    const ALL: [Self; 6] = [
+        Self::Create,
+        Self::Delete,
+        Self::Replace,
+        Self::Move,
+        Self::Merge,
+        Self::Remove,
+    ];
 
     /// Its name in NETCONF and YANG Patch.
     pub fn as_str(self) -> &'static str {
@@ -158,7 +164,11 @@ impl Change {
     /// Whether its target is a list or leaf-list, or an entry with nothing but a position.
     fn names_no_entry(&self, schema: &Schema) -> bool {
         matches!(schema[self.node].kind, NodeKind::List | NodeKind::LeafList)
-            && self.target.steps().last().is_some_and(|step| step.keys().next().is_none())
+            && self
+                .target
+                .steps()
+                .last()
+                .is_some_and(|step| step.keys().next().is_none())
     }
 
     /// What it does.
@@ -183,6 +193,8 @@ impl Change {
 
     /// The parent of its value.
     fn holder(&self) -> Option<NodeRef<'_>> {
-        self.value.as_ref().map(|tree| NodeRef::of(tree.anchor.clone(), &tree.root))
+        self.value
+            .as_ref()
+            .map(|tree| NodeRef::of(tree.anchor.clone(), &tree.root))
     }
 }

@@ -19,9 +19,15 @@ impl Route {
         object: &dyn Object,
         path: InstanceIdentifier,
     ) -> Result<Self, Error> {
-        let nodes =
-            anchor.schema.path_nodes(anchor.schema.root_of(anchor.node), &path).unwrap_or_default();
-        let route = Self { depth: depth_of(anchor, &nodes, &path)?, path, nodes };
+        let nodes = anchor
+            .schema
+            .path_nodes(anchor.schema.root_of(anchor.node), &path)
+            .unwrap_or_default();
+        let route = Self {
+            depth: depth_of(anchor, &nodes, &path)?,
+            path,
+            nodes,
+        };
         let own = reflect::selector_of(&anchor.schema, anchor.node, &Instance::Object(object), 0);
         if let (Selector::Keys(_), [.., step]) = (&own, &route.path.steps()[..route.depth])
             && step.selector != own
@@ -32,7 +38,11 @@ impl Route {
                 "the path leads into another entry",
             ));
         }
-        match route.nodes().iter().any(|&node| anchor.schema[node].kind.is_operation()) {
+        match route
+            .nodes()
+            .iter()
+            .any(|&node| anchor.schema[node].kind.is_operation())
+        {
             true => Err(route.error(
                 &anchor.schema,
                 "invalid-value",
@@ -50,7 +60,9 @@ impl Route {
         Self::new(
             anchor,
             object,
-            anchor.schema.check_path(anchor.schema.root_of(anchor.node), path)?,
+            anchor
+                .schema
+                .check_path(anchor.schema.root_of(anchor.node), path)?,
         )
     }
 
@@ -106,7 +118,11 @@ impl Route {
     pub fn split(&self, schema: &Schema) -> Result<(&[NodeId], NodeId, &Selector), Error> {
         let last = self.nodes().split_last().zip(self.steps().last());
         let ((&node, above), step) = last.ok_or_else(|| {
-            self.error(schema, "invalid-value", "the path must lead to a node inside the tree")
+            self.error(
+                schema,
+                "invalid-value",
+                "the path must lead to a node inside the tree",
+            )
         })?;
         Ok((above, node, &step.selector))
     }
@@ -119,22 +135,32 @@ impl Route {
     ) -> Result<&'a mut dyn Object, Error> {
         let (above, ..) = self.split(schema)?;
         // An entry of a list without keys cannot be made, and nothing may be made before that shows.
-        let keyless =
-            self.steps()[..above.len()].iter().rposition(|step| step.position().is_some());
+        let keyless = self.steps()[..above.len()]
+            .iter()
+            .rposition(|step| step.position().is_some());
         let exists = keyless.is_none_or(|last| {
             reflect::descend(schema, object, &above[..=last], self.steps()).is_some()
         });
-        let parent =
-            if exists { reflect::descend_mut(schema, object, above, self.steps()) } else { None };
+        let parent = if exists {
+            reflect::descend_mut(schema, object, above, self.steps())
+        } else {
+            None
+        };
         parent.ok_or_else(|| {
-            self.error(schema, "data-missing", "an entry on the way to it does not exist")
+            self.error(
+                schema,
+                "data-missing",
+                "an entry on the way to it does not exist",
+            )
         })
     }
 
     pub fn location(&self, schema: &Schema) -> Location {
         Location::path(
             schema,
-            self.nodes.first().map_or(NodeId::ROOT, |&node| schema.root_of(node)),
+            self.nodes
+                .first()
+                .map_or(NodeId::ROOT, |&node| schema.root_of(node)),
             &self.path,
         )
     }

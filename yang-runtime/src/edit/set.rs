@@ -14,7 +14,8 @@ pub(crate) fn set(
     path: &InstanceIdentifier,
     text: &str,
 ) -> Result<(), Error> {
-    let (schema, route) = (&*anchor.schema, Route::to_child(anchor, object, path)?);
+    let schema = &*anchor.schema;
+    let route = Route::to_child(anchor, object, path)?;
     let (_, id, selector) = route.split(schema)?;
     let node = &schema[id];
     let fail = |message: &str| route.error(schema, "invalid-value", message);
@@ -37,7 +38,11 @@ pub(crate) fn set(
     }
     let parsed = schema.parse(node.value_type(), text, Names::Modules(node.module));
     let value = parsed.map_err(|fault| {
-        fail(&refusal(schema, id, &schema.explain(node.value_type(), text, fault)))
+        fail(&refusal(
+            schema,
+            id,
+            &schema.explain(node.value_type(), text, fault),
+        ))
     })?;
     let own_step = route
         .path
@@ -71,7 +76,8 @@ pub(crate) fn set_subtree(
     path: &InstanceIdentifier,
     (own, value): (&Anchor, &dyn Object),
 ) -> Result<(), Error> {
-    let (schema, route) = (&*anchor.schema, Route::to_instance(anchor, object, path)?);
+    let schema = &*anchor.schema;
+    let route = Route::to_instance(anchor, object, path)?;
     let (_, node, selector) = route.split(schema)?;
     check_alike(&anchor.dynamic(node), own)?;
     let instance = Instance::Object(value);
@@ -84,5 +90,11 @@ pub(crate) fn set_subtree(
             "the entry must have the keys that the path has",
         ));
     }
-    replace(schema, route.parent_mut(schema, object)?, node, selector, &instance)
+    replace(
+        schema,
+        route.parent_mut(schema, object)?,
+        node,
+        selector,
+        &instance,
+    )
 }

@@ -12,7 +12,9 @@ use crate::node_ref::NodeRef;
 /// One change a line, then what it creates, indented. Secret values are not shown.
 impl fmt::Display for Edit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.changes.iter().try_for_each(|change| write_change(f, &self.anchor.schema, change))
+        self.changes
+            .iter()
+            .try_for_each(|change| write_change(f, &self.anchor.schema, change))
     }
 }
 
@@ -26,7 +28,10 @@ fn write_change(f: &mut fmt::Formatter<'_>, schema: &Schema, change: &Change) ->
     let path = |path| Location::path(schema, schema.root_of(change.node), path).text;
     write!(f, "{:7} {}", change.kind.as_str(), path(&change.target))?;
     if let Some(insert) = &change.insert {
-        let point = insert.point().map(|point| format!(" {}", path(point))).unwrap_or_default();
+        let point = insert
+            .point()
+            .map(|point| format!(" {}", path(point)))
+            .unwrap_or_default();
         write!(f, " {}{point}", insert.name())?;
     }
     let show = |text: &String| value_text(schema, change.node, text);
@@ -41,7 +46,11 @@ fn write_change(f: &mut fmt::Formatter<'_>, schema: &Schema, change: &Change) ->
         _ => writeln!(f)?,
     }
     let is_whole_list = change.names_no_entry(schema);
-    let top = if is_whole_list { change.holder() } else { change.value() };
+    let top = if is_whole_list {
+        change.holder()
+    } else {
+        change.value()
+    };
     top.map_or(Ok(()), |top| write_children(f, &top, 1))
 }
 

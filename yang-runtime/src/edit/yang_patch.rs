@@ -23,7 +23,10 @@ type PatchEdit<'e> = ([Option<String>; 5], Option<&'e Change>);
 impl Edit {
     /// A YANG Patch of the datastore resource, in JSON or XML.
     pub fn to_yang_patch(&self, format: Format, patch_id: &str) -> Result<String, Error> {
-        Ok(Encoder::lossless(format).pretty(true).encode_yang_patch(self, patch_id)?.value)
+        Ok(Encoder::lossless(format)
+            .pretty(true)
+            .encode_yang_patch(self, patch_id)?
+            .value)
     }
 
     pub(crate) fn read_yang_patch(
@@ -31,8 +34,12 @@ impl Edit {
         resource: &InstanceIdentifier,
         bytes: &[u8],
     ) -> Result<Self, Error> {
-        let (anchor, format) = (anchor.dynamic(NodeId::ROOT), Format::detect(bytes));
-        let base = anchor.schema.check_path(NodeId::ROOT, resource)?.to_restconf()?;
+        let anchor = anchor.dynamic(NodeId::ROOT);
+        let format = Format::detect(bytes);
+        let base = anchor
+            .schema
+            .check_path(NodeId::ROOT, resource)?
+            .to_restconf()?;
         let edits = Decoder::new(format).with_input(bytes, |input| match input {
             Input::Text(text) if format == Format::Xml => xml_edits(text),
             Input::Text(text) => json_edits(text),
@@ -41,7 +48,10 @@ impl Edit {
         let changes = edits.iter().map(|(leaves, value)| {
             read_change(&anchor, base.trim_end_matches('/'), leaves, value.as_ref())
         });
-        Ok(Self { changes: changes.collect::<Result<_, _>>()?, anchor })
+        Ok(Self {
+            changes: changes.collect::<Result<_, _>>()?,
+            anchor,
+        })
     }
 
     fn patch_edits(&self) -> Result<Vec<PatchEdit<'_>>, Error> {
@@ -87,13 +97,17 @@ impl Edit {
 }
 
 fn present(leaves: &[Option<String>; 5]) -> impl Iterator<Item = (&'static str, &str)> {
-    LEAVES.into_iter().zip(leaves).filter_map(|(name, text)| Some((name, text.as_deref()?)))
+    LEAVES
+        .into_iter()
+        .zip(leaves)
+        .filter_map(|(name, text)| Some((name, text.as_deref()?)))
 }
 
 impl Encoder {
     /// Writes an edit as a YANG Patch of the datastore resource. The format is JSON or XML.
     pub fn encode_yang_patch(&self, edit: &Edit, patch_id: &str) -> Result<Outcome<String>, Error> {
-        let (schema, edits) = (&*edit.anchor.schema, edit.patch_edits()?);
+        let schema = &*edit.anchor.schema;
+        let edits = edit.patch_edits()?;
         let mut warnings = Vec::new();
         // Each value is a document of its own, at its own place in the tree.
         let mut with_value =
@@ -124,14 +138,19 @@ impl Encoder {
                         .for_each(|(name, value)| text.pair(&Item::text(name), &Item::text(value)));
                     with_value(*change, &mut |pass, value| {
                         text.key("value");
-                        let mut writer = JsonWriter { pass, text: std::mem::take(&mut text) };
+                        let mut writer = JsonWriter {
+                            pass,
+                            text: std::mem::take(&mut text),
+                        };
                         let written = writer.object(value.node(), &value.root, true);
                         text = writer.text;
                         written
                     })?;
                     text.close('}');
                 }
-                [']', '}', '}'].into_iter().for_each(|bracket| text.close(bracket));
+                [']', '}', '}']
+                    .into_iter()
+                    .for_each(|bracket| text.close(bracket));
                 text.out.into_string()
             }
             Format::Xml => {
@@ -146,7 +165,11 @@ impl Encoder {
                     with_value(*change, &mut |pass, value| {
                         text.start("value", None);
                         text.open();
-                        let mut writer = XmlWriter { pass, text: text.lend(), extra: Vec::new() };
+                        let mut writer = XmlWriter {
+                            pass,
+                            text: text.lend(),
+                            extra: Vec::new(),
+                        };
                         let written = writer.top_level(value.node(), &value.root);
                         text.take_back(writer.text);
                         text.close("value");
@@ -157,7 +180,12 @@ impl Encoder {
                 text.close("yang-patch");
                 text.out.into_string()
             }
-            _ => return Err(Error::data("operation-not-supported", "a YANG Patch is JSON or XML")),
+            _ => {
+                return Err(Error::data(
+                    "operation-not-supported",
+                    "a YANG Patch is JSON or XML",
+                ));
+            }
         };
         Ok(Outcome { value, warnings })
     }
@@ -170,7 +198,10 @@ enum Content {
 }
 
 fn not_a_patch() -> Error {
-    Error::data("unknown-element", "expected a yang-patch of the module ietf-yang-patch")
+    Error::data(
+        "unknown-element",
+        "expected a yang-patch of the module ietf-yang-patch",
+    )
 }
 
 fn check_names(found: &[Document], known: &[&str]) -> Result<(), Error> {
@@ -200,14 +231,18 @@ fn json_edits(text: &str) -> Result<Vec<(Document, Option<Content>)>, Error> {
     let edits = match patch.get("edit") {
         Some(Item::Array(edits)) => &edits[..],
         Some(_) => {
-            return Err(Error::data("invalid-value", "the \"edit\" of a YANG Patch is an array"));
+            return Err(Error::data(
+                "invalid-value",
+                "the \"edit\" of a YANG Patch is an array",
+            ));
         }
         None => &[],
     };
     let read = |edit: &Item<'_>| {
         (
             Document::holding(Document::of_json(edit)),
-            edit.get("value").map(|value| Content::Json(value.clone().into_owned())),
+            edit.get("value")
+                .map(|value| Content::Json(value.clone().into_owned())),
         )
     };
     Ok(edits.iter().map(read).collect())
@@ -218,15 +253,22 @@ fn xml_edits(text: &str) -> Result<Vec<(Document, Option<Content>)>, Error> {
     let patch = elements(&nodes)
         .find(|top| top.name == "yang-patch" && *top.namespace == *NAMESPACE)
         .ok_or_else(not_a_patch)?;
-    check_names(&Document::of_xml(&patch.children), &["patch-id", "comment", "edit"])?;
-    let edits = elements(&patch.children).filter(|child| child.name == "edit").map(|edit| {
-        let value = elements(&edit.children).find(|child| child.name == "value").map(|value| {
-            let mut text = XmlText::new(false);
-            text.raw(&value.children, None);
-            Content::Xml(text.out.into_string())
+    check_names(
+        &Document::of_xml(&patch.children),
+        &["patch-id", "comment", "edit"],
+    )?;
+    let edits = elements(&patch.children)
+        .filter(|child| child.name == "edit")
+        .map(|edit| {
+            let value = elements(&edit.children)
+                .find(|child| child.name == "value")
+                .map(|value| {
+                    let mut text = XmlText::new(false);
+                    text.raw(&value.children, None);
+                    Content::Xml(text.out.into_string())
+                });
+            (Document::holding(Document::of_xml(&edit.children)), value)
         });
-        (Document::holding(Document::of_xml(&edit.children)), value)
-    });
     Ok(edits.collect())
 }
 
@@ -241,16 +283,24 @@ fn read_change(
     let bad = |problem: &str| {
         Error::data(
             "invalid-value",
-            format!("in the edit {}: {problem}", quoted(edit.text_of("edit-id").unwrap_or(""))),
+            format!(
+                "in the edit {}: {problem}",
+                quoted(edit.text_of("edit-id").unwrap_or(""))
+            ),
         )
     };
     let path = |offset: &str| {
         InstanceIdentifier::from_restconf(
             schema,
-            [base, "/", offset.trim_start_matches('/')].concat().trim_end_matches('/'),
+            [base, "/", offset.trim_start_matches('/')]
+                .concat()
+                .trim_end_matches('/'),
         )
     };
-    let target = path(edit.text_of("target").ok_or_else(|| bad("it has no target"))?)?;
+    let target = path(
+        edit.text_of("target")
+            .ok_or_else(|| bad("it has no target"))?,
+    )?;
     let node = schema
         .path_nodes(NodeId::ROOT, &target)
         .and_then(|mut nodes| nodes.pop())
@@ -279,7 +329,9 @@ fn read_change(
     }
     let (format, text) = match content {
         _ if content.is_some() != kind.has_value() => {
-            return Err(bad("a create, insert, merge or replace has a value, and no other has"));
+            return Err(bad(
+                "a create, insert, merge or replace has a value, and no other has",
+            ));
         }
         None => return Ok(change),
         Some(Content::Xml(text)) => (Format::Xml, text.clone()),
@@ -287,8 +339,9 @@ fn read_change(
             // The examples of RFC 8072 leave the module out.
             let mut value = value.clone();
             if let Item::Map(pairs) = &mut value {
-                let bare =
-                    pairs.iter_mut().filter(|(key, _)| key.as_text() == Some(&schema[node].name));
+                let bare = pairs
+                    .iter_mut()
+                    .filter(|(key, _)| key.as_text() == Some(&schema[node].name));
                 bare.for_each(|(key, _)| *key = Item::text(schema.qualified_name(node)));
             }
             (Format::Json, JsonText::of(&value, false))
@@ -315,8 +368,13 @@ fn read_change(
         _ => false,
     };
     if is_target {
-        Ok(Change { value: Some(value), ..change })
+        Ok(Change {
+            value: Some(value),
+            ..change
+        })
     } else {
-        Err(bad("its value must be its target, with the same keys, and nothing else"))
+        Err(bad(
+            "its value must be its target, with the same keys, and nothing else",
+        ))
     }
 }

@@ -2,7 +2,12 @@
 //!
 //! Every module has `get`, `get_mut` and `blank`, so the macros need only a field's kind. These
 //! functions are all that is compiled again for each generated type; keep them small.
-#![allow(missing_docs, clippy::borrowed_box, clippy::ptr_arg, clippy::redundant_pattern_matching)]
+#![allow(
+    missing_docs,
+    clippy::borrowed_box,
+    clippy::ptr_arg,
+    clippy::redundant_pattern_matching
+)]
 
 use crate::reflect::slots::{boxed_slot, new_row};
 use crate::reflect::{

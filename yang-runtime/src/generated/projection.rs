@@ -81,17 +81,21 @@ pub struct Reader<'a> {
 
 impl Reader<'_> {
     pub fn many<T>(&self, route: Route, read: ReadOne<T>) -> Result<Vec<T>, Error> {
-        let (mut node, mut found) = (self.node, vec![Instance::Object(self.object)]);
+        let mut node = self.node;
+        let mut found = vec![Instance::Object(self.object)];
         for next in nodes_of(self.schema, self.node, route)? {
             node = next;
             found = match found.pop() {
-                Some(Instance::Object(parent)) => {
-                    reflect::read(self.schema, parent, node).instances().collect()
-                }
+                Some(Instance::Object(parent)) => reflect::read(self.schema, parent, node)
+                    .instances()
+                    .collect(),
                 _ => Vec::new(),
             };
         }
-        found.iter().map(|instance| read(self.schema, node, instance)).collect()
+        found
+            .iter()
+            .map(|instance| read(self.schema, node, instance))
+            .collect()
     }
 
     pub fn optional<T>(&self, route: Route, read: ReadOne<T>) -> Result<Option<T>, Error> {
@@ -103,8 +107,10 @@ impl Reader<'_> {
         if let Some(value) = self.optional(route, read)? {
             return Ok(value);
         }
-        let (schema, node) =
-            (self.schema, nodes_of(self.schema, self.node, route)?.pop().unwrap_or(self.node));
+        let schema = self.schema;
+        let node = nodes_of(self.schema, self.node, route)?
+            .pop()
+            .unwrap_or(self.node);
         match schema.defaults(node).first() {
             Some(default) => read(schema, node, &Instance::Value(default.reborrow())),
             None if schema[node].is_plain_container() => {
@@ -133,7 +139,8 @@ impl Writer<'_> {
         values: impl IntoIterator<Item = &'v T>,
         write: WriteOne<T>,
     ) -> Result<(), Error> {
-        let (schema, nodes) = (self.schema, nodes_of(self.schema, self.node, route)?);
+        let schema = self.schema;
+        let nodes = nodes_of(self.schema, self.node, route)?;
         for value in values {
             let mut parent = &mut *self.object;
             for &node in &nodes {
@@ -152,7 +159,9 @@ impl Writer<'_> {
                     write(value, schema, node, parent)?;
                     break;
                 }
-                let FieldMut::Container(slot) = reflect::write(schema, parent, node) else { break };
+                let FieldMut::Container(slot) = reflect::write(schema, parent, node) else {
+                    break;
+                };
                 parent = slot.open();
             }
         }
@@ -165,13 +174,23 @@ pub fn read_struct<T: Projection>(
     node: NodeId,
     instance: &Instance<'_>,
 ) -> Result<T, Error> {
-    let Instance::Object(object) = *instance else { return Err(mismatch(schema, node)) };
-    T::read_fields(&Reader { schema, node, object })
+    let Instance::Object(object) = *instance else {
+        return Err(mismatch(schema, node));
+    };
+    T::read_fields(&Reader {
+        schema,
+        node,
+        object,
+    })
 }
 
 fn fill<T: Projection>(value: &T, schema: &Schema, node: NodeId) -> Result<Dynamic, Error> {
     let mut object = Dynamic::default();
-    value.write_fields(&mut Writer { schema, node, object: &mut object })?;
+    value.write_fields(&mut Writer {
+        schema,
+        node,
+        object: &mut object,
+    })?;
     match reflect::key_of(schema, node, &object) {
         Some(_) => Ok(object),
         None => Err(error(
@@ -201,7 +220,10 @@ pub fn write_struct<T: Projection>(
 }
 
 pub fn encode_struct<T: Projection>(value: &T, anchor: Anchor) -> Result<Source<'static>, Error> {
-    Ok(Source::Owned(DataTree { root: fill(value, &anchor.schema, anchor.node)?, anchor }))
+    Ok(Source::Owned(DataTree {
+        root: fill(value, &anchor.schema, anchor.node)?,
+        anchor,
+    }))
 }
 
 pub fn decode_struct<T: Projection + Plain>(
@@ -225,12 +247,20 @@ fn mark(schema: &Schema, node: NodeId, fields: &[Wanted], wanted: &mut [bool]) {
         // A route that does not fit is reported when its field is read.
         let nodes = nodes_of(schema, node, route).unwrap_or_default();
         nodes.iter().for_each(|node| wanted[node.index()] = true);
-        nodes.last().into_iter().for_each(|&last| mark(schema, last, inner, wanted));
+        nodes
+            .last()
+            .into_iter()
+            .for_each(|&last| mark(schema, last, inner, wanted));
     }
 }
 
 fn mismatch(schema: &Schema, node: NodeId) -> Error {
-    error(schema, node, "invalid-value", "the field's type cannot hold its value")
+    error(
+        schema,
+        node,
+        "invalid-value",
+        "the field's type cannot hold its value",
+    )
 }
 
 /// Here a plain type meets the restrictions that it stands for.
@@ -284,9 +314,14 @@ impl Plain for String {
     const KIND: &'static str = "String";
 
     fn read(schema: &Schema, node: NodeId, instance: &Instance<'_>) -> Result<Self, Error> {
-        let Instance::Value(scalar) = instance else { return Err(mismatch(schema, node)) };
+        let Instance::Value(scalar) = instance else {
+            return Err(mismatch(schema, node));
+        };
         Ok(schema
-            .text(schema.member_type(schema[node].value_type(), scalar.member), &scalar.value)
+            .text(
+                schema.member_type(schema[node].value_type(), scalar.member),
+                &scalar.value,
+            )
             .into_owned())
     }
 

@@ -50,7 +50,9 @@ pub fn debug_case(
     fields: &dyn Fields,
 ) -> fmt::Result {
     let mut copy = Dynamic::default();
-    Copier::new(&anchor.schema).fields(anchor.node, fields, &mut copy).map_err(|_| fmt::Error)?;
+    Copier::new(&anchor.schema)
+        .fields(anchor.node, fields, &mut copy)
+        .map_err(|_| fmt::Error)?;
     debug_object(f, name, anchor, &copy)
 }
 
@@ -76,13 +78,20 @@ pub fn restrict<T: Leaf>(inner: Scalar<'_>) -> Result<T, ValueError> {
         Value::Uint(number) => schema.number(ty, number.into()),
         _ => return store(schema.conform(ty, &inner.value)?),
     };
-    store(checked.map_err(|fault| schema.explain(ty, &inner.value.text(), fault))?.into())
+    store(
+        checked
+            .map_err(|fault| schema.explain(ty, &inner.value.text(), fault))?
+            .into(),
+    )
 }
 
 /// The defaults of the leaf or leaf-list `node`.
 pub fn defaults<T: Stored>(model: &Model, node: u32) -> Vec<T> {
     let values = model.schema().defaults(NodeId::new(node as usize));
-    values.iter().filter_map(|value| T::from_scalar(value.reborrow())).collect()
+    values
+        .iter()
+        .filter_map(|value| T::from_scalar(value.reborrow()))
+        .collect()
 }
 
 /// The default of the leaf `node`, which the compiler has checked against its type.
@@ -126,7 +135,11 @@ pub fn fill_key_targets(anchor: Anchor, entry: &mut dyn Object) {
 
 #[inline]
 pub fn enum_scalar(name: &'static str, value: i32) -> Scalar<'static> {
-    Value::Enum { name: yang_schema::Symbol::from_static(name), value }.into()
+    Value::Enum {
+        name: yang_schema::Symbol::from_static(name),
+        value,
+    }
+    .into()
 }
 
 #[inline]
@@ -140,7 +153,10 @@ pub fn enum_value(scalar: Scalar<'_>) -> Option<i32> {
 /// Moves a value between the members of a union and those of a union inside it.
 #[inline]
 pub fn shift(scalar: Scalar<'_>, by: i16) -> Scalar<'_> {
-    Scalar { member: scalar.member.wrapping_add_signed(by), ..scalar }
+    Scalar {
+        member: scalar.member.wrapping_add_signed(by),
+        ..scalar
+    }
 }
 
 pub fn single_value<T: Stored>(instances: &[Instance<'_>]) -> Result<T, crate::Error> {
@@ -155,5 +171,7 @@ pub fn single_value<T: Stored>(instances: &[Instance<'_>]) -> Result<T, crate::E
 /// A document that `include_data!` has decoded and validated with the same model.
 pub fn embedded<T: crate::Decode>(bytes: &[u8]) -> T {
     let decoded = crate::Decoder::new(crate::Format::detect(bytes)).decode(bytes);
-    decoded.expect("the embedded file was checked against other modules than the type's").value
+    decoded
+        .expect("the embedded file was checked against other modules than the type's")
+        .value
 }

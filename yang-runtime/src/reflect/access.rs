@@ -16,7 +16,8 @@ pub(crate) fn each_member<'s, 'a, E>(
     fields: &'a dyn Fields,
     mut visit: impl FnMut(&'s Member, &Field<'a>) -> Result<(), E>,
 ) -> Result<(), E> {
-    let (layout, mut walk) = (schema.layout(node), Walk::default());
+    let layout = schema.layout(node);
+    let mut walk = Walk::default();
     while walk.next < layout.slots {
         // It stays where it is: moving a field that was just written stalls the processor.
         let field = fields.next_field(&mut walk, layout.slots);
@@ -132,7 +133,9 @@ pub(crate) fn read<'a>(schema: &Schema, parent: &'a dyn Fields, node: NodeId) ->
 }
 
 pub(crate) fn write<'a>(schema: &Schema, parent: &'a mut dyn Fields, node: NodeId) -> FieldMut<'a> {
-    member_of(schema, node).map_or(FieldMut::Missing, |member| write_member(schema, parent, member))
+    member_of(schema, node).map_or(FieldMut::Missing, |member| {
+        write_member(schema, parent, member)
+    })
 }
 
 /// The choice whose other case would be cleared by setting `node`.
@@ -158,7 +161,9 @@ pub(crate) fn remove(
     node: NodeId,
     position: Option<usize>,
 ) {
-    let Some(member) = member_of(schema, node) else { return };
+    let Some(member) = member_of(schema, node) else {
+        return;
+    };
     let field = read_member(schema, parent, member);
     let value = match (&field, position) {
         (Field::Absent, _) => return,
@@ -200,7 +205,9 @@ pub(crate) fn remove_along(
         }
         return true;
     };
-    let Some(case) = select(schema, fields, turn) else { return true };
+    let Some(case) = select(schema, fields, turn) else {
+        return true;
+    };
     let still_held =
         remove_along(schema, case, rest, node, position) && has_members(schema, turn.case, case);
     still_held || remove_along(schema, fields, &[], turn.choice, None)
@@ -212,10 +219,13 @@ pub(crate) fn key_of<'a>(
     list: NodeId,
     entry: &'a dyn Object,
 ) -> Option<Vec<Scalar<'a>>> {
-    let parts = schema[list].keys.iter().map(|&key| match entry.field(schema[key].slot()) {
-        Field::Leaf(part) => Some(part),
-        _ => None,
-    });
+    let parts = schema[list]
+        .keys
+        .iter()
+        .map(|&key| match entry.field(schema[key].slot()) {
+            Field::Leaf(part) => Some(part),
+            _ => None,
+        });
     parts.collect()
 }
 
@@ -233,7 +243,10 @@ pub(crate) fn selector_of(
         }
         (NodeKind::List, Instance::Object(entry)) => {
             key_of(schema, node, *entry).map_or(Selector::None, |key| {
-                let names = schema[node].keys.iter().map(|&key| schema[key].name.clone());
+                let names = schema[node]
+                    .keys
+                    .iter()
+                    .map(|&key| schema[key].name.clone());
                 Selector::Keys(names.zip(key.into_iter().map(Scalar::into_owned)).collect())
             })
         }
@@ -251,18 +264,22 @@ pub(crate) fn locate(
     let position = match (field, selector) {
         (Field::List(rows), Selector::Keys(keys)) => {
             let key: Vec<_> = keys.iter().map(|(_, part)| part.reborrow()).collect();
-            rows.find(&schema.layout(node).key_slots, &key).or_else(|| {
-                // The text of a path cannot say which member of a union it means.
-                let mut leaves = schema[node].keys.iter().zip(&key);
-                leaves
-                    .any(|(&leaf, part)| has_other_reading(schema, leaf, &part.value))
-                    .then_some(())?;
-                (0..rows.count()).find(|&index| {
-                    let own = key_of(schema, node, rows.row(index)).unwrap_or_default();
-                    own.len() == key.len()
-                        && own.iter().zip(&key).all(|(a, b)| a.value.text() == b.value.text())
-                })
-            })?
+            rows.find(&schema.layout(node).key_slots, &key)
+                .or_else(|| {
+                    // The text of a path cannot say which member of a union it means.
+                    let mut leaves = schema[node].keys.iter().zip(&key);
+                    leaves
+                        .any(|(&leaf, part)| has_other_reading(schema, leaf, &part.value))
+                        .then_some(())?;
+                    (0..rows.count()).find(|&index| {
+                        let own = key_of(schema, node, rows.row(index)).unwrap_or_default();
+                        own.len() == key.len()
+                            && own
+                                .iter()
+                                .zip(&key)
+                                .all(|(a, b)| a.value.text() == b.value.text())
+                    })
+                })?
         }
         (Field::LeafList(values), Selector::Value(wanted)) => {
             let same = |index: &usize| values.value(*index).value == wanted.value;
@@ -280,9 +297,14 @@ pub(crate) fn locate(
 }
 
 fn has_other_reading(schema: &Schema, leaf: NodeId, value: &Value<'_>) -> bool {
-    let (text, names) = (value.text(), Names::Modules(schema[leaf].module));
+    let text = value.text();
+    let names = Names::Modules(schema[leaf].module);
     let mut members = schema.members(schema[leaf].value_type());
-    members.any(|(_, ty)| schema.parse_member(ty, &text, names).is_ok_and(|other| other != *value))
+    members.any(|(_, ty)| {
+        schema
+            .parse_member(ty, &text, names)
+            .is_ok_and(|other| other != *value)
+    })
 }
 
 /// The instance that `steps` lead to from `object`. `nodes` are their schema nodes.
@@ -292,11 +314,16 @@ pub(crate) fn descend<'a>(
     nodes: &[NodeId],
     steps: &[Step],
 ) -> Option<Instance<'a>> {
-    nodes.iter().zip(steps).try_fold(Instance::Object(object), |above, (&node, step)| {
-        let Instance::Object(parent) = above else { return None };
-        let field = read(schema, parent, node);
-        field.instance(locate(schema, node, &field, &step.selector)?)
-    })
+    nodes
+        .iter()
+        .zip(steps)
+        .try_fold(Instance::Object(object), |above, (&node, step)| {
+            let Instance::Object(parent) = above else {
+                return None;
+            };
+            let field = read(schema, parent, node);
+            field.instance(locate(schema, node, &field, &step.selector)?)
+        })
 }
 
 /// The same for changing it, with the containers and keyed entries on the way made as needed.
@@ -322,7 +349,9 @@ pub(crate) fn descend_mut<'a>(
 }
 
 pub(crate) fn set_keys(schema: &Schema, list: NodeId, entry: &mut dyn Object, selector: &Selector) {
-    let Selector::Keys(keys) = selector else { return };
+    let Selector::Keys(keys) = selector else {
+        return;
+    };
     for (&key, (_, part)) in schema[list].keys.iter().zip(keys) {
         if let FieldMut::Leaf(slot) = entry.field_mut(schema[key].slot(), NodeKind::Leaf) {
             slot.set(part.reborrow());
@@ -341,5 +370,7 @@ pub(crate) fn repeated_values(values: &dyn Values) -> Vec<usize> {
         return positions.filter(repeats).collect();
     }
     let mut seen = HashSet::with_capacity(values.count());
-    positions.filter(|&position| !seen.insert(values.value(position).value)).collect()
+    positions
+        .filter(|&position| !seen.insert(values.value(position).value))
+        .collect()
 }

@@ -31,7 +31,13 @@ impl Anydata {
     pub(crate) fn new(tree: Option<DataTree>, raw: Option<Raw>) -> Self {
         let tree = tree.filter(|tree| has_members(tree.schema(), tree.node(), &tree.root));
         let has_content = tree.is_some() || raw.is_some();
-        Self(has_content.then(|| Box::new(Content { tree, raw, ..Content::default() })))
+        Self(has_content.then(|| {
+            Box::new(Content {
+                tree,
+                raw,
+                ..Content::default()
+            })
+        }))
     }
 
     pub(crate) fn with_attributes(mut self, attributes: Vec<(String, String)>) -> Self {
@@ -92,6 +98,10 @@ impl Eq for Anydata {}
 impl fmt::Debug for Anydata {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("Anydata")?;
-        f.debug_list().entries(self.tree()).entries(self.raw()).entries(self.attributes()).finish()
+        f.debug_list()
+            .entries(self.tree())
+            .entries(self.raw())
+            .entries(self.attributes())
+            .finish()
     }
 }

@@ -11,7 +11,11 @@ use super::{Field, Fields, Instance, Object, each_member, key_of, members};
 pub(crate) fn is_ordered(schema: &Schema, node: NodeId) -> bool {
     let node = &schema[node];
     node.user_ordered
-        || if node.kind == NodeKind::List { node.keys.is_empty() } else { !node.config }
+        || if node.kind == NodeKind::List {
+            node.keys.is_empty()
+        } else {
+            !node.config
+        }
 }
 
 /// Whether a field means nothing: it is absent, or a container without presence that holds nothing.
@@ -22,7 +26,9 @@ pub(crate) fn is_vacant(schema: &Schema, node: NodeId, field: &Field<'_>) -> boo
             if schema[node].is_plain_container() && object.meta().is_empty() =>
         {
             let visited = each_member(schema, node, *object, |member, field| {
-                is_vacant(schema, member.node, field).then_some(()).ok_or(())
+                is_vacant(schema, member.node, field)
+                    .then_some(())
+                    .ok_or(())
             });
             visited.is_ok()
         }
@@ -41,7 +47,9 @@ pub(crate) fn equal_fields(schema: &Schema, node: NodeId, a: &dyn Fields, b: &dy
         present
     });
     a.len() == b.len()
-        && a.into_iter().zip(b).all(|(a, b)| a.0 == b.0 && equal_field(schema, a.0, a.1, b.1))
+        && a.into_iter()
+            .zip(b)
+            .all(|(a, b)| a.0 == b.0 && equal_field(schema, a.0, a.1, b.1))
 }
 
 pub(crate) fn equal_field(schema: &Schema, node: NodeId, a: Field<'_>, b: Field<'_>) -> bool {
@@ -67,11 +75,16 @@ pub(crate) fn equal_field(schema: &Schema, node: NodeId, a: Field<'_>, b: Field<
         }
         (Field::LeafList(a), Field::LeafList(b)) if !is_ordered(schema, node) => {
             let [a, b] = [a, b].map(|values| {
-                (0..values.count()).map(|index| values.value(index)).collect::<HashSet<_>>()
+                (0..values.count())
+                    .map(|index| values.value(index))
+                    .collect::<HashSet<_>>()
             });
             a == b
         }
-        _ => a.instances().zip(b.instances()).all(|(a, b)| equal_instances(schema, node, &a, &b)),
+        _ => a
+            .instances()
+            .zip(b.instances())
+            .all(|(a, b)| equal_instances(schema, node, &a, &b)),
     }
 }
 

@@ -15,11 +15,17 @@ pub(crate) struct Copier<'a> {
 
 impl<'a> Copier<'a> {
     pub fn new(schema: &'a Schema) -> Self {
-        Self { schema, into_generated: false }
+        Self {
+            schema,
+            into_generated: false,
+        }
     }
 
     pub fn into_generated(schema: &'a Schema) -> Self {
-        Self { schema, into_generated: true }
+        Self {
+            schema,
+            into_generated: true,
+        }
     }
 
     /// A dynamic tree can hold anything, so this cannot fail.
@@ -64,7 +70,9 @@ impl<'a> Copier<'a> {
         }
         each_member(schema, node, from, |child, field| {
             let field = field.clone();
-            let Some(index) = layout.position(child.node) else { return Ok(()) };
+            let Some(index) = layout.position(child.node) else {
+                return Ok(());
+            };
             field.instances().try_for_each(|instance| {
                 self.instance(
                     child.node,

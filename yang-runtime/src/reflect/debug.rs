@@ -17,8 +17,10 @@ pub(crate) fn debug(
     let mut out = f.debug_struct(name);
     for (child, field) in members(schema, node, object) {
         let is_list = matches!(field, Field::List(_) | Field::LeafList(_));
-        let shown: Vec<_> =
-            field.instances().map(|instance| Shown(schema, child, instance)).collect();
+        let shown: Vec<_> = field
+            .instances()
+            .map(|instance| Shown(schema, child, instance))
+            .collect();
         match &shown[..] {
             [single] if !is_list => out.field(schema[child].member_name(), single),
             all => out.field(schema[child].member_name(), &all),

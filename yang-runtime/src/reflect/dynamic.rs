@@ -25,11 +25,18 @@ impl DataTree {
 
     /// An empty instance of a container, list entry, input, output, notification or template.
     pub fn at(schema: Arc<Schema>, node: NodeId) -> Self {
-        Self::empty(Anchor { schema: SchemaRef::Shared(schema), node, has_plain_mandatory: false })
+        Self::empty(Anchor {
+            schema: SchemaRef::Shared(schema),
+            node,
+            has_plain_mandatory: false,
+        })
     }
 
     pub(crate) fn empty(anchor: Anchor) -> Self {
-        Self { anchor: anchor.dynamic(anchor.node), root: Dynamic::blank() }
+        Self {
+            anchor: anchor.dynamic(anchor.node),
+            root: Dynamic::blank(),
+        }
     }
 
     pub(crate) fn copy_of(anchor: &Anchor, object: &dyn Object) -> Self {
@@ -137,9 +144,9 @@ impl Dynamic {
     #[inline]
     fn position(&self, slot: usize) -> usize {
         match self.fields.last() {
-            Some(last) if last.0 as usize >= slot => {
-                self.fields.partition_point(|field| (field.0 as usize) < slot)
-            }
+            Some(last) if last.0 as usize >= slot => self
+                .fields
+                .partition_point(|field| (field.0 as usize) < slot),
             _ => self.fields.len(),
         }
     }
@@ -159,7 +166,11 @@ impl Fields for Dynamic {
             return FieldMut::Meta(&mut self.meta);
         }
         let position = self.position(slot);
-        if self.fields.get(position).is_none_or(|field| field.0 as usize != slot) {
+        if self
+            .fields
+            .get(position)
+            .is_none_or(|field| field.0 as usize != slot)
+        {
             let held = match kind {
                 NodeKind::Leaf => Held::Leaf(None),
                 NodeKind::LeafList => Held::LeafList(Vec::new()),
@@ -186,7 +197,10 @@ impl Fields for Dynamic {
 
     fn next_field(&self, walk: &mut Walk, count: usize) -> Field<'_> {
         for (position, &(slot, ref held)) in self.fields.iter().enumerate().skip(walk.next) {
-            *walk = Walk { slot: slot as usize, next: position + 1 };
+            *walk = Walk {
+                slot: slot as usize,
+                next: position + 1,
+            };
             match held {
                 _ if walk.slot >= count => break,
                 Held::Leaf(Some(value)) => return Field::Leaf(value.scalar()),

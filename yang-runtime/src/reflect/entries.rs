@@ -41,7 +41,12 @@ struct Index {
 impl Index {
     fn build(rows: &[Row], keys: &[u32]) -> Box<Self> {
         let table = HashTable::with_capacity(rows.len());
-        let mut index = Self { table, hasher: RandomState::new(), keys: keys.into(), lent: None };
+        let mut index = Self {
+            table,
+            hasher: RandomState::new(),
+            keys: keys.into(),
+            lent: None,
+        };
         for (position, row) in rows.iter().enumerate() {
             index.insert(index.hash_row(&**row), position);
         }
@@ -65,12 +70,16 @@ impl Index {
     }
 
     fn insert(&mut self, hash: u64, position: usize) {
-        self.table.insert_unique(hash, (hash, position), |entry| entry.0);
+        self.table
+            .insert_unique(hash, (hash, position), |entry| entry.0);
     }
 
     /// The positions that may hold a key with this hash.
     fn candidates(&self, hash: u64) -> impl Iterator<Item = usize> {
-        let indexed = self.table.iter_hash(hash).filter(move |entry| entry.0 == hash);
+        let indexed = self
+            .table
+            .iter_hash(hash)
+            .filter(move |entry| entry.0 == hash);
         indexed.map(|entry| entry.1).chain(self.lent)
     }
 
@@ -132,7 +141,11 @@ impl Entries {
 
     #[inline]
     pub fn as_field(&self) -> Field<'_> {
-        if self.rows().is_empty() { Field::Absent } else { Field::List(self) }
+        if self.rows().is_empty() {
+            Field::Absent
+        } else {
+            Field::List(self)
+        }
     }
 
     /// All entries, to change in any way. The index is built again when next needed.
@@ -161,7 +174,9 @@ impl Entries {
         self.append(row);
         let twin = self.twin_of_last(keys)?;
         let row = self.take(self.count() - 1)?;
-        self.0.as_mut().map(|inner| std::mem::replace(&mut inner.rows[twin], row))
+        self.0
+            .as_mut()
+            .map(|inner| std::mem::replace(&mut inner.rows[twin], row))
     }
 
     fn twin_of_last(&mut self, keys: &[u32]) -> Option<usize> {
@@ -182,12 +197,18 @@ impl Entries {
     }
 
     pub fn take(&mut self, position: usize) -> Option<Row> {
-        let inner = &mut **self.0.as_mut().filter(|inner| position < inner.rows.len())?;
+        let inner = &mut **self
+            .0
+            .as_mut()
+            .filter(|inner| position < inner.rows.len())?;
         if let Some(index) = inner.index.get_mut() {
             index.lend(&inner.rows, position);
             index.lent = None;
             if position + 1 < inner.rows.len() {
-                index.table.iter_mut().for_each(|entry| entry.1 -= usize::from(entry.1 > position));
+                index
+                    .table
+                    .iter_mut()
+                    .for_each(|entry| entry.1 -= usize::from(entry.1 > position));
             }
         }
         Some(inner.rows.remove(position))
@@ -209,13 +230,18 @@ impl Sequence for Entries {
     }
 
     fn relocate(&mut self, from: usize, to: usize) {
-        let Some(inner) = self.0.as_deref_mut().filter(|_| from != to) else { return };
+        let Some(inner) = self.0.as_deref_mut().filter(|_| from != to) else {
+            return;
+        };
         if let Some(index) = inner.index.get_mut() {
             index.settle(&inner.rows);
             for (_, position) in index.table.iter_mut() {
                 let closed_up = *position - usize::from(*position > from);
-                *position =
-                    if *position == from { to } else { closed_up + usize::from(closed_up >= to) };
+                *position = if *position == from {
+                    to
+                } else {
+                    closed_up + usize::from(closed_up >= to)
+                };
             }
         }
         inner.rows.relocate(from, to);
@@ -239,16 +265,23 @@ impl Rows for Entries {
     }
 
     fn repeated(&self, keys: &[u32]) -> Option<usize> {
-        let Inner { rows, index, .. } =
-            &**self.0.as_ref().filter(|inner| inner.was_lent && !keys.is_empty())?;
+        let Inner { rows, index, .. } = &**self
+            .0
+            .as_ref()
+            .filter(|inner| inner.was_lent && !keys.is_empty())?;
         if rows.len() <= SCAN_LIMIT {
             return (1..rows.len())
                 .find(|&position| earlier_twin(rows, keys, position, 0..position).is_some());
         }
         let index = index.get_or_init(|| Index::build(rows, keys));
         (1..rows.len()).find(|&position| {
-            earlier_twin(rows, keys, position, index.candidates(index.hash_row(&*rows[position])))
-                .is_some()
+            earlier_twin(
+                rows,
+                keys,
+                position,
+                index.candidates(index.hash_row(&*rows[position])),
+            )
+            .is_some()
         })
     }
 }

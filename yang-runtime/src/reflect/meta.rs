@@ -35,14 +35,23 @@ pub(crate) struct Target {
 }
 
 impl Target {
-    pub const OWN: Self = Self { member: String::new(), entry: None };
+    pub const OWN: Self = Self {
+        member: String::new(),
+        entry: None,
+    };
 
     pub fn member(member: &str) -> Self {
-        Self { member: member.to_owned(), entry: None }
+        Self {
+            member: member.to_owned(),
+            entry: None,
+        }
     }
 
     pub fn entry(member: &str, text: &str, occurrence: usize) -> Self {
-        Self { member: member.to_owned(), entry: Some((text.to_owned(), occurrence)) }
+        Self {
+            member: member.to_owned(),
+            entry: Some((text.to_owned(), occurrence)),
+        }
     }
 }
 
@@ -68,7 +77,9 @@ impl Meta {
     /// Whether it holds nothing.
     #[inline]
     pub fn is_empty(&self) -> bool {
-        self.0.as_ref().is_none_or(|inner| inner.annotations.is_empty() && inner.unknown.is_none())
+        self.0
+            .as_ref()
+            .is_none_or(|inner| inner.annotations.is_empty() && inner.unknown.is_none())
     }
 
     /// An annotation of the container or list entry itself.
@@ -127,7 +138,11 @@ impl Meta {
         self.targets().flat_map(|(target, all)| {
             let member = Some(target.member.as_str()).filter(|member| !member.is_empty());
             all.iter().map(move |annotation| {
-                (member, annotation.name.as_str(), annotation.value.value.text())
+                (
+                    member,
+                    annotation.name.as_str(),
+                    annotation.value.value.text(),
+                )
             })
         })
     }
@@ -135,7 +150,8 @@ impl Meta {
     /// The members that the schema lacks: those kept by
     /// [`keep_unknown`](crate::Decoder::keep_unknown), and what is mounted here (RFC 8528).
     pub fn unknown(&self) -> Option<crate::Anydata> {
-        self.raw().map(|raw| crate::Anydata::new(None, Some(raw.clone())))
+        self.raw()
+            .map(|raw| crate::Anydata::new(None, Some(raw.clone())))
     }
 
     /// Drops the unknown members.
@@ -153,12 +169,18 @@ impl Meta {
     fn set_text(&mut self, target: Target, name: &str, text: String) {
         self.insert(
             target,
-            Annotation { name: name.to_owned(), value: Value::String(text.into()).into() },
+            Annotation {
+                name: name.to_owned(),
+                value: Value::String(text.into()).into(),
+            },
         );
     }
 
     pub(crate) fn of(&self, target: &Target) -> &[Annotation] {
-        self.0.as_ref().and_then(|inner| inner.annotations.get(target)).map_or(&[], Vec::as_slice)
+        self.0
+            .as_ref()
+            .and_then(|inner| inner.annotations.get(target))
+            .map_or(&[], Vec::as_slice)
     }
 
     pub(crate) fn targets(&self) -> impl Iterator<Item = (&Target, &Vec<Annotation>)> {
@@ -166,7 +188,12 @@ impl Meta {
     }
 
     pub(crate) fn insert(&mut self, target: Target, annotation: Annotation) {
-        let all = self.0.get_or_insert_default().annotations.entry(target).or_default();
+        let all = self
+            .0
+            .get_or_insert_default()
+            .annotations
+            .entry(target)
+            .or_default();
         match all.binary_search_by(|other| other.name.cmp(&annotation.name)) {
             Ok(index) => all[index] = annotation,
             Err(index) => all.insert(index, annotation),
@@ -176,7 +203,8 @@ impl Meta {
     /// Adds those annotations of `other` whose target `wanted` accepts.
     pub(crate) fn adopt(&mut self, other: &Self, mut wanted: impl FnMut(&Target) -> bool) {
         for (target, all) in other.targets().filter(|(target, _)| wanted(target)) {
-            all.iter().for_each(|annotation| self.insert(target.clone(), annotation.clone()));
+            all.iter()
+                .for_each(|annotation| self.insert(target.clone(), annotation.clone()));
         }
     }
 
@@ -216,7 +244,10 @@ impl Eq for Meta {}
 
 impl fmt::Debug for Meta {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_list().entries(self.iter()).entries(self.raw()).finish()
+        f.debug_list()
+            .entries(self.iter())
+            .entries(self.raw())
+            .finish()
     }
 }
 

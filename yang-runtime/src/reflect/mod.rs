@@ -59,7 +59,10 @@ pub trait Fields: Send + Sync {
     fn next_field(&self, walk: &mut Walk, count: usize) -> Field<'_> {
         // Compiled for each generated type, so with no call of a generic function but `forget`.
         while walk.next < count {
-            *walk = Walk { slot: walk.next, next: walk.next + 1 };
+            *walk = Walk {
+                slot: walk.next,
+                next: walk.next + 1,
+            };
             match self.field(walk.slot) {
                 // It owns nothing, and not dropping it spares a call for each absent field.
                 absent @ Field::Absent => std::mem::forget(absent),
@@ -88,13 +91,17 @@ pub trait Object: Fields + Any {}
 impl dyn Object {
     #[inline]
     pub fn meta(&self) -> &Meta {
-        let Field::Meta(meta) = self.field(META_SLOT) else { unreachable!("an object has one") };
+        let Field::Meta(meta) = self.field(META_SLOT) else {
+            unreachable!("an object has one")
+        };
         meta
     }
 
     pub fn meta_mut(&mut self) -> &mut Meta {
         let field = self.field_mut(META_SLOT, NodeKind::Container);
-        let FieldMut::Meta(meta) = field else { unreachable!("an object has one") };
+        let FieldMut::Meta(meta) = field else {
+            unreachable!("an object has one")
+        };
         meta
     }
 }
@@ -237,7 +244,9 @@ impl<'a> Field<'a> {
     /// False where dropping it would surely do nothing, and the call can be spared.
     #[inline(always)]
     fn may_own(&self) -> bool {
-        let Self::Leaf(scalar) = self else { return false };
+        let Self::Leaf(scalar) = self else {
+            return false;
+        };
         !matches!(
             scalar.value,
             Value::Bool(_)

@@ -20,7 +20,11 @@ impl Model {
     /// A later version of the image gets a constructor of its own, so that a runtime which is too
     /// old for a generated crate fails at compile time.
     pub const fn v1(image: &'static [u8]) -> Self {
-        Self { image, loaded: OnceLock::new(), vacant: OnceLock::new() }
+        Self {
+            image,
+            loaded: OnceLock::new(),
+            vacant: OnceLock::new(),
+        }
     }
 
     #[inline]
@@ -86,7 +90,11 @@ pub struct Anchor {
 impl Anchor {
     /// The anchor of a dynamic object.
     pub(crate) fn dynamic(&self, node: NodeId) -> Self {
-        Self { schema: self.schema.clone(), node, has_plain_mandatory: false }
+        Self {
+            schema: self.schema.clone(),
+            node,
+            has_plain_mandatory: false,
+        }
     }
 
     pub(crate) fn same_schema(&self, other: &Self) -> bool {
@@ -102,10 +110,14 @@ impl Anchor {
 
 pub(crate) fn check_alike(wanted: &Anchor, found: &Anchor) -> Result<(), Error> {
     if !wanted.same_schema(found) {
-        return Err(Error::data("operation-failed", "the two trees do not share one schema"));
+        return Err(Error::data(
+            "operation-failed",
+            "the two trees do not share one schema",
+        ));
     }
     if !wanted.fits(found.node) {
-        let (wanted, found) = (wanted.schema.path(wanted.node), found.schema.path(found.node));
+        let wanted = wanted.schema.path(wanted.node);
+        let found = found.schema.path(found.node);
         return Err(Error::data(
             "operation-failed",
             format!("expected an instance of {wanted}, found one of {found}"),

@@ -26,9 +26,9 @@ impl Raw {
             Self::Json(Item::Map(pairs)) | Self::Cbor(Item::Map(pairs)) => {
                 pairs.iter().map(|pair| pair.0.brief()).collect()
             }
-            Self::Xml(nodes) => {
-                elements(nodes).map(|element| element.name.as_str().into()).collect()
-            }
+            Self::Xml(nodes) => elements(nodes)
+                .map(|element| element.name.as_str().into())
+                .collect(),
             Self::Json(_) | Self::Cbor(_) => Vec::new(),
         }
     }
@@ -83,7 +83,10 @@ impl<'a> Item<'a> {
     /// A member of an object.
     pub fn get(&self, name: &str) -> Option<&Self> {
         let Self::Map(pairs) = self else { return None };
-        pairs.iter().find(|(key, _)| key.as_text() == Some(name)).map(|(_, value)| value)
+        pairs
+            .iter()
+            .find(|(key, _)| key.as_text() == Some(name))
+            .map(|(_, value)| value)
     }
 
     /// The value of a CBOR integer.
@@ -120,7 +123,11 @@ impl<'a> Item<'a> {
             Self::Tagged(tag, inner) => format!("{tag}({})", inner.brief()).into(),
             Self::Bytes(bytes) => format!(
                 "h'{}'",
-                bytes.iter().take(64).map(|b| format!("{b:02x}")).collect::<String>()
+                bytes
+                    .iter()
+                    .take(64)
+                    .map(|b| format!("{b:02x}"))
+                    .collect::<String>()
             )
             .into(),
             Self::Simple(number) => format!("simple({number})").into(),
@@ -145,7 +152,10 @@ impl<'a> Item<'a> {
             Self::Tagged(tag, inner) => inner.into_owned().tagged(tag),
             Self::Array(items) => Item::Array(items.into_iter().map(Self::into_owned).collect()),
             Self::Map(pairs) => Item::Map(
-                pairs.into_iter().map(|(k, v)| (k.into_owned(), v.into_owned())).collect(),
+                pairs
+                    .into_iter()
+                    .map(|(k, v)| (k.into_owned(), v.into_owned()))
+                    .collect(),
             ),
         }
     }

@@ -28,7 +28,9 @@ impl<T: Stored> LeafSlot for Option<T> {
 
 impl<T: Stored> LeafSlot for T {
     fn set(&mut self, value: Scalar<'_>) -> bool {
-        let Some(value) = T::from_scalar(value) else { return false };
+        let Some(value) = T::from_scalar(value) else {
+            return false;
+        };
         *self = value;
         true
     }
@@ -147,7 +149,9 @@ impl<T: Stored> Values for Vec<T> {
 
 impl<T: Stored> ValuesMut for Vec<T> {
     fn push(&mut self, value: Scalar<'_>) -> bool {
-        let Some(value) = T::from_scalar(value) else { return false };
+        let Some(value) = T::from_scalar(value) else {
+            return false;
+        };
         Vec::push(self, value);
         true
     }

@@ -17,14 +17,18 @@ pub fn assign<'a>(
     schema: &Schema,
     files: impl IntoIterator<Item = &'a SidFile>,
 ) -> Result<Sids, Error> {
-    let (mut sids, mut owners) = (Sids::default(), HashMap::new());
+    let mut sids = Sids::default();
+    let mut owners = HashMap::new();
     for file in files {
         for (entry, item) in file.items.iter().zip(paths::resolve(schema, file)?.items) {
             let owner = (&file.module, &entry.namespace, &entry.identifier);
             let describe = |(module, _, identifier): (&String, &String, &String)| {
                 format!("{} of {module}", yang_schema::__private::quoted(identifier))
             };
-            if let Some(other) = owners.insert(entry.sid, owner).filter(|other| *other != owner) {
+            if let Some(other) = owners
+                .insert(entry.sid, owner)
+                .filter(|other| *other != owner)
+            {
                 return Err(Error::data(
                     "invalid-value",
                     format!(
@@ -35,17 +39,26 @@ pub fn assign<'a>(
                     ),
                 ));
             }
-            let Some(item): Option<SidItem> = item else { continue };
+            let Some(item): Option<SidItem> = item else {
+                continue;
+            };
             match sids.sid(item) {
                 // A node that changed its meaning keeps its old SID as an obsolete one.
                 Some(_) if entry.is_obsolete() => {}
                 Some(other)
                     if other != entry.sid
-                        && !file.items.iter().any(|old| old.sid == other && old.is_obsolete()) =>
+                        && !file
+                            .items
+                            .iter()
+                            .any(|old| old.sid == other && old.is_obsolete()) =>
                 {
                     return Err(Error::data(
                         "invalid-value",
-                        format!("{} has both the SIDs {other} and {}", describe(owner), entry.sid),
+                        format!(
+                            "{} has both the SIDs {other} and {}",
+                            describe(owner),
+                            entry.sid
+                        ),
                     ));
                 }
                 _ => sids.insert(item, entry.sid),

@@ -45,7 +45,11 @@ impl Assignment {
 
 fn text(holder: &Document, name: &str) -> Result<String, Error> {
     holder.text_of(name).map(str::to_owned).ok_or_else(|| {
-        let place = if holder.name.is_empty() { "a SID file".into() } else { quoted(&holder.name) };
+        let place = if holder.name.is_empty() {
+            "a SID file".into()
+        } else {
+            quoted(&holder.name)
+        };
         Error::data("missing-element", format!("{place} needs a \"{name}\""))
     })
 }
@@ -66,8 +70,13 @@ impl SidFile {
     pub fn parse(bytes: &[u8]) -> Result<Self, Error> {
         let document = parse_document(bytes)?;
         // RFC 9195 may wrap it.
-        let content = document.child("instance-data-set").and_then(|set| set.child("content-data"));
-        let top = content.unwrap_or(&document).child("sid-file").unwrap_or(&document);
+        let content = document
+            .child("instance-data-set")
+            .and_then(|set| set.child("content-data"));
+        let top = content
+            .unwrap_or(&document)
+            .child("sid-file")
+            .unwrap_or(&document);
         let owned = |name| top.text_of(name).map(str::to_owned);
         let either = |new, old| top.all(new).chain(top.all(old));
         let item = |item: &Document| {
@@ -82,9 +91,13 @@ impl SidFile {
                     ),
                 )
             };
-            let (namespace, sid) =
-                (text(item, "namespace").map_err(within)?, number(item, "sid").map_err(within)?);
-            if sid == 0 || !matches!(namespace.as_str(), "module" | "identity" | "feature" | "data")
+            let namespace = text(item, "namespace").map_err(within)?;
+            let sid = number(item, "sid").map_err(within)?;
+            if sid == 0
+                || !matches!(
+                    namespace.as_str(),
+                    "module" | "identity" | "feature" | "data"
+                )
             {
                 return Err(within(Error::data(
                     "invalid-value",
@@ -105,14 +118,23 @@ impl SidFile {
                 .ok_or_else(|| Error::data("invalid-value", "a range of SIDs ends past 63 bits"))
         };
         let dependency = |module: &Document| {
-            Ok((text(module, "module-name")?, text(module, "module-revision")?))
+            Ok((
+                text(module, "module-name")?,
+                text(module, "module-revision")?,
+            ))
         };
         Ok(Self {
             module: text(top, "module-name")?,
             revision: owned("module-revision"),
-            version: top.text_of("sid-file-version").map_or(Ok(0), str::parse).map_err(|_| {
-                Error::data("invalid-value", "the \"sid-file-version\" is no number of 32 bits")
-            })?,
+            version: top
+                .text_of("sid-file-version")
+                .map_or(Ok(0), str::parse)
+                .map_err(|_| {
+                    Error::data(
+                        "invalid-value",
+                        "the \"sid-file-version\" is no number of 32 bits",
+                    )
+                })?,
             status: owned("sid-file-status"),
             description: owned("description"),
             dependencies: either("dependency-revision", "dependencies-revisions")
@@ -121,7 +143,9 @@ impl SidFile {
             ranges: either("assignment-range", "assignment-ranges")
                 .map(range)
                 .collect::<Result<_, _>>()?,
-            items: either("item", "items").map(item).collect::<Result<_, _>>()?,
+            items: either("item", "items")
+                .map(item)
+                .collect::<Result<_, _>>()?,
         })
     }
 
@@ -138,14 +162,19 @@ impl SidFile {
     /// The file in the form of RFC 9595.
     pub fn to_json(&self) -> String {
         fn list<'a>(entries: impl Iterator<Item = Item<'a>>) -> Option<Item<'a>> {
-            Some(entries.collect::<Vec<_>>()).filter(|entries| !entries.is_empty()).map(Item::Array)
+            Some(entries.collect::<Vec<_>>())
+                .filter(|entries| !entries.is_empty())
+                .map(Item::Array)
         }
         fn text(text: &str) -> Option<Item<'_>> {
             Some(Item::text(text))
         }
         let number = |number: u64| Some(Item::text(number.to_string()));
         let dependencies = self.dependencies.iter().map(|(name, revision)| {
-            Item::object([("module-name", text(name)), ("module-revision", text(revision))])
+            Item::object([
+                ("module-name", text(name)),
+                ("module-revision", text(revision)),
+            ])
         });
         let ranges = self.ranges.iter().map(|range| {
             Item::object([
@@ -165,13 +194,19 @@ impl SidFile {
         let file = Item::object([
             ("module-name", text(&self.module)),
             ("module-revision", self.revision.as_deref().and_then(text)),
-            ("sid-file-version", (self.version > 0).then_some(Item::Uint(self.version.into()))),
+            (
+                "sid-file-version",
+                (self.version > 0).then_some(Item::Uint(self.version.into())),
+            ),
             ("sid-file-status", self.status.as_deref().and_then(text)),
             ("description", self.description.as_deref().and_then(text)),
             ("dependency-revision", list(dependencies)),
             ("assignment-range", list(ranges)),
             ("item", list(items)),
         ]);
-        JsonText::of(&Item::object([("ietf-sid-file:sid-file", Some(file))]), true) + "\n"
+        JsonText::of(
+            &Item::object([("ietf-sid-file:sid-file", Some(file))]),
+            true,
+        ) + "\n"
     }
 }

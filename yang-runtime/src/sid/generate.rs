@@ -32,7 +32,8 @@ impl SidFile {
     ) -> Result<(), Error> {
         assign(schema, [&*self])?;
         let resolved = paths::resolve(schema, self)?;
-        let (mut new, module) = (self.clone(), &schema[resolved.module]);
+        let mut new = self.clone();
+        let module = &schema[resolved.module];
         if let Some(range) = extra_range {
             let overlaps = |other: &Range<u64>| other.start < range.end && range.start < other.end;
             if range.is_empty()
@@ -53,26 +54,48 @@ impl SidFile {
             .into_iter()
             .chain(&module.submodules)
             .map(|name| ("module", name.to_string(), None));
-        let features = module.features.iter().map(|(name, _)| ("feature", name.to_string(), None));
-        let identities = schema.identities().filter(|&id| schema[id].module == resolved.module);
-        let identities = identities
-            .map(|id| ("identity", schema[id].name().to_owned(), Some(SidItem::Identity(id))));
+        let features = module
+            .features
+            .iter()
+            .map(|(name, _)| ("feature", name.to_string(), None));
+        let identities = schema
+            .identities()
+            .filter(|&id| schema[id].module == resolved.module);
+        let identities = identities.map(|id| {
+            (
+                "identity",
+                schema[id].name().to_owned(),
+                Some(SidItem::Identity(id)),
+            )
+        });
         let nodes = schema
             .nodes()
             .filter(|&id| schema[id].module == resolved.module && !schema[id].kind.is_root());
         let nodes = nodes.filter(|&id| resolved.has_choices || !schema[id].kind.is_transparent());
         let nodes = nodes.map(|id| {
-            ("data", paths::identifier(schema, id, resolved.has_choices), Some(SidItem::Node(id)))
+            (
+                "data",
+                paths::identifier(schema, id, resolved.has_choices),
+                Some(SidItem::Node(id)),
+            )
         });
-        let mut wanted: Vec<_> = named.chain(features).chain(identities).chain(nodes).collect();
+        let mut wanted: Vec<_> = named
+            .chain(features)
+            .chain(identities)
+            .chain(nodes)
+            .collect();
         wanted.sort_by(|a, b| b.0.cmp(a.0).then_with(|| a.1.cmp(&b.1)));
 
         let names: HashSet<_> = wanted
             .iter()
             .map(|(namespace, identifier, _)| (*namespace, identifier.as_str()))
             .collect();
-        let mut in_use: HashSet<_> =
-            self.items.iter().filter(|entry| !entry.is_obsolete()).map(Assignment::key).collect();
+        let mut in_use: HashSet<_> = self
+            .items
+            .iter()
+            .filter(|entry| !entry.is_obsolete())
+            .map(Assignment::key)
+            .collect();
         for ((entry, old), item) in new.items.iter_mut().zip(&self.items).zip(&resolved.items) {
             let exists = item.is_some() || names.contains(&old.key());
             // pyang lists other modules' submodules too; they are no loss.
@@ -126,11 +149,17 @@ impl SidFile {
             let imports = module.imports.iter().map(|&id| &schema[id]);
             new.dependencies = imports
                 .filter_map(|import| {
-                    Some((import.name.to_string(), import.revision.as_ref()?.to_string()))
+                    Some((
+                        import.name.to_string(),
+                        import.revision.as_ref()?.to_string(),
+                    ))
                 })
                 .collect();
-            new.version =
-                if new.revision == self.revision { self.version.saturating_add(1) } else { 0 };
+            new.version = if new.revision == self.revision {
+                self.version.saturating_add(1)
+            } else {
+                0
+            };
         }
         *self = new;
         Ok(())

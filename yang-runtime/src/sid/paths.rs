@@ -18,12 +18,18 @@ pub(super) fn resolve(schema: &Schema, file: &SidFile) -> Result<Resolved, Error
     let module = schema.module(&file.module).ok_or_else(|| {
         Error::data(
             "unknown-namespace",
-            format!("the SID file is for {}, which is not loaded", quoted(&file.module)),
+            format!(
+                "the SID file is for {}, which is not loaded",
+                quoted(&file.module)
+            ),
         )
     })?;
     // A choice may have the name of its leaf, so the file as a whole must tell which is meant.
-    let mut paths =
-        file.items.iter().filter(|item| item.namespace == "data").map(|item| &item.identifier);
+    let mut paths = file
+        .items
+        .iter()
+        .filter(|item| item.namespace == "data")
+        .map(|item| &item.identifier);
     let has_choices =
         paths.any(|path| find(schema, path, false).is_none() && find(schema, path, true).is_some());
     let items = file.items.iter().map(|item| match item.namespace.as_str() {
@@ -33,36 +39,54 @@ pub(super) fn resolve(schema: &Schema, file: &SidFile) -> Result<Resolved, Error
         // Early files put the bases in front of an identity's name.
         "identity" => {
             let name = split_prefix(item.identifier.rsplit('/').next()?).1;
-            schema.identity(&format!("{}:{name}", file.module)).map(SidItem::Identity)
+            schema
+                .identity(&format!("{}:{name}", file.module))
+                .map(SidItem::Identity)
         }
         _ => None,
     });
-    Ok(Resolved { module, items: items.collect(), has_choices })
+    Ok(Resolved {
+        module,
+        items: items.collect(),
+        has_choices,
+    })
 }
 
 fn find(schema: &Schema, path: &str, with_choices: bool) -> Option<NodeId> {
     let follow = |root: NodeId, skipped: usize| {
         let mut module = None;
-        let steps = path.strip_prefix('/')?.split('/').map(split_prefix).enumerate();
-        steps.into_iter().try_fold(root, |parent, (index, (prefix, name))| {
-            if let Some(prefix) = prefix {
-                // pyang names a submodule where its module is meant.
-                module = schema.module(prefix).or_else(|| {
-                    schema
-                        .modules()
-                        .find(|&id| schema[id].submodules.iter().any(|sub| *sub == prefix))
-                });
-            }
-            let is_it = |&id: &NodeId| Some(schema[id].module) == module && schema[id].name == name;
-            match with_choices {
-                _ if index < skipped => Some(parent).filter(is_it),
-                true => schema[parent].children.iter().copied().find(is_it),
-                false => schema.child(parent, module?, name),
-            }
-        })
+        let steps = path
+            .strip_prefix('/')?
+            .split('/')
+            .map(split_prefix)
+            .enumerate();
+        steps
+            .into_iter()
+            .try_fold(root, |parent, (index, (prefix, name))| {
+                if let Some(prefix) = prefix {
+                    // pyang names a submodule where its module is meant.
+                    module = schema.module(prefix).or_else(|| {
+                        schema
+                            .modules()
+                            .find(|&id| schema[id].submodules.iter().any(|sub| *sub == prefix))
+                    });
+                }
+                let is_it =
+                    |&id: &NodeId| Some(schema[id].module) == module && schema[id].name == name;
+                match with_choices {
+                    _ if index < skipped => Some(parent).filter(is_it),
+                    true => schema[parent].children.iter().copied().find(is_it),
+                    false => schema.child(parent, module?, name),
+                }
+            })
     };
     // The path of a node in a yang-data may start with the name of that.
-    let templates = || schema.templates().iter().flat_map(|&root| [(root, 0), (root, 1)]);
+    let templates = || {
+        schema
+            .templates()
+            .iter()
+            .flat_map(|&root| [(root, 0), (root, 1)])
+    };
     follow(NodeId::ROOT, 0).or_else(|| {
         templates().find_map(|(root, skipped)| follow(root, skipped).filter(|&node| node != root))
     })
@@ -75,7 +99,11 @@ pub(super) fn identifier(schema: &Schema, node: NodeId, with_choices: bool) -> S
     // The name of a yang-data is left out, unless the path would then be that of another node.
     let short = path_of(schema, &nodes[1..]);
     let is_taken = nodes[0] != NodeId::ROOT && find(schema, &short, with_choices) != Some(node);
-    if is_taken { path_of(schema, &nodes) } else { short }
+    if is_taken {
+        path_of(schema, &nodes)
+    } else {
+        short
+    }
 }
 
 fn path_of(schema: &Schema, nodes: &[NodeId]) -> String {
@@ -87,5 +115,13 @@ fn path_of(schema: &Schema, nodes: &[NodeId]) -> String {
             schema.qualified_name(id)
         }
     };
-    format!("/{}", nodes.iter().copied().map(name).collect::<Vec<_>>().join("/"))
+    format!(
+        "/{}",
+        nodes
+            .iter()
+            .copied()
+            .map(name)
+            .collect::<Vec<_>>()
+            .join("/")
+    )
 }

@@ -27,20 +27,30 @@ const FAMILIES: [(Syntax, Syntax); 4] = [
     (Syntax::Ipv4AddressAndPrefix, Syntax::Ipv6AddressAndPrefix),
 ];
 
-static ALL: LazyLock<Vec<BuiltIn>> =
-    LazyLock::new(|| {
-        let mut all = vec![BuiltIn::Empty, BuiltIn::Boolean, BuiltIn::String, BuiltIn::Binary];
-        all.extend(FAMILIES.iter().flat_map(|&(v4, v6)| {
-            [BuiltIn::Parsed(v4), BuiltIn::Parsed(v6), BuiltIn::Either(v4, v6)]
-        }));
-        all.extend([Syntax::MacAddress, Syntax::Uuid, Syntax::DateAndTime].map(BuiltIn::Parsed));
-        all.extend(
-            ["int8", "int16", "int32", "int64", "uint8", "uint16", "uint32", "uint64"]
-                .map(BuiltIn::Integer),
-        );
-        all.extend((1..=18).map(BuiltIn::Decimal));
-        all
-    });
+static ALL: LazyLock<Vec<BuiltIn>> = LazyLock::new(|| {
+    let mut all = vec![
+        BuiltIn::Empty,
+        BuiltIn::Boolean,
+        BuiltIn::String,
+        BuiltIn::Binary,
+    ];
+    all.extend(FAMILIES.iter().flat_map(|&(v4, v6)| {
+        [
+            BuiltIn::Parsed(v4),
+            BuiltIn::Parsed(v6),
+            BuiltIn::Either(v4, v6),
+        ]
+    }));
+    all.extend([Syntax::MacAddress, Syntax::Uuid, Syntax::DateAndTime].map(BuiltIn::Parsed));
+    all.extend(
+        [
+            "int8", "int16", "int32", "int64", "uint8", "uint16", "uint32", "uint64",
+        ]
+        .map(BuiltIn::Integer),
+    );
+    all.extend((1..=18).map(BuiltIn::Decimal));
+    all
+});
 
 static SCHEMA: LazyLock<Schema> = LazyLock::new(|| {
     let types = ALL.iter().map(|built_in| {
@@ -48,8 +58,14 @@ static SCHEMA: LazyLock<Schema> = LazyLock::new(|| {
         ty.kind = built_in.kind();
         ty
     });
-    let (modules, nodes) = (vec![Module::default()], vec![Node::default()]);
-    Schema::new(Arenas { modules, nodes, types: types.collect(), ..Arenas::default() })
+    let modules = vec![Module::default()];
+    let nodes = vec![Node::default()];
+    Schema::new(Arenas {
+        modules,
+        nodes,
+        types: types.collect(),
+        ..Arenas::default()
+    })
 });
 
 impl BuiltIn {

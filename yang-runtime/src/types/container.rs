@@ -49,7 +49,9 @@ impl<T: Generated + Default> Deref for Container<T> {
     fn deref(&self) -> &T {
         self.0.as_deref().unwrap_or_else(|| {
             let vacant: &dyn Any = T::INFO.model.vacant(T::INFO.node, new_row::<T>);
-            vacant.downcast_ref().expect("a container's node has one type")
+            vacant
+                .downcast_ref()
+                .expect("a container's node has one type")
         })
     }
 }

@@ -26,8 +26,11 @@ impl<const WORDS: usize> Flags<WORDS> {
     pub const fn with(mut self, other: Self, set: bool) -> Self {
         let mut word = 0;
         while word < WORDS {
-            self.0[word] =
-                if set { self.0[word] | other.0[word] } else { self.0[word] & !other.0[word] };
+            self.0[word] = if set {
+                self.0[word] | other.0[word]
+            } else {
+                self.0[word] & !other.0[word]
+            };
             word += 1;
         }
         self
@@ -38,16 +41,23 @@ impl<const WORDS: usize> Flags<WORDS> {
     }
 
     pub fn from_scalar(scalar: Scalar<'_>, bits: Bits) -> Option<Self> {
-        let Value::Bits(set) = scalar.value else { return None };
+        let Value::Bits(set) = scalar.value else {
+            return None;
+        };
         set.iter().try_fold(Self::NONE, |flags, (position, _)| {
-            Some(
-                flags.with(Self::bit(bits.binary_search_by_key(position, |bit| bit.0).ok()?), true),
-            )
+            Some(flags.with(
+                Self::bit(bits.binary_search_by_key(position, |bit| bit.0).ok()?),
+                true,
+            ))
         })
     }
 }
 
 pub fn bit_set(ranks: &mut dyn Iterator<Item = usize>, bits: Bits) -> Scalar<'static> {
-    Value::Bits(ranks.map(|rank| (bits[rank].0, Symbol::from_static(bits[rank].1))).collect())
-        .into()
+    Value::Bits(
+        ranks
+            .map(|rank| (bits[rank].0, Symbol::from_static(bits[rank].1)))
+            .collect(),
+    )
+    .into()
 }

@@ -71,7 +71,10 @@ impl<Base> IdentityRef<Base> {
     }
 
     const fn named(name: Symbol) -> Self {
-        Self { name, base: PhantomData }
+        Self {
+            name,
+            base: PhantomData,
+        }
     }
 
     /// `module:name`.
@@ -115,15 +118,18 @@ impl<Base: Bases> FromStr for IdentityRef<Base> {
     fn from_str(text: &str) -> Result<Self, ValueError> {
         let mut bases = Vec::new();
         Base::collect(&mut bases);
-        let name =
-            match (split_prefix(text).0, bases.first().and_then(|base| split_prefix(base.0).0)) {
-                (None, Some(module)) => format!("{module}:{text}"),
-                _ => text.to_owned(),
-            };
-        if bases
-            .iter()
-            .all(|(base, _)| bases.iter().any(|(_, model)| derives(model.schema(), &name, base)))
-        {
+        let name = match (
+            split_prefix(text).0,
+            bases.first().and_then(|base| split_prefix(base.0).0),
+        ) {
+            (None, Some(module)) => format!("{module}:{text}"),
+            _ => text.to_owned(),
+        };
+        if bases.iter().all(|(base, _)| {
+            bases
+                .iter()
+                .any(|(_, model)| derives(model.schema(), &name, base))
+        }) {
             return Ok(Self::named(name.into()));
         }
         let names: Vec<_> = bases.iter().map(|base| base.0).collect();

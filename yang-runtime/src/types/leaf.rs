@@ -126,10 +126,12 @@ impl Leaf for InstanceIdentifier {
 
 /// The module that a bare identity is in when a value stands alone.
 pub(crate) fn own_module(schema: &Schema, ty: TypeId) -> ModuleId {
-    let base = schema.members(ty).find_map(|(_, member)| match &schema[member].kind {
-        TypeKind::Identityref(bases) => bases.first().copied(),
-        _ => None,
-    });
+    let base = schema
+        .members(ty)
+        .find_map(|(_, member)| match &schema[member].kind {
+            TypeKind::Identityref(bases) => bases.first().copied(),
+            _ => None,
+        });
     base.map_or_else(ModuleId::default, |base| schema[base].module)
 }
 

@@ -35,7 +35,10 @@ fn unbox<T: 'static>(row: Box<dyn Object>) -> Option<T> {
 impl<T> List<T> {
     /// An empty list.
     pub const fn new() -> Self {
-        Self { entries: Entries::new(), entry: PhantomData }
+        Self {
+            entries: Entries::new(),
+            entry: PhantomData,
+        }
     }
 
     /// The number of entries.
@@ -87,7 +90,9 @@ impl<T: Entry> List<T> {
 
     /// Appends an entry. If one has its key, it takes that one's place and returns it.
     pub fn insert(&mut self, entry: T) -> Option<T> {
-        self.entries.insert(T::KEY_SLOTS, Box::new(entry)).and_then(unbox)
+        self.entries
+            .insert(T::KEY_SLOTS, Box::new(entry))
+            .and_then(unbox)
     }
 
     /// Removes the entry with this key. The entries after it move up.
@@ -98,20 +103,26 @@ impl<T: Entry> List<T> {
     /// Moves the entry with this key to `position`, or to the end if that is past it. False if
     /// there is no such entry.
     pub fn move_to(&mut self, key: impl Key<T::Key>, position: usize) -> bool {
-        let Some(from) = self.position(key) else { return false };
+        let Some(from) = self.position(key) else {
+            return false;
+        };
         self.entries.relocate(from, position.min(self.len() - 1));
         true
     }
 
     /// Keeps the entries that `keep` accepts.
     pub fn retain(&mut self, mut keep: impl FnMut(&T) -> bool) {
-        self.entries.rows_mut().retain(|row| cast(&**row).is_none_or(&mut keep));
+        self.entries
+            .rows_mut()
+            .retain(|row| cast(&**row).is_none_or(&mut keep));
     }
 
     /// Sorts the entries, keeping equal ones in their order.
     pub fn sort_by(&mut self, mut compare: impl FnMut(&T, &T) -> Ordering) {
         self.entries.rows_mut().sort_by(|a, b| {
-            cast(&**a).zip(cast(&**b)).map_or(Ordering::Equal, |(a, b)| compare(a, b))
+            cast(&**a)
+                .zip(cast(&**b))
+                .map_or(Ordering::Equal, |(a, b)| compare(a, b))
         });
     }
 
@@ -183,7 +194,9 @@ impl<T: Entry, K: Key<T::Key>> ops::Index<K> for List<T> {
 
 impl<T: Entry> Extend<T> for List<T> {
     fn extend<I: IntoIterator<Item = T>>(&mut self, entries: I) {
-        entries.into_iter().for_each(|entry| drop(self.insert(entry)));
+        entries
+            .into_iter()
+            .for_each(|entry| drop(self.insert(entry)));
     }
 }
 

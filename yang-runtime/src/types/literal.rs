@@ -146,7 +146,11 @@ impl Rules {
             why.push("; or ");
         }
         *member += 1;
-        if self.allows::<WORDS>(text, is_quoted, why) { Some(*member - 1) } else { None }
+        if self.allows::<WORDS>(text, is_quoted, why) {
+            Some(*member - 1)
+        } else {
+            None
+        }
     }
 
     const fn allows<const WORDS: usize>(
@@ -201,7 +205,9 @@ impl Rules {
                 false
             }
             Kind::Binary(length) => {
-                why.push("expected the base64 of ").ranges(length, 0).push(" bytes");
+                why.push("expected the base64 of ")
+                    .ranges(length, 0)
+                    .push(" bytes");
                 is_quoted
                     && matches!(base64_length(text.as_bytes()), Some(bytes) if number::within(length, bytes as i128))
             }
@@ -210,7 +216,9 @@ impl Rules {
                 is_quoted && position(names, text.as_bytes()).is_some()
             }
             Kind::Bits(names) => {
-                why.push("expected any of the bits ").names(names).push(", each at most once");
+                why.push("expected any of the bits ")
+                    .names(names)
+                    .push(", each at most once");
                 is_quoted && bits_allowed(names, text.as_bytes())
             }
             Kind::None(reason) => {
@@ -238,7 +246,8 @@ const fn is_portable_time(text: &str) -> bool {
 
 /// The same for the zone of an address, if it has one.
 const fn is_portable_zone(address: &str) -> bool {
-    let (mut bytes, mut in_zone) = (address.as_bytes(), false);
+    let mut bytes = address.as_bytes();
+    let mut in_zone = false;
     while let [byte, rest @ ..] = bytes {
         if in_zone && !byte.is_ascii_alphanumeric() {
             return false;
@@ -259,13 +268,17 @@ const fn string_allows<const WORDS: usize>(
         why.push("no YANG string may hold a control character or a noncharacter");
         return false;
     }
-    let (mut characters, mut bytes) = (0, text.as_bytes());
+    let mut characters = 0;
+    let mut bytes = text.as_bytes();
     while let [byte, rest @ ..] = bytes {
         characters += (*byte & 0xC0 != 0x80) as i128;
         bytes = rest;
     }
     if !number::within(length, characters) {
-        why.push("expected ").ranges(length, 0).push(" characters, found ").number(characters, 0);
+        why.push("expected ")
+            .ranges(length, 0)
+            .push(" characters, found ")
+            .number(characters, 0);
         return false;
     }
     while let [PatternRule(source, inverted, program), rest @ ..] = patterns {
@@ -286,7 +299,8 @@ const fn string_allows<const WORDS: usize>(
 pub(crate) const fn position(names: &[&str], wanted: &[u8]) -> Option<usize> {
     let mut index = 0;
     while index < names.len() {
-        let (name, mut at) = (names[index].as_bytes(), 0);
+        let name = names[index].as_bytes();
+        let mut at = 0;
         while name.len() == wanted.len() && at < name.len() && name[at] == wanted[at] {
             at += 1;
         }
@@ -300,7 +314,8 @@ pub(crate) const fn position(names: &[&str], wanted: &[u8]) -> Option<usize> {
 
 /// The first word, and what follows it.
 const fn split_word(text: &[u8]) -> (&[u8], &[u8]) {
-    let (text, mut length) = (text.trim_ascii_start(), 0);
+    let text = text.trim_ascii_start();
+    let mut length = 0;
     while length < text.len() && !text[length].is_ascii_whitespace() {
         length += 1;
     }
@@ -309,7 +324,9 @@ const fn split_word(text: &[u8]) -> (&[u8], &[u8]) {
 
 const fn bits_allowed(names: &[&str], mut text: &[u8]) -> bool {
     while let (word @ [_, ..], rest) = split_word(text) {
-        let Some(index) = position(names, word) else { return false };
+        let Some(index) = position(names, word) else {
+            return false;
+        };
         let mut later = rest;
         while let (other @ [_, ..], after) = split_word(later) {
             if position(&[names[index]], other).is_some() {
@@ -363,9 +380,15 @@ impl<T: Leaf> Literal<T> {
     pub const fn check<const WORDS: usize>(text: &'static str, source: &'static str) -> Self {
         let is_quoted = matches!(source.as_bytes(), [b'"' | b'\'' | b'r', ..]);
         let mut why = Message::new();
-        why.push("the model does not allow ").push(source).push(": ");
+        why.push("the model does not allow ")
+            .push(source)
+            .push(": ");
         match T::RULES.find::<WORDS>(text, is_quoted, &mut 0, &mut why) {
-            Some(member) => Self { text, member, ty: PhantomData },
+            Some(member) => Self {
+                text,
+                member,
+                ty: PhantomData,
+            },
             None => panic!("{}", why.as_str()),
         }
     }
@@ -375,16 +398,22 @@ impl<T: Leaf> Literal<T> {
         let ty = schema.member_type(ty, self.member);
         let names = Names::Modules(ModuleId::default());
         let value =
-            schema.parse_member(ty, self.text, names).or_else(|fault| match &schema[ty].kind {
-                // The address matches its patterns but its canonical form does not; encoders say so.
-                TypeKind::String(string) => {
-                    let (plain, ty) = BuiltIn::Parsed(string.syntax.ok_or(fault)?).ty();
-                    plain.parse_member(ty, self.text, names)
-                }
-                _ => Err(fault),
-            });
-        let stored =
-            value.ok().and_then(|value| T::from_scalar(Scalar { value, member: self.member }));
+            schema
+                .parse_member(ty, self.text, names)
+                .or_else(|fault| match &schema[ty].kind {
+                    // The address matches its patterns but its canonical form does not; encoders say so.
+                    TypeKind::String(string) => {
+                        let (plain, ty) = BuiltIn::Parsed(string.syntax.ok_or(fault)?).ty();
+                        plain.parse_member(ty, self.text, names)
+                    }
+                    _ => Err(fault),
+                });
+        let stored = value.ok().and_then(|value| {
+            T::from_scalar(Scalar {
+                value,
+                member: self.member,
+            })
+        });
         stored.expect("a literal that passed its check at compile time is valid")
     }
 }
@@ -397,7 +426,10 @@ pub(crate) struct Message {
 
 impl Message {
     pub const fn new() -> Self {
-        Self { bytes: [0; 600], length: 0 }
+        Self {
+            bytes: [0; 600],
+            length: 0,
+        }
     }
 
     pub const fn push(&mut self, text: &str) -> &mut Self {
@@ -428,7 +460,11 @@ impl Message {
             if place == 0 {
                 return self;
             }
-            self.push(if place == fraction_digits as u32 { "." } else { "" });
+            self.push(if place == fraction_digits as u32 {
+                "."
+            } else {
+                ""
+            });
             place -= 1;
         }
     }
@@ -449,7 +485,9 @@ impl Message {
         while let [name, rest @ ..] = names
             && self.length < self.bytes.len()
         {
-            self.push("\"").push(name).push(if rest.is_empty() { "\"" } else { "\", " });
+            self.push("\"")
+                .push(name)
+                .push(if rest.is_empty() { "\"" } else { "\", " });
             names = rest;
         }
         self

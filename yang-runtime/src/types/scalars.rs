@@ -48,7 +48,12 @@ impl<const DIGITS: u8> Decimal64<DIGITS> {
 
     /// The value that is `units` times ten to the minus `DIGITS`.
     pub const fn from_units(units: i64) -> Self {
-        const { assert!(matches!(DIGITS, 1..=18), "a decimal64 has 1 to 18 fraction digits") };
+        const {
+            assert!(
+                matches!(DIGITS, 1..=18),
+                "a decimal64 has 1 to 18 fraction digits"
+            )
+        };
         Self(units)
     }
 

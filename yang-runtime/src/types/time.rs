@@ -56,8 +56,15 @@ impl TryFrom<SystemTime> for DateAndTime {
 pub(crate) fn utc_text(units: i128, digits: u8) -> Option<String> {
     let second = 10i128.pow(digits.into());
     let whole = calendar::date_and_time_of(units.div_euclid(second).try_into().ok()?)?;
-    let fraction = format!(".{:0width$}", units.rem_euclid(second), width = digits.into());
-    Some(format!("{whole}{}Z", fraction.trim_end_matches('0').trim_end_matches('.')))
+    let fraction = format!(
+        ".{:0width$}",
+        units.rem_euclid(second),
+        width = digits.into()
+    );
+    Some(format!(
+        "{whole}{}Z",
+        fraction.trim_end_matches('0').trim_end_matches('.')
+    ))
 }
 
 #[cfg(feature = "jiff")]
@@ -92,6 +99,7 @@ impl<Zone: chrono::TimeZone> TryFrom<chrono::DateTime<Zone>> for DateAndTime {
     type Error = ValueError;
 
     fn try_from(time: chrono::DateTime<Zone>) -> Result<Self, ValueError> {
-        time.to_rfc3339_opts(chrono::SecondsFormat::AutoSi, true).parse()
+        time.to_rfc3339_opts(chrono::SecondsFormat::AutoSi, true)
+            .parse()
     }
 }

@@ -32,7 +32,13 @@ pub(super) type Eval<T> = Result<T, Stop>;
 
 /// `result`, or `otherwise` if it cannot be decided.
 pub(super) fn unless_outside<T>(result: Eval<T>, otherwise: T) -> Eval<T> {
-    result.or_else(|stop| if matches!(stop, Stop::Outside) { Ok(otherwise) } else { Err(stop) })
+    result.or_else(|stop| {
+        if matches!(stop, Stop::Outside) {
+            Ok(otherwise)
+        } else {
+            Err(stop)
+        }
+    })
 }
 
 impl From<Stop> for Error {
@@ -41,9 +47,10 @@ impl From<Stop> for Error {
             Stop::Limit(what) => {
                 Self::limit(format!("XPath evaluation is past the limit on its {what}"))
             }
-            Stop::Outside => {
-                Self::data("operation-failed", "an expression needs data outside this subtree")
-            }
+            Stop::Outside => Self::data(
+                "operation-failed",
+                "an expression needs data outside this subtree",
+            ),
         }
     }
 }
@@ -90,7 +97,8 @@ impl<'t> Accessible<'t> {
     pub const TOP: Id = 0;
 
     pub fn new(schema: &'t Schema, node: NodeId, object: &'t dyn Object, limits: &Limits) -> Self {
-        let (places, spans) = (Vec::with_capacity(64), Vec::with_capacity(256));
+        let places = Vec::with_capacity(64);
+        let spans = Vec::with_capacity(256);
         let (indexes, patterns) = Default::default();
         let mut tree = Self {
             schema,
@@ -140,7 +148,11 @@ impl<'t> Accessible<'t> {
     #[inline]
     pub fn spend(&mut self, work: usize) -> Eval<()> {
         self.spent = self.spent.saturating_add(work as u64);
-        if self.spent > self.allowed { Err(Stop::Limit("work")) } else { Ok(()) }
+        if self.spent > self.allowed {
+            Err(Stop::Limit("work"))
+        } else {
+            Ok(())
+        }
     }
 
     #[inline]
@@ -194,14 +206,14 @@ impl<'t> Accessible<'t> {
             return Ok(graft.map_or(0..0, |(_, body)| body..body + 1));
         }
         match self.hidden.filter(|hidden| hidden.parent == parent) {
-            Some(Hidden { stand_in: Some(id), .. }) if self.place(id).node == member.node => {
-                Ok(id..id + 1)
-            }
-            Some(Hidden { stand_in: None, when, .. })
-                if conditioned(member).any(|node| schema[node].whens.contains(&when)) =>
-            {
-                Ok(0..0)
-            }
+            Some(Hidden {
+                stand_in: Some(id), ..
+            }) if self.place(id).node == member.node => Ok(id..id + 1),
+            Some(Hidden {
+                stand_in: None,
+                when,
+                ..
+            }) if conditioned(member).any(|node| schema[node].whens.contains(&when)) => Ok(0..0),
             _ => self.instances(parent, index),
         }
     }
@@ -224,10 +236,11 @@ impl<'t> Accessible<'t> {
         }
         // While its own existence is being decided, a node does not exist.
         self.spans[span] = Some((0, 0));
-        let (schema, member) = (self.schema, &members[index]);
-        let mut field = self
-            .object(parent)
-            .map_or(Field::Absent, |object| reflect::read_member(schema, object, member));
+        let schema = self.schema;
+        let member = &members[index];
+        let mut field = self.object(parent).map_or(Field::Absent, |object| {
+            reflect::read_member(schema, object, member)
+        });
         // An empty container exists only where an absent one would (RFC 7950 7.5.1).
         let may_exist = reflect::is_vacant(schema, member.node, &field)
             .then(|| self.is_implied(parent, member))
@@ -261,21 +274,29 @@ impl<'t> Accessible<'t> {
 
     /// Whether an absent member exists all the same (RFC 7950 7.6.1).
     fn is_implied(&mut self, parent: Id, member: &Member) -> Eval<bool> {
-        let (schema, node) = (self.schema, &self.schema[member.node]);
+        let schema = self.schema;
+        let node = &self.schema[member.node];
         if !node.is_plain_container() && node.defaults.is_empty() {
             return Ok(false);
         }
         let mut fields = self.object(parent).map(|object| object as &dyn Fields);
         for turn in member.route() {
             let chosen = chosen_case(schema, turn.choice, fields);
-            if chosen.map(|(case, _)| case).or(schema[turn.choice].default_case) != Some(turn.case)
+            if chosen
+                .map(|(case, _)| case)
+                .or(schema[turn.choice].default_case)
+                != Some(turn.case)
             {
                 return Ok(false);
             }
             fields = chosen.map(|(_, inner)| inner);
         }
         for node in conditioned(member) {
-            if self.failing_when(parent, node)?.ok_or(Stop::Outside)?.is_some() {
+            if self
+                .failing_when(parent, node)?
+                .ok_or(Stop::Outside)?
+                .is_some()
+            {
                 return Ok(false);
             }
         }
@@ -297,8 +318,9 @@ impl<'t> Accessible<'t> {
     }
 
     fn holds(&mut self, parent: Id, node: NodeId, when: When) -> Eval<bool> {
-        if let Some((.., known)) =
-            self.last_when.filter(|last| when.on_parent && (last.0, last.1) == (parent, when))
+        if let Some((.., known)) = self
+            .last_when
+            .filter(|last| when.on_parent && (last.0, last.1) == (parent, when))
         {
             return Ok(known);
         }
@@ -307,9 +329,16 @@ impl<'t> Accessible<'t> {
             self.places[id as usize].is_stand_in = true;
             id
         });
-        let outer = self.hidden.replace(Hidden { parent, when, stand_in });
-        let result =
-            self.test(when.condition, stand_in.unwrap_or(parent), self.schema[node].config);
+        let outer = self.hidden.replace(Hidden {
+            parent,
+            when,
+            stand_in,
+        });
+        let result = self.test(
+            when.condition,
+            stand_in.unwrap_or(parent),
+            self.schema[node].config,
+        );
         self.hidden = outer;
         self.last_when = result.as_ref().ok().map(|&holds| (parent, when, holds));
         result
@@ -318,14 +347,21 @@ impl<'t> Accessible<'t> {
     /// Whether `steps` may lead through what the `when` under evaluation hides. What they find
     /// then holds for no other expression.
     pub fn hides_any(&self, steps: &[Step]) -> bool {
-        let Some(Hidden { parent, when, .. }) = self.hidden else { return false };
-        let (schema, node) = (self.schema, self.place(parent).node);
+        let Some(Hidden { parent, when, .. }) = self.hidden else {
+            return false;
+        };
+        let schema = self.schema;
+        let node = self.place(parent).node;
         steps.iter().any(|step| {
-            let Test::Name(module, name) = &step.test else { return false };
-            schema.member_index(node, *module, name, 0).is_some_and(|index| {
-                let member = &schema.layout(node).members[index];
-                conditioned(member).any(|node| schema[node].whens.contains(&when))
-            })
+            let Test::Name(module, name) = &step.test else {
+                return false;
+            };
+            schema
+                .member_index(node, *module, name, 0)
+                .is_some_and(|index| {
+                    let member = &schema.layout(node).members[index];
+                    conditioned(member).any(|node| schema[node].whens.contains(&when))
+                })
         })
     }
 
@@ -334,29 +370,34 @@ impl<'t> Accessible<'t> {
         if self.place(Self::TOP).node != NodeId::ROOT {
             return Err(Stop::Outside);
         }
-        let (schema, mut at) = (self.schema, Self::TOP);
-        let Ok(path) = schema.check_path(NodeId::ROOT, path) else { return Ok(None) };
+        let schema = self.schema;
+        let mut at = Self::TOP;
+        let Ok(path) = schema.check_path(NodeId::ROOT, path) else {
+            return Ok(None);
+        };
         for step in path.steps() {
             let node = self.place(at).node;
-            let Some(index) =
-                schema.step_node(node, step).and_then(|child| schema.layout(node).position(child))
+            let Some(index) = schema
+                .step_node(node, step)
+                .and_then(|child| schema.layout(node).position(child))
             else {
                 return Ok(None);
             };
-            let (member, mut instances) =
-                (&schema.layout(node).members[index], self.instances(at, index)?);
-            let found =
-                match self.object(at).map(|object| reflect::read_member(schema, object, member)) {
-                    Some(field) if !field.is_absent() => {
-                        reflect::locate(schema, member.node, &field, &step.selector)
-                            .and_then(|position| instances.nth(position))
-                    }
-                    _ => instances.find(|&id| {
-                        step.keys().all(|(_, text)| {
-                            self.value(id).is_some_and(|own| own.value.text() == text)
-                        })
-                    }),
-                };
+            let member = &schema.layout(node).members[index];
+            let mut instances = self.instances(at, index)?;
+            let found = match self
+                .object(at)
+                .map(|object| reflect::read_member(schema, object, member))
+            {
+                Some(field) if !field.is_absent() => {
+                    reflect::locate(schema, member.node, &field, &step.selector)
+                        .and_then(|position| instances.nth(position))
+                }
+                _ => instances.find(|&id| {
+                    step.keys()
+                        .all(|(_, text)| self.value(id).is_some_and(|own| own.value.text() == text))
+                }),
+            };
             let Some(found) = found else { return Ok(None) };
             at = found;
         }
@@ -392,7 +433,11 @@ impl<'t> Accessible<'t> {
 
 /// A member and the choices and cases above it, any of which may have a `when`.
 fn conditioned(member: &Member) -> impl Iterator<Item = NodeId> {
-    member.route().iter().flat_map(|turn| [turn.choice, turn.case]).chain([member.node])
+    member
+        .route()
+        .iter()
+        .flat_map(|turn| [turn.choice, turn.case])
+        .chain([member.node])
 }
 
 /// The case of `choice` that has any node but empty containers.
@@ -401,10 +446,14 @@ pub(super) fn chosen_case<'t>(
     choice: NodeId,
     fields: Option<&'t dyn Fields>,
 ) -> Option<(NodeId, &'t dyn Fields)> {
-    let Field::Case(slot, inner) = fields?.field(schema[choice].slot()) else { return None };
+    let Field::Case(slot, inner) = fields?.field(schema[choice].slot()) else {
+        return None;
+    };
     let case = schema[choice].children[slot];
     let stopped_at_content = reflect::each_member(schema, case, inner, |member, field| {
-        reflect::is_vacant(schema, member.node, field).then_some(()).ok_or(())
+        reflect::is_vacant(schema, member.node, field)
+            .then_some(())
+            .ok_or(())
     });
     stopped_at_content.is_err().then_some((case, inner))
 }

@@ -17,7 +17,8 @@ impl<'t> Accessible<'t> {
     /// Where an absolute path with this `first` step starts. In a template, it may also mean the
     /// datastore, or leave out the name of the structure.
     pub fn root_for(&mut self, first: Option<&Step>) -> Eval<Id> {
-        let (schema, top) = (self.schema, self.place(Self::TOP).node);
+        let schema = self.schema;
+        let top = self.place(Self::TOP).node;
         let root = schema.root_of(top);
         let leads_from = |parent: NodeId| match first.map(|step| &step.test) {
             Some(Test::Name(module, name)) => schema.child(parent, *module, name).is_some(),
@@ -74,7 +75,9 @@ impl<'t> Accessible<'t> {
             return Ok(());
         }
         out.extend(
-            self.value(id).filter(|scalar| !scalar.value.text().is_empty()).map(|_| id | TEXT),
+            self.value(id)
+                .filter(|scalar| !scalar.value.text().is_empty())
+                .map(|_| id | TEXT),
         );
         (0..self.members(id).len()).try_for_each(|index| self.push_member(id, index, context, out))
     }
@@ -97,7 +100,11 @@ impl<'t> Accessible<'t> {
         if !following {
             all.reverse();
         }
-        Ok(all.into_iter().skip_while(|&other| other != id).skip(1).collect())
+        Ok(all
+            .into_iter()
+            .skip_while(|&other| other != id)
+            .skip(1)
+            .collect())
     }
 
     /// Appends the nodes on an axis that pass `test`, the nearest first.
@@ -113,7 +120,10 @@ impl<'t> Accessible<'t> {
         match (axis, test) {
             (Axis::Child, Test::Name(..)) if is_text(id) || self.members(id).is_empty() => Ok(()),
             (Axis::Child, Test::Name(module, name)) => {
-                match self.schema.member_index(self.place(id).node, *module, name, 0) {
+                match self
+                    .schema
+                    .member_index(self.place(id).node, *module, name, 0)
+                {
                     Some(index) => self.push_member(id, index, context, out),
                     // From a structure, a path may lead into a datastore, which is not at hand.
                     None if id == Self::TOP
@@ -139,7 +149,10 @@ impl<'t> Accessible<'t> {
 
     fn axis(&mut self, id: Id, axis: Axis, context: &Context<'t>) -> Eval<Vec<Id>> {
         let mut found = Vec::new();
-        if matches!(axis, Axis::Itself | Axis::AncestorOrSelf | Axis::DescendantOrSelf) {
+        if matches!(
+            axis,
+            Axis::Itself | Axis::AncestorOrSelf | Axis::DescendantOrSelf
+        ) {
             found.push(id);
         }
         match axis {
@@ -203,8 +216,9 @@ impl<'t> Accessible<'t> {
             self.spend(nodes.len() * 8)?;
             nodes.sort_by_cached_key(|&id| {
                 let chain = std::iter::successors(Some(id & !TEXT), |&id| self.place(id).parent);
-                let mut key: Vec<_> =
-                    chain.map(|id| (self.place(id).node, self.place(id).position)).collect();
+                let mut key: Vec<_> = chain
+                    .map(|id| (self.place(id).node, self.place(id).position))
+                    .collect();
                 key.reverse();
                 (key, is_text(id))
             });

@@ -37,7 +37,17 @@ impl<'t> Accessible<'t> {
     ) -> Eval<(&'t Expr, Context<'t>)> {
         let scope = &self.schema[self.schema[id].scope];
         let expr = self.schema.expression(id).ok_or(Stop::Limit("depth"))?;
-        Ok((expr, Context { node, position: 1, size: 1, current: node, scope, config_only }))
+        Ok((
+            expr,
+            Context {
+                node,
+                position: 1,
+                size: 1,
+                current: node,
+                scope,
+                config_only,
+            },
+        ))
     }
 
     pub fn test(&mut self, id: XPathId, node: Id, config_only: bool) -> Eval<bool> {
@@ -76,12 +86,12 @@ impl<'t> Accessible<'t> {
             Expr::Path(path) => self.path(path, &path.steps, context).map(Object::Nodes),
             Expr::Call(function, arguments) => self.call(*function, arguments, context),
             Expr::Or(operands) => self.any_is(true, operands, context).map(Object::Boolean),
-            Expr::And(operands) => {
-                self.any_is(false, operands, context).map(|found| Object::Boolean(!found))
-            }
-            Expr::Negate(operand) => {
-                self.number_of(operand, context).map(|number| Object::Number(-number))
-            }
+            Expr::And(operands) => self
+                .any_is(false, operands, context)
+                .map(|found| Object::Boolean(!found)),
+            Expr::Negate(operand) => self
+                .number_of(operand, context)
+                .map(|number| Object::Number(-number)),
             Expr::Union(operands) => self.union(operands, context).map(Object::Nodes),
             Expr::Binary(operator, operands) => self.binary(*operator, operands, context),
         }
@@ -126,11 +136,16 @@ impl<'t> Accessible<'t> {
                 return self.has_literal(path, text, context).map(Object::Boolean);
             }
             (Operator::Equal, ..) if is_node_set(left) && is_node_set(right) => {
-                return self.share_a_value(left, right, context).map(Object::Boolean);
+                return self
+                    .share_a_value(left, right, context)
+                    .map(Object::Boolean);
             }
             _ => {
-                let (left, right) = (self.eval(left, context)?, self.eval(right, context)?);
-                return self.compare(operator, left, right, context).map(Object::Boolean);
+                let left = self.eval(left, context)?;
+                let right = self.eval(right, context)?;
+                return self
+                    .compare(operator, left, right, context)
+                    .map(Object::Boolean);
             }
         };
         Ok(Object::Number(arithmetic(
@@ -155,7 +170,12 @@ impl<'t> Accessible<'t> {
                 self.filter(&mut nodes, 0, predicates, context)?;
             }
         }
-        self.steps(nodes, steps, matches!(path.start, Start::Filter(..)), context)
+        self.steps(
+            nodes,
+            steps,
+            matches!(path.start, Start::Filter(..)),
+            context,
+        )
     }
 
     /// `may_nest` says that some of `nodes` may be inside others, so that even their children are
@@ -171,7 +191,8 @@ impl<'t> Accessible<'t> {
             // What the step finds goes behind what it starts from, to spare an allocation.
             let count = nodes.len();
             for index in 0..count {
-                let (from, first) = (nodes[index], nodes.len());
+                let from = nodes[index];
+                let first = nodes.len();
                 if !self.select_by_key(from, step, context, &mut nodes)? {
                     self.select(from, step.axis, &step.test, context, &mut nodes)?;
                 }
@@ -199,14 +220,22 @@ impl<'t> Accessible<'t> {
         context: &Context<'t>,
     ) -> Eval<()> {
         for predicate in predicates {
-            let (size, mut kept) = (nodes.len() - first, first);
+            let size = nodes.len() - first;
+            let mut kept = first;
             for position in 1..=size {
                 let node = nodes[first + position - 1];
-                let passes =
-                    match self.eval(predicate, &Context { node, position, size, ..*context })? {
-                        Object::Number(wanted) => wanted == position as f64,
-                        other => other.to_boolean(),
-                    };
+                let passes = match self.eval(
+                    predicate,
+                    &Context {
+                        node,
+                        position,
+                        size,
+                        ..*context
+                    },
+                )? {
+                    Object::Number(wanted) => wanted == position as f64,
+                    other => other.to_boolean(),
+                };
                 nodes[kept] = node;
                 kept += usize::from(passes);
             }

@@ -113,7 +113,8 @@ impl<'t> Accessible<'t> {
             F::SubstringBefore => text(first.split_once(&*nth(1)?).map_or("", |parts| parts.0)),
             F::SubstringAfter => text(first.split_once(&*nth(1)?).map_or("", |parts| parts.1)),
             F::Translate => {
-                let (from, to) = (nth(1)?, nth(2)?);
+                let from = nth(1)?;
+                let to = nth(2)?;
                 self.spend(first.len().saturating_mul(from.len()) / 8)?;
                 let translate = |c| {
                     from.chars()
@@ -125,7 +126,8 @@ impl<'t> Accessible<'t> {
             F::Substring => {
                 let start = round(self.number_of(&arguments[1], context)?);
                 let end = arguments.get(2).map_or(Ok(f64::INFINITY), |length| {
-                    self.number_of(length, context).map(|length| start + round(length))
+                    self.number_of(length, context)
+                        .map(|length| start + round(length))
                 })?;
                 let inside = first
                     .chars()
@@ -137,10 +139,13 @@ impl<'t> Accessible<'t> {
                 let source = nth(1)?;
                 if !self.patterns.contains_key(&*source) {
                     self.spend(source.len() * WORK_PER_PATTERN_BYTE)?;
-                    self.patterns.insert(source.to_string(), Pattern::new(&source).ok());
+                    self.patterns
+                        .insert(source.to_string(), Pattern::new(&source).ok());
                 }
                 Object::Boolean(
-                    self.patterns[&*source].as_ref().is_some_and(|pattern| pattern.allows(&first)),
+                    self.patterns[&*source]
+                        .as_ref()
+                        .is_some_and(|pattern| pattern.allows(&first)),
                 )
             }
             _ => Object::Text(first),
@@ -157,20 +162,27 @@ impl<'t> Accessible<'t> {
         use Function as F;
         let schema = self.schema;
         let first = nodes.first().copied().filter(|&id| !is_text(id));
-        let element = first.and_then(|id| self.element(id)).map(|node| &schema[node]);
+        let element = first
+            .and_then(|id| self.element(id))
+            .map(|node| &schema[node]);
         Ok(match function {
             F::Count => Object::Number(nodes.len() as f64),
             F::Sum => Object::Number(nodes.iter().try_fold(0.0, |sum, &id| {
                 Ok(sum + parse_number(&self.string_value(id, context)?))
             })?),
             F::LocalName => Object::Text(element.map_or("", |node| &node.name).into()),
-            F::NamespaceUri => {
-                Object::Text(element.map_or("", |node| &schema[node.module].namespace).into())
-            }
+            F::NamespaceUri => Object::Text(
+                element
+                    .map_or("", |node| &schema[node.module].namespace)
+                    .into(),
+            ),
             F::Name => Object::Text(element.map_or("".into(), |node| {
                 format!(
                     "{}:{}",
-                    context.scope.prefix(node.module).unwrap_or(&schema[node.module].prefix),
+                    context
+                        .scope
+                        .prefix(node.module)
+                        .unwrap_or(&schema[node.module].prefix),
                     node.name
                 )
                 .into()
@@ -179,12 +191,17 @@ impl<'t> Accessible<'t> {
                 first.map_or(Ok(Vec::new()), |id| self.deref(id, context.config_only))?,
             ),
             F::EnumValue => Object::Number(match first.map_or(Ok(None), |id| self.typed(id))? {
-                Some(Scalar { value: Value::Enum { value, .. }, .. }) => value.into(),
+                Some(Scalar {
+                    value: Value::Enum { value, .. },
+                    ..
+                }) => value.into(),
                 _ => f64::NAN,
             }),
             F::BitIsSet => {
                 let name = self.text_argument(arguments, 1, context)?;
-                let value = first.map_or(Ok(None), |id| self.typed(id))?.map(|scalar| scalar.value);
+                let value = first
+                    .map_or(Ok(None), |id| self.typed(id))?
+                    .map(|scalar| scalar.value);
                 Object::Boolean(
                     matches!(value, Some(Value::Bits(set)) if set.iter().any(|bit| bit.1 == *name)),
                 )
@@ -192,13 +209,18 @@ impl<'t> Accessible<'t> {
             _ => {
                 let name = self.text_argument(arguments, 1, context)?;
                 let resolve = |prefix: Option<&str>| {
-                    prefix.map_or(Some(context.scope.module), |prefix| context.scope.module(prefix))
+                    prefix.map_or(Some(context.scope.module), |prefix| {
+                        context.scope.module(prefix)
+                    })
                 };
                 let Ok(base) = schema.find_identity(&name, Names::Prefixes(&resolve)) else {
                     return Ok(Object::Boolean(false));
                 };
                 for &id in nodes.iter().filter(|&&id| !is_text(id)) {
-                    if let Some(Scalar { value: Value::Identity(name), .. }) = self.typed(id)?
+                    if let Some(Scalar {
+                        value: Value::Identity(name),
+                        ..
+                    }) = self.typed(id)?
                         && let Some(own) = schema.identity(&name)
                         && (schema[own].is_derived_from(base)
                             || (own == base && function == F::DerivedFromOrSelf))
@@ -214,5 +236,9 @@ impl<'t> Accessible<'t> {
 
 /// Halves go up, as XPath wants, and not away from zero.
 fn round(number: f64) -> f64 {
-    if number - number.floor() >= 0.5 { number.ceil() } else { number.floor() }
+    if number - number.floor() >= 0.5 {
+        number.ceil()
+    } else {
+        number.floor()
+    }
 }

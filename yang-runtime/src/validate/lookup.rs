@@ -47,7 +47,12 @@ fn only_descends(step: &Step) -> bool {
 
 /// The steps of a path before its last plain descent, and that descent.
 fn split_descent(path: &Path) -> (&[Step], &[Step]) {
-    let descent = path.steps.iter().rev().take_while(|step| only_descends(step)).count();
+    let descent = path
+        .steps
+        .iter()
+        .rev()
+        .take_while(|step| only_descends(step))
+        .count();
     path.steps.split_at(path.steps.len() - descent)
 }
 
@@ -60,7 +65,10 @@ fn asks_for_position(expr: &Expr) -> bool {
         }
         Expr::Binary(_, operands) => operands.iter().any(asks_for_position),
         Expr::Negate(operand) => asks_for_position(operand),
-        Expr::Path(Path { start: Start::Filter(first, _), .. }) => asks_for_position(first),
+        Expr::Path(Path {
+            start: Start::Filter(first, _),
+            ..
+        }) => asks_for_position(first),
         Expr::Path(_) | Expr::Literal(_) | Expr::Number(_) => false,
     }
 }
@@ -70,9 +78,10 @@ fn ignores_position(predicate: &Expr) -> bool {
     use Function as F;
     use Operator as O;
     let is_no_number = match predicate {
-        Expr::Binary(operator, _) => {
-            !matches!(operator, O::Add | O::Subtract | O::Multiply | O::Divide | O::Modulo)
-        }
+        Expr::Binary(operator, _) => !matches!(
+            operator,
+            O::Add | O::Subtract | O::Multiply | O::Divide | O::Modulo
+        ),
         Expr::Call(function, _) => {
             matches!(function, F::Not | F::DerivedFrom | F::DerivedFromOrSelf)
         }
@@ -83,24 +92,46 @@ fn ignores_position(predicate: &Expr) -> bool {
 
 /// The conditions that an entry must all meet, as far as they can be tried in any order.
 fn conditions(predicates: &[Expr]) -> impl Iterator<Item = &Expr> {
-    predicates.iter().take_while(|predicate| ignores_position(predicate)).flat_map(|predicate| {
-        if let Expr::And(operands) = predicate { operands } else { std::slice::from_ref(predicate) }
-    })
+    predicates
+        .iter()
+        .take_while(|predicate| ignores_position(predicate))
+        .flat_map(|predicate| {
+            if let Expr::And(operands) = predicate {
+                operands
+            } else {
+                std::slice::from_ref(predicate)
+            }
+        })
 }
 
 /// The two sides of a condition `key = value`, where only the key depends on the entry.
 fn key_and_value(condition: &Expr) -> Option<(&Path, &Expr)> {
-    let Expr::Binary(Operator::Equal, sides) = condition else { return None };
-    [(&sides[0], &sides[1]), (&sides[1], &sides[0])].into_iter().find_map(|(key, value)| {
-        let Expr::Path(key @ Path { start: Start::Context, steps }) = key else { return None };
-        let is_fixed = match value {
-            Expr::Path(Path { start: Start::Filter(first, _), .. }) => is_current(first),
-            Expr::Path(Path { start, .. }) => *start == Start::Root,
-            Expr::Literal(_) => true,
-            other => is_current(other),
-        };
-        (is_fixed && steps.iter().all(only_descends)).then_some((key, value))
-    })
+    let Expr::Binary(Operator::Equal, sides) = condition else {
+        return None;
+    };
+    [(&sides[0], &sides[1]), (&sides[1], &sides[0])]
+        .into_iter()
+        .find_map(|(key, value)| {
+            let Expr::Path(
+                key @ Path {
+                    start: Start::Context,
+                    steps,
+                },
+            ) = key
+            else {
+                return None;
+            };
+            let is_fixed = match value {
+                Expr::Path(Path {
+                    start: Start::Filter(first, _),
+                    ..
+                }) => is_current(first),
+                Expr::Path(Path { start, .. }) => *start == Start::Root,
+                Expr::Literal(_) => true,
+                other => is_current(other),
+            };
+            (is_fixed && steps.iter().all(only_descends)).then_some((key, value))
+        })
 }
 
 impl<'t> Accessible<'t> {
@@ -113,7 +144,10 @@ impl<'t> Accessible<'t> {
     ) -> Eval<(Vec<Id>, bool)> {
         let work = self.spent;
         let nodes = self.steps(vec![from], descent, false, context)?;
-        Ok((nodes, self.spent - work >= 2 * WORTH_AN_INDEX as u64 && !self.hides_any(descent)))
+        Ok((
+            nodes,
+            self.spent - work >= 2 * WORTH_AN_INDEX as u64 && !self.hides_any(descent),
+        ))
     }
 
     /// What an earlier search found, unless a `when` makes the tree look different now.
@@ -173,7 +207,12 @@ impl<'t> Accessible<'t> {
                     }
                 },
             };
-            if index.get(text).into_iter().flatten().any(|&id| accept(self, id)) {
+            if index
+                .get(text)
+                .into_iter()
+                .flatten()
+                .any(|&id| accept(self, id))
+            {
                 return Ok(true);
             }
         }
@@ -246,7 +285,9 @@ impl<'t> Accessible<'t> {
         if is_text(parent) || self.members(parent).is_empty() {
             return Ok(false);
         }
-        let Some(member) = self.schema.member_index(self.place(parent).node, *module, name, 0)
+        let Some(member) = self
+            .schema
+            .member_index(self.place(parent).node, *module, name, 0)
         else {
             return Ok(false);
         };
@@ -262,9 +303,9 @@ impl<'t> Accessible<'t> {
                 continue;
             }
             let texts: Vec<String> = match self.eval(value, context)? {
-                Object::Text(text) => {
-                    spellings(self.schema, &text, context).map(String::from).collect()
-                }
+                Object::Text(text) => spellings(self.schema, &text, context)
+                    .map(String::from)
+                    .collect(),
                 other => other
                     .into_nodes()
                     .into_iter()
@@ -272,14 +313,24 @@ impl<'t> Accessible<'t> {
                     .collect::<Eval<_>>()?,
             };
             let index = self.entries_by_key(parent, entries.clone(), key, context)?;
-            let count = texts.iter().filter_map(|text| index.get(text)).map(Vec::len).sum();
+            let count = texts
+                .iter()
+                .filter_map(|text| index.get(text))
+                .map(Vec::len)
+                .sum();
             if fewest.as_ref().is_none_or(|fewest| count < fewest.0) {
                 fewest = Some((count, index, texts));
             }
         }
-        let Some((count, index, texts)) = fewest else { return Ok(false) };
-        let mut found: Vec<Id> =
-            texts.iter().filter_map(|text| index.get(text)).flatten().copied().collect();
+        let Some((count, index, texts)) = fewest else {
+            return Ok(false);
+        };
+        let mut found: Vec<Id> = texts
+            .iter()
+            .filter_map(|text| index.get(text))
+            .flatten()
+            .copied()
+            .collect();
         found.sort_unstable();
         found.dedup();
         out.append(&mut found);
@@ -312,7 +363,10 @@ impl<'t> Accessible<'t> {
         let mut index = HashMap::<_, Vec<_>>::with_capacity(nodes.len());
         for node in nodes {
             for id in self.steps(vec![node], key, false, context)? {
-                index.entry(self.string_value(id, context)?.into_owned()).or_default().push(node);
+                index
+                    .entry(self.string_value(id, context)?.into_owned())
+                    .or_default()
+                    .push(node);
             }
         }
         Ok(Rc::new(index))

@@ -10,13 +10,19 @@ impl<'t> Accessible<'t> {
     /// The value at `id` if it has the target that it needs. In a union, any other member that
     /// takes the same text will do (RFC 7950 9.12.4); a decoder cannot know that.
     pub fn settled_value(&mut self, id: Id) -> Eval<Option<Scalar<'t>>> {
-        let (schema, node) = (self.schema, &self.schema[self.place(id).node]);
-        let (Some(ty), Some(held)) = (node.ty, self.value(id).cloned()) else { return Ok(None) };
+        let schema = self.schema;
+        let node = &self.schema[self.place(id).node];
+        let (Some(ty), Some(held)) = (node.ty, self.value(id).cloned()) else {
+            return Ok(None);
+        };
         if self.has_target(id, &held)? {
             return Ok(Some(held));
         }
         let text = held.value.text();
-        for (member, other) in schema.members(ty).filter(|(member, _)| *member != held.member) {
+        for (member, other) in schema
+            .members(ty)
+            .filter(|(member, _)| *member != held.member)
+        {
             if let Ok(value) = schema.parse_member(other, &text, Names::Modules(node.module))
                 && let scalar = (Scalar { value, member })
                 && self.has_target(id, &scalar)?
@@ -32,13 +38,19 @@ impl<'t> Accessible<'t> {
         let schema = self.schema;
         let ty = schema[self.place(id).node].ty;
         let is_union = ty.is_some_and(|ty| matches!(schema[ty].kind, TypeKind::Union(_)));
-        let settled = if is_union { self.settled_value(id)? } else { None };
+        let settled = if is_union {
+            self.settled_value(id)?
+        } else {
+            None
+        };
         Ok(settled.or_else(|| self.value(id).cloned()))
     }
 
     /// The nodes that `id` refers to.
     pub fn deref(&mut self, id: Id, config_only: bool) -> Eval<Vec<Id>> {
-        let Some(scalar) = self.typed(id)? else { return Ok(Vec::new()) };
+        let Some(scalar) = self.typed(id)? else {
+            return Ok(Vec::new());
+        };
         match (self.declared_type(id, scalar.member), &scalar.value) {
             (Some(TypeKind::Leafref { path, .. }), _) => {
                 let mut targets = Vec::new();
@@ -55,23 +67,37 @@ impl<'t> Accessible<'t> {
 
     /// The type that a flattened member of the leaf at `id` was declared with.
     pub fn declared_type(&self, id: Id, member: u16) -> Option<&'t TypeKind> {
-        Some(declared_member(self.schema, self.schema[self.place(id).node].ty?, member))
+        Some(declared_member(
+            self.schema,
+            self.schema[self.place(id).node].ty?,
+            member,
+        ))
     }
 
     fn has_target(&mut self, id: Id, scalar: &Scalar<'_>) -> Eval<bool> {
-        let (schema, is_config) = (self.schema, self.schema[self.place(id).node].config);
+        let schema = self.schema;
+        let is_config = self.schema[self.place(id).node].config;
         match (self.declared_type(id, scalar.member), &scalar.value) {
             // YANG 1.0 lets configuration refer to state, which a configuration never has.
-            (Some(TypeKind::Leafref { target: Some(target), .. }), _)
-                if is_config && !schema[*target].config =>
-            {
-                Ok(true)
-            }
-            (Some(TypeKind::Leafref { path, require_instance: true, .. }), _) => {
-                self.find_target(id, *path, is_config, &mut |_, _| true)
-            }
             (
-                Some(TypeKind::InstanceIdentifier { require_instance: true }),
+                Some(TypeKind::Leafref {
+                    target: Some(target),
+                    ..
+                }),
+                _,
+            ) if is_config && !schema[*target].config => Ok(true),
+            (
+                Some(TypeKind::Leafref {
+                    path,
+                    require_instance: true,
+                    ..
+                }),
+                _,
+            ) => self.find_target(id, *path, is_config, &mut |_, _| true),
+            (
+                Some(TypeKind::InstanceIdentifier {
+                    require_instance: true,
+                }),
                 Value::Instance(path),
             ) => {
                 let target = self.resolve(path)?;
@@ -100,7 +126,9 @@ impl<'t> Accessible<'t> {
 
 /// A member of `ty`, which may be a leafref, by its position among the flattened ones.
 fn declared_member(schema: &Schema, ty: TypeId, mut member: u16) -> &TypeKind {
-    let TypeKind::Union(union) = &schema[ty].kind else { return &schema[ty].kind };
+    let TypeKind::Union(union) = &schema[ty].kind else {
+        return &schema[ty].kind;
+    };
     for &declared in &union.members {
         match member.checked_sub(schema.members(declared).count() as u16) {
             Some(later) => member = later,

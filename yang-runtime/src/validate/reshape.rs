@@ -19,10 +19,20 @@ pub(crate) fn reshape(
     content: Content,
 ) -> Result<DataTree, Error> {
     let schema = &*anchor.schema;
-    let content = if schema.is_in_datastore(anchor.node) { content } else { Content::All };
+    let content = if schema.is_in_datastore(anchor.node) {
+        content
+    } else {
+        Content::All
+    };
     let mut copy = DataTree::empty(anchor.clone());
     let tree = Accessible::new(schema, anchor.node, object, &Limits::DEFAULT);
-    Reshaper { schema, tree, defaults, content }.object(Accessible::TOP, &mut copy.root)?;
+    Reshaper {
+        schema,
+        tree,
+        defaults,
+        content,
+    }
+    .object(Accessible::TOP, &mut copy.root)?;
     Ok(copy)
 }
 
@@ -36,14 +46,21 @@ struct Reshaper<'t> {
 impl Reshaper<'_> {
     /// Fills `into`, and tells whether it got anything but keys.
     fn object(&mut self, id: Id, into: &mut dyn Object) -> Result<bool, Error> {
-        let (schema, source, members) = (self.schema, self.tree.object(id), self.tree.members(id));
-        let adds_defaults =
-            matches!(self.defaults, Defaults::ReportAll | Defaults::ReportAllTagged);
-        let (mut trimmed, mut has_content) = (Vec::new(), false);
+        let schema = self.schema;
+        let source = self.tree.object(id);
+        let members = self.tree.members(id);
+        let adds_defaults = matches!(
+            self.defaults,
+            Defaults::ReportAll | Defaults::ReportAllTagged
+        );
+        let mut trimmed = Vec::new();
+        let mut has_content = false;
         for (index, member) in members.iter().enumerate() {
-            let (node, is_key) = (&schema[member.node], schema.is_key(member.node));
-            let field =
-                source.map_or(Field::Absent, |source| reflect::read_member(schema, source, member));
+            let node = &schema[member.node];
+            let is_key = schema.is_key(member.node);
+            let field = source.map_or(Field::Absent, |source| {
+                reflect::read_member(schema, source, member)
+            });
             let wanted = match self.content {
                 Content::Config => node.config || is_key,
                 Content::State => !node.config || node.kind.is_interior() || is_key,
@@ -76,7 +93,10 @@ impl Reshaper<'_> {
                 self.defaults = defaults;
             }
         }
-        if let Some(meta) = source.map(|object| object.meta()).filter(|meta| !meta.is_empty()) {
+        if let Some(meta) = source
+            .map(|object| object.meta())
+            .filter(|meta| !meta.is_empty())
+        {
             let kept: Vec<_> = members
                 .iter()
                 .filter(|member| !reflect::read_member(schema, into, member).is_absent())
@@ -104,10 +124,13 @@ impl Reshaper<'_> {
 
     /// Copies the instances of one member, and tells whether any are left.
     fn member(&mut self, parent: Id, index: usize, into: &mut dyn Object) -> Result<bool, Error> {
-        let (schema, member) = (self.schema, &self.tree.members(parent)[index]);
-        let (node, mut targets) = (&schema[member.node], EntryTargets::default());
+        let schema = self.schema;
+        let member = &self.tree.members(parent)[index];
+        let node = &schema[member.node];
+        let mut targets = EntryTargets::default();
         for id in self.tree.sure_instances(parent, index)? {
-            let (place, field) = (self.tree.place(id), reflect::write_member(schema, into, member));
+            let place = self.tree.place(id);
+            let field = reflect::write_member(schema, into, member);
             let must_have_content = self.content == Content::State && node.config;
             match (field, &place.instance) {
                 (FieldMut::Container(slot), _) => {

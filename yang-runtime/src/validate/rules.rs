@@ -19,8 +19,16 @@ pub(crate) fn validate(
     limits: &Limits,
 ) -> Result<(), Error> {
     let schema = &*anchor.schema;
-    let content = if schema.is_in_datastore(anchor.node) { content } else { Content::All };
-    Checker::new(Accessible::new(schema, anchor.node, object, limits), content).run(Accessible::TOP)
+    let content = if schema.is_in_datastore(anchor.node) {
+        content
+    } else {
+        Content::All
+    };
+    Checker::new(
+        Accessible::new(schema, anchor.node, object, limits),
+        content,
+    )
+    .run(Accessible::TOP)
 }
 
 /// Validates the `body` of an operation that is invoked on the node at `parent` of a datastore.
@@ -55,7 +63,12 @@ struct Checker<'t> {
 
 impl<'t> Checker<'t> {
     fn new(tree: Accessible<'t>, content: Content) -> Self {
-        Self { schema: tree.schema, tree, content, violations: Vec::new() }
+        Self {
+            schema: tree.schema,
+            tree,
+            content,
+            violations: Vec::new(),
+        }
     }
 
     fn run(mut self, top: Id) -> Result<(), Error> {
@@ -71,9 +84,12 @@ impl<'t> Checker<'t> {
         tags: (&'static str, Option<&str>),
         message: String,
     ) -> &mut Diagnostic {
-        let violation =
-            Diagnostic { app_tag: tags.1.map(str::to_owned), ..Diagnostic::new(tags.0, message) };
-        self.violations.push_mut(violation.at(self.tree.location(at, below)))
+        let violation = Diagnostic {
+            app_tag: tags.1.map(str::to_owned),
+            ..Diagnostic::new(tags.0, message)
+        };
+        self.violations
+            .push_mut(violation.at(self.tree.location(at, below)))
     }
 
     /// Whether the rules of `node` itself are to be checked.
@@ -84,7 +100,11 @@ impl<'t> Checker<'t> {
 
     fn source(&self, expression: XPathId) -> String {
         shortened(
-            &self.schema[expression].source.split_whitespace().collect::<Vec<_>>().join(" "),
+            &self.schema[expression]
+                .source
+                .split_whitespace()
+                .collect::<Vec<_>>()
+                .join(" "),
             300,
         )
     }
@@ -108,9 +128,11 @@ impl<'t> Checker<'t> {
             }
         }
         match node.kind.is_interior() {
-            true => {
-                self.children(id, node_id, self.tree.object(id).map(|object| object as &dyn Fields))
-            }
+            true => self.children(
+                id,
+                node_id,
+                self.tree.object(id).map(|object| object as &dyn Fields),
+            ),
             false => Ok(()),
         }
     }
@@ -121,18 +143,28 @@ impl<'t> Checker<'t> {
         let children = &schema[holder].children;
         let mut walk = reflect::Walk::default();
         // Only what is present, or has a rule about its absence, needs a look.
-        let mut demanding =
-            schema.demanding_children(holder).iter().map(|&slot| slot as usize).peekable();
+        let mut demanding = schema
+            .demanding_children(holder)
+            .iter()
+            .map(|&slot| slot as usize)
+            .peekable();
         loop {
-            let field =
-                fields.map_or(Field::Absent, |fields| fields.next_field(&mut walk, children.len()));
-            let present = if field.is_absent() { children.len() } else { walk.slot };
+            let field = fields.map_or(Field::Absent, |fields| {
+                fields.next_field(&mut walk, children.len())
+            });
+            let present = if field.is_absent() {
+                children.len()
+            } else {
+                walk.slot
+            };
             while let Some(slot) = demanding.next_if(|&slot| slot <= present) {
                 if slot < present {
                     self.absent(parent, children[slot])?;
                 }
             }
-            let Some(&child) = children.get(present) else { return Ok(()) };
+            let Some(&child) = children.get(present) else {
+                return Ok(());
+            };
             match field {
                 _ if schema[child].kind.is_operation() => {}
                 Field::Case(..) => match chosen_case(schema, child, fields) {
@@ -168,7 +200,8 @@ impl<'t> Checker<'t> {
     }
 
     fn present(&mut self, parent: Id, id: NodeId, field: &Field<'t>) -> Eval<()> {
-        let (schema, node) = (self.schema, &self.schema[id]);
+        let schema = self.schema;
+        let node = &self.schema[id];
         if self.content == Content::Config && !node.config {
             if !reflect::is_vacant(schema, id, field) {
                 self.report(
@@ -180,7 +213,11 @@ impl<'t> Checker<'t> {
             }
             return Ok(());
         }
-        if let Some(Some(when)) = self.tree.failing_when(parent, id)?.filter(|_| self.applies(id)) {
+        if let Some(Some(when)) = self
+            .tree
+            .failing_when(parent, id)?
+            .filter(|_| self.applies(id))
+        {
             self.forbidden(parent, id, field, when);
             return Ok(());
         }
@@ -203,11 +240,16 @@ impl<'t> Checker<'t> {
                 self.check_unique(id, instances.clone(), leaves)?;
             }
         }
-        instances.into_iter().try_for_each(|instance| self.instance(instance))
+        instances
+            .into_iter()
+            .try_for_each(|instance| self.instance(instance))
     }
 
     fn instances(&mut self, parent: Id, node: NodeId) -> Eval<Range<Id>> {
-        let index = self.schema.layout(self.tree.place(parent).node).position(node);
+        let index = self
+            .schema
+            .layout(self.tree.place(parent).node)
+            .position(node);
         index.map_or(Ok(0..0), |index| self.tree.sure_instances(parent, index))
     }
 
@@ -234,9 +276,11 @@ impl<'t> Checker<'t> {
             Field::Leaf(scalar) => check(scalar),
             Field::LeafList(values) => {
                 (0..values.count()).for_each(|position| check(&values.value(position)));
-                for position in
-                    if schema[node].config { reflect::repeated_values(*values) } else { Vec::new() }
-                {
+                for position in if schema[node].config {
+                    reflect::repeated_values(*values)
+                } else {
+                    Vec::new()
+                } {
                     let value = shown(schema, node, &values.value(position).value.text());
                     self.report(
                         parent,
@@ -254,9 +298,10 @@ impl<'t> Checker<'t> {
         let node = &self.schema[id];
         let (app_tag, bound) = match node.max_elements {
             Some(most) if count > most as usize => ("too-many-elements", format!("at most {most}")),
-            _ if count < node.min_elements as usize => {
-                ("too-few-elements", format!("at least {}", node.min_elements))
-            }
+            _ if count < node.min_elements as usize => (
+                "too-few-elements",
+                format!("at least {}", node.min_elements),
+            ),
             _ => return,
         };
         if self.applies(id) {
@@ -285,7 +330,8 @@ impl<'t> Checker<'t> {
                 self.children(parent, case, None)?;
             }
         } else {
-            self.instances(parent, id)?.try_for_each(|implied| self.instance(implied))?;
+            self.instances(parent, id)?
+                .try_for_each(|implied| self.instance(implied))?;
         }
         Ok(())
     }
@@ -293,16 +339,30 @@ impl<'t> Checker<'t> {
     #[cold]
     fn report_missing(&mut self, parent: Id, id: NodeId) {
         let node = &self.schema[id];
-        let message = format!("the mandatory {} \"{}\" is missing", node.kind.keyword(), node.name);
+        let message = format!(
+            "the mandatory {} \"{}\" is missing",
+            node.kind.keyword(),
+            node.name
+        );
         let (violation, info) = match node.kind {
             NodeKind::List | NodeKind::LeafList => return self.check_count(parent, id, 0),
             NodeKind::Choice => (
-                self.report(parent, None, ("data-missing", Some("missing-choice")), message),
+                self.report(
+                    parent,
+                    None,
+                    ("data-missing", Some("missing-choice")),
+                    message,
+                ),
                 "missing-choice",
             ),
-            _ => (self.report(parent, Some(id), ("missing-element", None), message), "bad-element"),
+            _ => (
+                self.report(parent, Some(id), ("missing-element", None), message),
+                "bad-element",
+            ),
         };
-        violation.info.push((info.to_owned(), Location::text(node.name.as_str())));
+        violation
+            .info
+            .push((info.to_owned(), Location::text(node.name.as_str())));
     }
 
     fn check_unique(&mut self, list: NodeId, entries: Range<Id>, leaves: &[NodeId]) -> Eval<()> {
@@ -310,8 +370,10 @@ impl<'t> Checker<'t> {
             return Ok(());
         }
         let depth = self.schema.lineage(list).len();
-        let routes: Vec<_> =
-            leaves.iter().map(|&leaf| self.schema.lineage(leaf).split_off(depth)).collect();
+        let routes: Vec<_> = leaves
+            .iter()
+            .map(|&leaf| self.schema.lineage(leaf).split_off(depth))
+            .collect();
         let mut seen: HashMap<Vec<Value<'t>>, Id> = HashMap::with_capacity(entries.len());
         for entry in entries {
             let mut found = Vec::new();
@@ -319,7 +381,8 @@ impl<'t> Checker<'t> {
                 let mut at = Some(entry);
                 for &node in route {
                     at = at.map_or(Ok(None), |at| {
-                        self.instances(at, node).map(|mut instances| instances.next())
+                        self.instances(at, node)
+                            .map(|mut instances| instances.next())
                     })?;
                 }
                 found.extend(at);
@@ -335,8 +398,10 @@ impl<'t> Checker<'t> {
                 entry
             };
             if first != entry {
-                let names: Vec<_> =
-                    leaves.iter().map(|&leaf| self.schema[leaf].name.as_str()).collect();
+                let names: Vec<_> = leaves
+                    .iter()
+                    .map(|&leaf| self.schema[leaf].name.as_str())
+                    .collect();
                 let message = format!(
                     "it has the same \"{}\" as {}",
                     names.join(" "),
@@ -346,8 +411,13 @@ impl<'t> Checker<'t> {
                     .iter()
                     .map(|&leaf| ("non-unique".to_owned(), self.tree.location(leaf, None)))
                     .collect();
-                self.report(entry, None, ("operation-failed", Some("data-not-unique")), message)
-                    .info = info;
+                self.report(
+                    entry,
+                    None,
+                    ("operation-failed", Some("data-not-unique")),
+                    message,
+                )
+                .info = info;
             }
         }
         Ok(())
@@ -355,19 +425,33 @@ impl<'t> Checker<'t> {
 
     /// Checks that a leafref or instance-identifier has its target.
     fn reference(&mut self, id: Id) -> Eval<()> {
-        if unless_outside(self.tree.settled_value(id).map(|value| value.is_some()), true)? {
+        if unless_outside(
+            self.tree.settled_value(id).map(|value| value.is_some()),
+            true,
+        )? {
             return Ok(());
         }
-        let (schema, node) = (self.schema, self.tree.place(id).node);
-        let Some(scalar) = self.tree.value(id) else { return Ok(()) };
+        let schema = self.schema;
+        let node = self.tree.place(id).node;
+        let Some(scalar) = self.tree.value(id) else {
+            return Ok(());
+        };
         let value = shown(schema, node, &scalar.value.text());
         let message = match self.tree.declared_type(id, scalar.member) {
             Some(TypeKind::Leafref { path, .. }) => {
-                format!("no node at \"{}\" has the value {value}", self.source(*path))
+                format!(
+                    "no node at \"{}\" has the value {value}",
+                    self.source(*path)
+                )
             }
             _ => format!("the node {value} does not exist"),
         };
-        self.report(id, None, ("data-missing", Some("instance-required")), message);
+        self.report(
+            id,
+            None,
+            ("data-missing", Some("instance-required")),
+            message,
+        );
         Ok(())
     }
 }

@@ -30,7 +30,11 @@ impl Object<'_> {
 
     /// No other type converts to a node-set, so any other is taken for an empty one.
     pub fn into_nodes(self) -> Vec<Id> {
-        if let Self::Nodes(nodes) = self { nodes } else { Vec::new() }
+        if let Self::Nodes(nodes) = self {
+            nodes
+        } else {
+            Vec::new()
+        }
     }
 }
 
@@ -48,7 +52,10 @@ pub(super) fn parse_number(text: &str) -> f64 {
 /// without a prefix, and mean the same.
 fn module_meant(schema: &Schema, prefix: Option<&str>, context: &Context<'_>) -> Option<ModuleId> {
     prefix.map_or(Some(context.scope.module), |prefix| {
-        context.scope.module(prefix).or_else(|| schema.module(prefix))
+        context
+            .scope
+            .module(prefix)
+            .or_else(|| schema.module(prefix))
     })
 }
 
@@ -68,7 +75,8 @@ pub(super) fn spellings<'a>(
 impl<'t> Accessible<'t> {
     /// An identity has the prefix that the expression's own module gives it (RFC 7950 9.10.3).
     pub fn string_value(&mut self, id: Id, context: &Context<'t>) -> Eval<Cow<'t, str>> {
-        let (schema, id) = (self.schema, id & !TEXT);
+        let schema = self.schema;
+        let id = id & !TEXT;
         self.spend(1)?;
         let Some(scalar) = self.value(id) else {
             let mut descendants = Vec::new();
@@ -95,9 +103,9 @@ impl<'t> Accessible<'t> {
     pub fn string(&mut self, object: Object<'t>, context: &Context<'t>) -> Eval<Cow<'t, str>> {
         Ok(match object {
             Object::Text(text) => text,
-            Object::Nodes(nodes) => {
-                nodes.first().map_or(Ok("".into()), |&first| self.string_value(first, context))?
-            }
+            Object::Nodes(nodes) => nodes
+                .first()
+                .map_or(Ok("".into()), |&first| self.string_value(first, context))?,
             Object::Boolean(value) => value.to_string().into(),
             Object::Number(0.0) => "0".into(),
             Object::Number(number) => number.to_string().replace("inf", "Infinity").into(),
@@ -121,8 +129,10 @@ impl<'t> Accessible<'t> {
         context: &Context<'t>,
     ) -> Eval<bool> {
         let is_equality = matches!(operator, Operator::Equal | Operator::NotEqual);
-        let has_boolean =
-            matches!((&left, &right), (Object::Boolean(_), _) | (_, Object::Boolean(_)));
+        let has_boolean = matches!(
+            (&left, &right),
+            (Object::Boolean(_), _) | (_, Object::Boolean(_))
+        );
         if let (
             true,
             (Object::Nodes(nodes), Object::Text(text)) | (Object::Text(text), Object::Nodes(nodes)),
@@ -132,10 +142,17 @@ impl<'t> Accessible<'t> {
         }
         let as_text = is_equality
             && !has_boolean
-            && !matches!((&left, &right), (Object::Number(_), _) | (_, Object::Number(_)));
+            && !matches!(
+                (&left, &right),
+                (Object::Number(_), _) | (_, Object::Number(_))
+            );
         let mut operands = |object: Object<'t>| -> Eval<Vec<(Cow<'t, str>, f64)>> {
             let of_text = |text: Cow<'t, str>| {
-                if as_text { (text, 0.0) } else { ("".into(), parse_number(&text)) }
+                if as_text {
+                    (text, 0.0)
+                } else {
+                    ("".into(), parse_number(&text))
+                }
             };
             Ok(match object {
                 Object::Nodes(nodes) if !has_boolean => nodes
@@ -149,7 +166,8 @@ impl<'t> Accessible<'t> {
                 other => vec![("".into(), other.to_boolean().into())],
             })
         };
-        let (left, right) = (operands(left)?, operands(right)?);
+        let left = operands(left)?;
+        let right = operands(right)?;
         self.spend(left.len().saturating_mul(right.len()) / 8)?;
         let holds = |a: &(Cow<'_, str>, f64), b: &(Cow<'_, str>, f64)| match operator {
             Operator::Equal => a == b,
@@ -179,14 +197,16 @@ impl<'t> Accessible<'t> {
     }
 
     pub fn is_identity(&self, id: Id) -> bool {
-        self.value(id & !TEXT).is_some_and(|scalar| matches!(scalar.value, Value::Identity(_)))
+        self.value(id & !TEXT)
+            .is_some_and(|scalar| matches!(scalar.value, Value::Identity(_)))
     }
 
     fn has_text(&mut self, id: Id, text: &str, context: &Context<'t>) -> Eval<bool> {
         self.spend(1)?;
         match self.value(id & !TEXT).map(|scalar| &scalar.value) {
             Some(Value::Identity(own)) => {
-                let ((module, name), (prefix, wanted)) = (split_prefix(own), split_prefix(text));
+                let (module, name) = split_prefix(own);
+                let (prefix, wanted) = split_prefix(text);
                 let meant = || module_meant(self.schema, prefix, context);
                 Ok(name == wanted
                     && meant().map(|meant| self.schema[meant].name.as_str()) == module)

@@ -42,7 +42,14 @@ impl Schema {
         let patterns = std::mem::take(&mut writer.bytes);
 
         writer.number(writer.all_text.len() as u128);
-        [HEADER, &writer.bytes, writer.all_text.as_bytes(), &patterns, &arenas].concat()
+        [
+            HEADER,
+            &writer.bytes,
+            writer.all_text.as_bytes(),
+            &patterns,
+            &arenas,
+        ]
+        .concat()
     }
 
     /// `None` if the bytes are not an image of a version that this release knows.
@@ -52,9 +59,13 @@ impl Schema {
             let (source, (posix, inverted)) = Wire::read(&mut reader)?;
             let dialect = if posix { Dialect::Posix } else { Dialect::Xsd };
             let error = Wire::read(&mut reader)?;
-            reader.patterns.push(Pattern::unchecked(source, dialect, inverted, error));
+            reader
+                .patterns
+                .push(Pattern::unchecked(source, dialect, inverted, error));
         }
-        Arenas::read(&mut reader).filter(|_| reader.is_done()).map(Self::new)
+        Arenas::read(&mut reader)
+            .filter(|_| reader.is_done())
+            .map(Self::new)
     }
 }
 
@@ -213,7 +224,9 @@ impl Wire for Sids {
 
     fn read(reader: &mut Reader) -> Option<Self> {
         let mut sids = Self::default();
-        Vec::read(reader)?.into_iter().for_each(|(item, sid)| sids.insert(item, sid));
+        Vec::read(reader)?
+            .into_iter()
+            .for_each(|(item, sid)| sids.insert(item, sid));
         Some(sids)
     }
 }

@@ -45,10 +45,18 @@ pub(super) struct Reader {
 
 impl Reader {
     pub fn new(bytes: &'static [u8]) -> Option<Self> {
-        let mut reader = Self { bytes, all_text: "", patterns: Vec::new() };
+        let mut reader = Self {
+            bytes,
+            all_text: "",
+            patterns: Vec::new(),
+        };
         let length = usize::read(&mut reader)?;
         let (text, bytes) = reader.bytes.split_at_checked(length)?;
-        Some(Self { bytes, all_text: str::from_utf8(text).ok()?, ..reader })
+        Some(Self {
+            bytes,
+            all_text: str::from_utf8(text).ok()?,
+            ..reader
+        })
     }
 
     pub fn is_done(&self) -> bool {
@@ -57,7 +65,8 @@ impl Reader {
 
     #[inline]
     pub fn number(&mut self) -> Option<u128> {
-        let (mut number, mut shift) = (0, 0);
+        let mut number = 0;
+        let mut shift = 0;
         loop {
             let byte = *self.bytes.split_off_first()?;
             number |= u128::from(byte & 0x7F).checked_shl(shift)?;
@@ -93,7 +102,9 @@ impl Wire for i128 {
     }
 
     fn read(reader: &mut Reader) -> Option<Self> {
-        reader.number().map(|number| (number >> 1) as i128 ^ -((number & 1) as i128))
+        reader
+            .number()
+            .map(|number| (number >> 1) as i128 ^ -((number & 1) as i128))
     }
 }
 
@@ -125,17 +136,24 @@ impl Wire for Symbol {
 
     fn read(reader: &mut Reader) -> Option<Self> {
         let (offset, length): (usize, usize) = Wire::read(reader)?;
-        reader.all_text.get(offset..)?.get(..length).map(Self::from_static)
+        reader
+            .all_text
+            .get(offset..)?
+            .get(..length)
+            .map(Self::from_static)
     }
 }
 
 /// Types that share a pattern still share it, and its automaton, when read back.
 impl Wire for Pattern {
     fn write(&self, writer: &mut Writer) {
-        let number = *writer.pattern_numbers.entry(self.address()).or_insert_with(|| {
-            writer.patterns.push(self.clone());
-            writer.patterns.len() - 1
-        });
+        let number = *writer
+            .pattern_numbers
+            .entry(self.address())
+            .or_insert_with(|| {
+                writer.patterns.push(self.clone());
+                writer.patterns.len() - 1
+            });
         number.write(writer);
     }
 
@@ -153,7 +171,11 @@ impl<T: Wire> Wire for Option<T> {
 
     #[inline]
     fn read(reader: &mut Reader) -> Option<Self> {
-        if bool::read(reader)? { T::read(reader).map(Some) } else { Some(None) }
+        if bool::read(reader)? {
+            T::read(reader).map(Some)
+        } else {
+            Some(None)
+        }
     }
 }
 

@@ -87,7 +87,11 @@ impl Member {
     /// The choices on the way to it, outermost first.
     #[inline]
     pub fn route(&self) -> &[Turn] {
-        if self.in_choice { &self.rest.route } else { &[] }
+        if self.in_choice {
+            &self.rest.route
+        } else {
+            &[]
+        }
     }
 }
 
@@ -124,7 +128,10 @@ impl Layout {
         let is_it = |member: &&Member| member.slot as usize == slot && !member.in_choice;
         // It is at `slot` too, unless a choice before it has more members than one, or none.
         let (before, after) = self.members.split_at(slot.min(self.members.len()));
-        after.iter().find(is_it).or_else(|| before.iter().rfind(is_it))
+        after
+            .iter()
+            .find(is_it)
+            .or_else(|| before.iter().rfind(is_it))
     }
 
     /// Finds a member by its name in JSON. Documents mostly follow schema order, so the search
@@ -158,7 +165,9 @@ impl Layout {
     #[inline]
     pub fn position(&self, node: NodeId) -> Option<usize> {
         // Nodes are numbered in schema order.
-        self.members.binary_search_by_key(&node, |member| member.node).ok()
+        self.members
+            .binary_search_by_key(&node, |member| member.node)
+            .ok()
     }
 }
 

@@ -15,9 +15,13 @@ pub struct ShortKey {
 impl ShortKey {
     /// `None` if the name is too long.
     pub(crate) fn new(name: &str) -> Option<Self> {
-        let (key, mut bytes) = (["\"", name, "\":"].concat(), [0; WIDTH]);
+        let key = ["\"", name, "\":"].concat();
+        let mut bytes = [0; WIDTH];
         bytes.get_mut(..key.len())?.copy_from_slice(key.as_bytes());
-        Some(Self { bytes, length: NonZeroU8::new(key.len() as u8)? })
+        Some(Self {
+            bytes,
+            length: NonZeroU8::new(key.len() as u8)?,
+        })
     }
 
     /// The remainder changes nothing, but shows the compiler a bound.
@@ -42,7 +46,8 @@ impl ShortKey {
     /// Appends the name alone, between two other bytes.
     #[inline(always)]
     pub fn write_name_between(&self, out: &mut Vec<u8>, first: u8, last: u8) {
-        let (start, length) = (out.len(), self.length() - 1);
+        let start = out.len();
+        let length = self.length() - 1;
         out.extend_from_slice(&self.bytes);
         out.truncate(start + length);
         if let [before, .., after] = &mut out[start..] {
@@ -54,9 +59,12 @@ impl ShortKey {
     #[inline(always)]
     pub fn length_in(&self, input: &[u8; WIDTH]) -> Option<usize> {
         const MASKS: &[u8] = [[0xFF; 32], [0; 32]].as_flattened();
-        let (length, mask) = (self.length(), &MASKS[32 - self.length()..]);
+        let length = self.length();
+        let mask = &MASKS[32 - self.length()..];
         let word = |bytes: &[u8], at: usize| {
-            bytes[at..].first_chunk().map_or(0, |chunk| u64::from_ne_bytes(*chunk))
+            bytes[at..]
+                .first_chunk()
+                .map_or(0, |chunk| u64::from_ne_bytes(*chunk))
         };
         let differing = |at| (word(input, at) ^ word(&self.bytes, at)) & word(mask, at);
         let is_there = differing(0) == 0

@@ -28,7 +28,8 @@ impl Schema {
         resolve: &dyn Fn(&str) -> Option<ModuleId>,
         choose: &mut dyn FnMut(Mention) -> Option<String>,
     ) -> String {
-        let (mut out, mut copied) = (String::new(), 0);
+        let mut out = String::new();
+        let mut copied = 0;
         let mut replace = |written: &str, mention: Mention| {
             let start = written.as_ptr().addr() - source.as_ptr().addr();
             out.push_str(&source[copied..start]);
@@ -38,7 +39,8 @@ impl Schema {
         };
         let tokens = tokens(source).unwrap_or_default();
         // The module of the last step, and of the steps that the open predicates belong to.
-        let (mut current, mut open) = (None, Vec::new());
+        let mut current = None;
+        let mut open = Vec::new();
         let mut follows_operand = false;
         for (index, &token) in tokens.iter().enumerate() {
             let is_test = !follows_operand
@@ -50,7 +52,13 @@ impl Schema {
                     if let Some(module) = module {
                         // A bare `*` is any node of any module.
                         let is_inherited = current == Some(module) && !written.ends_with('*');
-                        replace(written, Mention { module, is_inherited });
+                        replace(
+                            written,
+                            Mention {
+                                module,
+                                is_inherited,
+                            },
+                        );
                     }
                     current = module;
                 }
@@ -60,7 +68,13 @@ impl Schema {
                         && with_qualified(&self[module].name, name, |id| self.identity(id))
                             .is_some()
                     {
-                        replace(written, Mention { module, is_inherited: false });
+                        replace(
+                            written,
+                            Mention {
+                                module,
+                                is_inherited: false,
+                            },
+                        );
                     }
                 }
                 Token::Punct("[") => open.push(current),

@@ -56,7 +56,12 @@ pub struct ValueError {
 impl ValueError {
     #[doc(hidden)]
     pub fn new(found: &str, reason: impl Into<String>) -> Self {
-        Self { found: quoted(found), reason: reason.into(), app_tag: None, model_message: None }
+        Self {
+            found: quoted(found),
+            reason: reason.into(),
+            app_tag: None,
+            model_message: None,
+        }
     }
 
     /// What the type wants, without the value.
@@ -109,34 +114,49 @@ impl Schema {
             }
             (Fault::Length(found), TypeKind::String(string)) => {
                 let allowed = string.length.describe(0);
-                (format!("expected {allowed} characters, found {found}"), &string.length.error)
+                (
+                    format!("expected {allowed} characters, found {found}"),
+                    &string.length.error,
+                )
             }
-            (Fault::Length(found), TypeKind::Binary(length)) => {
-                (format!("expected {} bytes, found {found}", length.describe(0)), &length.error)
-            }
-            (Fault::Pattern(index), TypeKind::String(string)) => {
-                (string.patterns[index].requirement(), string.patterns[index].error())
-            }
-            (Fault::Character(c), _) => {
-                (format!("no YANG string may hold U+{:04X}", u32::from(c)), &none)
-            }
+            (Fault::Length(found), TypeKind::Binary(length)) => (
+                format!("expected {} bytes, found {found}", length.describe(0)),
+                &length.error,
+            ),
+            (Fault::Pattern(index), TypeKind::String(string)) => (
+                string.patterns[index].requirement(),
+                string.patterns[index].error(),
+            ),
+            (Fault::Character(c), _) => (
+                format!("no YANG string may hold U+{:04X}", u32::from(c)),
+                &none,
+            ),
             (Fault::RepeatedBit, _) => ("a bit is named twice".to_owned(), &none),
-            (Fault::UnboundPrefix, _) => {
-                ("its prefix is not bound to a module of the schema".to_owned(), &none)
-            }
+            (Fault::UnboundPrefix, _) => (
+                "its prefix is not bound to a module of the schema".to_owned(),
+                &none,
+            ),
             _ => (expected() + &self.hint(ty, text), &none),
         };
         if let Some(message) = &info.message {
             reason = format!("{} ({reason})", shortened(message, 400));
         }
         let model_message = info.message.as_deref().map(Box::from);
-        ValueError { app_tag: info.app_tag.clone(), model_message, ..ValueError::new(text, reason) }
+        ValueError {
+            app_tag: info.app_tag.clone(),
+            model_message,
+            ..ValueError::new(text, reason)
+        }
     }
 
     /// What `ty` allows, as the object of "expected".
     pub fn expectation(&self, ty: TypeId) -> String {
         let list = |labels: &[Label]| {
-            let mut names: Vec<_> = labels.iter().take(LISTED).map(|l| quoted(&l.name)).collect();
+            let mut names: Vec<_> = labels
+                .iter()
+                .take(LISTED)
+                .map(|l| quoted(&l.name))
+                .collect();
             if labels.len() > LISTED {
                 names.push(format!("and {} more", labels.len() - LISTED));
             }
@@ -166,7 +186,11 @@ impl Schema {
             TypeKind::InstanceIdentifier { .. } => "an instance-identifier".to_owned(),
             TypeKind::Leafref { target_type, .. } => self.expectation(*target_type),
             TypeKind::Union(union) => {
-                let members = union.flat.iter().take(LISTED).map(|&ty| self.expectation(ty));
+                let members = union
+                    .flat
+                    .iter()
+                    .take(LISTED)
+                    .map(|&ty| self.expectation(ty));
                 members.collect::<Vec<_>>().join(", or ")
             }
         }
@@ -176,9 +200,16 @@ impl Schema {
         match &self[ty].kind {
             TypeKind::Enumeration(labels) => suggestion(text, labels.iter().map(|l| &*l.name)),
             TypeKind::Identityref(_) => {
-                let allowed = self.identities().filter(|&id| self.identity_value(ty, id).is_ok());
-                let near = nearest(split_prefix(text).1, allowed.clone().map(|id| self[id].name()));
-                let found = allowed.map(|id| &self[id]).find(|found| Some(found.name()) == near);
+                let allowed = self
+                    .identities()
+                    .filter(|&id| self.identity_value(ty, id).is_ok());
+                let near = nearest(
+                    split_prefix(text).1,
+                    allowed.clone().map(|id| self[id].name()),
+                );
+                let found = allowed
+                    .map(|id| &self[id])
+                    .find(|found| Some(found.name()) == near);
                 match (found, split_prefix(text).0) {
                     (Some(near), _) => format!("; did you mean \"{}\"?", near.qualified),
                     (None, Some(module)) if self.module(module).is_none() => {

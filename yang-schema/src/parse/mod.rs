@@ -118,9 +118,10 @@ impl Schema {
             }
             TypeKind::Integer(kind, _) if kind.signed => Ok(Value::Int(number as i64)),
             TypeKind::Integer(..) => Ok(Value::Uint(number as u64)),
-            TypeKind::Decimal(fraction_digits, _) => {
-                Ok(Value::Decimal { units: number as i64, fraction_digits })
-            }
+            TypeKind::Decimal(fraction_digits, _) => Ok(Value::Decimal {
+                units: number as i64,
+                fraction_digits,
+            }),
             _ => Err(Fault::Malformed),
         }
     }
@@ -152,12 +153,18 @@ impl Schema {
             if let (Value::Instance(path), TypeKind::InstanceIdentifier { .. }) =
                 (value, &self[member].kind)
             {
-                return self.check_instance(path).map(Value::Instance).map_err(Fault::from);
+                return self
+                    .check_instance(path)
+                    .map(Value::Instance)
+                    .map_err(Fault::from);
             }
             let text = self.text(member, value);
-            Ok(self.parse_member(member, &text, Names::Modules(ModuleId::new(0)))?.into_owned())
+            Ok(self
+                .parse_member(member, &text, Names::Modules(ModuleId::new(0)))?
+                .into_owned())
         };
-        self.first_member(ty, read).map_err(|fault| self.explain(ty, &value.text(), fault))
+        self.first_member(ty, read)
+            .map_err(|fault| self.explain(ty, &value.text(), fault))
     }
 
     /// The canonical text of a value of `ty`, which is no union.
@@ -188,9 +195,14 @@ impl Schema {
                     TypeKind::InstanceIdentifier { .. } => {
                         Value::Instance(default.text.parse().ok()?)
                     }
-                    _ => self.parse_member(ty, &default.text, Names::Modules(node.module)).ok()?,
+                    _ => self
+                        .parse_member(ty, &default.text, Names::Modules(node.module))
+                        .ok()?,
                 };
-                Some(Scalar { value: value.into_owned(), member: default.member })
+                Some(Scalar {
+                    value: value.into_owned(),
+                    member: default.member,
+                })
             });
             parsed.collect()
         })
@@ -201,7 +213,10 @@ impl Schema {
 impl Label {
     #[inline]
     pub fn to_enum(&self) -> Value<'static> {
-        Value::Enum { name: self.name.clone(), value: self.value as i32 }
+        Value::Enum {
+            name: self.name.clone(),
+            value: self.value as i32,
+        }
     }
 
     /// The set of these bits. `None` stands for one that the type lacks.
@@ -245,7 +260,11 @@ impl StringType {
                 self.check(text, 0)?;
                 let lower = text.to_ascii_lowercase();
                 let is_allowed = self.check(&lower, self.implied_patterns).is_ok();
-                return Ok(Value::String(if is_allowed { lower.into() } else { text.into() }));
+                return Ok(Value::String(if is_allowed {
+                    lower.into()
+                } else {
+                    text.into()
+                }));
             }
             _ => {
                 self.check(text, 0)?;
@@ -261,9 +280,17 @@ impl StringType {
     fn parse_ip(&self, text: &str, syntax: Syntax) -> Result<Value<'static>, Fault> {
         let parsed = address::parse_ip(text, syntax).ok_or(Fault::Malformed)?;
         let zone = parsed.zone.map(|zone| Zone(Arc::new(zone.to_owned())));
-        let value = Value::Ip(Ip { address: parsed.held(syntax), length: parsed.length, zone });
+        let value = Value::Ip(Ip {
+            address: parsed.held(syntax),
+            length: parsed.length,
+            zone,
+        });
         if parsed.unusual || self.is_narrowed() {
-            let first = if parsed.unusual { 0 } else { self.implied_patterns };
+            let first = if parsed.unusual {
+                0
+            } else {
+                self.implied_patterns
+            };
             self.check(text, first)?;
             // What is written back must be valid too.
             let mut canonical = String::new();
@@ -292,7 +319,11 @@ impl StringType {
             return Ok(());
         }
         let length = text.chars().count();
-        if self.length.contains(length as i128) { Ok(()) } else { Err(Fault::Length(length)) }
+        if self.length.contains(length as i128) {
+            Ok(())
+        } else {
+            Err(Fault::Length(length))
+        }
     }
 
     #[inline]
@@ -303,7 +334,11 @@ impl StringType {
         self.check_length(text)?;
         let mut patterns = self.patterns.iter().enumerate().skip(first_pattern);
         patterns.try_for_each(|(index, pattern)| {
-            if pattern.allows(text) { Ok(()) } else { Err(Fault::Pattern(index)) }
+            if pattern.allows(text) {
+                Ok(())
+            } else {
+                Err(Fault::Pattern(index))
+            }
         })
     }
 }

@@ -30,7 +30,11 @@ impl InstanceIdentifier {
     ///
     /// The last step may leave out its keys, to mean a whole list or leaf-list.
     pub fn parse(schema: &Schema, text: &str) -> Result<Self, ValueError> {
-        schema.read_path(text, path_syntax::instance_identifier(text), Qualifier::Loose)
+        schema.read_path(
+            text,
+            path_syntax::instance_identifier(text),
+            Qualifier::Loose,
+        )
     }
 
     /// Reads a RESTCONF resource path, from below `{+restconf}/data`: `/lab:net/port=1/mtu`.
@@ -84,7 +88,10 @@ impl InstanceIdentifier {
     }
 
     fn inexpressible(&self, syntax: &str, what: &str) -> ValueError {
-        ValueError::new(&self.to_string(), format!("a {syntax} path cannot name {what}"))
+        ValueError::new(
+            &self.to_string(),
+            format!("a {syntax} path cannot name {what}"),
+        )
     }
 }
 
@@ -112,7 +119,11 @@ impl FromStr for InstanceIdentifier {
                     Selector::Keys(keys.collect::<Result<_, _>>()?)
                 }
             };
-            steps.push(Step { module, name: name.into(), selector });
+            steps.push(Step {
+                module,
+                name: name.into(),
+                selector,
+            });
         }
         Ok(Self { steps })
     }
@@ -123,7 +134,11 @@ impl Schema {
     /// The step to `node`.
     pub fn step(&self, node: NodeId, selector: Selector) -> Step {
         let node = &self[node];
-        Step { module: self[node.module].name.clone(), name: node.name.clone(), selector }
+        Step {
+            module: self[node.module].name.clone(),
+            name: node.name.clone(),
+            selector,
+        }
     }
 
     /// The node that `step` leads to from `parent`.
@@ -151,7 +166,9 @@ impl Schema {
             let named = step.keys().map(|(name, text)| Predicate::Named(name, text));
             WrittenStep {
                 name: format!("{}:{}", step.module, step.name).into(),
-                predicates: named.chain(step.position().map(Predicate::Position)).collect(),
+                predicates: named
+                    .chain(step.position().map(Predicate::Position))
+                    .collect(),
             }
         });
         let resolved = self.resolve_steps(root, written.collect(), Qualifier::Loose);
@@ -190,7 +207,8 @@ impl Schema {
         path: &InstanceIdentifier,
     ) -> Result<InstanceIdentifier, ValueError> {
         let checked = self.check_path(NodeId::ROOT, path)?;
-        self.names_one_instance(&checked).map_err(|why| ValueError::new(&path.to_string(), why))?;
+        self.names_one_instance(&checked)
+            .map_err(|why| ValueError::new(&path.to_string(), why))?;
         Ok(checked)
     }
 
@@ -223,7 +241,12 @@ impl Schema {
                 *name = split_prefix(name).1;
             }
         }
-        self.resolve_selector(list, step.predicates, Qualifier::Loose, Qualifier::Prefixes(resolve))
+        self.resolve_selector(
+            list,
+            step.predicates,
+            Qualifier::Loose,
+            Qualifier::Prefixes(resolve),
+        )
     }
 
     fn names_one_instance(&self, path: &InstanceIdentifier) -> Result<(), String> {
@@ -241,7 +264,11 @@ impl Schema {
             (NodeKind::LeafList, Selector::None) => "a value",
             _ => return Ok(()),
         };
-        Err(format!("the {} \"{}\" needs {needed}", self[node].kind.keyword(), step.name))
+        Err(format!(
+            "the {} \"{}\" needs {needed}",
+            self[node].kind.keyword(),
+            step.name
+        ))
     }
 
     fn read_path(
@@ -267,12 +294,10 @@ impl Schema {
                 self.check_selected(node, above)?;
             }
             node = self.resolve_name(node, &step.name, qualifier)?;
-            steps.push(
-                self.step(
-                    node,
-                    self.resolve_selector(node, step.predicates, qualifier, qualifier)?,
-                ),
-            );
+            steps.push(self.step(
+                node,
+                self.resolve_selector(node, step.predicates, qualifier, qualifier)?,
+            ));
         }
         Ok(InstanceIdentifier { steps })
     }
@@ -285,7 +310,11 @@ impl Schema {
     ) -> Result<NodeId, String> {
         let (prefix, name) = split_prefix(written);
         let members = &self.layout(parent).members;
-        let named = || members.iter().filter(|member| self[member.node].name == name);
+        let named = || {
+            members
+                .iter()
+                .filter(|member| self[member.node].name == name)
+        };
         let inherited = (!self[parent].kind.is_root()).then(|| self[parent].module);
         let module = match (qualifier, prefix) {
             (Qualifier::Prefixes(_), None) => return Err(format!("\"{name}\" needs a prefix")),
@@ -317,7 +346,11 @@ impl Schema {
                     true => suggestion(written, members.iter().map(|member| member.name())),
                     false => format!("; did you mean {}?", alike.join(" or ")),
                 };
-                Err(format!("{} has no node {}{hint}", self.path(parent), quoted(written)))
+                Err(format!(
+                    "{} has no node {}{hint}",
+                    self.path(parent),
+                    quoted(written)
+                ))
             }
         }
     }
@@ -351,7 +384,11 @@ impl Schema {
         }
         let wrong_keys = || {
             let names: Vec<_> = node.keys.iter().map(|&key| &*self[key].name).collect();
-            format!("the list \"{}\" needs each of its keys once: {}", node.name, names.join(", "))
+            format!(
+                "the list \"{}\" needs each of its keys once: {}",
+                node.name,
+                names.join(", ")
+            )
         };
         let mut texts: Vec<Option<Cow<'_, str>>> = vec![None; node.keys.len()];
         for (place, predicate) in predicates.into_iter().enumerate() {
@@ -381,24 +418,35 @@ impl Schema {
         text: &str,
         qualifier: Qualifier<'_>,
     ) -> Result<Scalar<'static>, String> {
-        let (node, ty) = (&self[leaf], self[leaf].value_type());
+        let node = &self[leaf];
+        let ty = self[leaf].value_type();
         let names = match qualifier {
             Qualifier::Prefixes(resolve) => Names::Prefixes(resolve),
             _ => Names::Modules(node.module),
         };
-        let parsed = self.parse(ty, text, names).map(Scalar::into_owned).or_else(|fault| {
-            // gNMI clients leave an identity's module out as they do a node's.
-            let mut found =
-                self.identities().filter(|&id| self[id].name() == text).filter_map(|id| {
-                    self.first_member(ty, |_, member| self.identity_value(member, id)).ok()
-                });
-            match (qualifier, found.next(), found.next()) {
-                (Qualifier::Optional, Some(only), None) => Ok(only),
-                _ => Err(fault),
-            }
-        });
+        let parsed = self
+            .parse(ty, text, names)
+            .map(Scalar::into_owned)
+            .or_else(|fault| {
+                // gNMI clients leave an identity's module out as they do a node's.
+                let mut found = self
+                    .identities()
+                    .filter(|&id| self[id].name() == text)
+                    .filter_map(|id| {
+                        self.first_member(ty, |_, member| self.identity_value(member, id))
+                            .ok()
+                    });
+                match (qualifier, found.next(), found.next()) {
+                    (Qualifier::Optional, Some(only), None) => Ok(only),
+                    _ => Err(fault),
+                }
+            });
         parsed.map_err(|fault| {
-            format!("bad value for \"{}\": {}", node.name, self.explain(ty, text, fault).reason())
+            format!(
+                "bad value for \"{}\": {}",
+                node.name,
+                self.explain(ty, text, fault).reason()
+            )
         })
     }
 }

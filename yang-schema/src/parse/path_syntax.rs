@@ -41,7 +41,9 @@ fn bracketed<'a>(
         return Ok(steps);
     }
     while !rest.is_empty() || steps.is_empty() {
-        rest = rest.strip_prefix('/').ok_or("expected a path with \"/\" before each node")?;
+        rest = rest
+            .strip_prefix('/')
+            .ok_or("expected a path with \"/\" before each node")?;
         let name;
         (name, rest) = rest.split_at(rest.find(['/', '[']).unwrap_or(rest.len()));
         let mut predicates = Vec::new();
@@ -50,7 +52,10 @@ fn bracketed<'a>(
             (found, rest) = predicate(inside)?;
             predicates.push(found);
         }
-        steps.push(WrittenStep { name: checked_name(name)?.into(), predicates });
+        steps.push(WrittenStep {
+            name: checked_name(name)?.into(),
+            predicates,
+        });
     }
     Ok(steps)
 }
@@ -70,7 +75,11 @@ pub(super) fn instance_identifier(text: &str) -> Steps<'_> {
         let quote = quote.ok_or("the value of a key needs quotes")?;
         let (value, rest) = rest[1..].split_once(quote).ok_or("a quote is not closed")?;
         let rest = rest.trim_ascii_start().strip_prefix(']').ok_or(UNCLOSED)?;
-        let name = if name == "." { name } else { checked_name(name)? };
+        let name = if name == "." {
+            name
+        } else {
+            checked_name(name)?
+        };
         Ok((Predicate::Named(name, value.into()), rest))
     })
 }
@@ -91,7 +100,10 @@ pub(super) fn gnmi(text: &str) -> Steps<'_> {
         if value == "*" {
             return Err("a wildcard names no single node".to_owned());
         }
-        Ok((Predicate::Named(checked_name(name)?, value.into()), chars.as_str()))
+        Ok((
+            Predicate::Named(checked_name(name)?, value.into()),
+            chars.as_str(),
+        ))
     })
 }
 
@@ -107,17 +119,25 @@ pub(super) fn restconf(text: &str) -> Steps<'_> {
         checked_name(&name)?;
         let keys = keys.into_iter().flat_map(|keys| keys.split(','));
         let predicates = keys.map(|key| percent_decoded(key).map(Predicate::Unnamed));
-        Ok(WrittenStep { name, predicates: predicates.collect::<Result<_, _>>()? })
+        Ok(WrittenStep {
+            name,
+            predicates: predicates.collect::<Result<_, _>>()?,
+        })
     };
     text.split('/').map(step).collect()
 }
 
 fn percent_decoded(text: &str) -> Result<Cow<'_, str>, String> {
     let is_escape = |after: &str| {
-        after.as_bytes().get(..2).is_some_and(|digits| digits.iter().all(u8::is_ascii_hexdigit))
+        after
+            .as_bytes()
+            .get(..2)
+            .is_some_and(|digits| digits.iter().all(u8::is_ascii_hexdigit))
     };
     if !text.split('%').skip(1).all(is_escape) {
         return Err("a \"%\" must be followed by two hexadecimal digits".to_owned());
     }
-    percent_decode_str(text).decode_utf8().map_err(|_| "the escaped bytes are not UTF-8".to_owned())
+    percent_decode_str(text)
+        .decode_utf8()
+        .map_err(|_| "the escaped bytes are not UTF-8".to_owned())
 }

@@ -25,20 +25,28 @@ struct Alphabet(Vec<(char, u8)>);
 impl Matcher {
     pub fn new(hir: &Hir) -> Option<Self> {
         let alphabet = Alphabet::of(hir);
-        let body = alphabet.as_ref().map_or_else(|| hir.clone(), |alphabet| alphabet.apply(hir));
+        let body = alphabet
+            .as_ref()
+            .map_or_else(|| hir.clone(), |alphabet| alphabet.apply(hir));
         let config = Regex::config()
             .utf8_empty(false)
             .which_captures(WhichCaptures::Implicit)
             .auto_prefilter(false)
             .nfa_size_limit(Some(1 << 30));
         let whole = Hir::concat(vec![Hir::look(Look::Start), body, Hir::look(Look::End)]);
-        let regex = Regex::builder().configure(config).build_from_hir(&whole).ok()?;
+        let regex = Regex::builder()
+            .configure(config)
+            .build_from_hir(&whole)
+            .ok()?;
         Some(Self { regex, alphabet })
     }
 
     #[inline]
     pub fn matches(&self, text: &str) -> bool {
-        let run = |bytes: &[u8]| self.regex.is_match(Input::new(bytes).anchored(Anchored::Yes));
+        let run = |bytes: &[u8]| {
+            self.regex
+                .is_match(Input::new(bytes).anchored(Anchored::Yes))
+        };
         match &self.alphabet {
             Some(alphabet) if !text.is_ascii() => {
                 run(&text.chars().map(|c| alphabet.byte(c)).collect::<Vec<_>>())
@@ -65,7 +73,10 @@ impl Alphabet {
         let runs = starts.into_iter().map(|start| {
             let next = 0x80 + kinds.len();
             let signature = classes.iter().map(|class| contains(class, start)).collect();
-            Some((start, u8::try_from(*kinds.entry(signature).or_insert(next)).ok()?))
+            Some((
+                start,
+                u8::try_from(*kinds.entry(signature).or_insert(next)).ok()?,
+            ))
         });
         runs.collect::<Option<_>>().map(Self)
     }
@@ -85,7 +96,10 @@ impl Alphabet {
                 Hir::literal(text.chars().map(|c| self.byte(c)).collect::<Vec<_>>())
             }
             HirKind::Class(Class::Unicode(class)) => {
-                let ascii = class.ranges().iter().filter(|range| range.start().is_ascii());
+                let ascii = class
+                    .ranges()
+                    .iter()
+                    .filter(|range| range.start().is_ascii());
                 let ascii = ascii.map(|range| (range.start() as u8, range.end().min('\x7F') as u8));
                 let others = self.0.iter().filter(|&&(start, _)| contains(class, start));
                 let ranges = ascii.chain(others.map(|&(_, byte)| (byte, byte)));
@@ -102,7 +116,9 @@ impl Alphabet {
 
 fn contains(class: &ClassUnicode, c: char) -> bool {
     let ranges = class.ranges();
-    ranges.get(ranges.partition_point(|range| range.end() < c)).is_some_and(|r| r.start() <= c)
+    ranges
+        .get(ranges.partition_point(|range| range.end() < c))
+        .is_some_and(|r| r.start() <= c)
 }
 
 /// Gathers the distinct classes and characters that reach past ASCII.
@@ -115,10 +131,16 @@ fn collect_classes(hir: &Hir, classes: &mut Vec<ClassUnicode>) {
     match hir.kind() {
         HirKind::Class(Class::Unicode(class)) => add(class.clone()),
         HirKind::Literal(literal) => {
-            for c in String::from_utf8_lossy(&literal.0).chars().filter(|c| !c.is_ascii()) {
+            for c in String::from_utf8_lossy(&literal.0)
+                .chars()
+                .filter(|c| !c.is_ascii())
+            {
                 add(ClassUnicode::new([ClassUnicodeRange::new(c, c)]));
             }
         }
-        kind => kind.subs().iter().for_each(|sub| collect_classes(sub, classes)),
+        kind => kind
+            .subs()
+            .iter()
+            .for_each(|sub| collect_classes(sub, classes)),
     }
 }

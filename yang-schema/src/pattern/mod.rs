@@ -63,7 +63,13 @@ impl Pattern {
 
     #[doc(hidden)]
     pub fn unchecked(source: Symbol, dialect: Dialect, inverted: bool, error: ErrorInfo) -> Self {
-        Self(Arc::new(Inner { source, dialect, inverted, error, matcher: OnceLock::new() }))
+        Self(Arc::new(Inner {
+            source,
+            dialect,
+            inverted,
+            error,
+            matcher: OnceLock::new(),
+        }))
     }
 
     #[doc(hidden)]
@@ -97,7 +103,10 @@ impl Pattern {
     #[doc(hidden)]
     pub fn requirement(&self) -> String {
         let not = if self.0.inverted { "not " } else { "" };
-        format!("it must {not}match the pattern '{}'", shortened(&self.0.source, 200))
+        format!(
+            "it must {not}match the pattern '{}'",
+            shortened(&self.0.source, 200)
+        )
     }
 
     /// The expression as written.
@@ -118,8 +127,13 @@ impl Pattern {
     /// Whether all of `text` matches or, if the pattern is inverted, does not.
     #[inline]
     pub fn allows(&self, text: &str) -> bool {
-        let matcher = self.0.matcher.get_or_init(|| Matcher::new(&self.hir().ok()?));
-        matcher.as_ref().is_some_and(|matcher| matcher.matches(text) != self.0.inverted)
+        let matcher = self
+            .0
+            .matcher
+            .get_or_init(|| Matcher::new(&self.hir().ok()?));
+        matcher
+            .as_ref()
+            .is_some_and(|matcher| matcher.matches(text) != self.0.inverted)
     }
 
     /// The same for all clones, and for no other pattern.
@@ -171,19 +185,41 @@ mod tests {
 
     #[test]
     fn long_repeats_of_large_classes() {
-        let (most, too_many) = ("é".repeat(1983), "a".repeat(1984));
-        check(r"[\p{L}\p{N}]{1,1983}", Dialect::Xsd, &["a", &most], &["", &too_many]);
+        let most = "é".repeat(1983);
+        let too_many = "a".repeat(1984);
+        check(
+            r"[\p{L}\p{N}]{1,1983}",
+            Dialect::Xsd,
+            &["a", &most],
+            &["", &too_many],
+        );
     }
 
     #[test]
     fn posix_anchors() {
-        check("^a$|^(b|[$])$", Dialect::Posix, &["a", "b", "$"], &["^a$", "ab"]);
+        check(
+            "^a$|^(b|[$])$",
+            Dialect::Posix,
+            &["a", "b", "$"],
+            &["^a$", "ab"],
+        );
     }
 
     #[test]
     fn bad_patterns_are_refused() {
         let deep = "(".repeat(10_000);
-        for source in ["(", "a)", "[a", "[b-a]", "*a", "a{3,2}", r"\p{Nope}", r"\", "[]", &deep] {
+        for source in [
+            "(",
+            "a)",
+            "[a",
+            "[b-a]",
+            "*a",
+            "a{3,2}",
+            r"\p{Nope}",
+            r"\",
+            "[]",
+            &deep,
+        ] {
             assert!(Pattern::new(source).is_err(), "{source}");
         }
         let error = Pattern::new("((a{1000}){1000}){1000}").unwrap_err();

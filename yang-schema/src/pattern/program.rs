@@ -30,14 +30,27 @@ pub(super) fn compile(hir: &Hir) -> Vec<u32> {
         HirKind::Empty => node(CONCAT, Vec::new()),
         HirKind::Literal(literal) => {
             let text = String::from_utf8_lossy(&literal.0);
-            node(CONCAT, text.chars().flat_map(|c| node(CLASS, vec![c.into(); 2])).collect())
+            node(
+                CONCAT,
+                text.chars()
+                    .flat_map(|c| node(CLASS, vec![c.into(); 2]))
+                    .collect(),
+            )
         }
-        HirKind::Class(Class::Unicode(class)) => {
-            node(CLASS, class.iter().flat_map(|r| [r.start().into(), r.end().into()]).collect())
-        }
-        HirKind::Class(Class::Bytes(class)) => {
-            node(CLASS, class.iter().flat_map(|r| [r.start().into(), r.end().into()]).collect())
-        }
+        HirKind::Class(Class::Unicode(class)) => node(
+            CLASS,
+            class
+                .iter()
+                .flat_map(|r| [r.start().into(), r.end().into()])
+                .collect(),
+        ),
+        HirKind::Class(Class::Bytes(class)) => node(
+            CLASS,
+            class
+                .iter()
+                .flat_map(|r| [r.start().into(), r.end().into()])
+                .collect(),
+        ),
         HirKind::Look(look) => node(if *look == Look::Start { START } else { END }, Vec::new()),
         HirKind::Repetition(repeat) => {
             let counts = vec![repeat.min, repeat.max.unwrap_or(u32::MAX)];
@@ -91,7 +104,8 @@ const fn run<const WORDS: usize>(
         }
         REPEAT => {
             let (counts, sub) = operands.split_at(2);
-            let (mut frontier, mut count) = (from, 0);
+            let mut frontier = from;
+            let mut count = 0;
             while !frontier.is_empty() {
                 if count >= counts[0] {
                     frontier = frontier.without(reached);
@@ -115,7 +129,8 @@ const fn run<const WORDS: usize>(
 }
 
 const fn class_contains(bounds: &[u32], code: u32) -> bool {
-    let (mut low, mut high) = (0, bounds.len() / 2);
+    let mut low = 0;
+    let mut high = bounds.len() / 2;
     while low < high {
         let middle = (low + high) / 2;
         if code < bounds[2 * middle] {

@@ -12,9 +12,17 @@ const MAX_NESTING: usize = 50;
 type Parsed<T> = Result<T, String>;
 
 pub(super) fn parse(source: &str, dialect: Dialect) -> Parsed<Hir> {
-    let mut parser = Parser { rest: source, dialect, depth: 0 };
+    let mut parser = Parser {
+        rest: source,
+        dialect,
+        depth: 0,
+    };
     let hir = parser.alternation()?;
-    if parser.rest.is_empty() { Ok(hir) } else { Err("a \")\" has no \"(\"".to_owned()) }
+    if parser.rest.is_empty() {
+        Ok(hir)
+    } else {
+        Err("a \")\" has no \"(\"".to_owned())
+    }
 }
 
 /// The number of characters and classes, with every repeat written out.
@@ -23,7 +31,12 @@ pub(super) fn expanded_size(hir: &Hir) -> usize {
         HirKind::Literal(literal) => literal.0.len(),
         HirKind::Repetition(repeat) => expanded_size(&repeat.sub)
             .saturating_mul(repeat.max.unwrap_or(repeat.min).max(1) as usize),
-        kind => kind.subs().iter().map(expanded_size).fold(0, usize::saturating_add).max(1),
+        kind => kind
+            .subs()
+            .iter()
+            .map(expanded_size)
+            .fold(0, usize::saturating_add)
+            .max(1),
     }
 }
 
@@ -47,12 +60,17 @@ impl Parser<'_> {
     }
 
     fn eat(&mut self, token: &str) -> bool {
-        self.rest.strip_prefix(token).map(|rest| self.rest = rest).is_some()
+        self.rest
+            .strip_prefix(token)
+            .map(|rest| self.rest = rest)
+            .is_some()
     }
 
     fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         if self.depth == MAX_NESTING {
-            return Err(format!("it is nested past the limit of {MAX_NESTING} levels"));
+            return Err(format!(
+                "it is nested past the limit of {MAX_NESTING} levels"
+            ));
         }
         self.depth += 1;
         let parsed = parse(self);
@@ -83,7 +101,11 @@ impl Parser<'_> {
                 // Not XSD, but vendors write it and it has one meaning.
                 self.eat("?:");
                 let group = self.nested(Self::alternation)?;
-                return if self.eat(")") { Ok(group) } else { Err("a \"(\" has no \")\"".into()) };
+                return if self.eat(")") {
+                    Ok(group)
+                } else {
+                    Err("a \"(\" has no \")\"".into())
+                };
             }
             '^' if self.dialect == Dialect::Posix => return Ok(Hir::look(Look::Start)),
             '$' if self.dialect == Dialect::Posix => return Ok(Hir::look(Look::End)),
@@ -107,13 +129,19 @@ impl Parser<'_> {
         } else if self.eat("+") {
             (1, None)
         } else if matches!(self.rest.as_bytes(), [b'{', b'0'..=b'9', ..]) {
-            self.counts().ok_or("a repeat is {n}, {n,} or {n,m} with n up to m")?
+            self.counts()
+                .ok_or("a repeat is {n}, {n,} or {n,m} with n up to m")?
         } else {
             return Ok(atom);
         };
         // A lazy repeat is not XSD either, and matches the same whole strings.
         self.eat("?");
-        Ok(Hir::repetition(Repetition { min, max, greedy: true, sub: Box::new(atom) }))
+        Ok(Hir::repetition(Repetition {
+            min,
+            max,
+            greedy: true,
+            sub: Box::new(atom),
+        }))
     }
 
     fn counts(&mut self) -> Option<(u32, Option<u32>)> {
@@ -150,7 +178,11 @@ impl Parser<'_> {
             };
             let is_range =
                 !self.rest.starts_with("-]") && !self.rest.starts_with("-[") && self.eat("-");
-            match if is_range { self.class_item().ok_or(UNCLOSED)?? } else { Escape::Char(low) } {
+            match if is_range {
+                self.class_item().ok_or(UNCLOSED)??
+            } else {
+                Escape::Char(low)
+            } {
                 Escape::Char(high) if high >= low => found.push(ClassUnicodeRange::new(low, high)),
                 _ => return Err(format!("the range from {low:?} has a bad end")),
             }
@@ -165,7 +197,13 @@ impl Parser<'_> {
         if let Some(class) = self.posix_class() {
             return Some(Ok(Escape::Class(class)));
         }
-        self.next().map(|c| if c == '\\' { self.escape() } else { Ok(Escape::Char(c)) })
+        self.next().map(|c| {
+            if c == '\\' {
+                self.escape()
+            } else {
+                Ok(Escape::Char(c))
+            }
+        })
     }
 
     /// Reads an escape after its backslash.
@@ -181,7 +219,10 @@ impl Parser<'_> {
             't' => return Ok(Escape::Char('\t')),
             // Not XSD, but vendors write it and it has one meaning.
             'x' => {
-                return self.hexadecimal().map(Escape::Char).ok_or("\\x needs two digits".into());
+                return self
+                    .hexadecimal()
+                    .map(Escape::Char)
+                    .ok_or("\\x needs two digits".into());
             }
             's' | 'S' => Some(ranges(&[('\t', '\n'), ('\r', '\r'), (' ', ' ')])),
             'd' | 'D' => DIGIT.clone(),
@@ -194,7 +235,11 @@ impl Parser<'_> {
             c => return Ok(Escape::Char(c)),
         };
         let class = class.ok_or_else(|| format!("XSD has no escape \\{letter}"))?;
-        Ok(Escape::Class(if letter.is_ascii_uppercase() { negated(class) } else { class }))
+        Ok(Escape::Class(if letter.is_ascii_uppercase() {
+            negated(class)
+        } else {
+            class
+        }))
     }
 
     fn hexadecimal(&mut self) -> Option<char> {
@@ -215,7 +260,10 @@ impl Parser<'_> {
     }
 
     fn property(&mut self) -> Parsed<ClassUnicode> {
-        let braced = self.rest.strip_prefix('{').and_then(|rest| rest.split_once('}'));
+        let braced = self
+            .rest
+            .strip_prefix('{')
+            .and_then(|rest| rest.split_once('}'));
         let (name, rest) = braced.ok_or("\\p needs a name in braces")?;
         self.rest = rest;
         let class = match name.strip_prefix("Is") {
@@ -231,15 +279,21 @@ fn category(expression: &str) -> Option<ClassUnicode> {
     match regex_syntax::parse(expression).ok()?.into_kind() {
         HirKind::Class(Class::Unicode(class)) => Some(class),
         // A category of one character.
-        HirKind::Literal(literal) => {
-            str::from_utf8(&literal.0).ok()?.chars().next().map(|c| ranges(&[(c, c)]))
-        }
+        HirKind::Literal(literal) => str::from_utf8(&literal.0)
+            .ok()?
+            .chars()
+            .next()
+            .map(|c| ranges(&[(c, c)])),
         _ => None,
     }
 }
 
 fn ranges(bounds: &[(char, char)]) -> ClassUnicode {
-    ClassUnicode::new(bounds.iter().map(|&(low, high)| ClassUnicodeRange::new(low, high)))
+    ClassUnicode::new(
+        bounds
+            .iter()
+            .map(|&(low, high)| ClassUnicodeRange::new(low, high)),
+    )
 }
 
 fn negated(mut class: ClassUnicode) -> ClassUnicode {

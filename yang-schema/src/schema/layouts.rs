@@ -9,8 +9,16 @@ use crate::types::{StringType, TypeKind};
 
 impl Layout {
     pub(super) fn of(schema: &Schema, id: NodeId) -> Self {
-        let key_slots = schema[id].keys.iter().map(|&key| schema[key].derived.slot).collect();
-        let mut layout = Self { slots: schema[id].children.len(), key_slots, ..Self::default() };
+        let key_slots = schema[id]
+            .keys
+            .iter()
+            .map(|&key| schema[key].derived.slot)
+            .collect();
+        let mut layout = Self {
+            slots: schema[id].children.len(),
+            key_slots,
+            ..Self::default()
+        };
         layout.flatten(schema, id, &mut Vec::new());
         if layout.members.len() > SCAN_LIMIT {
             let names = layout.members.iter().map(|member| member.rest.name.clone());
@@ -21,12 +29,18 @@ impl Layout {
 
     fn flatten(&mut self, schema: &Schema, parent: NodeId, route: &mut Vec<Turn>) {
         for &child in &schema[parent].children {
-            let (node, is_key) = (&schema[child], schema.is_key(child));
+            let node = &schema[child];
+            let is_key = schema.is_key(child);
             let members = span(schema, child, self.members.len());
             if is_key || node.required {
                 let within = route.last().map(|turn| turn.case_members.clone());
                 let members = members.clone();
-                self.required.push(Requirement { node: child, is_key, members, within });
+                self.required.push(Requirement {
+                    node: child,
+                    is_key,
+                    members,
+                    within,
+                });
             }
             if !node.kind.is_transparent() {
                 self.members.push(Member::new(schema, child, route));
@@ -35,7 +49,12 @@ impl Layout {
             for &case in &node.children {
                 let case_members = span(schema, case, self.members.len());
                 let choice_members = members.clone();
-                route.push(Turn { choice: child, case, choice_members, case_members });
+                route.push(Turn {
+                    choice: child,
+                    case,
+                    choice_members,
+                    case_members,
+                });
                 self.flatten(schema, case, route);
                 route.pop();
             }
@@ -48,7 +67,11 @@ fn span(schema: &Schema, node: NodeId, start: usize) -> Range<usize> {
     if !schema[node].kind.is_transparent() {
         return start..start + 1;
     }
-    start..schema[node].children.iter().fold(start, |end, &child| span(schema, child, end).end)
+    start
+        ..schema[node]
+            .children
+            .iter()
+            .fold(start, |end, &child| span(schema, child, end).end)
 }
 
 impl Member {
@@ -92,24 +115,38 @@ impl Shape {
     }
 
     fn of_strings(schema: &Schema, ty: TypeId) -> Option<Self> {
-        let strings = schema.members(ty).map(|(_, member)| match &schema[member].kind {
-            // The prefixes in an expression depend on the encoding.
-            TypeKind::String(string) if !schema.is_xpath(member) => Some(string),
-            _ => None,
-        });
+        let strings = schema
+            .members(ty)
+            .map(|(_, member)| match &schema[member].kind {
+                // The prefixes in an expression depend on the encoding.
+                TypeKind::String(string) if !schema.is_xpath(member) => Some(string),
+                _ => None,
+            });
         let address = |string: &StringType| {
-            string.syntax.filter(|syntax| syntax.is_ip() && !string.is_narrowed())
+            string
+                .syntax
+                .filter(|syntax| syntax.is_ip() && !string.is_narrowed())
         };
         Some(match strings.collect::<Option<Vec<_>>>()?[..] {
-            [only] if let Some(first) = address(only) => {
-                Self::Address { first, second: None, hex_only: only.hex_only }
-            }
+            [only] if let Some(first) = address(only) => Self::Address {
+                first,
+                second: None,
+                hex_only: only.hex_only,
+            },
             [one, other]
                 if let Some((first, second)) = address(one).zip(address(other))
                     && first.is_ipv6() != second.is_ipv6() =>
             {
-                let hex_only = if first.is_ipv6() { one.hex_only } else { other.hex_only };
-                Self::Address { first, second: Some(second), hex_only }
+                let hex_only = if first.is_ipv6() {
+                    one.hex_only
+                } else {
+                    other.hex_only
+                };
+                Self::Address {
+                    first,
+                    second: Some(second),
+                    hex_only,
+                }
             }
             [only] if only.syntax.is_none() && matches!(schema[ty].kind, TypeKind::String(_)) => {
                 Self::Text(ty)

@@ -53,7 +53,9 @@ impl Schema {
     pub fn new(arenas: Arenas) -> Self {
         let modules = || arenas.modules.iter().zip((0..).map(ModuleId::new));
         let mut schema = Self {
-            modules_by_name: modules().map(|(module, id)| (module.name.clone(), id)).collect(),
+            modules_by_name: modules()
+                .map(|(module, id)| (module.name.clone(), id))
+                .collect(),
             modules_by_namespace: modules().map(|(m, id)| (m.namespace.clone(), id)).collect(),
             layouts: vec![OnceLock::new(); arenas.nodes.len()],
             identities_by_name: OnceLock::new(),
@@ -67,13 +69,21 @@ impl Schema {
 
     fn derive(&self, id: NodeId) -> Derived {
         let node = &self[id];
-        let data_parent = self.ancestors(id).find(|&above| !self[above].kind.is_transparent());
+        let data_parent = self
+            .ancestors(id)
+            .find(|&above| !self[above].kind.is_transparent());
         let qualified = data_parent
             .is_some_and(|above| self[above].kind.is_root() || self[above].module != node.module);
-        let slot = node.parent.and_then(|parent| self[parent].children.binary_search(&id).ok());
+        let slot = node
+            .parent
+            .and_then(|parent| self[parent].children.binary_search(&id).ok());
         Derived {
             slot: slot.unwrap_or(0) as u32,
-            member_name: if qualified { self.qualified_name(id).into() } else { node.name.clone() },
+            member_name: if qualified {
+                self.qualified_name(id).into()
+            } else {
+                node.name.clone()
+            },
             data_parent,
             value_type: node.ty.map(|ty| self.resolve(ty)).unwrap_or_default(),
             ..Derived::default()
@@ -140,42 +150,60 @@ impl Schema {
     /// The identity `module:name`.
     #[inline]
     pub fn identity(&self, qualified: &str) -> Option<IdentityId> {
-        let by_name = self
-            .identities_by_name
-            .get_or_init(|| self.identities().map(|id| (self[id].qualified.clone(), id)).collect());
+        let by_name = self.identities_by_name.get_or_init(|| {
+            self.identities()
+                .map(|id| (self[id].qualified.clone(), id))
+                .collect()
+        });
         by_name.get(qualified).copied()
     }
 
     /// The annotation `module:name`.
     pub fn annotation(&self, qualified: &str) -> Option<&Annotation> {
-        self.annotations().iter().find(|annotation| annotation.qualified == qualified)
+        self.annotations()
+            .iter()
+            .find(|annotation| annotation.qualified == qualified)
     }
 
     /// The template `module:name`.
     pub fn template(&self, qualified: &str) -> Option<NodeId> {
-        self.templates().iter().copied().find(|&id| self.qualified_name(id) == qualified)
+        self.templates()
+            .iter()
+            .copied()
+            .find(|&id| self.qualified_name(id) == qualified)
     }
 
     /// The child of `parent` with this module and name, looking through choices and cases.
     #[inline]
     pub fn child(&self, parent: NodeId, module: ModuleId, name: &str) -> Option<NodeId> {
         let layout = self.layout(parent);
-        self.member_index(parent, module, name, 0).map(|index| layout.members[index].node)
+        self.member_index(parent, module, name, 0)
+            .map(|index| layout.members[index].node)
     }
 
     /// The node at a path without keys, such as `/ietf-interfaces:interfaces/interface/name`.
     pub fn node(&self, path: &str) -> Option<NodeId> {
-        let mut steps = path.strip_prefix('/')?.split('/').filter(|step| !step.is_empty());
+        let mut steps = path
+            .strip_prefix('/')?
+            .split('/')
+            .filter(|step| !step.is_empty());
         steps.try_fold(NodeId::ROOT, |parent, step| {
             let (module, name) = split_prefix(step);
             let inherited = (parent != NodeId::ROOT).then(|| self[parent].module);
-            self.child(parent, module.map_or(inherited, |module| self.module(module))?, name)
+            self.child(
+                parent,
+                module.map_or(inherited, |module| self.module(module))?,
+                name,
+            )
         })
     }
 
     /// The path that [`node`](Self::node) takes. It leaves out choices and cases above `node`.
     pub fn path(&self, node: NodeId) -> String {
-        let steps = self.lineage(node).into_iter().map(|step| self[step].member_name());
+        let steps = self
+            .lineage(node)
+            .into_iter()
+            .map(|step| self[step].member_name());
         format!("/{}", steps.collect::<Vec<_>>().join("/"))
     }
 
@@ -240,14 +268,18 @@ impl Schema {
     #[inline]
     pub fn is_xpath(&self, ty: TypeId) -> bool {
         let chain = std::iter::successors(Some(ty), |&ty| self[ty].base);
-        chain.filter_map(|ty| self[ty].typedef.as_ref()).any(|typedef| {
-            typedef.name == "xpath1.0" && self[typedef.module].name == "ietf-yang-types"
-        })
+        chain
+            .filter_map(|ty| self[ty].typedef.as_ref())
+            .any(|typedef| {
+                typedef.name == "xpath1.0" && self[typedef.module].name == "ietf-yang-types"
+            })
     }
 
     /// Whether `node` is a key of its list.
     pub fn is_key(&self, node: NodeId) -> bool {
-        self[node].parent.is_some_and(|parent| self[parent].keys.contains(&node))
+        self[node]
+            .parent
+            .is_some_and(|parent| self[parent].keys.contains(&node))
     }
 
     /// If `key` is a leafref to a leaf of its own entry, as in OpenConfig: the plain containers on
@@ -255,10 +287,18 @@ impl Schema {
     #[doc(hidden)]
     pub fn key_target(&self, key: NodeId) -> Option<Vec<NodeId>> {
         let list = self[key].parent?;
-        let TypeKind::Leafref { target: Some(target), path, .. } = self[self[key].ty?].kind else {
+        let TypeKind::Leafref {
+            target: Some(target),
+            path,
+            ..
+        } = self[self[key].ty?].kind
+        else {
             return None;
         };
-        let mut route: Vec<_> = self.ancestors(target).take_while(|&above| above != list).collect();
+        let mut route: Vec<_> = self
+            .ancestors(target)
+            .take_while(|&above| above != list)
+            .collect();
         let stays_inside =
             self[path].source.matches("..").count() == 1 && self[target].kind == NodeKind::Leaf;
         if !stays_inside || !route.iter().all(|&above| self[above].is_plain_container()) {
@@ -295,13 +335,16 @@ impl Schema {
         name: &str,
         expected: usize,
     ) -> Option<usize> {
-        let (node, layout) = (&self[parent], self.layout(parent));
+        let node = &self[parent];
+        let layout = self.layout(parent);
         if module == node.module && !node.kind.is_root() {
             // A name with a colon in it must not pass for another module's member.
             let is_own = |&index: &usize| layout.members[index].module == module;
             return layout.find(name, expected).filter(is_own);
         }
-        with_qualified(&self[module].name, name, |qualified| layout.find(qualified, expected))
+        with_qualified(&self[module].name, name, |qualified| {
+            layout.find(qualified, expected)
+        })
     }
 
     /// The members of an interior node.
@@ -327,9 +370,15 @@ pub(crate) fn with_qualified<T>(module: &str, name: &str, f: impl FnOnce(&str) -
 
 impl fmt::Debug for Schema {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let modules = self.arenas.modules.iter().filter(|module| module.implemented);
+        let modules = self
+            .arenas
+            .modules
+            .iter()
+            .filter(|module| module.implemented);
         let names: Vec<_> = modules.map(|module| &module.name).collect();
-        f.debug_struct("Schema").field("modules", &names).finish_non_exhaustive()
+        f.debug_struct("Schema")
+            .field("modules", &names)
+            .finish_non_exhaustive()
     }
 }
 

@@ -33,18 +33,29 @@ impl ParsedIp<'_> {
 #[inline(always)]
 pub const fn parse_ip(text: &str, syntax: Syntax) -> Option<ParsedIp<'_>> {
     let (address, rest, mut unusual) = if syntax.is_ipv6() {
-        let Some((groups, rest, dotted)) = ipv6(text.as_bytes()) else { return None };
+        let Some((groups, rest, dotted)) = ipv6(text.as_bytes()) else {
+            return None;
+        };
         let [a, b, c, d, e, f, g, h] = groups;
-        (IpAddr::V6(Ipv6Addr::new(a, b, c, d, e, f, g, h)), rest, dotted)
+        (
+            IpAddr::V6(Ipv6Addr::new(a, b, c, d, e, f, g, h)),
+            rest,
+            dotted,
+        )
     } else {
-        let Some(([a, b, c, d], rest)) = quad(text.as_bytes(), false) else { return None };
+        let Some(([a, b, c, d], rest)) = quad(text.as_bytes(), false) else {
+            return None;
+        };
         (IpAddr::V4(Ipv4Addr::new(a, b, c, d)), rest, false)
     };
-    let (mut length, mut zone) = (None, None);
+    let mut length = None;
+    let mut zone = None;
     match rest {
         [] if !syntax.has_length() => {}
         [b'/', digits @ ..] if syntax.has_length() => {
-            let Some((bits, [])) = octet(digits, syntax.is_ipv6()) else { return None };
+            let Some((bits, [])) = octet(digits, syntax.is_ipv6()) else {
+                return None;
+            };
             if bits > if syntax.is_ipv6() { 128 } else { 32 } {
                 return None;
             }
@@ -57,7 +68,12 @@ pub const fn parse_ip(text: &str, syntax: Syntax) -> Option<ParsedIp<'_>> {
         }
         _ => return None,
     }
-    Some(ParsedIp { address, length, zone, unusual })
+    Some(ParsedIp {
+        address,
+        length,
+        zone,
+        unusual,
+    })
 }
 
 #[inline(always)]
@@ -65,14 +81,22 @@ const fn octet(bytes: &[u8], padded: bool) -> Option<(u8, &[u8])> {
     const fn digit(byte: &u8) -> u32 {
         (*byte - b'0') as u32
     }
-    let [first @ b'0'..=b'9', rest @ ..] = bytes else { return None };
-    let [second @ b'0'..=b'9', rest @ ..] = rest else { return Some((digit(first) as u8, rest)) };
+    let [first @ b'0'..=b'9', rest @ ..] = bytes else {
+        return None;
+    };
+    let [second @ b'0'..=b'9', rest @ ..] = rest else {
+        return Some((digit(first) as u8, rest));
+    };
     let tens = digit(first) * 10 + digit(second);
     let (value, rest) = match rest {
         [third @ b'0'..=b'9', rest @ ..] => (tens * 10 + digit(third), rest),
         _ => (tens, rest),
     };
-    if value > 255 || (*first == b'0' && !padded) { None } else { Some((value as u8, rest)) }
+    if value > 255 || (*first == b'0' && !padded) {
+        None
+    } else {
+        Some((value as u8, rest))
+    }
 }
 
 #[inline(always)]
@@ -80,7 +104,9 @@ const fn quad(mut bytes: &[u8], padded: bool) -> Option<([u8; 4], &[u8])> {
     let mut octets = [0; 4];
     let mut index = 0;
     loop {
-        let Some((value, rest)) = octet(bytes, padded) else { return None };
+        let Some((value, rest)) = octet(bytes, padded) else {
+            return None;
+        };
         octets[index] = value;
         index += 1;
         match rest {
@@ -94,14 +120,19 @@ const fn quad(mut bytes: &[u8], padded: bool) -> Option<([u8; 4], &[u8])> {
 /// The groups, the text after them, and whether they ended in a dotted quad.
 const fn ipv6(mut bytes: &[u8]) -> Option<([u16; 8], &[u8], bool)> {
     let mut groups = [0u16; 8];
-    let (mut count, mut gap, mut dotted) = (0, None, false);
+    let mut count = 0;
+    let mut gap = None;
+    let mut dotted = false;
     if let [b':', b':', rest @ ..] = bytes {
         (gap, bytes) = (Some(0), rest);
     }
     while count < 8 {
-        let (mut value, mut digits) = (0u16, 0);
+        let mut value = 0u16;
+        let mut digits = 0;
         while digits < 4 && digits < bytes.len() {
-            let Some(digit) = hex_digit(bytes[digits]) else { break };
+            let Some(digit) = hex_digit(bytes[digits]) else {
+                break;
+            };
             value = value << 4 | digit as u16;
             digits += 1;
         }
@@ -113,7 +144,9 @@ const fn ipv6(mut bytes: &[u8]) -> Option<([u16; 8], &[u8], bool)> {
         }
         let rest = bytes.split_at(digits).1;
         if count <= 6 && matches!(rest, [b'.', ..]) {
-            let Some(([a, b, c, d], rest)) = quad(bytes, true) else { return None };
+            let Some(([a, b, c, d], rest)) = quad(bytes, true) else {
+                return None;
+            };
             groups[count] = u16::from_be_bytes([a, b]);
             groups[count + 1] = u16::from_be_bytes([c, d]);
             (count, bytes, dotted) = (count + 2, rest, true);
@@ -171,10 +204,14 @@ const fn parse_shaped<const N: usize>(text: &[u8], shape: &[u8]) -> Option<[u8; 
     if text.len() != shape.len() {
         return None;
     }
-    let (mut bytes, mut digits, mut at) = ([0; N], 0, 0);
+    let mut bytes = [0; N];
+    let mut digits = 0;
+    let mut at = 0;
     while at < text.len() {
         if shape[at] == b'x' {
-            let Some(digit) = hex_digit(text[at]) else { return None };
+            let Some(digit) = hex_digit(text[at]) else {
+                return None;
+            };
             bytes[digits / 2] = bytes[digits / 2] << 4 | digit;
             digits += 1;
         } else if text[at] != shape[at] {
@@ -256,7 +293,8 @@ impl Room<'_> {
     #[inline(always)]
     fn dotted(&mut self, octet: u8) {
         const TEXTS: [([u8; 4], u8); 256] = {
-            let (mut table, mut octet) = ([([b'.'; 4], 0); 256], 0);
+            let mut table = [([b'.'; 4], 0); 256];
+            let mut octet = 0;
             while octet < 256 {
                 let mut digits = 1 + (octet >= 10) as usize + (octet >= 100) as usize;
                 table[octet].1 = digits as u8 + 1;
@@ -276,7 +314,10 @@ impl Room<'_> {
 
     #[inline(always)]
     fn quad(&mut self, address: Ipv4Addr) {
-        address.octets().into_iter().for_each(|octet| self.dotted(octet));
+        address
+            .octets()
+            .into_iter()
+            .for_each(|octet| self.dotted(octet));
         self.length -= 1;
     }
 
@@ -287,9 +328,14 @@ impl Room<'_> {
             return self.quad(mapped);
         }
         let groups = address.segments();
-        let (mut longest, mut run) = (0..0, 0..0);
+        let mut longest = 0..0;
+        let mut run = 0..0;
         for (index, &group) in groups.iter().enumerate() {
-            run = if group == 0 { run.start..index + 1 } else { index + 1..index + 1 };
+            run = if group == 0 {
+                run.start..index + 1
+            } else {
+                index + 1..index + 1
+            };
             if run.len() > longest.len() {
                 longest = run.clone();
             }
@@ -331,7 +377,11 @@ mod tests {
                 number /= 8;
             }
             let ours = parse_ip(&text, Syntax::Ipv6AddressNoZone).map(|ip| ip.address);
-            assert_eq!(ours, text.parse::<Ipv6Addr>().ok().map(IpAddr::V6), "{text}");
+            assert_eq!(
+                ours,
+                text.parse::<Ipv6Addr>().ok().map(IpAddr::V6),
+                "{text}"
+            );
             if let Some(address) = ours {
                 let mut room = [0; IP_ROOM];
                 let length = write_ip(&mut room, address, Some(128), false);
@@ -350,10 +400,22 @@ mod tests {
 
     #[test]
     fn zones_and_lengths_belong_to_their_syntax() {
-        assert_eq!(parse_ip("fe80::1%eth0", Syntax::Ipv6Address).unwrap().zone, Some("eth0"));
+        assert_eq!(
+            parse_ip("fe80::1%eth0", Syntax::Ipv6Address).unwrap().zone,
+            Some("eth0")
+        );
         assert_eq!(parse_ip("fe80::1%eth0", Syntax::Ipv6AddressNoZone), None);
-        assert_eq!(parse_ip("10.0.0.0/8", Syntax::Ipv4Prefix).unwrap().length, Some(8));
-        for text in ["10.0.0.0", "10.0.0.0/33", "10.0.0.0/08", "10.0.0.01/8", "10.0.0.256/8"] {
+        assert_eq!(
+            parse_ip("10.0.0.0/8", Syntax::Ipv4Prefix).unwrap().length,
+            Some(8)
+        );
+        for text in [
+            "10.0.0.0",
+            "10.0.0.0/33",
+            "10.0.0.0/08",
+            "10.0.0.01/8",
+            "10.0.0.256/8",
+        ] {
             assert_eq!(parse_ip(text, Syntax::Ipv4Prefix), None, "{text}");
         }
     }

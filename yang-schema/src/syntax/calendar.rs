@@ -18,8 +18,28 @@ const fn field_within(bytes: &[u8], at: usize, low: u8, high: u8) -> bool {
 /// Whether `text` is a date and time, with or without an offset.
 pub const fn is_date_and_time(text: &str) -> bool {
     let bytes = text.as_bytes();
-    let [_, _, _, _, b'-', _, _, b'-', _, _, b'T' | b't', _, _, b':', _, _, b':', _, _, tail @ ..] =
-        bytes
+    let [
+        _,
+        _,
+        _,
+        _,
+        b'-',
+        _,
+        _,
+        b'-',
+        _,
+        _,
+        b'T' | b't',
+        _,
+        _,
+        b':',
+        _,
+        _,
+        b':',
+        _,
+        _,
+        tail @ ..,
+    ] = bytes
     else {
         return false;
     };
@@ -50,38 +70,63 @@ pub const fn is_date_and_time(text: &str) -> bool {
 /// Days since 1970 of the `YYYY-MM-DD` that `text` starts with. The 31st of a short month runs
 /// over into the next.
 pub fn days_of(text: &str) -> Option<i64> {
-    let field = |range| text.get(range).and_then(|digits: &str| digits.parse::<i64>().ok());
-    let (year, month, day) = (field(0..4)?, field(5..7)?, field(8..10)?);
+    let field = |range| {
+        text.get(range)
+            .and_then(|digits: &str| digits.parse::<i64>().ok())
+    };
+    let year = field(0..4)?;
+    let month = field(5..7)?;
+    let day = field(8..10)?;
     // Years are counted from March, which puts the leap day last.
-    let (year, month) = if month <= 2 { (year - 1, month + 9) } else { (year, month - 3) };
-    let (era, year) = (year.div_euclid(400), year.rem_euclid(400));
+    let (year, month) = if month <= 2 {
+        (year - 1, month + 9)
+    } else {
+        (year, month - 3)
+    };
+    let era = year.div_euclid(400);
+    let year = year.rem_euclid(400);
     Some(era * ERA + year * 365 + year / 4 - year / 100 + (153 * month + 2) / 5 + day - 1 - EPOCH)
 }
 
 /// Seconds since 1970 of the `YYYY-MM-DDThh:mm:ss` that `text` starts with.
 pub fn seconds_of(text: &str) -> Option<i64> {
-    let field = |at: usize| text.get(at..at + 2).and_then(|digits| digits.parse::<i64>().ok());
+    let field = |at: usize| {
+        text.get(at..at + 2)
+            .and_then(|digits| digits.parse::<i64>().ok())
+    };
     Some(days_of(text)? * SECONDS_PER_DAY + field(11)? * 3600 + field(14)? * 60 + field(17)?)
 }
 
 /// `YYYY-MM-DD` for a count of days since 1970, if the year has four digits.
 pub fn date_of(days: i64) -> Option<String> {
     let days = days.checked_add(EPOCH)?;
-    let (era, day) = (days.div_euclid(ERA), days.rem_euclid(ERA));
+    let era = days.div_euclid(ERA);
+    let day = days.rem_euclid(ERA);
     let year = (day - day / 1460 + day / 36_524 - day / (ERA - 1)) / 365;
     let day = day - (365 * year + year / 4 - year / 100);
     let month = (5 * day + 2) / 153;
     let day = day - (153 * month + 2) / 5 + 1;
-    let (year, month) = if month < 10 { (year, month + 3) } else { (year + 1, month - 9) };
+    let (year, month) = if month < 10 {
+        (year, month + 3)
+    } else {
+        (year + 1, month - 9)
+    };
     let year = era * 400 + year;
-    (0..=9999).contains(&year).then(|| format!("{year:04}-{month:02}-{day:02}"))
+    (0..=9999)
+        .contains(&year)
+        .then(|| format!("{year:04}-{month:02}-{day:02}"))
 }
 
 /// `YYYY-MM-DDThh:mm:ss` for a count of seconds since 1970, if the year has four digits.
 pub fn date_and_time_of(seconds: i64) -> Option<String> {
     let date = date_of(seconds.div_euclid(SECONDS_PER_DAY))?;
     let time = seconds.rem_euclid(SECONDS_PER_DAY);
-    Some(format!("{date}T{:02}:{:02}:{:02}", time / 3600, time / 60 % 60, time % 60))
+    Some(format!(
+        "{date}T{:02}:{:02}:{:02}",
+        time / 3600,
+        time / 60 % 60,
+        time % 60
+    ))
 }
 
 #[cfg(test)]

@@ -77,19 +77,28 @@ impl Syntax {
     /// Whether values are held as an IP address.
     pub const fn is_ip(self) -> bool {
         use Syntax::*;
-        !matches!(self, MacAddress | Uuid | DateAndTime | DateNoZone | HexString)
+        !matches!(
+            self,
+            MacAddress | Uuid | DateAndTime | DateNoZone | HexString
+        )
     }
 
     /// Whether values are held as an IPv6 address.
     pub const fn is_ipv6(self) -> bool {
         use Syntax::*;
-        matches!(self, Ipv6Address | Ipv6AddressNoZone | Ipv6Prefix | Ipv6AddressAndPrefix)
+        matches!(
+            self,
+            Ipv6Address | Ipv6AddressNoZone | Ipv6Prefix | Ipv6AddressAndPrefix
+        )
     }
 
     /// Whether values have a prefix length.
     pub const fn has_length(self) -> bool {
         use Syntax::*;
-        matches!(self, Ipv4Prefix | Ipv6Prefix | Ipv4AddressAndPrefix | Ipv6AddressAndPrefix)
+        matches!(
+            self,
+            Ipv4Prefix | Ipv6Prefix | Ipv4AddressAndPrefix | Ipv6AddressAndPrefix
+        )
     }
 
     /// Whether the canonical form has no bits set past the prefix length.

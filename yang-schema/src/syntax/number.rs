@@ -21,7 +21,11 @@ const fn split_sign(bytes: &[u8]) -> (i128, &[u8]) {
 }
 
 const fn push_digit(value: i128, digit: u8) -> i128 {
-    if value < HUGE { value * 10 + digit as i128 } else { value }
+    if value < HUGE {
+        value * 10 + digit as i128
+    } else {
+        value
+    }
 }
 
 /// Reads decimal digits after an optional sign.
@@ -36,7 +40,11 @@ pub const fn parse_integer(text: &str) -> Option<i128> {
         value = push_digit(value, *digit - b'0');
         digits = rest;
     }
-    if digits.is_empty() { Some(sign * value) } else { None }
+    if digits.is_empty() {
+        Some(sign * value)
+    } else {
+        None
+    }
 }
 
 /// Reads a decimal, in units of the last of `fraction_digits`.
@@ -146,13 +154,22 @@ mod tests {
         assert_eq!(parse_decimal("2.5700", 2), Ok(257));
         assert_eq!(parse_decimal("2.571", 2), Err(DecimalFault::TooPrecise));
         for text in [".5", "5.", "1e1", "1.2.3", ""] {
-            assert_eq!(parse_decimal(text, 2), Err(DecimalFault::Malformed), "{text}");
+            assert_eq!(
+                parse_decimal(text, 2),
+                Err(DecimalFault::Malformed),
+                "{text}"
+            );
         }
     }
 
     #[test]
     fn decimals_are_written_canonically() {
-        let cases = [(-5, 2, "-0.05"), (300, 2, "3.0"), (0, 3, "0.0"), (50, 3, "0.05")];
+        let cases = [
+            (-5, 2, "-0.05"),
+            (300, 2, "3.0"),
+            (0, 3, "0.0"),
+            (50, 3, "0.05"),
+        ];
         for (units, digits, text) in cases {
             let mut out = String::new();
             write_decimal(&mut out, units, digits);

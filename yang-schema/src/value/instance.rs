@@ -11,7 +11,11 @@ use super::Scalar;
 use crate::symbol::Symbol;
 
 /// Everything but the unreserved characters of RFC 3986.
-const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~');
+const RESERVED: &AsciiSet = &NON_ALPHANUMERIC
+    .remove(b'-')
+    .remove(b'.')
+    .remove(b'_')
+    .remove(b'~');
 
 /// The path to one node of a data tree, such as `/lab:net/port[id='1']/mtu`.
 ///
@@ -55,7 +59,9 @@ impl Selector {
             Self::Value(value) => (&[][..], Some((".", value.value.text()))),
             Self::None | Self::Position(_) => (&[][..], None),
         };
-        keys.iter().map(|(name, key)| (name.as_str(), key.value.text())).chain(value)
+        keys.iter()
+            .map(|(name, key)| (name.as_str(), key.value.text()))
+            .chain(value)
     }
 
     fn position(&self) -> Option<u64> {
@@ -69,7 +75,9 @@ impl Selector {
 // Selectors compare as text, so that a path equals itself before and after it is checked.
 impl Ord for Selector {
     fn cmp(&self, other: &Self) -> Ordering {
-        self.position().cmp(&other.position()).then(self.predicates().cmp(other.predicates()))
+        self.position()
+            .cmp(&other.position())
+            .then(self.predicates().cmp(other.predicates()))
     }
 }
 
@@ -90,7 +98,8 @@ impl Eq for Selector {}
 impl Hash for Selector {
     fn hash<H: Hasher>(&self, state: &mut H) {
         self.position().hash(state);
-        self.predicates().for_each(|predicate| predicate.hash(state));
+        self.predicates()
+            .for_each(|predicate| predicate.hash(state));
     }
 }
 
@@ -134,13 +143,18 @@ impl InstanceIdentifier {
 
     /// The path without its last step.
     pub fn parent(&self) -> Option<Self> {
-        self.steps.split_last().map(|(_, steps)| Self { steps: steps.to_vec() })
+        self.steps.split_last().map(|(_, steps)| Self {
+            steps: steps.to_vec(),
+        })
     }
 
     /// The first key that holds both kinds of quote, which an instance-identifier cannot write.
     #[doc(hidden)]
     pub fn unquotable_key(&self) -> Option<Cow<'_, str>> {
-        let mut texts = self.steps.iter().flat_map(|step| step.keys().map(|(_, text)| text));
+        let mut texts = self
+            .steps
+            .iter()
+            .flat_map(|step| step.keys().map(|(_, text)| text));
         texts.find(|text| text.contains('\'') && text.contains('"'))
     }
 
@@ -183,7 +197,13 @@ impl InstanceIdentifier {
         let mut keys: Vec<_> = step.keys().collect();
         keys.sort();
         for (name, text) in keys {
-            out.extend(["[", name, "=", &text.replace('\\', r"\\").replace(']', r"\]"), "]"]);
+            out.extend([
+                "[",
+                name,
+                "=",
+                &text.replace('\\', r"\\").replace(']', r"\]"),
+                "]",
+            ]);
         }
     }
 }
@@ -193,8 +213,10 @@ impl InstanceIdentifier {
 impl fmt::Display for InstanceIdentifier {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(&self.write_steps(|out, step| {
-            step.keys().for_each(|(name, text)| Self::write_predicate(out, name, &text));
-            step.position().map_or(Ok(()), |position| write!(out, "[{position}]"))
+            step.keys()
+                .for_each(|(name, text)| Self::write_predicate(out, name, &text));
+            step.position()
+                .map_or(Ok(()), |position| write!(out, "[{position}]"))
         })?)
     }
 }

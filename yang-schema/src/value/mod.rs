@@ -76,7 +76,10 @@ impl Scalar<'_> {
     /// The same value, borrowing nothing.
     #[inline]
     pub fn into_owned(self) -> Scalar<'static> {
-        Scalar { value: self.value.into_owned(), member: self.member }
+        Scalar {
+            value: self.value.into_owned(),
+            member: self.member,
+        }
     }
 
     /// The same value, borrowing its text.
@@ -87,7 +90,10 @@ impl Scalar<'_> {
             Value::Binary(bytes) => Value::Binary(Cow::Borrowed(bytes)),
             other => other.clone(),
         };
-        Scalar { value, member: self.member }
+        Scalar {
+            value,
+            member: self.member,
+        }
     }
 }
 
@@ -100,7 +106,13 @@ impl Value<'_> {
             Self::Bool(value) => Value::Bool(value),
             Self::Int(value) => Value::Int(value),
             Self::Uint(value) => Value::Uint(value),
-            Self::Decimal { units, fraction_digits } => Value::Decimal { units, fraction_digits },
+            Self::Decimal {
+                units,
+                fraction_digits,
+            } => Value::Decimal {
+                units,
+                fraction_digits,
+            },
             Self::String(text) => Value::String(text.into_owned().into()),
             Self::Binary(bytes) => Value::Binary(bytes.into_owned().into()),
             Self::Enum { name, value } => Value::Enum { name, value },
@@ -149,7 +161,10 @@ impl Value<'_> {
             }
             Self::Int(value) => out.push_str(itoa::Buffer::new().format(*value)),
             Self::Uint(value) => out.push_str(itoa::Buffer::new().format(*value)),
-            Self::Decimal { units, fraction_digits } => {
+            Self::Decimal {
+                units,
+                fraction_digits,
+            } => {
                 number::write_decimal(out, *units, *fraction_digits);
             }
             Self::Binary(bytes) => write_base64(out, bytes),

@@ -23,12 +23,18 @@ pub(crate) fn tokens(source: &str) -> Result<Vec<Token<'_>>, String> {
     while !rest.is_empty() {
         let (token, length) = match rest.as_bytes() {
             [quote @ (b'\'' | b'"'), ..] => {
-                let length = rest[1..].find(char::from(*quote)).ok_or("a quote is not closed")?;
+                let length = rest[1..]
+                    .find(char::from(*quote))
+                    .ok_or("a quote is not closed")?;
                 (Token::Literal(&rest[1..=length]), length + 2)
             }
             [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => {
-                let length = rest.find(|c| !matches!(c, '0'..='9' | '.')).unwrap_or(rest.len());
-                let number = rest[..length].parse().map_err(|_| "a number has two points")?;
+                let length = rest
+                    .find(|c| !matches!(c, '0'..='9' | '.'))
+                    .unwrap_or(rest.len());
+                let number = rest[..length]
+                    .parse()
+                    .map_err(|_| "a number has two points")?;
                 (Token::Number(number), length)
             }
             _ if name_length(rest) > 0 => {
@@ -56,5 +62,6 @@ fn name_length(text: &str) -> usize {
     if !text.starts_with(|c: char| c.is_alphabetic() || c == '_') {
         return 0;
     }
-    text.find(|c: char| !c.is_alphanumeric() && !matches!(c, '_' | '-' | '.')).unwrap_or(text.len())
+    text.find(|c: char| !c.is_alphanumeric() && !matches!(c, '_' | '-' | '.'))
+        .unwrap_or(text.len())
 }

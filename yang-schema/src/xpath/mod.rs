@@ -36,11 +36,17 @@ pub struct Scope {
 impl Scope {
     /// The module that `prefix` stands for.
     pub fn module(&self, prefix: &str) -> Option<ModuleId> {
-        self.prefixes.iter().find(|(known, _)| *known == prefix).map(|&(_, module)| module)
+        self.prefixes
+            .iter()
+            .find(|(known, _)| *known == prefix)
+            .map(|&(_, module)| module)
     }
 
     /// The prefix that stands for `module`.
     pub fn prefix(&self, module: ModuleId) -> Option<&str> {
-        self.prefixes.iter().find(|(_, known)| *known == module).map(|(prefix, _)| &**prefix)
+        self.prefixes
+            .iter()
+            .find(|(_, known)| *known == module)
+            .map(|(prefix, _)| &**prefix)
     }
 }

@@ -19,7 +19,11 @@ const LEVELS: [&[(&str, Operator)]; 4] = [
         (">=", Operator::GreaterOrEqual),
     ],
     &[("+", Operator::Add), ("-", Operator::Subtract)],
-    &[("*", Operator::Multiply), ("div", Operator::Divide), ("mod", Operator::Modulo)],
+    &[
+        ("*", Operator::Multiply),
+        ("div", Operator::Divide),
+        ("mod", Operator::Modulo),
+    ],
 ];
 
 type Parsed<T> = Result<T, String>;
@@ -29,9 +33,18 @@ type Resolver<'a> = &'a mut dyn FnMut(Option<&str>) -> Option<ModuleId>;
 pub fn parse_xpath(source: &str, max_depth: usize, resolve: Resolver<'_>) -> Parsed<Expr> {
     let tokens = tokens(source)?;
     let max_depth = max_depth.min(MAX_XPATH_DEPTH);
-    let mut parser = Parser { rest: &tokens, depth: 0, max_depth, resolve };
+    let mut parser = Parser {
+        rest: &tokens,
+        depth: 0,
+        max_depth,
+        resolve,
+    };
     let expr = parser.expr()?;
-    if parser.rest.is_empty() { Ok(expr) } else { Err(parser.unexpected("an operator")) }
+    if parser.rest.is_empty() {
+        Ok(expr)
+    } else {
+        Err(parser.unexpected("an operator"))
+    }
 }
 
 struct Parser<'a, 'r> {
@@ -49,7 +62,11 @@ impl Parser<'_, '_> {
     }
 
     fn expect(&mut self, text: &str) -> Parsed<()> {
-        if self.eat(text) { Ok(()) } else { Err(self.unexpected(&quoted(text))) }
+        if self.eat(text) {
+            Ok(())
+        } else {
+            Err(self.unexpected(&quoted(text)))
+        }
     }
 
     fn unexpected(&self, expected: &str) -> String {
@@ -64,14 +81,19 @@ impl Parser<'_, '_> {
     fn deepen(&mut self) -> Parsed<()> {
         self.depth += 1;
         if self.depth > self.max_depth {
-            return Err(format!("it is nested past the limit of {} levels", self.max_depth));
+            return Err(format!(
+                "it is nested past the limit of {} levels",
+                self.max_depth
+            ));
         }
         Ok(())
     }
 
     fn expr(&mut self) -> Parsed<Expr> {
         self.deepen()?;
-        let expr = self.joined("or", Expr::Or, |p| p.joined("and", Expr::And, |p| p.binary(0)));
+        let expr = self.joined("or", Expr::Or, |p| {
+            p.joined("and", Expr::And, |p| p.binary(0))
+        });
         self.depth -= 1;
         expr
     }
@@ -86,11 +108,17 @@ impl Parser<'_, '_> {
         while self.eat(separator) {
             operands.push(operand(self)?);
         }
-        Ok(if operands.len() == 1 { operands.remove(0) } else { join(operands) })
+        Ok(if operands.len() == 1 {
+            operands.remove(0)
+        } else {
+            join(operands)
+        })
     }
 
     fn binary(&mut self, level: usize) -> Parsed<Expr> {
-        let Some(operators) = LEVELS.get(level) else { return self.unary() };
+        let Some(operators) = LEVELS.get(level) else {
+            return self.unary();
+        };
         let depth = self.depth;
         let mut left = self.binary(level + 1)?;
         while let Some(&(_, operator)) = operators.iter().find(|(text, _)| self.eat(text)) {
@@ -122,12 +150,17 @@ impl Parser<'_, '_> {
         } else {
             match self.rest {
                 [Token::Punct("//"), ..]
-                | [Token::Punct("/"), Token::Name(_) | Token::Punct("." | ".." | "*" | "@"), ..] => {
-                    Start::Root
-                }
+                | [
+                    Token::Punct("/"),
+                    Token::Name(_) | Token::Punct("." | ".." | "*" | "@"),
+                    ..,
+                ] => Start::Root,
                 [Token::Punct("/"), rest @ ..] => {
                     self.rest = rest;
-                    return Ok(Expr::Path(Path { start: Start::Root, steps }));
+                    return Ok(Expr::Path(Path {
+                        start: Start::Root,
+                        steps,
+                    }));
                 }
                 _ => {
                     steps.push(self.step()?);
@@ -182,7 +215,10 @@ impl Parser<'_, '_> {
             arguments.push(self.expr()?);
         }
         if !count.contains(&arguments.len()) {
-            return Err(format!("{name}() does not take {} arguments", arguments.len()));
+            return Err(format!(
+                "{name}() does not take {} arguments",
+                arguments.len()
+            ));
         }
         Ok(Expr::Call(*function, arguments))
     }
@@ -190,7 +226,10 @@ impl Parser<'_, '_> {
     fn step(&mut self) -> Parsed<Step> {
         for (text, axis) in [("..", Axis::Parent), (".", Axis::Itself)] {
             if self.eat(text) {
-                return Ok(Step { predicates: self.predicates()?, ..any_node(axis) });
+                return Ok(Step {
+                    predicates: self.predicates()?,
+                    ..any_node(axis)
+                });
             }
         }
         let axis = if let [Token::Name(name), Token::Punct("::"), rest @ ..] = self.rest {
@@ -201,7 +240,11 @@ impl Parser<'_, '_> {
         } else {
             Axis::Child
         };
-        Ok(Step { axis, test: self.test()?, predicates: self.predicates()? })
+        Ok(Step {
+            axis,
+            test: self.test()?,
+            predicates: self.predicates()?,
+        })
     }
 
     fn test(&mut self) -> Parsed<Test> {
@@ -239,7 +282,11 @@ impl Parser<'_, '_> {
 }
 
 fn any_node(axis: Axis) -> Step {
-    Step { axis, test: Test::Node, predicates: Vec::new() }
+    Step {
+        axis,
+        test: Test::Node,
+        predicates: Vec::new(),
+    }
 }
 
 fn node_type(name: &str) -> Option<Test> {

@@ -43,20 +43,35 @@ impl Server {
     pub fn start() -> Self {
         // Not in `TMPDIR`, which may be too long for the path of a socket.
         let dir = TempDir::new_in("/tmp").unwrap();
-        let port =
-            TcpListener::bind((Ipv4Addr::LOCALHOST, 0)).unwrap().local_addr().unwrap().port();
-        Self { _netconfd: netconfd(dir.path(), port), sshd: sshd(dir.path(), port), dir, port }
+        let port = TcpListener::bind((Ipv4Addr::LOCALHOST, 0))
+            .unwrap()
+            .local_addr()
+            .unwrap()
+            .port();
+        Self {
+            _netconfd: netconfd(dir.path(), port),
+            sshd: sshd(dir.path(), port),
+            dir,
+            port,
+        }
     }
 
     /// Whether sshd still has a process for any session.
     pub fn has_sessions(&self) -> bool {
         let mut children = Command::new("pgrep");
-        children.arg("-P").arg(self.sshd.0.id().to_string()).output().unwrap().status.success()
+        children
+            .arg("-P")
+            .arg(self.sshd.0.id().to_string())
+            .output()
+            .unwrap()
+            .status
+            .success()
     }
 
     /// What `ssh` needs to log in, and to trust no other server.
     pub fn ssh_arguments(&self) -> Vec<String> {
-        let (dir, port) = (self.dir.path().display(), self.port);
+        let dir = self.dir.path().display();
+        let port = self.port;
         let arguments = format!(
             "-F none -p {port} -i {dir}/client -o IdentitiesOnly=yes -o IdentityAgent=none -o BatchMode=yes \
              -o UserKnownHostsFile={dir}/known_hosts -o HostKeyAlias=server 127.0.0.1"
@@ -70,22 +85,39 @@ fn daemon(command: &mut Command, dir: &Path, sign: &str) -> Process {
     let log_path = dir.join(format!("{sign}.log"));
     let log = fs::File::create(&log_path).unwrap();
     command.current_dir(dir).env_clear().env("HOME", dir);
-    let child = command.stdin(Stdio::null()).stdout(log.try_clone().unwrap()).stderr(log).spawn();
+    let child = command
+        .stdin(Stdio::null())
+        .stdout(log.try_clone().unwrap())
+        .stderr(log)
+        .spawn();
     let mut process = Process(child.expect("install the packages netconfd and openssh-server"));
     eventually(|| dir.join(sign).exists() || process.0.try_wait().unwrap().is_some());
-    assert!(dir.join(sign).exists(), "{command:?}: {}", fs::read_to_string(log_path).unwrap());
+    assert!(
+        dir.join(sign).exists(),
+        "{command:?}: {}",
+        fs::read_to_string(log_path).unwrap()
+    );
     process
 }
 
 fn netconfd(dir: &Path, port: u16) -> Process {
     let module = "example-firewall.yang";
-    fs::write(dir.join(module), include_str!("../../yang/example-firewall.yang")).unwrap();
+    fs::write(
+        dir.join(module),
+        include_str!("../../yang/example-firewall.yang"),
+    )
+    .unwrap();
     // Without these it keeps its files in the user's real `~/.yuma`, whatever `HOME` says.
     fs::write(dir.join("startup-cfg-txid.txt"), "0\n").unwrap();
     fs::create_dir(dir.join("data")).unwrap();
     let mut command = Command::new("/usr/sbin/netconfd");
     command
-        .args(["--no-startup", "--with-startup=true", "--target=running", "--access-control=off"])
+        .args([
+            "--no-startup",
+            "--with-startup=true",
+            "--target=running",
+            "--access-control=off",
+        ])
         .args([
             format!("--module={}", dir.join(module).display()),
             format!("--ncxserver-sockname={}", dir.join("socket").display()),
@@ -98,7 +130,9 @@ fn netconfd(dir: &Path, port: u16) -> Process {
 fn sshd(dir: &Path, port: u16) -> Process {
     for key in ["host", "client"] {
         let mut command = Command::new("ssh-keygen");
-        command.args(["-q", "-t", "ed25519", "-N", "", "-f"]).arg(dir.join(key));
+        command
+            .args(["-q", "-t", "ed25519", "-N", "", "-f"])
+            .arg(dir.join(key));
         assert!(command.status().unwrap().success());
     }
     let host_key = fs::read_to_string(dir.join("host.pub")).unwrap();
@@ -124,7 +158,9 @@ fn sshd(dir: &Path, port: u16) -> Process {
     );
     fs::write(dir.join("sshd_config"), settings).unwrap();
     daemon(
-        Command::new("/usr/sbin/sshd").args(["-D", "-e", "-f"]).arg(dir.join("sshd_config")),
+        Command::new("/usr/sbin/sshd")
+            .args(["-D", "-e", "-f"])
+            .arg(dir.join("sshd_config")),
         dir,
         "pid",
     )

@@ -30,24 +30,43 @@ fn nodes_of_one_name_from_two_modules_stay_apart() {
 #[test]
 fn names_that_differ_in_punctuation_or_case_keep_their_values() {
     use names::Signs::*;
-    let signs = [Plus, Minus, Up, UpperUp, CapitalUp, N1Dot0, N1_0, N10, StarSlash];
+    let signs = [
+        Plus, Minus, Up, UpperUp, CapitalUp, N1Dot0, N1_0, N10, StarSlash,
+    ];
     assert_eq!(
         signs.map(|sign| sign.to_string()),
         ["+", "-", "up", "UP", "Up", "1.0", "1-0", "10", "*/"]
     );
-    assert_eq!(QuoteCompileErrorBangQuoteInjected.to_string(), "\"), compile_error!(\"injected");
+    assert_eq!(
+        QuoteCompileErrorBangQuoteInjected.to_string(),
+        "\"), compile_error!(\"injected"
+    );
 
     let data: Data = json::from_str(r#"{"awkward:names": {"a.b": "y", "a_b": "z"}}"#).unwrap();
-    let found = (data.names.a_b, data.names.a_dot_b, data.names.a_underscore_b);
-    assert_eq!(found, (None, Some(names::ADotB::Y), Some(names::AUnderscoreB::Z)));
+    let found = (
+        data.names.a_b,
+        data.names.a_dot_b,
+        data.names.a_underscore_b,
+    );
+    assert_eq!(
+        found,
+        (None, Some(names::ADotB::Y), Some(names::AUnderscoreB::Z))
+    );
 }
 
 #[test]
 fn getters_give_defaults_and_hide_no_method() {
     let data = Data::default();
-    assert_eq!((data.awkward_std.core.u8(), data.awkward_std.core.str()), (16, -8));
     assert_eq!(
-        (data.names.new_(), data.names.validate_(), data.names.type_()),
+        (data.awkward_std.core.u8(), data.awkward_std.core.str()),
+        (16, -8)
+    );
+    assert_eq!(
+        (
+            data.names.new_(),
+            data.names.validate_(),
+            data.names.type_()
+        ),
         (1, false, "\"quoted\"\n")
     );
     assert_eq!(data.prelude.result(), awkward::prelude::Result::Error);
@@ -65,7 +84,10 @@ fn leafrefs_have_the_type_of_their_target() {
     let expected = json!({"slot": 3, "first": "out", "either": 4, "both": "awkward:red-square"});
     assert_eq!(as_json(&data)["awkward:references"], expected);
     let one_base = r#"{"awkward:references": {"both": "awkward-base:red"}}"#;
-    assert_fails(json::from_str::<Data>(one_base), &["/awkward:references/both", "shape"]);
+    assert_fails(
+        json::from_str::<Data>(one_base),
+        &["/awkward:references/both", "shape"],
+    );
 }
 
 #[test]
@@ -74,13 +96,19 @@ fn equal_uses_share_a_type_and_amended_ones_do_not() {
     uses.left.coat.layers = Some(5);
     uses.right.coat = uses.left.coat.clone();
     uses.thick.coat.primer = Some(true);
-    assert_eq!((uses.right.coat.layers, uses.thick.coat.layers()), (Some(5), 2));
+    assert_eq!(
+        (uses.right.coat.layers, uses.thick.coat.layers()),
+        (Some(5), 2)
+    );
 }
 
 #[test]
 fn containers_with_one_use_share_a_type_and_keep_their_names() {
     let mut uses = awkward::Uses::default();
-    assert_eq!((uses.right.coat.layers, uses.right.is_present()), (None, false));
+    assert_eq!(
+        (uses.right.coat.layers, uses.right.is_present()),
+        (None, false)
+    );
     uses.left.coat.layers = Some(5);
     uses.right = std::mem::take(&mut uses.left);
     assert_eq!(as_json(&uses), json!({"right": {"coat": {"layers": 5}}}));
@@ -90,7 +118,8 @@ fn containers_with_one_use_share_a_type_and_keep_their_names() {
 fn binary_and_empty_values_are_keys() {
     let mut data = Data::default();
     for bytes in [vec![1], vec![2], vec![1]] {
-        data.keys.insert(awkward::Keys::new(Binary::from(bytes), Empty));
+        data.keys
+            .insert(awkward::Keys::new(Binary::from(bytes), Empty));
     }
     let expected = json!([{"blob": "AQ==", "mark": [null]}, {"blob": "Ag==", "mark": [null]}]);
     assert_eq!(as_json(&data)["awkward:keys"], expected);
@@ -100,7 +129,10 @@ fn binary_and_empty_values_are_keys() {
 fn a_long_repeat_and_the_last_bit_are_exact() {
     let parses = |count| "é".repeat(count).parse::<awkward::keys::Long>().is_ok();
     assert_eq!([1983, 1984].map(parses), [true, false]);
-    assert_eq!((awkward::Vec::LAST | awkward::Vec::SELF).to_string(), "self last");
+    assert_eq!(
+        (awkward::Vec::LAST | awkward::Vec::SELF).to_string(),
+        "self last"
+    );
 }
 
 #[test]
@@ -160,7 +192,10 @@ fn an_identity_of_a_later_model_is_not_valid_in_the_earlier_one() {
     let mut data = router::Data::default();
     data.interfaces
         .interface
-        .insert(router::router::interfaces::Interface::new("a", named_path::path::Zigzag));
+        .insert(router::router::interfaces::Interface::new(
+            "a",
+            named_path::path::Zigzag,
+        ));
     assert_fails(
         data.validate(yang_runtime::Content::Config),
         &["path:zigzag", "no loaded module has it"],

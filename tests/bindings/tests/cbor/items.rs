@@ -25,7 +25,10 @@ fn any_item_is_written_back_in_its_shortest_form() {
         ("d9 0020 60", "d82060"),
     ] {
         let input = unhex(&format!("a1 01 {input}"));
-        let data = Decoder::new(Format::Cbor).decode_tree(&schema, &input).unwrap().value;
+        let data = Decoder::new(Format::Cbor)
+            .decode_tree(&schema, &input)
+            .unwrap()
+            .value;
         let written = Encoder::new(Format::CborSid).encode(&data).unwrap().value;
         assert_eq!(hex(&written), format!("a101{shortest}"));
     }
@@ -35,7 +38,10 @@ fn any_item_is_written_back_in_its_shortest_form() {
 fn what_json_has_no_form_for_is_an_error() {
     let schema = model(&[("m", "anyxml v;")], &[("/m:v", 1)]);
     for item in ["f9 7e00", "f7", "a1 80 00"] {
-        assert_fails(read(&schema, Format::Cbor, &format!("a1 01 {item}")), &["/m:v"]);
+        assert_fails(
+            read(&schema, Format::Cbor, &format!("a1 01 {item}")),
+            &["/m:v"],
+        );
     }
 }
 
@@ -64,13 +70,19 @@ fn malformed_input_is_named_with_its_offset() {
         );
         assert!(error.to_string().contains(why), "{error}");
     }
-    assert_fails(read(&schema, Format::Cbor, "a2 01 00 63 6d3a76 00"), &["/m:v", "twice"]);
+    assert_fails(
+        read(&schema, Format::Cbor, "a2 01 00 63 6d3a76 00"),
+        &["/m:v", "twice"],
+    );
 }
 
 #[test]
 fn text_given_as_cbor_is_named() {
     let schema = model(&[("m", "anyxml v;")], &[]);
     for (input, what) in [(r#"{"m:v": 1}"#, "JSON"), ("<v xmlns='urn:m'/>", "XML")] {
-        assert_fails(Decoder::new(Format::Cbor).decode_tree(&schema, input.as_bytes()), &[what]);
+        assert_fails(
+            Decoder::new(Format::Cbor).decode_tree(&schema, input.as_bytes()),
+            &[what],
+        );
     }
 }

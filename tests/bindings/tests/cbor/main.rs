@@ -22,12 +22,15 @@ fn model(modules: &[(&str, &str)], sids: &[(&str, u64)]) -> Arc<Schema> {
         let text = format!("module {name} {{ {head} {body} }}");
         compiler = compiler.source(format!("{name}.yang"), text).module(*name);
     }
-    let (mut schema, mut numbers) = (compiler.compile().unwrap().schema, Sids::default());
+    let mut schema = compiler.compile().unwrap().schema;
+    let mut numbers = Sids::default();
     for &(name, sid) in sids {
         let node = schema
             .nodes()
             .find(|&node| !schema[node].kind.is_transparent() && schema.path(node) == name);
-        let item = node.map(SidItem::Node).or_else(|| schema.identity(name).map(SidItem::Identity));
+        let item = node
+            .map(SidItem::Node)
+            .or_else(|| schema.identity(name).map(SidItem::Identity));
         numbers.insert(item.expect(name), sid);
     }
     schema.set_sids(numbers);
@@ -35,12 +38,19 @@ fn model(modules: &[(&str, &str)], sids: &[(&str, u64)]) -> Arc<Schema> {
 }
 
 fn tree(schema: &Arc<Schema>, text: &str) -> DataTree {
-    Decoder::new(Format::Json).decode_tree(schema, text.as_bytes()).unwrap().value
+    Decoder::new(Format::Json)
+        .decode_tree(schema, text.as_bytes())
+        .unwrap()
+        .value
 }
 
 /// The JSON of a document given in hexadecimal.
 fn read(schema: &Arc<Schema>, format: Format, cbor: &str) -> Result<String, Error> {
-    json::to_string(&Decoder::new(format).decode_tree(schema, &unhex(cbor))?.value)
+    json::to_string(
+        &Decoder::new(format)
+            .decode_tree(schema, &unhex(cbor))?
+            .value,
+    )
 }
 
 /// The JSON is written as exactly these bytes, and they are read as the same tree.
@@ -50,7 +60,10 @@ fn assert_both_ways(schema: &Arc<Schema>, format: Format, text: &str, cbor: &str
     let written = Encoder::new(format).encode(&data).unwrap();
     assert_eq!(hex(&written.value), hex(&unhex(cbor)), "{text}");
     assert_eq!(written.warnings, []);
-    assert_eq!(read(schema, format, cbor).unwrap(), json::to_string(&data).unwrap());
+    assert_eq!(
+        read(schema, format, cbor).unwrap(),
+        json::to_string(&data).unwrap()
+    );
 }
 
 /// A text string in hexadecimal, by an independent writer.

@@ -57,7 +57,10 @@ const SIDS: &[(&str, u64)] = &[
     ("/ietf-system:system/ntp/server/udp/address", 1762),
     ("/ietf-system:system/ntp/server/udp/port", 1763),
     ("/ietf-system:system/authentication/user", 1730),
-    ("/ietf-system:system/authentication/user/authorized-key/key-data", 1734),
+    (
+        "/ietf-system:system/authentication/user/authorized-key/key-data",
+        1734,
+    ),
     ("/ietf-system:system-state", 1720),
     ("/ietf-system:system-state/clock", 1721),
     ("/ietf-system:system-state/clock/boot-datetime", 1722),
@@ -104,7 +107,10 @@ fn with_leaf(ty: &str) -> Arc<Schema> {
         ("example-port", port),
         ("bar-module", "anyxml bar;"),
         ("ietf-coreconf", coreconf),
-        ("iana-if-type", "identity kind; identity ethernetCsmacd { base kind; }"),
+        (
+            "iana-if-type",
+            "identity kind; identity ethernetCsmacd { base kind; }",
+        ),
         ("m", &own),
     ];
     model(&modules, SIDS)
@@ -119,8 +125,14 @@ fn assert_subtree(parent: &str, json: &str, with_sids: &str, with_names: &str) {
         decoder.decode_tree(&EXAMPLES, bytes).unwrap().value
     };
     let data = decode(Format::Json, json.as_bytes());
-    for (format, cbor) in [(Format::CborSid, unhex(with_sids)), (Format::Cbor, unhex(with_names))] {
-        let written = Encoder::new(format).parent(parent.parse().unwrap()).encode(&data).unwrap();
+    for (format, cbor) in [
+        (Format::CborSid, unhex(with_sids)),
+        (Format::Cbor, unhex(with_names)),
+    ] {
+        let written = Encoder::new(format)
+            .parent(parent.parse().unwrap())
+            .encode(&data)
+            .unwrap();
         assert_eq!(hex(&written.value), hex(&cbor));
         assert_eq!(decode(Format::Cbor, &cbor), data);
     }
@@ -188,7 +200,12 @@ fn anydata_with_a_notification() {
     let with_names = "A1 74 6576656E742D6C6F673A6C6173742D6576656E74
         A1 78 1F 6578616D706C652D706F72743A 6578616D706C652D706F72742D6661756C74
         A2 69 706F72742D6E616D65 66 302F342F3231 6A 706F72742D6661756C74 6A 4F70656E2070696E2032";
-    assert_both_ways(&EXAMPLES, Format::CborSid, json, &format!("A1 19 EADB A1 18 4D {body}"));
+    assert_both_ways(
+        &EXAMPLES,
+        Format::CborSid,
+        json,
+        &format!("A1 19 EADB A1 18 4D {body}"),
+    );
     assert_both_ways(&EXAMPLES, Format::Cbor, json, with_names);
     let absolute = format!("A1 19 EADB A1 D8 2F 19 EB28 {body}");
     assert_eq!(read(&EXAMPLES, Format::Cbor, &absolute).unwrap(), json);
@@ -209,7 +226,10 @@ fn yang_data() {
     let with_sids =
         "A1 19 0400 A4 04 19 03F3 01 19 03FA 02 19 06CC 03 70 4D6178696D756D206578636565646564";
     let error = decode(with_sids).unwrap().value;
-    assert_eq!(Encoder::new(Format::CborSid).encode(&error).unwrap().value, unhex(with_sids));
+    assert_eq!(
+        Encoder::new(Format::CborSid).encode(&error).unwrap().value,
+        unhex(with_sids)
+    );
 
     let with_names = |tag: &str, app_tag: &str, node: &str| {
         format!(
@@ -223,18 +243,44 @@ fn yang_data() {
     };
     // The example's `error-data-node` is no instance-identifier.
     let printed = with_names("invalid-value", "not-in-range", "timezone-utc-offset");
-    assert_fails(decode(&printed), &["error-data-node", "timezone-utc-offset"]);
+    assert_fails(
+        decode(&printed),
+        &["error-data-node", "timezone-utc-offset"],
+    );
     let path = "/ietf-system:system/clock/timezone-utc-offset";
-    assert_eq!(decode(&with_names("invalid-value", "not-in-range", path)).unwrap().value, error);
-    let qualified = with_names("ietf-coreconf:invalid-value", "ietf-coreconf:not-in-range", path);
-    assert_eq!(Encoder::new(Format::Cbor).encode(&error).unwrap().value, unhex(&qualified));
+    assert_eq!(
+        decode(&with_names("invalid-value", "not-in-range", path))
+            .unwrap()
+            .value,
+        error
+    );
+    let qualified = with_names(
+        "ietf-coreconf:invalid-value",
+        "ietf-coreconf:not-in-range",
+        path,
+    );
+    assert_eq!(
+        Encoder::new(Format::Cbor).encode(&error).unwrap().value,
+        unhex(&qualified)
+    );
 }
 
 #[track_caller]
 fn assert_value(ty: &str, value: &str, with_sids: &str, with_names: &str) {
-    let (schema, json) = (with_leaf(ty), format!(r#"{{"m:v": {value}}}"#));
-    assert_both_ways(&schema, Format::CborSid, &json, &format!("A1 01 {with_sids}"));
-    assert_both_ways(&schema, Format::Cbor, &json, &format!("A1 63 6D3A76 {with_names}"));
+    let schema = with_leaf(ty);
+    let json = format!(r#"{{"m:v": {value}}}"#);
+    assert_both_ways(
+        &schema,
+        Format::CborSid,
+        &json,
+        &format!("A1 01 {with_sids}"),
+    );
+    assert_both_ways(
+        &schema,
+        Format::Cbor,
+        &json,
+        &format!("A1 63 6D3A76 {with_names}"),
+    );
 }
 
 #[test]
@@ -242,16 +288,28 @@ fn values_with_one_form() {
     for (ty, value, cbor) in [
         ("uint16 { range 68..max; }", "1280", "19 0500"),
         ("int16 { range -1500..1500; }", "-300", "39 012B"),
-        ("decimal64 { fraction-digits 2; }", r#""2.57""#, "C4 82 21 19 0101"),
+        (
+            "decimal64 { fraction-digits 2; }",
+            r#""2.57""#,
+            "C4 82 21 19 0101",
+        ),
         ("string;", r#""eth0""#, "64 65746830"),
         ("boolean;", "true", "F5"),
-        ("enumeration { enum up { value 1; } enum down; enum testing; }", r#""testing""#, "03"),
+        (
+            "enumeration { enum up { value 1; } enum down; enum testing; }",
+            r#""testing""#,
+            "03",
+        ),
         (
             "union { type int32; type enumeration { enum unbounded; } }",
             r#""unbounded""#,
             "D8 2C 69 756E626F756E646564",
         ),
-        ("alarms;", r#""critical warning indeterminate""#, "83 42 0401 0E 41 01"),
+        (
+            "alarms;",
+            r#""critical warning indeterminate""#,
+            "83 42 0401 0E 41 01",
+        ),
         ("alarms;", r#""under-repair critical""#, "41 06"),
         (
             "union { type alarms; type bits { bit extra-flag; } }",
@@ -277,7 +335,8 @@ fn values_with_one_form() {
 
 #[test]
 fn identities_and_paths_alone_and_in_unions() {
-    let (identity, path) = ("identityref { base if:kind; }", "instance-identifier;");
+    let identity = "identityref { base if:kind; }";
+    let path = "instance-identifier;";
     for (ty, tag, value, with_sids, with_names) in [
         (
             identity,
@@ -313,15 +372,23 @@ fn identities_and_paths_alone_and_in_unions() {
             74696F6E2F757365725B6E616D653D276A61636B275D",
         ),
     ] {
-        let (value, union) = (format!("{value:?}"), format!("union {{ type int8; type {ty} }}"));
+        let value = format!("{value:?}");
+        let union = format!("union {{ type int8; type {ty} }}");
         assert_value(ty, &value, with_sids, with_names);
-        assert_value(&union, &value, &format!("{tag} {with_sids}"), &format!("{tag} {with_names}"));
+        assert_value(
+            &union,
+            &value,
+            &format!("{tag} {with_sids}"),
+            &format!("{tag} {with_names}"),
+        );
     }
 }
 
 #[test]
 fn keys_mix_and_a_name_resets_the_reference() {
-    let (state, clock, boot) = (text("ietf-system:system-state"), text("clock"), "61 62");
+    let state = text("ietf-system:system-state");
+    let clock = text("clock");
+    let boot = "61 62";
     for cbor in [
         format!("A1 {state} A1 19 06B9 A1 01 {boot}"),
         format!("A1 19 06B8 A1 {clock} A1 19 06BA {boot}"),
@@ -373,7 +440,10 @@ fn diagnostic_notation_names_each_sid() {
         r#"{"ietf-system:system-state": {"clock": {"boot-datetime": "a\"b"}},
             "m:v": "critical indeterminate"}"#,
     );
-    let written = Encoder::new(Format::CborDiagnostic).encode_string(&data).unwrap().value;
+    let written = Encoder::new(Format::CborDiagnostic)
+        .encode_string(&data)
+        .unwrap()
+        .value;
     assert_eq!(
         written.split_whitespace().collect::<Vec<_>>().join(" "),
         r#"{ 1720 / ietf-system:system-state /: { 1 / clock /: { 1 / boot-datetime /: "a\"b" } }, 1 / m:v /: [ h'04', 15, h'01' ] }"#
@@ -383,6 +453,12 @@ fn diagnostic_notation_names_each_sid() {
 #[test]
 fn what_has_no_sid_is_named() {
     let data = tree(&EXAMPLES, r#"{"m:name": "n"}"#);
-    assert_fails(Encoder::new(Format::CborSid).encode(&data), &["/m:name has no SID"]);
-    assert_fails(read(&EXAMPLES, Format::Cbor, "A1 18 63 00"), &["99", "at byte 1"]);
+    assert_fails(
+        Encoder::new(Format::CborSid).encode(&data),
+        &["/m:name has no SID"],
+    );
+    assert_fails(
+        read(&EXAMPLES, Format::Cbor, "A1 18 63 00"),
+        &["99", "at byte 1"],
+    );
 }

@@ -24,25 +24,39 @@ fn file(items: &[(&str, &str, u64)]) -> SidFile {
 fn items(file: &SidFile) -> Vec<String> {
     let file: Value = serde_json::from_str(&file.to_json()).unwrap();
     let line = |item: &Value| {
-        ["sid", "identifier", "status"].map(|name| item[name].as_str().unwrap_or("-")).join(" ")
+        ["sid", "identifier", "status"]
+            .map(|name| item[name].as_str().unwrap_or("-"))
+            .join(" ")
     };
-    file["ietf-sid-file:sid-file"]["item"].as_array().unwrap().iter().map(line).collect()
+    file["ietf-sid-file:sid-file"]["item"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(line)
+        .collect()
 }
 
 fn sid_of(schema: &Schema, file: &SidFile, path: &str) -> Option<u64> {
-    assign(schema, [file]).unwrap().sid(SidItem::Node(schema.node(path).unwrap()))
+    assign(schema, [file])
+        .unwrap()
+        .sid(SidItem::Node(schema.node(path).unwrap()))
 }
 
 #[test]
 fn every_layout_is_read() {
     let schema = schema_of(FIRST);
     let plain = file(&[("data", "/m:c/x", 12)]);
-    let with_choices =
-        file(&[("data", "/m:c/x", 10), ("data", "/m:c/x/x", 11), ("data", "/m:c/x/x/x", 12)]);
+    let with_choices = file(&[
+        ("data", "/m:c/x", 10),
+        ("data", "/m:c/x/x", 11),
+        ("data", "/m:c/x/x/x", 12),
+    ]);
     let unwrapped = r#"{"module-name": "m", "assignment-ranges": [{"entry-point": 10, "size": 5}],
         "items": [{"namespace": "data", "identifier": "/m:c/x", "sid": 12}]}"#;
-    let utf16: Vec<_> =
-        format!("\u{FEFF}{unwrapped}\r\n").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let utf16: Vec<_> = format!("\u{FEFF}{unwrapped}\r\n")
+        .encode_utf16()
+        .flat_map(u16::to_le_bytes)
+        .collect();
     let instance = format!(
         r#"{{"ietf-yang-instance-data:instance-data-set": {{"content-data": {}}}}}"#,
         plain.to_json()
@@ -71,7 +85,10 @@ fn a_new_file_is_in_the_order_of_the_rfc() {
         "108 /m:r/input/n",
         "109 /m:r/output",
     ];
-    assert_eq!(items(&file), expected.map(|item| format!("{item} unstable")));
+    assert_eq!(
+        items(&file),
+        expected.map(|item| format!("{item} unstable"))
+    );
     assert_eq!((file.module(), file.revision()), ("m", Some("2020-01-01")));
 }
 
@@ -83,8 +100,9 @@ fn an_update_never_renumbers_or_reuses() {
     file.update(&first, None).unwrap();
     assert_eq!(file, before);
 
-    let second =
-        FIRST.replace("leaf a {", "leaf b { type int8; } leaf A {").replace("2020", "2021");
+    let second = FIRST
+        .replace("leaf a {", "leaf b { type int8; } leaf A {")
+        .replace("2020", "2021");
     let second = schema_of(&second);
     assert_fails(file.update(&second, None), &["1 more SID"]);
     assert_fails(file.update(&second, Some(110..120)), &["overlap"]);
@@ -93,8 +111,14 @@ fn an_update_never_renumbers_or_reuses() {
     file.update(&second, Some(500..510)).unwrap();
     let mut expected = items(&before);
     expected[4] = "104 /m:c/a obsolete".to_owned();
-    expected.extend(["110 /m:c/A unstable".to_owned(), "500 /m:c/b unstable".to_owned()]);
-    assert_eq!((items(&file), file.revision()), (expected, Some("2021-01-01")));
+    expected.extend([
+        "110 /m:c/A unstable".to_owned(),
+        "500 /m:c/b unstable".to_owned(),
+    ]);
+    assert_eq!(
+        (items(&file), file.revision()),
+        (expected, Some("2021-01-01"))
+    );
 
     file.update(&first, None).unwrap();
     assert_eq!(sid_of(&first, &file, "/m:c/a"), Some(104));
@@ -112,11 +136,17 @@ fn ranges_that_overlap_give_no_sid_twice() {
 #[test]
 fn an_update_keeps_the_layout_with_choices() {
     let mut file = file(&[("data", "/m:c/x/x/x", 10)]);
-    file.update(&schema_of(&FIRST.replace("choice x {", "choice x { leaf y { type int8; }")), None)
-        .unwrap();
+    file.update(
+        &schema_of(&FIRST.replace("choice x {", "choice x { leaf y { type int8; }")),
+        None,
+    )
+    .unwrap();
     let items = items(&file);
     assert_eq!(items[0], "10 /m:c/x/x/x -");
-    assert!(items.iter().any(|item| item.contains(" /m:c/x/y/y ")), "{items:?}");
+    assert!(
+        items.iter().any(|item| item.contains(" /m:c/x/y/y ")),
+        "{items:?}"
+    );
 }
 
 #[test]
@@ -128,7 +158,10 @@ fn structures_are_numbered_and_found_again() {
     );
     let file = SidFile::generate(&schema, "m", 1..9).unwrap();
     let expected = ["1 m", "2 /m:s", "3 /m:s/a", "4 /m:t", "5 /m:t/a"];
-    assert_eq!(items(&file), expected.map(|item| format!("{item} unstable")));
+    assert_eq!(
+        items(&file),
+        expected.map(|item| format!("{item} unstable"))
+    );
     assert_eq!(assign(&schema, [&file]).unwrap().iter().count(), 4);
 }
 
@@ -138,7 +171,10 @@ fn a_yang_data_is_named_where_its_path_is_taken() {
         "import ietf-restconf { prefix rc; } container c; rc:yang-data d { container c; }",
     );
     let file = SidFile::generate(&schema, "m", 1..9).unwrap();
-    assert_eq!(items(&file), ["1 m unstable", "2 /m:c unstable", "3 /m:d/c unstable"]);
+    assert_eq!(
+        items(&file),
+        ["1 m unstable", "2 /m:c unstable", "3 /m:d/c unstable"]
+    );
     assert_eq!(assign(&schema, [&file]).unwrap().iter().count(), 2);
 }
 
@@ -158,7 +194,9 @@ fn conflicts_are_refused() {
 fn a_bad_file_is_explained() {
     let with = |member: &str| format!(r#"{{"module-name": "m", {member}}}"#);
     let item = |sid| {
-        with(&format!(r#""item": [{{"namespace": "data", "identifier": "/m:c", "sid": "{sid}"}}]"#))
+        with(&format!(
+            r#""item": [{{"namespace": "data", "identifier": "/m:c", "sid": "{sid}"}}]"#
+        ))
     };
     for (text, why) in [
         (String::new(), "empty"),
@@ -167,7 +205,10 @@ fn a_bad_file_is_explained() {
         (with(""), "comma"),
         (item("0"), "from 1 up"),
         (item("9223372036854775808"), "63 bits"),
-        (with(r#""sid-file-version": 4294967296"#), "sid-file-version"),
+        (
+            with(r#""sid-file-version": 4294967296"#),
+            "sid-file-version",
+        ),
         (
             with(r#""assignment-range": [{"entry-point": "9223372036854775807", "size": "2"}]"#),
             "63 bits",

@@ -9,7 +9,10 @@ use crate::{model, read, text, tree};
 
 fn with_leaf(ty: &str) -> Arc<Schema> {
     let imports = "import ietf-inet-types { prefix inet; } import ietf-yang-types { prefix yang; }";
-    model(&[("m", &format!("{imports} leaf v {{ type {ty}; }}"))], &[("/m:v", 1)])
+    model(
+        &[("m", &format!("{imports} leaf v {{ type {ty}; }}"))],
+        &[("/m:v", 1)],
+    )
 }
 
 /// Each value is written as these bytes, or as text where there are none, and comes back exactly.
@@ -38,21 +41,46 @@ fn a_tag_is_used_where_the_text_comes_back() {
             "2001:db8:1234:deed:beef:cafe:face:feed",
             "d8 36 50 20010db81234deedbeefcafefacefeed",
         ),
-        ("inet:ip-prefix", "2001:db8:1234::/48", "d8 36 82 18 30 46 20010db81234"),
+        (
+            "inet:ip-prefix",
+            "2001:db8:1234::/48",
+            "d8 36 82 18 30 46 20010db81234",
+        ),
         ("inet:ip-address", "192.0.2.1", "d8 34 44 c0000201"),
-        ("inet:ip-address", "192.0.2.1%e0", "d8 34 83 44 c0000201 f6 62 6530"),
+        (
+            "inet:ip-address",
+            "192.0.2.1%e0",
+            "d8 34 83 44 c0000201 f6 62 6530",
+        ),
         ("inet:ip-prefix", "192.0.2.0/24", "d8 34 82 18 18 43 c00002"),
         ("inet:ip-prefix", "0.0.0.0/0", "d8 34 82 00 40"),
-        ("inet:ipv4-address-and-prefix", "192.0.2.1/24", "d8 34 82 44 c0000201 18 18"),
+        (
+            "inet:ipv4-address-and-prefix",
+            "192.0.2.1/24",
+            "d8 34 82 44 c0000201 18 18",
+        ),
         ("yang:dotted-quad", "192.0.2.1", ""),
         ("string", "192.0.2.1", ""),
     ] {
-        let (schema, json) = (with_leaf(ty), format!(r#"{{"m:v":"{value}"}}"#));
-        let write = |on| Encoder::new(Format::CborSid).stand_ins(on).encode(&tree(&schema, &json));
+        let schema = with_leaf(ty);
+        let json = format!(r#"{{"m:v":"{value}"}}"#);
+        let write = |on| {
+            Encoder::new(Format::CborSid)
+                .stand_ins(on)
+                .encode(&tree(&schema, &json))
+        };
         let plain = format!("a101{}", text(value));
-        let tagged = if cbor.is_empty() { plain.clone() } else { format!("a1 01 {cbor}") };
+        let tagged = if cbor.is_empty() {
+            plain.clone()
+        } else {
+            format!("a1 01 {cbor}")
+        };
         assert_eq!(hex(&write(false).unwrap().value), plain);
-        assert_eq!(hex(&write(true).unwrap().value), hex(&unhex(&tagged)), "{value}");
+        assert_eq!(
+            hex(&write(true).unwrap().value),
+            hex(&unhex(&tagged)),
+            "{value}"
+        );
         assert_eq!(read(&schema, Format::Cbor, &tagged).unwrap(), json);
     }
 }
@@ -60,9 +88,21 @@ fn a_tag_is_used_where_the_text_comes_back() {
 #[test]
 fn other_forms_are_read() {
     for (ty, cbor, value) in [
-        ("inet:ip-prefix", "d8 34 82 18 18 44 c0000200", "192.0.2.0/24"),
-        ("inet:ip-address", "d8 34 83 44 c0000201 f6 42 6530", "192.0.2.1%e0"),
-        ("inet:ip-address", "d8 34 83 44 c0000201 f6 07", "192.0.2.1%7"),
+        (
+            "inet:ip-prefix",
+            "d8 34 82 18 18 44 c0000200",
+            "192.0.2.0/24",
+        ),
+        (
+            "inet:ip-address",
+            "d8 34 83 44 c0000201 f6 42 6530",
+            "192.0.2.1%e0",
+        ),
+        (
+            "inet:ip-address",
+            "d8 34 83 44 c0000201 f6 07",
+            "192.0.2.1%7",
+        ),
     ] {
         let schema = with_leaf(ty);
         let expected = json::to_string(&tree(&schema, &format!(r#"{{"m:v":"{value}"}}"#)));
@@ -88,6 +128,9 @@ fn a_tag_that_does_not_fit_the_type_is_refused() {
         ("yang:date-no-zone", "d8 64 3b 7fffffffffffffff"),
         ("yang:uuid", "d8 25 41 00"),
     ] {
-        assert_fails(read(&with_leaf(ty), Format::Cbor, &format!("a1 01 {cbor}")), &["/m:v"]);
+        assert_fails(
+            read(&with_leaf(ty), Format::Cbor, &format!("a1 01 {cbor}")),
+            &["/m:v"],
+        );
     }
 }

@@ -24,22 +24,36 @@ where
         Arbitrary::new(seed).fill(&mut data);
         let ours = cbor::to_vec(&data).unwrap();
         assert_eq!(hex(&through_ciborium(&data)), hex(&ours), "seed {seed}");
-        assert_eq!(ciborium::from_reader::<T, _>(&ours[..]).unwrap(), data, "seed {seed}");
+        assert_eq!(
+            ciborium::from_reader::<T, _>(&ours[..]).unwrap(),
+            data,
+            "seed {seed}"
+        );
 
         let mut streamed = Vec::new();
         cbor::to_writer(&mut streamed, &data).unwrap();
         assert_eq!(streamed, ours, "seed {seed}");
 
         // ciborium writes shortest forms and definite lengths too.
-        let encoder = Encoder::new(Format::CborSid).sids(sids.clone()).stand_ins(true);
+        let encoder = Encoder::new(Format::CborSid)
+            .sids(sids.clone())
+            .stand_ins(true);
         let compact = encoder.encode(&data).unwrap().value;
         let value: Value = ciborium::from_reader(&compact[..]).unwrap();
         assert_eq!(hex(&through_ciborium(&value)), hex(&compact), "seed {seed}");
 
         for format in [Format::CborDraft01, Format::CborHash] {
-            let Ok(old) = Encoder::new(format).sids(sids.clone()).encode(&data) else { continue };
-            let read = Decoder::new(format).sids(sids.clone()).decode::<T>(&old.value).unwrap();
-            assert!(read.value == data || !old.warnings.is_empty(), "seed {seed}, {format:?}");
+            let Ok(old) = Encoder::new(format).sids(sids.clone()).encode(&data) else {
+                continue;
+            };
+            let read = Decoder::new(format)
+                .sids(sids.clone())
+                .decode::<T>(&old.value)
+                .unwrap();
+            assert!(
+                read.value == data || !old.warnings.is_empty(),
+                "seed {seed}, {format:?}"
+            );
         }
     }
 }
@@ -62,11 +76,17 @@ fn a_model_carries_the_sids_that_it_was_generated_with() {
     assert_eq!(cbor::from_reader::<lab::Data>(&bytes[..]).unwrap(), data);
 
     let data: router::Data = json::from_str(r#"{"router:filter": {"order": ["a"]}}"#).unwrap();
-    assert_fails(cbor::to_vec_with_sids(&data), &["/router:filter has no SID"]);
+    assert_fails(
+        cbor::to_vec_with_sids(&data),
+        &["/router:filter has no SID"],
+    );
 }
 
 #[test]
 fn an_error_through_ciborium_has_its_path() {
     let bytes = unhex("a1 6a 6c61623a76616c756573 a1 63 753136 01");
-    assert_fails(ciborium::from_reader::<lab::Data, _>(&bytes[..]), &["/lab:values/u16", "68"]);
+    assert_fails(
+        ciborium::from_reader::<lab::Data, _>(&bytes[..]),
+        &["/lab:values/u16", "68"],
+    );
 }

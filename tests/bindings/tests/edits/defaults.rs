@@ -16,14 +16,18 @@ fn encoded(defaults: Defaults, members: Value) -> Value {
            choice k { default x; leaf x { type int8; default 7; }
              case y { leaf y1 { type int8; default 8; } leaf y2 { type int8; default 9; } } } }",
     );
-    let written =
-        Encoder::new(Format::Json).defaults(defaults).encode(&tree_in_c(&schema, &members));
+    let written = Encoder::new(Format::Json)
+        .defaults(defaults)
+        .encode(&tree_in_c(&schema, &members));
     serde_json::from_slice::<Value>(&written.unwrap().value).unwrap()["m:c"].take()
 }
 
 #[test]
 fn explicit_writes_what_is_set() {
-    assert_eq!(encoded(Defaults::Explicit, json!({"a": 1, "p": {}})), json!({"a": 1, "p": {}}));
+    assert_eq!(
+        encoded(Defaults::Explicit, json!({"a": 1, "p": {}})),
+        json!({"a": 1, "p": {}})
+    );
 }
 
 #[test]
@@ -63,7 +67,10 @@ fn an_empty_container_chooses_no_case() {
         .encode_string(&data)
         .unwrap()
         .value;
-    assert!(text.contains(r#""retries":3"#) && !text.contains("tunnel"), "{text}");
+    assert!(
+        text.contains(r#""retries":3"#) && !text.contains("tunnel"),
+        "{text}"
+    );
 }
 
 #[test]
@@ -84,7 +91,10 @@ fn report_all_tagged_marks_what_was_not_set() {
     let dead = r#"<hello>10</hello><dead xmlns:wd="urn:ietf:params:xml:ns:netconf:default:1.0" wd:default="true">40</dead>"#;
     assert!(text.contains(dead), "{text}");
     let read: Data = xml::from_str(&text).unwrap();
-    assert_eq!(read.neighbor.iter().next().unwrap().config.timers.dead, Some(40));
+    assert_eq!(
+        read.neighbor.iter().next().unwrap().config.timers.dead,
+        Some(40)
+    );
 }
 
 #[test]
@@ -105,11 +115,17 @@ fn views_split_configuration_from_state() {
         "router:interfaces": {"interface": [{"name": "a", "counters": {"octets": "5"}}]},
         "router:system": {"log": [{"line": "up"}, {"line": "up"}]},
     });
-    for (content, expected) in
-        [(Content::Config, config), (Content::State, state), (Content::All, to_value(&all))]
-    {
+    for (content, expected) in [
+        (Content::Config, config),
+        (Content::State, state),
+        (Content::All, to_value(&all)),
+    ] {
         assert_eq!(to_value(&all.view(content).unwrap()), expected);
-        let written = Encoder::new(Format::Json).content(content).encode(&all).unwrap().value;
+        let written = Encoder::new(Format::Json)
+            .content(content)
+            .encode(&all)
+            .unwrap()
+            .value;
         assert_eq!(serde_json::from_slice::<Value>(&written).unwrap(), expected);
     }
 }

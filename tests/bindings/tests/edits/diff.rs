@@ -46,10 +46,18 @@ fn text_shows_no_secret() {
             json!({"router:system": {"password": format!("$0${name}"), "secrets": {"community": [{"name": name, "pin": pin}]}}}),
         )
     };
-    let text = secrets("hush", 1234).diff(&secrets("quiet", 4321)).unwrap().to_string();
-    assert!(text.contains("password") && text.contains("community"), "{text}");
+    let text = secrets("hush", 1234)
+        .diff(&secrets("quiet", 4321))
+        .unwrap()
+        .to_string();
     assert!(
-        ["hush", "quiet", "1234", "4321"].iter().all(|secret| !text.contains(secret)),
+        text.contains("password") && text.contains("community"),
+        "{text}"
+    );
+    assert!(
+        ["hush", "quiet", "1234", "4321"]
+            .iter()
+            .all(|secret| !text.contains(secret)),
         "{text}"
     );
 }
@@ -63,7 +71,13 @@ fn only_the_users_order_counts_and_few_entries_move() {
             json!({"router:interfaces": {"interface": entries}, "router:filter": {"order": names}}),
         )
     };
-    for (order, moves) in [("abcde", 0), ("bcdea", 1), ("eabcd", 1), ("badce", 2), ("edcba", 4)] {
+    for (order, moves) in [
+        ("abcde", 0),
+        ("bcdea", 1),
+        ("eabcd", 1),
+        ("badce", 2),
+        ("edcba", 4),
+    ] {
         let edit = data("abcde").diff(&data(order)).unwrap();
         let kinds: Vec<_> = edit.changes().iter().map(|change| change.kind()).collect();
         assert_eq!(kinds, vec![Move; moves], "{order}");
@@ -73,7 +87,9 @@ fn only_the_users_order_counts_and_few_entries_move() {
 #[test]
 fn a_leaf_set_to_its_default_differs_from_an_unset_one() {
     let with = |entry| router(json!({"router:interfaces": {"interface": [entry]}}));
-    let edit = with(json!({"name": "a"})).diff(&with(json!({"name": "a", "mtu": 1500}))).unwrap();
+    let edit = with(json!({"name": "a"}))
+        .diff(&with(json!({"name": "a", "mtu": 1500})))
+        .unwrap();
     assert_eq!(edit.changes()[0].value().unwrap().text().unwrap(), "1500");
 }
 
@@ -87,7 +103,8 @@ fn state_and_anydata_are_replaced_whole() {
         (system("a", 1), system("a", 2)),
         (system("a", 1), Data::default()),
     ] {
-        let (edit, mut applied) = (old.diff(&new).unwrap(), old.clone());
+        let edit = old.diff(&new).unwrap();
+        let mut applied = old.clone();
         applied.apply(&edit).unwrap();
         assert_eq!(applied, new);
         let patch = edit.to_yang_patch(Format::Json, "p").unwrap();
@@ -113,7 +130,10 @@ fn an_inner_struct_needs_one_place_in_the_tree() {
 fn assert_has(edits: &[Edit], kinds: &[ChangeKind]) {
     for &kind in kinds {
         assert!(
-            edits.iter().flat_map(Edit::changes).any(|change| change.kind() == kind),
+            edits
+                .iter()
+                .flat_map(Edit::changes)
+                .any(|change| change.kind() == kind),
             "no {kind:?}"
         );
     }
@@ -121,15 +141,24 @@ fn assert_has(edits: &[Edit], kinds: &[ChangeKind]) {
 
 #[test]
 fn arbitrary_edits_of_lab() {
-    assert_has(&edits_lead_from_old_to_new::<lab::Data>(0..150), &[Create, Delete, Replace]);
+    assert_has(
+        &edits_lead_from_old_to_new::<lab::Data>(0..150),
+        &[Create, Delete, Replace],
+    );
 }
 
 #[test]
 fn arbitrary_edits_of_router() {
-    assert_has(&edits_lead_from_old_to_new::<Data>(0..200), &[Create, Delete, Replace, Move]);
+    assert_has(
+        &edits_lead_from_old_to_new::<Data>(0..200),
+        &[Create, Delete, Replace, Move],
+    );
 }
 
 #[test]
 fn arbitrary_edits_of_awkward() {
-    assert_has(&edits_lead_from_old_to_new::<awkward::Data>(0..60), &[Create, Delete, Replace]);
+    assert_has(
+        &edits_lead_from_old_to_new::<awkward::Data>(0..60),
+        &[Create, Delete, Replace],
+    );
 }

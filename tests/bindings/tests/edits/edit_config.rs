@@ -36,7 +36,9 @@ fn a_key_with_both_quotes_cannot_be_a_place() {
             json!({"router:filter": {"rule": Vec::from_iter(names.iter().map(|name| json!({"name": name})))}}),
         )
     };
-    let edit = rules(&["'\"", "z"]).diff(&rules(&["'\"", "new", "z"])).unwrap();
+    let edit = rules(&["'\"", "z"])
+        .diff(&rules(&["'\"", "new", "z"]))
+        .unwrap();
     assert_fails(edit.to_edit_config(), &["cannot quote"]);
 }
 
@@ -59,22 +61,36 @@ fn edited(default_operation: &str, filter: &str) -> Result<Value, Error> {
     let request = request.replace("NC", "urn:ietf:params:xml:ns:netconf:base:1.0");
     let mut data = before();
     let edit = Edit::from_edit_config(&data, request.as_bytes())?;
-    data.apply(&edit).inspect_err(|_| assert_eq!(data, before()))?;
+    data.apply(&edit)
+        .inspect_err(|_| assert_eq!(data, before()))?;
     Ok(to_value(&data))
 }
 
 #[test]
 fn each_operation_is_read_and_applied() {
-    let (p, q) = (json!({"name": "p", "port": [1], "on": "a"}), json!({"name": "q"}));
+    let p = json!({"name": "p", "port": [1], "on": "a"});
+    let q = json!({"name": "q"});
     for (filter, member, expected) in [
-        ("<order>z</order><order>x</order>", "order", json!(["x", "y", "z"])),
+        (
+            "<order>z</order><order>x</order>",
+            "order",
+            json!(["x", "y", "z"]),
+        ),
         (
             "<order n:operation='delete'>x</order><order n:operation='remove'>z</order>",
             "order",
             json!(["y"]),
         ),
-        ("<order y:insert='first'>y</order>", "order", json!(["y", "x"])),
-        ("<order y:insert='before' y:value='y'>z</order>", "order", json!(["x", "z", "y"])),
+        (
+            "<order y:insert='first'>y</order>",
+            "order",
+            json!(["y", "x"]),
+        ),
+        (
+            "<order y:insert='before' y:value='y'>z</order>",
+            "order",
+            json!(["x", "z", "y"]),
+        ),
         (
             "<rule><port>2</port><name>p</name></rule>",
             "rule",
@@ -90,15 +106,27 @@ fn each_operation_is_read_and_applied() {
             "rule",
             json!([{"name": "p", "port": [1, 3, 2]}, q]),
         ),
-        ("<rule n:operation='delete'><name>p</name></rule>", "rule", json!([q])),
-        ("<rule y:insert='last'><name>p</name></rule>", "rule", json!([q, p])),
+        (
+            "<rule n:operation='delete'><name>p</name></rule>",
+            "rule",
+            json!([q]),
+        ),
+        (
+            "<rule y:insert='last'><name>p</name></rule>",
+            "rule",
+            json!([q, p]),
+        ),
         (
             r#"<rule n:operation='create' y:insert='after' y:key="[r:name='p']"><name>n</name></rule>"#,
             "rule",
             json!([p, {"name": "n"}, q]),
         ),
     ] {
-        assert_eq!(edited("merge", filter).unwrap()["router:filter"][member], expected, "{filter}");
+        assert_eq!(
+            edited("merge", filter).unwrap()["router:filter"][member],
+            expected,
+            "{filter}"
+        );
     }
 }
 
@@ -123,27 +151,55 @@ fn the_default_operation_is_minded() {
 #[test]
 fn a_failing_edit_changes_nothing() {
     for (filter, tag, path) in [
-        ("<order n:operation='create'>x</order>", "data-exists", "/order[.='x']"),
-        ("<rule n:operation='delete'><name>n</name></rule>", "data-missing", "/rule[name='n']"),
+        (
+            "<order n:operation='create'>x</order>",
+            "data-exists",
+            "/order[.='x']",
+        ),
+        (
+            "<rule n:operation='delete'><name>n</name></rule>",
+            "data-missing",
+            "/rule[name='n']",
+        ),
         (
             "<rule><name>q</name><on n:operation='delete'/></rule>",
             "data-missing",
             "/rule[name='q']/on",
         ),
-        ("<order y:insert='after' y:value='n'>x</order>", "missing-instance", "/order[.='x']"),
-        ("<order y:insert='after'>x</order>", "bad-attribute", "/order"),
-        ("<order n:operation='move'>x</order>", "bad-attribute", "/order"),
+        (
+            "<order y:insert='after' y:value='n'>x</order>",
+            "missing-instance",
+            "/order[.='x']",
+        ),
+        (
+            "<order y:insert='after'>x</order>",
+            "bad-attribute",
+            "/order",
+        ),
+        (
+            "<order n:operation='move'>x</order>",
+            "bad-attribute",
+            "/order",
+        ),
         (
             "<rule><name n:operation='delete'>p</name></rule>",
             "bad-attribute",
             "/rule[name='p']/name",
         ),
         ("<rule><on>a</on></rule>", "missing-element", "/rule"),
-        ("<rule><name>p</name><port>big</port></rule>", "invalid-value", "/rule[name='p']/port"),
+        (
+            "<rule><name>p</name><port>big</port></rule>",
+            "invalid-value",
+            "/rule[name='p']/port",
+        ),
         ("<rules/>", "unknown-element", ""),
     ] {
         let result = edited("merge", &format!("<order>first</order>{filter}"));
-        assert_eq!(faults(result), [format!("{tag} /router:filter{path}")], "{filter}");
+        assert_eq!(
+            faults(result),
+            [format!("{tag} /router:filter{path}")],
+            "{filter}"
+        );
     }
 }
 
@@ -156,7 +212,10 @@ fn a_request_cannot_set_two_cases_or_a_key_twice() {
         );
         Edit::from_edit_config(&Data::default(), request.as_bytes())
     };
-    assert_fails(read("<retries>1</retries><metric>1</metric>"), &["two cases", "bad-element"]);
+    assert_fails(
+        read("<retries>1</retries><metric>1</metric>"),
+        &["two cases", "bad-element"],
+    );
     assert_fails(
         read("<retries n:operation='create'>1</retries><metric>1</metric>"),
         &["two cases"],

@@ -22,7 +22,10 @@ use yang_test_bindings::router::Data;
 #[track_caller]
 fn tree_in_c(schema: &Arc<Schema>, members: &Value) -> DataTree {
     let text = serde_json::json!({ "m:c": members }).to_string();
-    Decoder::new(Format::Json).decode_tree(schema, text.as_bytes()).unwrap().value
+    Decoder::new(Format::Json)
+        .decode_tree(schema, text.as_bytes())
+        .unwrap()
+        .value
 }
 
 #[track_caller]
@@ -35,7 +38,14 @@ fn router_schema() -> Arc<Schema> {
     let tests = yang_test_support::tests_dir();
     let compiler = yang_compiler::Compiler::new().search_dir(tests.join("bindings/yang"));
     let compiler = compiler.search_dir(tests.join("stand-ins"));
-    Arc::new(compiler.module("router").module("router-qos").compile().unwrap().schema)
+    Arc::new(
+        compiler
+            .module("router")
+            .module("router-qos")
+            .compile()
+            .unwrap()
+            .schema,
+    )
 }
 
 #[track_caller]
@@ -50,9 +60,15 @@ fn to_value(data: &impl Encode) -> Value {
 
 /// Each error as `app-tag path`, or `tag path` if it has no app-tag.
 fn faults<T>(result: Result<T, Error>) -> Vec<String> {
-    let Err(error) = result else { return Vec::new() };
+    let Err(error) = result else {
+        return Vec::new();
+    };
     let each = error.diagnostics().iter().map(|fault| {
-        format!("{} {}", fault.app_tag().unwrap_or(fault.tag()), fault.path().unwrap_or(""))
+        format!(
+            "{} {}",
+            fault.app_tag().unwrap_or(fault.tag()),
+            fault.path().unwrap_or("")
+        )
     });
     each.collect()
 }

@@ -20,13 +20,19 @@ const TIME: &str = "2030-01-02T03:04:05Z";
 fn expanded(text: &str) -> String {
     text.replace("@NC", r#"xmlns="urn:ietf:params:xml:ns:netconf:base:1.0""#)
         .replace("@ID", r#"message-id="7""#)
-        .replace("@EVENT", r#"xmlns="urn:ietf:params:xml:ns:netconf:notification:1.0""#)
+        .replace(
+            "@EVENT",
+            r#"xmlns="urn:ietf:params:xml:ns:netconf:notification:1.0""#,
+        )
         .replace("@R", r#"xmlns="urn:example:router""#)
         .replace("@TIME", TIME)
 }
 
 fn on_a<T: Body>(body: &str) -> Message<T> {
-    Message::on(path("/router:interfaces/interface[name='a']"), json::from_str(body).unwrap())
+    Message::on(
+        path("/router:interfaces/interface[name='a']"),
+        json::from_str(body).unwrap(),
+    )
 }
 
 fn top<T: Body>(body: &str) -> Message<T> {
@@ -42,9 +48,11 @@ fn check<T: Body + Clone + Debug + PartialEq>(
     forms: &[(Envelope, Format, &str)],
 ) {
     let schema = router_schema();
-    let (sids, dynamic_sids) = (numbered(T::schema()), numbered(&schema));
-    let exact =
-        forms.iter().map(|&(envelope, format, text)| (envelope, format, Some(expanded(text))));
+    let sids = numbered(T::schema());
+    let dynamic_sids = numbered(&schema);
+    let exact = forms
+        .iter()
+        .map(|&(envelope, format, text)| (envelope, format, Some(expanded(text))));
     for (envelope, format, expected) in
         exact.chain([Json, Xml, Cbor, CborSid].map(|format| (Bare, format, None)))
     {
@@ -55,9 +63,14 @@ fn check<T: Body + Clone + Debug + PartialEq>(
             (_, Netconf) => bare.clone().with_message_id("7"),
             _ => bare.clone(),
         };
-        let (encoder, mut decoder) = (Encoder::new(format), Decoder::new(format));
-        let bytes =
-            encoder.clone().sids(sids.clone()).encode_message(&message, envelope).unwrap().value;
+        let encoder = Encoder::new(format);
+        let mut decoder = Decoder::new(format);
+        let bytes = encoder
+            .clone()
+            .sids(sids.clone())
+            .encode_message(&message, envelope)
+            .unwrap()
+            .value;
         if let Some(expected) = expected {
             assert_eq!(String::from_utf8_lossy(&bytes), expected);
         }
@@ -65,10 +78,16 @@ fn check<T: Body + Clone + Debug + PartialEq>(
             (kind, envelope),
             (MessageKind::Input, Restconf) | (MessageKind::Output, Netconf | Restconf)
         ) {
-            assert_fails(decoder.decode_message_tree(&schema, kind, &bytes), &["must be told"]);
+            assert_fails(
+                decoder.decode_message_tree(&schema, kind, &bytes),
+                &["must be told"],
+            );
             decoder = decoder.operation(message.target.clone());
         }
-        let read = decoder.clone().sids(sids.clone()).decode_message::<T>(&bytes);
+        let read = decoder
+            .clone()
+            .sids(sids.clone())
+            .decode_message::<T>(&bytes);
         assert_eq!(read.unwrap().value, message, "{envelope:?} in {format:?}");
 
         let tree = decoder
@@ -76,7 +95,9 @@ fn check<T: Body + Clone + Debug + PartialEq>(
             .decode_message_tree(&schema, kind, &bytes)
             .unwrap()
             .value;
-        let again = encoder.sids(dynamic_sids.clone()).encode_message(&tree, envelope);
+        let again = encoder
+            .sids(dynamic_sids.clone())
+            .encode_message(&tree, envelope);
         assert_eq!(again.unwrap().value, bytes, "{envelope:?} in {format:?}");
     }
 }
@@ -97,8 +118,16 @@ fn rpc_input() {
                 Xml,
                 r#"<input @R><target>::1</target><class xmlns="urn:example:router-qos">2</class></input>"#,
             ),
-            (Restconf, Json, r#"{"router:input":{"target":"::1","router-qos:class":2}}"#),
-            (Bare, Json, r#"{"router:ping":{"target":"::1","router-qos:class":2}}"#),
+            (
+                Restconf,
+                Json,
+                r#"{"router:input":{"target":"::1","router-qos:class":2}}"#,
+            ),
+            (
+                Bare,
+                Json,
+                r#"{"router:ping":{"target":"::1","router-qos:class":2}}"#,
+            ),
         ],
     );
     check(
@@ -114,7 +143,11 @@ fn rpc_output() {
         top::<ping::Output>(r#"{"received":3}"#),
         MessageKind::Output,
         &[
-            (Netconf, Xml, "<rpc-reply @NC @ID><received @R>3</received></rpc-reply>"),
+            (
+                Netconf,
+                Xml,
+                "<rpc-reply @NC @ID><received @R>3</received></rpc-reply>",
+            ),
             (Restconf, Xml, "<output @R><received>3</received></output>"),
             (Restconf, Json, r#"{"router:output":{"received":3}}"#),
         ],
@@ -124,7 +157,10 @@ fn rpc_output() {
         MessageKind::Output,
         &[(Netconf, Xml, "<rpc-reply @NC @ID><ok/></rpc-reply>")],
     );
-    let empty = Decoder::new(Json).decode_message::<ping::Output>(b"").unwrap().value;
+    let empty = Decoder::new(Json)
+        .decode_message::<ping::Output>(b"")
+        .unwrap()
+        .value;
     assert_eq!(empty, top("{}"));
 }
 
@@ -147,7 +183,11 @@ fn actions() {
         on_a::<reset::Output>(&expanded(r#"{"done-at":"@TIME"}"#)),
         MessageKind::Output,
         &[
-            (Netconf, Xml, "<rpc-reply @NC @ID><done-at @R>@TIME</done-at></rpc-reply>"),
+            (
+                Netconf,
+                Xml,
+                "<rpc-reply @NC @ID><done-at @R>@TIME</done-at></rpc-reply>",
+            ),
             (Restconf, Json, r#"{"router:output":{"done-at":"@TIME"}}"#),
         ],
     );
@@ -189,19 +229,38 @@ fn notifications() {
 
 #[test]
 fn an_envelope_must_have_its_parts() {
-    let (xml, input) = (Encoder::new(Xml), top::<ping::Input>("{}"));
+    let xml = Encoder::new(Xml);
+    let input = top::<ping::Input>("{}");
     assert_fails(xml.encode_message(&input, Netconf), &["message-id"]);
-    assert_fails(xml.encode_message(&top::<Overheated>("{}"), Netconf), &["event time"]);
-    assert_fails(xml.encode_message(&top::<reset::Input>("{}"), Bare), &["key"]);
-    assert_fails(Encoder::new(Json).encode_message(&input, Netconf), &["has no form"]);
-    assert_fails(Encoder::new(Cbor).encode_message(&input, Restconf), &["has no form"]);
+    assert_fails(
+        xml.encode_message(&top::<Overheated>("{}"), Netconf),
+        &["event time"],
+    );
+    assert_fails(
+        xml.encode_message(&top::<reset::Input>("{}"), Bare),
+        &["key"],
+    );
+    assert_fails(
+        Encoder::new(Json).encode_message(&input, Netconf),
+        &["has no form"],
+    );
+    assert_fails(
+        Encoder::new(Cbor).encode_message(&input, Restconf),
+        &["has no form"],
+    );
 }
 
 #[test]
 fn a_document_must_hold_the_one_message_expected() {
     let input = |text| Decoder::new(Xml).decode_message::<ping::Input>(expanded(text).as_bytes());
-    assert_fails(input("<rpc @NC @ID><reboot @R/></rpc>"), &["/router:reboot"]);
-    assert_fails(input("<rpc @NC @ID><ping @R/><reboot @R/></rpc>"), &["expected one rpc"]);
+    assert_fails(
+        input("<rpc @NC @ID><reboot @R/></rpc>"),
+        &["/router:reboot"],
+    );
+    assert_fails(
+        input("<rpc @NC @ID><ping @R/><reboot @R/></rpc>"),
+        &["expected one rpc"],
+    );
     assert_fails(input("<rpc @NC @ID/>"), &["expected one rpc"]);
     assert_fails(
         input("<rpc @NC @ID><ping @R><received>1</received></ping></rpc>"),
@@ -241,18 +300,23 @@ fn a_refusal_is_a_typed_error() {
 
 #[test]
 fn messages_are_validated_against_a_datastore() {
-    let (data, empty) =
-        (router(json!({"router:interfaces": {"interface": [{"name": "a"}]}})), router(json!({})));
+    let data = router(json!({"router:interfaces": {"interface": [{"name": "a"}]}}));
+    let empty = router(json!({}));
     let ping = top::<ping::Input>(r#"{"target":"::1","from":"a"}"#);
     ping.validate(&data).unwrap();
-    assert_eq!(faults(ping.validate(&empty)), ["instance-required /router:ping/input/from"]);
+    assert_eq!(
+        faults(ping.validate(&empty)),
+        ["instance-required /router:ping/input/from"]
+    );
     assert_eq!(
         faults(top::<ping::Input>("{}").validate(&data)),
         ["missing-element /router:ping/input/target"]
     );
 
     let a = "/router:interfaces/interface[name='a']";
-    on_a::<reset::Input>(r#"{"delay":39}"#).validate(&data).unwrap();
+    on_a::<reset::Input>(r#"{"delay":39}"#)
+        .validate(&data)
+        .unwrap();
     assert_eq!(
         faults(on_a::<reset::Input>(r#"{"delay":40}"#).validate(&data)),
         [format!("must-violation {a}/reset/input/delay")]
@@ -262,7 +326,10 @@ fn messages_are_validated_against_a_datastore() {
         [format!("missing-element {a}/reset/output/done-at")]
     );
     on_a::<Flapped>("{}").validate(&data).unwrap();
-    assert_eq!(faults(on_a::<Flapped>("{}").validate(&empty)), [format!("data-missing {a}")]);
+    assert_eq!(
+        faults(on_a::<Flapped>("{}").validate(&empty)),
+        [format!("data-missing {a}")]
+    );
 }
 
 #[test]
@@ -271,10 +338,17 @@ fn a_document_may_not_name_another_operation_than_the_decoder_was_told() {
         yang_test_support::schema_of("rpc r; list l { key k; leaf k { type int8; } action a; }");
     let read = |operation: &str| {
         let decoder = Decoder::new(Json).operation(operation.parse().unwrap());
-        decoder.decode_message_tree(&schema, MessageKind::Input, br#"{"m:l": [{"k": 1, "a": {}}]}"#)
+        decoder.decode_message_tree(
+            &schema,
+            MessageKind::Input,
+            br#"{"m:l": [{"k": 1, "a": {}}]}"#,
+        )
     };
     for same in ["/m:l/a", "/m:l[k='1']/a"] {
-        assert_eq!(read(same).unwrap().value.target.to_string(), "/m:l[k='1']/a");
+        assert_eq!(
+            read(same).unwrap().value.target.to_string(),
+            "/m:l[k='1']/a"
+        );
     }
     for other in ["/m:r", "/m:l[k='2']/a"] {
         yang_test_support::assert_fails(read(other), &[other, "found /m:l[k='1']/a"]);
@@ -285,6 +359,12 @@ fn a_document_may_not_name_another_operation_than_the_decoder_was_told() {
 fn other_attributes_of_an_rpc_are_not_dropped_in_silence() {
     let rpc = br#"<rpc xmlns="urn:ietf:params:xml:ns:netconf:base:1.0" message-id="1" user="u">
         <ping xmlns="urn:example:router"/></rpc>"#;
-    let warnings = Decoder::new(Xml).decode_message::<ping::Input>(rpc).unwrap().warnings;
-    assert!(matches!(&warnings[..], [only] if only.message().contains("\"user\"")), "{warnings:?}");
+    let warnings = Decoder::new(Xml)
+        .decode_message::<ping::Input>(rpc)
+        .unwrap()
+        .warnings;
+    assert!(
+        matches!(&warnings[..], [only] if only.message().contains("\"user\"")),
+        "{warnings:?}"
+    );
 }

@@ -20,7 +20,8 @@ fn keys_stay_data_in_every_syntax() {
         ("[x=y]\\", "'[x=y]\\'", "%5Bx%3Dy%5D%5C", "[x=y\\]\\\\"),
         (" 5% é", "' 5% é'", "%205%25%20%C3%A9", " 5% é"),
     ] {
-        let (restconf, gnmi) = (format!("/m:l={restconf},1/v"), format!("/m:l[a={gnmi}][b=1]/v"));
+        let restconf = format!("/m:l={restconf},1/v");
+        let gnmi = format!("/m:l[a={gnmi}][b=1]/v");
         let id = Id::parse(&schema, &format!("/m:l[b='+1'][a={quoted}]/v")).unwrap();
         assert_eq!(id.steps()[0].keys().next().unwrap().1, key);
         assert_eq!(id.to_json().unwrap(), format!("/m:l[a={quoted}][b='1']/v"));
@@ -36,15 +37,27 @@ fn keys_stay_data_in_every_syntax() {
 #[test]
 fn module_names_stand_where_the_module_changes() {
     let id = Id::from_gnmi(Data::schema(), "/interfaces/interface[name=a]/qos/weight").unwrap();
-    assert_eq!(id.to_restconf().unwrap(), "/router:interfaces/interface=a/router-qos:qos/weight");
+    assert_eq!(
+        id.to_restconf().unwrap(),
+        "/router:interfaces/interface=a/router-qos:qos/weight"
+    );
 }
 
 #[test]
 fn what_a_syntax_cannot_express_is_an_error() {
     let restconf = |text| Id::from_restconf(Data::schema(), text);
-    assert_fails(restconf("/router:filter/rule=%27%22").unwrap().to_json(), &["quote"]);
-    assert_fails(restconf("/router:filter/rule=*").unwrap().to_gnmi(), &["wildcard"]);
-    assert_fails(restconf("/router:filter/order=x").unwrap().to_gnmi(), &["leaf-list"]);
+    assert_fails(
+        restconf("/router:filter/rule=%27%22").unwrap().to_json(),
+        &["quote"],
+    );
+    assert_fails(
+        restconf("/router:filter/rule=*").unwrap().to_gnmi(),
+        &["wildcard"],
+    );
+    assert_fails(
+        restconf("/router:filter/order=x").unwrap().to_gnmi(),
+        &["leaf-list"],
+    );
     assert_fails(path("/router:system/log[1]").to_restconf(), &["position"]);
     assert_fails(path("/router:system/log[1]").to_gnmi(), &["position"]);
 }
@@ -89,7 +102,10 @@ fn gets_sets_and_removes(mut data: impl Tree) {
         json!({"router:interfaces": {"interface": [entry]}, "router:system": {"login": {}}});
     assert_eq!(to_value(&data), expected);
 
-    assert_eq!(data.get(&a("/mtu")).unwrap().unwrap().text().unwrap(), "100");
+    assert_eq!(
+        data.get(&a("/mtu")).unwrap().unwrap().text().unwrap(),
+        "100"
+    );
     assert_eq!(to_value(&data.get(&a("")).unwrap().unwrap()), entry);
     assert!(data.get(&a("/enabled")).unwrap().is_none());
 
@@ -99,8 +115,14 @@ fn gets_sets_and_removes(mut data: impl Tree) {
         &["\"big\"", "rule[name='n']/port"],
     );
     assert_fails(data.set(&a("/name"), "b"), &["the one that the path has"]);
-    assert_fails(data.set(&a("/timers"), "1"), &["expected the path of a leaf"]);
-    assert_fails(data.set(&path("/router:system/log[1]/line"), "x"), &["data-missing"]);
+    assert_fails(
+        data.set(&a("/timers"), "1"),
+        &["expected the path of a leaf"],
+    );
+    assert_fails(
+        data.set(&path("/router:system/log[1]/line"), "x"),
+        &["data-missing"],
+    );
     assert_fails(data.set(&path("/router:reboot"), ""), &["is not data"]);
     assert_fails(data.remove(&a("/name")), &["a key cannot be removed"]);
     assert_eq!(to_value(&data), expected);
@@ -135,15 +157,21 @@ fn a_dynamic_tree_gets_sets_and_removes() {
 fn a_subtree_takes_the_place_of_its_entry() {
     let mut data =
         router(json!({"router:filter": {"rule": [{"name": "p", "on": "a"}, {"name": "q"}]}}));
-    let (p, rule) =
-        (path("/router:filter/rule[name='p']"), Rule { port: vec![1], ..Rule::new("p") });
+    let p = path("/router:filter/rule[name='p']");
+    let rule = Rule {
+        port: vec![1],
+        ..Rule::new("p")
+    };
     data.set_subtree(&p, &rule).unwrap();
     assert_eq!(
         to_value(&data)["router:filter"]["rule"],
         json!([{"name": "p", "port": [1]}, {"name": "q"}])
     );
     assert_eq!(data.get(&p).unwrap().unwrap().to::<Rule>().unwrap(), rule);
-    assert_fails(data.set_subtree(&p, &Rule::new("n")), &["the keys that the path has"]);
+    assert_fails(
+        data.set_subtree(&p, &Rule::new("n")),
+        &["the keys that the path has"],
+    );
     assert_fails(
         data.set_subtree(&path("/router:system"), &rule),
         &["expected an instance of /router:system"],
@@ -153,9 +181,16 @@ fn a_subtree_takes_the_place_of_its_entry() {
 #[test]
 fn a_path_must_pass_through_an_inner_struct() {
     let mut rule = Rule::new("p");
-    rule.set(&path("/router:filter/rule[name='p']/on"), "a").unwrap();
+    rule.set(&path("/router:filter/rule[name='p']/on"), "a")
+        .unwrap();
     assert_eq!(rule.on.as_deref(), Some("a"));
     assert!(rule.set(&path("/router:system/load"), "1").is_err());
-    assert_fails(rule.set(&path("/router:filter/rule[name='q']/on"), "b"), &["another entry"]);
-    assert_fails(rule.get(&path("/router:filter/rule[name='q']/on")), &["another entry"]);
+    assert_fails(
+        rule.set(&path("/router:filter/rule[name='q']/on"), "b"),
+        &["another entry"],
+    );
+    assert_fails(
+        rule.get(&path("/router:filter/rule[name='q']/on")),
+        &["another entry"],
+    );
 }

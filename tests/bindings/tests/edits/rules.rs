@@ -11,7 +11,11 @@ use crate::{faults, router, tree_in_c, unindented};
 fn check_as(content: Content, body: &str, cases: &[(Value, &[&str])]) {
     let schema = schema_of(&format!("container c {{ {body} }}"));
     for (members, expected) in cases {
-        assert_eq!(faults(tree_in_c(&schema, members).validate(content)), *expected, "{members}");
+        assert_eq!(
+            faults(tree_in_c(&schema, members).validate(content)),
+            *expected,
+            "{members}"
+        );
     }
 }
 
@@ -58,7 +62,10 @@ fn an_empty_container_is_the_same_as_none() {
     check(
         "must 'not(off)'; container off { when 'false()'; leaf v { type int8; default 1; } }
          choice k { mandatory true; container a { leaf v { type int8; mandatory true; } } }",
-        &[(json!({"a": {}}), &["missing-choice /m:c"]), (json!({"off": {}, "a": {"v": 1}}), &[])],
+        &[
+            (json!({"a": {}}), &["missing-choice /m:c"]),
+            (json!({"off": {}, "a": {"v": 1}}), &[]),
+        ],
     );
 }
 
@@ -86,7 +93,10 @@ fn unique_counts_defaults_and_skips_entries_that_lack_a_leaf() {
                   container in { leaf b { type int8; default 7; } } }",
         &[
             (json!({"l": [{"k": 1}, {"k": 2}]}), &[]),
-            (json!({"l": [{"k": 1, "a": 1}, {"k": 2, "a": 1, "in": {"b": 8}}]}), &[]),
+            (
+                json!({"l": [{"k": 1, "a": 1}, {"k": 2, "a": 1, "in": {"b": 8}}]}),
+                &[],
+            ),
             (
                 json!({"l": [{"k": 1, "a": 1}, {"k": 2, "a": 1, "in": {"b": 7}}]}),
                 &["data-not-unique /m:c/l[k='2']"],
@@ -106,18 +116,27 @@ fn leafrefs() {
          leaf d { type int8; default 5; }
          leaf to-default { type leafref { path '../d'; } }",
         &[
-            (json!({"l": l, "key": "b", "value": [2], "loose": "z", "to-default": 5}), &[]),
+            (
+                json!({"l": l, "key": "b", "value": [2], "loose": "z", "to-default": 5}),
+                &[],
+            ),
             (json!({"l": l, "key": "z"}), &["instance-required /m:c/key"]),
             (
                 json!({"l": l, "key": "a", "value": [1, 2]}),
                 &["instance-required /m:c/value[.='2']"],
             ),
-            (json!({"d": 6, "to-default": 5}), &["instance-required /m:c/to-default"]),
+            (
+                json!({"d": 6, "to-default": 5}),
+                &["instance-required /m:c/to-default"],
+            ),
         ],
     );
     check(
         "leaf-list t { type int8; } leaf r { type leafref { path '../t'; } default 1; }",
-        &[(json!({"t": [1]}), &[]), (json!({"t": [2]}), &["instance-required /m:c/r"])],
+        &[
+            (json!({"t": [1]}), &[]),
+            (json!({"t": [2]}), &["instance-required /m:c/r"]),
+        ],
     );
 }
 
@@ -161,10 +180,25 @@ fn any_member_of_a_union_may_take_the_value() {
 fn content_picks_the_rules() {
     let body = "leaf a { type int8; mandatory true; must 'not(../s)'; }
                 leaf s { config false; type int8; mandatory true; must '. = ../a'; }";
-    let (config, both) = (json!({"a": 1}), json!({"a": 1, "s": 1}));
-    check(body, &[(config.clone(), &[]), (both.clone(), &["invalid-value /m:c/s"])]);
-    check_as(Content::All, body, &[(config, &["missing-element /m:c/s"]), (both, &[])]);
-    check_as(Content::State, body, &[(json!({"s": 1}), &["must-violation /m:c/s"])]);
+    let config = json!({"a": 1});
+    let both = json!({"a": 1, "s": 1});
+    check(
+        body,
+        &[
+            (config.clone(), &[]),
+            (both.clone(), &["invalid-value /m:c/s"]),
+        ],
+    );
+    check_as(
+        Content::All,
+        body,
+        &[(config, &["missing-element /m:c/s"]), (both, &[])],
+    );
+    check_as(
+        Content::State,
+        body,
+        &[(json!({"s": 1}), &["must-violation /m:c/s"])],
+    );
 }
 
 #[test]
@@ -211,7 +245,10 @@ fn when_forbids_a_node_and_lifts_its_rules() {
                     "missing-choice /m:c",
                 ],
             ),
-            (json!({"on": true, "own": 1, "used": 1, "in": {"v": [1]}, "x": 1}), &[]),
+            (
+                json!({"on": true, "own": 1, "used": 1, "in": {"v": [1]}, "x": 1}),
+                &[],
+            ),
             (
                 json!({"on": true, "own": 2, "used": 1, "in": {"v": [1]}, "x": 1}),
                 &["unknown-element /m:c/x"],
@@ -234,7 +271,10 @@ fn a_default_may_hang_on_a_later_default() {
     check(
         "must 'a'; leaf a { when '../b = 2'; type int8; default 1; }
          leaf b { when 'not(../off)'; type int8; default 2; } leaf off { type empty; }",
-        &[(json!({}), &[]), (json!({"off": [null]}), &["must-violation /m:c"])],
+        &[
+            (json!({}), &[]),
+            (json!({"off": [null]}), &["must-violation /m:c"]),
+        ],
     );
 }
 
@@ -246,7 +286,13 @@ fn an_inner_struct_skips_the_rules_that_look_outside() {
     let borrowed = "instance-required /router:interfaces/interface[name='a']/borrowed";
     assert_eq!(faults(data.validate(Content::Config)), [mtu, borrowed]);
     assert_eq!(
-        faults(data.interfaces.interface.remove("a").unwrap().validate(Content::Config)),
+        faults(
+            data.interfaces
+                .interface
+                .remove("a")
+                .unwrap()
+                .validate(Content::Config)
+        ),
         [mtu]
     );
 }
@@ -255,8 +301,12 @@ fn an_inner_struct_skips_the_rules_that_look_outside() {
 fn what_no_decoder_takes_is_a_violation() {
     let mut data = Data::default();
     data.filter.order = vec!["a".into(), "\u{1}".into(), "a".into()];
-    data.interfaces.interface.insert(Interface::new("a", Ethernet));
-    data.interfaces.interface.insert(Interface::new("b", Ethernet));
+    data.interfaces
+        .interface
+        .insert(Interface::new("a", Ethernet));
+    data.interfaces
+        .interface
+        .insert(Interface::new("b", Ethernet));
     data.interfaces.interface.get_mut("b").unwrap().name = "a".into();
     assert_eq!(
         faults(data.validate(Content::Config)),
@@ -274,7 +324,9 @@ fn two_violations() -> Error {
            leaf a { type int8; must '. > 1' { error-message 'Too <low>.'; error-app-tag low; } } }",
     );
     let members = json!({"l": [{"k": "x", "v": 1}, {"k": "y", "v": 1}], "a": 1});
-    tree_in_c(&schema, &members).validate(Content::Config).unwrap_err()
+    tree_in_c(&schema, &members)
+        .validate(Content::Config)
+        .unwrap_err()
 }
 
 #[test]
@@ -302,7 +354,10 @@ fn violations_render_for_netconf() {
         <error-severity>error</error-severity><error-app-tag>low</error-app-tag>
         <error-path xmlns:m="urn:m">/m:c/m:a</error-path>
         <error-message>Too &lt;low&gt;.</error-message></rpc-error>"#;
-    assert_eq!(unindented(&two_violations().to_rpc_errors()), unindented(expected));
+    assert_eq!(
+        unindented(&two_violations().to_rpc_errors()),
+        unindented(expected)
+    );
 }
 
 #[test]
@@ -349,9 +404,16 @@ fn an_absolute_path_in_a_structure() {
          }",
     );
     let template = schema.template("m:s").unwrap();
-    for (number, expected) in
-        [(1, &[][..]), (2, &["instance-required /m:s/named", "instance-required /m:s/bare"])]
-    {
+    for (number, expected) in [
+        (1, &[][..]),
+        (
+            2,
+            &[
+                "instance-required /m:s/named",
+                "instance-required /m:s/bare",
+            ],
+        ),
+    ] {
         let text = json!({"m:s": {"known": [1], "named": number, "bare": number, "outside": 9}});
         let text = text.to_string();
         let tree = Decoder::new(Format::Json).decode_node(&schema, template, text.as_bytes());
@@ -386,7 +448,10 @@ fn a_default_that_hangs_on_what_is_outside_decides_nothing() {
            leaf a { type int8; must '../d = 1'; } leaf b { type leafref { path ../d; } } }",
     );
     let inner = Decoder::new(Format::Json).parent("/m:c".parse().unwrap());
-    let inner = inner.decode_tree(&schema, br#"{"m:a": 1, "m:b": 1}"#).unwrap().value;
+    let inner = inner
+        .decode_tree(&schema, br#"{"m:a": 1, "m:b": 1}"#)
+        .unwrap()
+        .value;
     inner.validate(Content::Config).unwrap();
     assert_eq!(
         faults(tree_in_c(&schema, &json!({"a": 1, "b": 1})).validate(Content::Config)),

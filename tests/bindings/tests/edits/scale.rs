@@ -24,24 +24,39 @@ fn violations(rule: &str) -> usize {
     let to = (1..ENTRIES)
         .map(|n| json!({"name": format!("n{n}"), "same": "s", "id": (n == 7).then_some("m:one")}));
     let to = to.map(|mut entry| {
-        entry.as_object_mut().unwrap().retain(|_, value| !value.is_null());
+        entry
+            .as_object_mut()
+            .unwrap()
+            .retain(|_, value| !value.is_null());
         entry
     });
     let from = (1..=ENTRIES)
         .map(|n| json!({"k": n, "name": format!("n{n}"), "to": format!("n{n}"), "x": "s"}));
-    let tree = tree_in_c(&schema, &json!({"to": Vec::from_iter(to), "from": Vec::from_iter(from)}));
+    let tree = tree_in_c(
+        &schema,
+        &json!({"to": Vec::from_iter(to), "from": Vec::from_iter(from)}),
+    );
     let mut limits = Limits::default();
     limits.xpath_work = 0;
     let found = faults(tree.validate_within(Content::Config, &limits));
-    assert!(found.iter().all(|fault| fault.ends_with("/x")), "{rule}: {found:?}");
+    assert!(
+        found.iter().all(|fault| fault.ends_with("/x")),
+        "{rule}: {found:?}"
+    );
     found.len()
 }
 
 #[test]
 fn leafrefs() {
     assert_eq!(violations("type leafref { path '/c/to/same'; }"), 0);
-    assert_eq!(violations("type leafref { path '../../to/name'; }"), ENTRIES);
-    assert_eq!(violations("type leafref { path '/c/to[name = current()/../name]/same'; }"), 1);
+    assert_eq!(
+        violations("type leafref { path '../../to/name'; }"),
+        ENTRIES
+    );
+    assert_eq!(
+        violations("type leafref { path '/c/to[name = current()/../name]/same'; }"),
+        1
+    );
 }
 
 #[test]

@@ -33,9 +33,14 @@ fn check(cases: &[(&str, &str)]) {
         "id": "m:mid", "e": "ten", "bits": "z x", "r": "a", "i": "/m:c/l[k='b']/n", "dec": "1.50",
         "flag": [null], "no": false,
     });
-    let error = tree_in_c(&schema, &members).validate(Content::Config).unwrap_err();
-    let wrong: Vec<_> =
-        error.diagnostics().iter().filter(|fault| fault.app_tag() != Some("opposite")).collect();
+    let error = tree_in_c(&schema, &members)
+        .validate(Content::Config)
+        .unwrap_err();
+    let wrong: Vec<_> = error
+        .diagnostics()
+        .iter()
+        .filter(|fault| fault.app_tag() != Some("opposite"))
+        .collect();
     assert!(wrong.is_empty(), "{wrong:#?}");
     assert_eq!(error.diagnostics().len(), cases.len());
 }
@@ -128,12 +133,14 @@ fn functions_of_yang() {
 #[test]
 fn work_has_a_limit() {
     let schema = schema_of("container c { must '//*[//*[//*]]'; leaf-list v { type uint8; } }");
-    let (tree, mut limits) =
-        (tree_in_c(&schema, &json!({"v": Vec::from_iter(0..20)})), Limits::default());
+    let tree = tree_in_c(&schema, &json!({"v": Vec::from_iter(0..20)}));
+    let mut limits = Limits::default();
     tree.validate_within(Content::Config, &limits).unwrap();
     limits.xpath_work = 10_000;
     assert_eq!(
-        tree.validate_within(Content::Config, &limits).unwrap_err().kind(),
+        tree.validate_within(Content::Config, &limits)
+            .unwrap_err()
+            .kind(),
         ErrorKind::Limit
     );
 }
@@ -146,9 +153,12 @@ fn a_long_chain_of_conditional_defaults_does_not_overflow_the_stack() {
             format!("leaf d{n} {{ when '{condition}'; type int8; default 1; }}")
         });
         let leaves: String = leaves.collect();
-        let schema =
-            schema_of(&format!("container c {{ must d0; {leaves} leaf d500 {{ type int8; }} }}"));
-        let error = tree_in_c(&schema, &json!({})).validate(Content::Config).unwrap_err();
+        let schema = schema_of(&format!(
+            "container c {{ must d0; {leaves} leaf d500 {{ type int8; }} }}"
+        ));
+        let error = tree_in_c(&schema, &json!({}))
+            .validate(Content::Config)
+            .unwrap_err();
         assert_eq!(error.kind(), ErrorKind::Limit, "{condition}");
     }
 }

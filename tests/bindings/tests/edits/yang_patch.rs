@@ -11,7 +11,11 @@ use crate::{path, router, to_value, unindented};
 #[test]
 fn an_edit_is_written_in_json() {
     let (old, new) = old_and_new();
-    let patch = old.diff(&new).unwrap().to_yang_patch(Format::Json, "p").unwrap();
+    let patch = old
+        .diff(&new)
+        .unwrap()
+        .to_yang_patch(Format::Json, "p")
+        .unwrap();
     let a = |leaf| format!("/router:interfaces/interface=a/{leaf}");
     let edits = json!([
         {"edit-id": "1", "operation": "delete", "target": "/router:interfaces/interface=b"},
@@ -34,17 +38,24 @@ fn an_edit_is_written_in_json() {
 
 #[test]
 fn an_edit_is_written_in_xml_and_not_in_cbor() {
-    let edit = router(json!({})).diff(&router(json!({"router:system": {"load": "1.5"}}))).unwrap();
+    let edit = router(json!({}))
+        .diff(&router(json!({"router:system": {"load": "1.5"}})))
+        .unwrap();
     let expected = r#"<yang-patch xmlns="urn:ietf:params:xml:ns:yang:ietf-yang-patch">
         <patch-id>p</patch-id><edit><edit-id>1</edit-id><operation>create</operation>
         <target>/router:system/load</target><value><load xmlns="urn:example:router">1.5</load></value>
         </edit></yang-patch>"#;
-    assert_eq!(unindented(&edit.to_yang_patch(Format::Xml, "p").unwrap()), unindented(expected));
+    assert_eq!(
+        unindented(&edit.to_yang_patch(Format::Xml, "p").unwrap()),
+        unindented(expected)
+    );
     assert_fails(edit.to_yang_patch(Format::Cbor, "p"), &["JSON or XML"]);
 }
 
 fn document(edits: Value) -> Vec<u8> {
-    json!({"ietf-yang-patch:yang-patch": {"patch-id": "p", "edit": edits}}).to_string().into_bytes()
+    json!({"ietf-yang-patch:yang-patch": {"patch-id": "p", "edit": edits}})
+        .to_string()
+        .into_bytes()
 }
 
 /// Sends a good edit and then `edit` to the resource `filter`. If that fails, nothing may have changed.
@@ -53,16 +64,22 @@ fn patched(mut edit: Value) -> Result<Value, Error> {
         router(json!({"router:filter": {"rule": [{"name": "p", "on": "a"}, {"name": "q"}]}}));
     edit["edit-id"] = "second".into();
     let first = json!({"edit-id": "first", "operation": "create", "target": "/order=x", "value": {"order": ["x"]}});
-    let edit =
-        Edit::from_yang_patch(&before, &path("/router:filter"), &document(json!([first, edit])))?;
+    let edit = Edit::from_yang_patch(
+        &before,
+        &path("/router:filter"),
+        &document(json!([first, edit])),
+    )?;
     let mut data = before.clone();
-    data.apply(&edit).inspect_err(|_| assert_eq!(data, before))?;
+    data.apply(&edit)
+        .inspect_err(|_| assert_eq!(data, before))?;
     Ok(to_value(&data)["router:filter"]["rule"].take())
 }
 
 #[test]
 fn each_operation_is_read_and_applied() {
-    let (p, q, n) = (json!({"name": "p", "on": "a"}), json!({"name": "q"}), json!({"name": "n"}));
+    let p = json!({"name": "p", "on": "a"});
+    let q = json!({"name": "q"});
+    let n = json!({"name": "n"});
     let ports = json!({"router:rule": [{"name": "p", "port": [1]}]});
     for (edit, expected) in [
         (
@@ -81,9 +98,18 @@ fn each_operation_is_read_and_applied() {
             json!({"operation": "insert", "target": "/rule=n", "where": "before", "point": "/rule=q", "value": {"rule": [n]}}),
             json!([p, n, q]),
         ),
-        (json!({"operation": "move", "target": "/rule=q", "where": "first"}), json!([q, p])),
-        (json!({"operation": "delete", "target": "/rule=p"}), json!([q])),
-        (json!({"operation": "remove", "target": "/rule=n"}), json!([p, q])),
+        (
+            json!({"operation": "move", "target": "/rule=q", "where": "first"}),
+            json!([q, p]),
+        ),
+        (
+            json!({"operation": "delete", "target": "/rule=p"}),
+            json!([q]),
+        ),
+        (
+            json!({"operation": "remove", "target": "/rule=n"}),
+            json!([p, q]),
+        ),
         (
             json!({"operation": "replace", "target": "/", "value": {"router:filter": {"rule": [n]}}}),
             json!([n]),
@@ -97,33 +123,63 @@ fn each_operation_is_read_and_applied() {
 fn a_failing_patch_changes_nothing() {
     let q = json!({"rule": [{"name": "q"}]});
     for (edit, expected) in [
-        (json!({"operation": "create", "target": "/rule=q", "value": q}), "data-exists"),
-        (json!({"operation": "delete", "target": "/rule=n"}), "data-missing"),
-        (json!({"operation": "move", "target": "/rule=n"}), "data-missing"),
+        (
+            json!({"operation": "create", "target": "/rule=q", "value": q}),
+            "data-exists",
+        ),
+        (
+            json!({"operation": "delete", "target": "/rule=n"}),
+            "data-missing",
+        ),
+        (
+            json!({"operation": "move", "target": "/rule=n"}),
+            "data-missing",
+        ),
         (
             json!({"operation": "move", "target": "/rule=p", "where": "after", "point": "/order=x"}),
             "missing-instance",
         ),
-        (json!({"operation": "delete", "target": "/rule=p/name"}), "a key cannot be removed"),
+        (
+            json!({"operation": "delete", "target": "/rule=p/name"}),
+            "a key cannot be removed",
+        ),
         (
             json!({"operation": "replace", "target": "/rule=p/name", "value": {"name": "n"}}),
             "cannot be changed",
         ),
-        (json!({"operation": "merge", "target": "/rule=p", "value": q}), "with the same keys"),
-        (json!({"operation": "merge", "target": "/rule=p"}), "has a value"),
+        (
+            json!({"operation": "merge", "target": "/rule=p", "value": q}),
+            "with the same keys",
+        ),
+        (
+            json!({"operation": "merge", "target": "/rule=p"}),
+            "has a value",
+        ),
         (
             json!({"operation": "merge", "target": "/rule=p/source", "value": {"source": "x"}}),
             "/router:filter/rule[name='p']/source",
         ),
-        (json!({"operation": "delete", "target": "/rule=p", "where": "first"}), "have a place"),
-        (json!({"operation": "delete", "target": "/rule"}), "one entry"),
+        (
+            json!({"operation": "delete", "target": "/rule=p", "where": "first"}),
+            "have a place",
+        ),
+        (
+            json!({"operation": "delete", "target": "/rule"}),
+            "one entry",
+        ),
         (
             json!({"operation": "drop", "target": "/rule=p"}),
             "\"second\": it has no valid operation",
         ),
         (json!({"operation": "delete", "target": "/rules"}), "rules"),
-        (json!({"operation": "delete", "target": "/rule=p", "were": "first"}), "has no \"were\""),
-        (json!({"operation": "delete", "target": ["/rule=p", "/rule=q"]}), "twice"),
+        (
+            json!({"operation": "delete", "target": "/rule=p", "were": "first"}),
+            "has no \"were\"",
+        ),
+        (
+            json!({"operation": "delete", "target": ["/rule=p", "/rule=q"]}),
+            "twice",
+        ),
     ] {
         assert_fails(patched(edit), &[expected]);
     }
@@ -138,6 +194,9 @@ fn a_plain_mandatory_field_cannot_be_edited_away() {
     let patch = document(json!([{"edit-id": "1", "operation": "delete", "target": target}]));
     let edit = Edit::from_yang_patch(&data, &Default::default(), &patch).unwrap();
     assert_fails(data.apply(&edit), &["missing-element"]);
-    assert_fails(data.remove(edit.changes()[0].target()), &["missing-element"]);
+    assert_fails(
+        data.remove(edit.changes()[0].target()),
+        &["missing-element"],
+    );
     assert_eq!(yang_runtime::json::to_string(&data).unwrap(), text);
 }

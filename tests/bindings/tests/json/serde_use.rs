@@ -22,7 +22,13 @@ fn generated_types_nest_in_a_struct_of_the_user() {
     let record = Record {
         data,
         port,
-        values: (lit!(100), lit!(0.25), Duplex::Half, Rate::Uint32(7), Ethernet.into()),
+        values: (
+            lit!(100),
+            lit!(0.25),
+            Duplex::Half,
+            Rate::Uint32(7),
+            Ethernet.into(),
+        ),
     };
     let value = json!({
         "data": {"router:system": {"load": "1.5"}},
@@ -30,8 +36,14 @@ fn generated_types_nest_in_a_struct_of_the_user() {
         "values": [100, "0.25", "half", 7, "router-types:ethernet"],
     });
     assert_eq!(serde_json::to_value(&record).unwrap(), value);
-    assert_eq!(serde_json::from_str::<Record>(&value.to_string()).unwrap(), record);
-    assert_eq!(serde_json::from_reader::<_, Record>(value.to_string().as_bytes()).unwrap(), record);
+    assert_eq!(
+        serde_json::from_str::<Record>(&value.to_string()).unwrap(),
+        record
+    );
+    assert_eq!(
+        serde_json::from_reader::<_, Record>(value.to_string().as_bytes()).unwrap(),
+        record
+    );
     assert_eq!(serde_json::from_value::<Record>(value).unwrap(), record);
 }
 
@@ -46,13 +58,19 @@ fn serde_reaches_them_through_its_buffers() {
         },
     }
     let text = r#"{"event":"Changed","router:filter":{"rule":[{"name":"a","port":[22]}]}}"#;
-    assert_eq!(serde_json::to_string(&serde_json::from_str::<Event>(text).unwrap()).unwrap(), text);
+    assert_eq!(
+        serde_json::to_string(&serde_json::from_str::<Event>(text).unwrap()).unwrap(),
+        text
+    );
 }
 
 #[test]
 fn serde_checks_as_much_as_our_reader() {
     let text = r#"{"router:interfaces":{"interface":[{"mtu":9,"name":"eth0"}]}}"#;
-    assert_fails(serde_json::from_str::<Data>(text), &["interface[name='eth0']/mtu", "68..9216"]);
+    assert_fails(
+        serde_json::from_str::<Data>(text),
+        &["interface[name='eth0']/mtu", "68..9216"],
+    );
     assert_fails(
         serde_json::from_str::<Data>(r#"{"router:filter":{},"router:filter":{}}"#),
         &["twice"],

@@ -13,7 +13,9 @@ fn one_tree_has_many_spellings() {
     for text in [
         plain.to_owned(),
         plain.replace("a&lt;b", "<![CDATA[a<]]><!-- a comment -->&#98;"),
-        plain.replace("<order>c</order>", "").replace("</rule>", "</rule >\n<order\t>c</order>"),
+        plain
+            .replace("<order>c</order>", "")
+            .replace("</rule>", "</rule >\n<order\t>c</order>"),
         plain
             .replace('<', "<x:")
             .replace("<x:/", "</x:")
@@ -34,7 +36,11 @@ fn a_prefix_in_a_value_is_resolved_in_its_scope() {
         <type xmlns:t="urn:example:router-types">t:ethernet</type></interface></interfaces>"#;
     let data: Data = xml::from_str(text).unwrap();
     assert_eq!(
-        data.interfaces.interface["a"].type_.as_ref().unwrap().as_str(),
+        data.interfaces.interface["a"]
+            .type_
+            .as_ref()
+            .unwrap()
+            .as_str(),
         "router-types:ethernet"
     );
     assert_fails(
@@ -63,7 +69,10 @@ fn bad_documents_are_refused_with_their_cause() {
             &[cause, "line 1"],
         );
     }
-    assert_fails(xml::from_str::<Data>("<!DOCTYPE a [<!ENTITY b 'c'>]><a/>"), &["DOCTYPE"]);
+    assert_fails(
+        xml::from_str::<Data>("<!DOCTYPE a [<!ENTITY b 'c'>]><a/>"),
+        &["DOCTYPE"],
+    );
 }
 
 #[test]
@@ -73,7 +82,10 @@ fn a_refusal_by_the_peer_is_a_typed_error() {
          <error-severity>error</error-severity></rpc-error></rpc-reply>"
     );
     let error = xml::from_str::<Data>(&text).unwrap_err();
-    assert_eq!((error.kind(), error.tag()), (ErrorKind::Remote, "lock-denied"));
+    assert_eq!(
+        (error.kind(), error.tag()),
+        (ErrorKind::Remote, "lock-denied")
+    );
 }
 
 #[test]
@@ -84,15 +96,27 @@ fn an_anyxml_keeps_its_attributes_and_the_prefixes_that_it_uses() {
         r#"<filter xmlns="urn:m" select="/t:top" xmlns:t="urn:t"></filter>"#,
         r#"<filter xmlns="urn:m" xmlns:t="urn:t">t:text</filter>"#,
     ] {
-        let tree = Decoder::new(Format::Xml).decode_tree(&schema, text.as_bytes()).unwrap().value;
+        let tree = Decoder::new(Format::Xml)
+            .decode_tree(&schema, text.as_bytes())
+            .unwrap()
+            .value;
         assert_eq!(xml::to_string(&tree).unwrap(), text);
         assert_fails(json::to_string(&tree), &["/m:filter", "XML attribute"]);
-        assert!(!Encoder::new(Format::Cbor).encode(&tree).unwrap().warnings.is_empty());
+        assert!(
+            !Encoder::new(Format::Cbor)
+                .encode(&tree)
+                .unwrap()
+                .warnings
+                .is_empty()
+        );
     }
 }
 
 #[test]
 fn an_element_in_the_wrong_namespace_is_told_the_right_one() {
     let text = r#"<filter xmlns="urn:example:router"><order xmlns="urn:v">a</order></filter>"#;
-    assert_fails(xml::from_str::<Data>(text), &[r#"did you mean "order" in urn:example:router?"#]);
+    assert_fails(
+        xml::from_str::<Data>(text),
+        &[r#"did you mean "order" in urn:example:router?"#],
+    );
 }

@@ -61,18 +61,35 @@ fn it_reads_what_it_names_and_skips_the_rest() {
     assert!(!device().ports[1].enabled);
 
     let whole: Data = json::from_str(include_str!("router.json")).unwrap();
-    assert_eq!(xml::from_str::<Device>(&xml::to_string(&whole).unwrap()).unwrap(), device());
-    assert_eq!(cbor::from_slice::<Device>(&cbor::to_vec(&whole).unwrap()).unwrap(), device());
-    assert_eq!(serde_json::from_str::<Device>(include_str!("router.json")).unwrap(), device());
+    assert_eq!(
+        xml::from_str::<Device>(&xml::to_string(&whole).unwrap()).unwrap(),
+        device()
+    );
+    assert_eq!(
+        cbor::from_slice::<Device>(&cbor::to_vec(&whole).unwrap()).unwrap(),
+        device()
+    );
+    assert_eq!(
+        serde_json::from_str::<Device>(include_str!("router.json")).unwrap(),
+        device()
+    );
 
     let foreign = r#"{"vendor:x":[{"y":null}],"router:interfaces":{"interface":[{"name":"a","vendor:z":{}}]}}"#;
-    assert_eq!(json::from_str::<Device>(foreign).unwrap().ports[0].name, "a");
+    assert_eq!(
+        json::from_str::<Device>(foreign).unwrap().ports[0].name,
+        "a"
+    );
 }
 
 #[test]
 fn it_writes_the_names_and_forms_of_the_model() {
-    let port = Port { octets: Some(7), ..device().ports[1].clone() };
-    let device = Device { ports: vec![port.clone()] };
+    let port = Port {
+        octets: Some(7),
+        ..device().ports[1].clone()
+    };
+    let device = Device {
+        ports: vec![port.clone()],
+    };
     let expected = json!({"router:interfaces": {"interface": [{
         "name": "lo", "type": "router-types:loopback", "enabled": false, "limit": 100,
         "counters": {"octets": "7"},
@@ -80,30 +97,77 @@ fn it_writes_the_names_and_forms_of_the_model() {
     assert_json(&device, expected.clone());
     assert_eq!(serde_json::to_value(&device).unwrap(), expected);
     let whole: Data = serde_json::from_value(expected).unwrap();
-    assert_eq!(xml::to_string(&device).unwrap(), xml::to_string(&whole).unwrap());
-    assert_eq!(cbor::to_vec(&device).unwrap(), cbor::to_vec(&whole).unwrap());
+    assert_eq!(
+        xml::to_string(&device).unwrap(),
+        xml::to_string(&whole).unwrap()
+    );
+    assert_eq!(
+        cbor::to_vec(&device).unwrap(),
+        cbor::to_vec(&whole).unwrap()
+    );
 
     // By itself, an entry is what the generated entry is.
     let entry = whole.interfaces.interface.get("lo").unwrap();
-    assert_eq!(json::to_string(&port).unwrap(), json::to_string(entry).unwrap());
-    assert_eq!(xml::from_str::<Port>(&xml::to_string(entry).unwrap()).unwrap(), port);
-    assert_eq!(cbor::from_slice::<Port>(&cbor::to_vec(entry).unwrap()).unwrap(), port);
+    assert_eq!(
+        json::to_string(&port).unwrap(),
+        json::to_string(entry).unwrap()
+    );
+    assert_eq!(
+        xml::from_str::<Port>(&xml::to_string(entry).unwrap()).unwrap(),
+        port
+    );
+    assert_eq!(
+        cbor::from_slice::<Port>(&cbor::to_vec(entry).unwrap()).unwrap(),
+        port
+    );
 }
 
 #[test]
 fn restrictions_hold_for_plain_types() {
-    let port = Port { name: "a".into(), ..Port::default() };
-    let write = |ports: &[Port]| json::to_string(&Device { ports: ports.to_vec() });
-    assert_fails(write(&[Port { mtu: Some(67), ..port.clone() }]), &["/mtu", "68..9216"]);
-    assert_fails(write(&[Port { limit: Some("none".into()), ..port.clone() }]), &["/limit"]);
+    let port = Port {
+        name: "a".into(),
+        ..Port::default()
+    };
+    let write = |ports: &[Port]| {
+        json::to_string(&Device {
+            ports: ports.to_vec(),
+        })
+    };
+    assert_fails(
+        write(&[Port {
+            mtu: Some(67),
+            ..port.clone()
+        }]),
+        &["/mtu", "68..9216"],
+    );
+    assert_fails(
+        write(&[Port {
+            limit: Some("none".into()),
+            ..port.clone()
+        }]),
+        &["/limit"],
+    );
     let kind = Some("router-types:kind".into());
-    assert_fails(write(&[Port { r#type: kind, ..port.clone() }]), &["/type", "derived"]);
-    let both = Port { retries: Some(1), borrowed: Some("b".into()), ..port.clone() };
+    assert_fails(
+        write(&[Port {
+            r#type: kind,
+            ..port.clone()
+        }]),
+        &["/type", "derived"],
+    );
+    let both = Port {
+        retries: Some(1),
+        borrowed: Some("b".into()),
+        ..port.clone()
+    };
     assert_fails(write(&[both]), &["addressing"]);
     assert_fails(write(&[port.clone(), port]), &["interface[name='a']"]);
 
     let text = r#"{"router:interfaces":{"interface":[{"name":"a","mtu":67}]}}"#;
-    assert_fails(json::from_str::<Device>(text), &["interface[name='a']/mtu", "68..9216"]);
+    assert_fails(
+        json::from_str::<Device>(text),
+        &["interface[name='a']/mtu", "68..9216"],
+    );
 }
 
 #[test]
@@ -148,7 +212,10 @@ fn presence_anydata_and_lists_without_keys() {
     let lines = json!([{"line": "a"}, {"line": "a"}]);
     let full = json!({"login": {}, "saved": {"x:y": 1}, "log": lines});
     for document in [full, json!({"login": {"local": [null]}}), json!({})] {
-        assert_json(&json::from_str::<System>(&document.to_string()).unwrap(), document);
+        assert_json(
+            &json::from_str::<System>(&document.to_string()).unwrap(),
+            document,
+        );
     }
 }
 
@@ -171,13 +238,19 @@ fn every_kind_of_value() {
         "match": [null], "many": [1, 2],
     });
     let all: All = json::from_str(&document.to_string()).unwrap();
-    assert_eq!((all.offset, &all.key[..], &*all.flags), (-5, &[0, 1][..], "up running"));
+    assert_eq!(
+        (all.offset, &all.key[..], &*all.flags),
+        (-5, &[0, 1][..], "up running")
+    );
     assert_json(&all, document);
 }
 
 #[test]
 fn a_document_from_further_up_is_not_read_as_empty() {
-    for text in [r#"{"router:timers": {"hello": 1}}"#, include_str!("router.json")] {
+    for text in [
+        r#"{"router:timers": {"hello": 1}}"#,
+        include_str!("router.json"),
+    ] {
         assert_fails(json::from_str::<Timers>(text), &["/timers", "around them"]);
     }
 }

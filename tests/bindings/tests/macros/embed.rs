@@ -15,5 +15,8 @@ fn json_is_embedded_as_configuration() {
 #[test]
 fn xml_is_embedded_with_its_state() {
     let data = include_data!(router::Data, "tests/macros/state.xml", content = "all");
-    assert_eq!(data.interfaces.interface.get("lo").unwrap().counters.octets, Some(u64::MAX));
+    assert_eq!(
+        data.interfaces.interface.get("lo").unwrap().counters.octets,
+        Some(u64::MAX)
+    );
 }

@@ -42,8 +42,14 @@ fn a_literal_is_the_value_that_parsing_gives() {
 
 #[test]
 fn quotes_choose_the_member_of_a_union() {
-    let values: [Mixed; 6] =
-        [lit!(10), lit!("10"), lit!(true), lit!("true"), lit!("::0:1"), lit!("300")];
+    let values: [Mixed; 6] = [
+        lit!(10),
+        lit!("10"),
+        lit!(true),
+        lit!("true"),
+        lit!("::0:1"),
+        lit!("300"),
+    ];
     assert_eq!(
         serde_json::to_value(values).unwrap(),
         json!([10, "10", true, "true", "::1", "300"])

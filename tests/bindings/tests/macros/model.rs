@@ -22,10 +22,16 @@ mod tailored {}
 
 #[test]
 fn it_gives_the_model_of_a_build_script() {
-    assert_eq!(same::Data::__FINGERPRINT, yang_test_bindings::router::Data::__FINGERPRINT);
+    assert_eq!(
+        same::Data::__FINGERPRINT,
+        yang_test_bindings::router::Data::__FINGERPRINT
+    );
     assert_eq!(same::own_item(), same::Data::default());
     let data: same::Data = json::from_str(include_str!("router.json")).unwrap();
-    assert_eq!(data.interfaces.interface.get("eth0").unwrap().qos.weight, Some(3));
+    assert_eq!(
+        data.interfaces.interface.get("eth0").unwrap().qos.weight,
+        Some(3)
+    );
 }
 
 #[test]

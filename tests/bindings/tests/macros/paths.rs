@@ -15,7 +15,12 @@ fn data() -> Data {
 /// The instance-identifier, RESTCONF path, gNMI path and subtree filter.
 fn forms<T>(path: &Path<T>) -> [String; 4] {
     let filter = path.to_subtree_filter().unwrap();
-    [path.to_string(), path.to_restconf().unwrap(), path.to_gnmi().unwrap(), filter]
+    [
+        path.to_string(),
+        path.to_restconf().unwrap(),
+        path.to_gnmi().unwrap(),
+        filter,
+    ]
 }
 
 #[test]
@@ -43,9 +48,18 @@ fn a_path_has_four_forms() {
 #[test]
 fn uses_of_one_grouping_keep_their_own_paths() {
     let hello = path().neighbor(lit!("::1")).config().timers().hello();
-    assert_eq!(hello.to_string(), "/router:neighbor[address='::1']/config/timers/hello");
-    assert_eq!(InstanceIdentifier::from(hello.clone()), *hello.instance_identifier());
-    assert_ne!(hello, path().interfaces().interface("eth0").timers().hello());
+    assert_eq!(
+        hello.to_string(),
+        "/router:neighbor[address='::1']/config/timers/hello"
+    );
+    assert_eq!(
+        InstanceIdentifier::from(hello.clone()),
+        *hello.instance_identifier()
+    );
+    assert_ne!(
+        hello,
+        path().interfaces().interface("eth0").timers().hello()
+    );
 }
 
 /// The resource has this JSON body, and comes back from its body in each encoding.
@@ -55,7 +69,12 @@ fn assert_body<T: Resource + PartialEq + std::fmt::Debug>(path: &Path<T>, expect
     let body = |format| path.encode(&Encoder::new(format), &value).unwrap().value;
     assert_eq!(String::from_utf8(body(Format::Json)).unwrap(), expected);
     for format in [Format::Json, Format::Xml, Format::Cbor] {
-        assert_eq!(path.decode(&Decoder::new(format), &body(format)).unwrap().value, value);
+        assert_eq!(
+            path.decode(&Decoder::new(format), &body(format))
+                .unwrap()
+                .value,
+            value
+        );
     }
 }
 
@@ -65,42 +84,86 @@ fn a_path_reads_and_writes_the_body_of_its_resource() {
     assert_body(&eth0.mtu(), r#"{"router:mtu":1400}"#);
     assert_body(&eth0.name(), r#"{"router:name":"eth0"}"#);
     assert_body(&eth0.gateway(), r#"{"router:gateway":"192.0.2.254"}"#);
-    assert_body(&eth0.address(), r#"{"router:address":["192.0.2.1","2001:db8::1"]}"#);
+    assert_body(
+        &eth0.address(),
+        r#"{"router:address":["192.0.2.1","2001:db8::1"]}"#,
+    );
     assert_body(&eth0.qos(), r#"{"router-qos:qos":{"weight":3}}"#);
     assert_body(&eth0.timers(), r#"{"router:timers":{"hello":5}}"#);
     let rules = r#"[{"name":"a/b","port":[443,80],"on":"eth0"}]"#;
-    assert_body(&path().filter().rule("a/b"), &format!(r#"{{"router:rule":{rules}}}"#));
-    assert_body(&path().filter(), &format!(r#"{{"router:filter":{{"rule":{rules}}}}}"#));
+    assert_body(
+        &path().filter().rule("a/b"),
+        &format!(r#"{{"router:rule":{rules}}}"#),
+    );
+    assert_body(
+        &path().filter(),
+        &format!(r#"{{"router:filter":{{"rule":{rules}}}}}"#),
+    );
     assert_body(&path(), &json::to_string(&data()).unwrap());
 }
 
 #[test]
 fn an_empty_container_has_a_body() {
     let timers = path().neighbor(lit!("::1")).config().timers();
-    let body = timers.encode(&Encoder::new(Format::Json), &Default::default()).unwrap().value;
+    let body = timers
+        .encode(&Encoder::new(Format::Json), &Default::default())
+        .unwrap()
+        .value;
     assert_eq!(String::from_utf8_lossy(&body), r#"{"router:timers":{}}"#);
     assert_eq!(
-        timers.decode(&Decoder::new(Format::Json), &body).unwrap().value,
+        timers
+            .decode(&Decoder::new(Format::Json), &body)
+            .unwrap()
+            .value,
         Default::default()
     );
 }
 
 #[test]
 fn what_is_not_set_is_none() {
-    assert_eq!(path().interfaces().interface("eth0").enabled().get(&data()).unwrap(), None);
-    assert_eq!(path().interfaces().interface("eth9").address().get(&data()).unwrap(), None);
+    assert_eq!(
+        path()
+            .interfaces()
+            .interface("eth0")
+            .enabled()
+            .get(&data())
+            .unwrap(),
+        None
+    );
+    assert_eq!(
+        path()
+            .interfaces()
+            .interface("eth9")
+            .address()
+            .get(&data())
+            .unwrap(),
+        None
+    );
     assert_eq!(path().system().login().get(&data()).unwrap(), None);
     assert!(path().system().id().get(&values::Data::default()).is_err());
 }
 
 #[test]
 fn a_body_must_be_of_its_resource() {
-    let (eth0, json) = (path().interfaces().interface("eth0"), Decoder::new(Format::Json));
+    let eth0 = path().interfaces().interface("eth0");
+    let json = Decoder::new(Format::Json);
     let encoder = Encoder::new(Format::Json);
-    assert_fails(eth0.encode(&encoder, &Interface::new("lo", Loopback)), &["keys", "eth0"]);
+    assert_fails(
+        eth0.encode(&encoder, &Interface::new("lo", Loopback)),
+        &["keys", "eth0"],
+    );
     assert_fails(eth0.name().encode(&encoder, &"lo".into()), &["key", "eth0"]);
-    assert_fails(eth0.decode(&json, br#"{"router:interface":[{"name":"lo"}]}"#), &["keys"]);
-    assert_fails(eth0.mtu().decode(&json, br#"{"router:enabled":true}"#), &["mtu", "enabled"]);
+    assert_fails(
+        eth0.decode(&json, br#"{"router:interface":[{"name":"lo"}]}"#),
+        &["keys"],
+    );
+    assert_fails(
+        eth0.mtu().decode(&json, br#"{"router:enabled":true}"#),
+        &["mtu", "enabled"],
+    );
     assert_fails(eth0.mtu().decode(&json, b"{}"), &["expected one", "mtu"]);
-    assert_fails(eth0.mtu().decode(&json, br#"{"router:mtu":1}"#), &["[name='eth0']/mtu", "68"]);
+    assert_fails(
+        eth0.mtu().decode(&json, br#"{"router:mtu":1}"#),
+        &["[name='eth0']/mtu", "68"],
+    );
 }

@@ -40,7 +40,9 @@ fn it_builds_what_the_document_says() {
 
 #[test]
 fn expressions_mix_with_literals() {
-    let (name, object, place) = ("eth0", 2, Ipv4Addr::LOCALHOST);
+    let name = "eth0";
+    let object = 2;
+    let place = Ipv4Addr::LOCALHOST;
     let timers = Interface::new("other", Gigabit).timers;
     let entry = tree!(Interface {
         name,
@@ -56,8 +58,14 @@ fn expressions_mix_with_literals() {
         "name": "eth0", "type": "router-types:gigabit", "duplex": "half", "vlan": 7,
         "address": ["127.0.0.1", "::1"], "borrowed": "eth2", "router-qos:qos": {"weight": 4},
     }]}});
-    assert_json(&tree!(Data { interfaces: { interface: [entry.clone()] } }), expected.clone());
-    assert_json(&tree!(Data { interfaces: { interface: List::from_iter([entry]) } }), expected);
+    assert_json(
+        &tree!(Data { interfaces: { interface: [entry.clone()] } }),
+        expected.clone(),
+    );
+    assert_json(
+        &tree!(Data { interfaces: { interface: List::from_iter([entry]) } }),
+        expected,
+    );
 }
 
 #[test]
@@ -72,7 +80,10 @@ fn an_expression_may_leave_early() {
 #[test]
 fn presence_containers_and_cases_of_every_shape() {
     let system = tree!(router::System { login: { banner: { text: "hi" }, method.local: Empty } });
-    assert_json(&system, json!({"login": {"banner": {"text": "hi"}, "local": [null]}}));
+    assert_json(
+        &system,
+        json!({"login": {"banner": {"text": "hi"}, "local": [null]}}),
+    );
     let entry = tree!(Interface { name: "t", type: Loopback, addressing.tunnel: { ttl: 1 } });
     assert!(matches!(entry.addressing, Some(Addressing::Tunnel(tunnel)) if tunnel.ttl == Some(1)));
     assert_json(
@@ -98,7 +109,10 @@ fn plain_fields_and_operations() {
     let system =
         tree!(plain::router::System { login: { banner: { text: "hi" }, method.server: "aaa" } });
     assert_eq!(system.login.unwrap().banner.text, "hi");
-    let input = tree!(router::ping::Input { target: "::1", count: 2 });
+    let input = tree!(router::ping::Input {
+        target: "::1",
+        count: 2
+    });
     assert_eq!((input.target, input.count), (Some(lit!("::1")), Some(2)));
 }
 

@@ -12,7 +12,9 @@ fn near(rng: &mut Rng, text: String) -> String {
     for _ in 0..rng.usize(..3) {
         let at = rng.usize(..=chars.len());
         let end = chars.len().min(at + rng.usize(..2));
-        let new = rng.choice(b"0123569afFg:./%-".map(char::from)).filter(|_| rng.bool());
+        let new = rng
+            .choice(b"0123569afFg:./%-".map(char::from))
+            .filter(|_| rng.bool());
         chars.splice(at..end, new);
     }
     chars.into_iter().collect()
@@ -27,15 +29,20 @@ fn is_no_address(text: &str) -> bool {
 
 #[test]
 fn the_parser_agrees_with_the_published_patterns() {
-    let (mut rng, mut syntaxes, mut verdicts) =
-        (Rng::with_seed(1), std::collections::HashSet::new(), [0; 2]);
+    let mut rng = Rng::with_seed(1);
+    let mut syntaxes = std::collections::HashSet::new();
+    let mut verdicts = [0; 2];
     let mut faults = Vec::new();
     for set in ["holo", "openconfig"] {
         let schema = corpus_files::set(set).compile().unwrap().schema;
         let leaves = schema.nodes().filter_map(|node| schema[node].ty);
         for (_, ty) in leaves.flat_map(|ty| schema.members(ty)) {
-            let TypeKind::String(string) = &schema[ty].kind else { continue };
-            let is_parsed = string.syntax.is_some_and(|s| s.is_ip() || s == Syntax::MacAddress);
+            let TypeKind::String(string) = &schema[ty].kind else {
+                continue;
+            };
+            let is_parsed = string
+                .syntax
+                .is_some_and(|s| s.is_ip() || s == Syntax::MacAddress);
             if !is_parsed || !syntaxes.insert((set, string.syntax, string.patterns.len())) {
                 continue;
             }
@@ -61,5 +68,8 @@ fn the_parser_agrees_with_the_published_patterns() {
         faults.len(),
         &faults[..faults.len().min(20)]
     );
-    assert!(syntaxes.len() >= 10 && verdicts.iter().all(|&count| count > 5000), "{verdicts:?}");
+    assert!(
+        syntaxes.len() >= 10 && verdicts.iter().all(|&count| count > 5000),
+        "{verdicts:?}"
+    );
 }

@@ -11,7 +11,10 @@ fn is_same<T: Generated>(ours: &Value, theirs: &Value) -> bool {
     match (ours, theirs) {
         (Value::Object(ours), Value::Object(theirs)) => {
             ours.keys().eq(theirs.keys())
-                && ours.values().zip(theirs.values()).all(|(a, b)| is_same::<T>(a, b))
+                && ours
+                    .values()
+                    .zip(theirs.values())
+                    .all(|(a, b)| is_same::<T>(a, b))
         }
         (Value::Array(ours), Value::Array(theirs)) => {
             ours.len() == theirs.len() && ours.iter().zip(theirs).all(|(a, b)| is_same::<T>(a, b))
@@ -30,7 +33,10 @@ where
     let data: T = json::from_str(text).unwrap_or_else(|error| panic!("{name}: {error}"));
     let written = json::to_string(&data).unwrap();
     let values = [&written, text].map(|text| serde_json::from_str(text).unwrap());
-    assert!(is_same::<T>(&values[0], &values[1]), "{name} came back as {written}");
+    assert!(
+        is_same::<T>(&values[0], &values[1]),
+        "{name} came back as {written}"
+    );
     assert!(serde_json::from_str::<T>(text).unwrap() == data, "{name}");
     assert_eq!(serde_json::to_string(&data).unwrap(), written, "{name}");
 }
@@ -52,10 +58,12 @@ fn the_appendix_of_rfc_7951_comes_back_the_same() {
 
 #[test]
 fn every_conformance_case_passes_through_generated_types() {
-    assert_all(&cases(&path("../conformance/cases")), |case| match case.option("-m") {
-        Some("lab") => case.run_typed::<lab::Data>(),
-        Some("ietf-system") => case.run_typed::<system::Data>(),
-        _ => case.run_typed::<appendix::Data>(),
+    assert_all(&cases(&path("../conformance/cases")), |case| {
+        match case.option("-m") {
+            Some("lab") => case.run_typed::<lab::Data>(),
+            Some("ietf-system") => case.run_typed::<system::Data>(),
+            _ => case.run_typed::<appendix::Data>(),
+        }
     });
 }
 

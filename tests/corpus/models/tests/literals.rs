@@ -16,7 +16,8 @@ fn pattern_arguments(module: &str) -> impl Iterator<Item = &str> {
         if !before.ends_with(['\n', '{', ';']) || !rest.starts_with(['"', '\'']) {
             return None;
         }
-        let (mut quote, mut is_escaped) = (None, false);
+        let mut quote = None;
+        let mut is_escaped = false;
         let end = rest.find(|c| {
             match quote {
                 None => quote = Some(c).filter(|c| matches!(c, '"' | '\'')),
@@ -30,17 +31,25 @@ fn pattern_arguments(module: &str) -> impl Iterator<Item = &str> {
 }
 
 fn string_types(schema: &Schema) -> impl Iterator<Item = &StringType> {
-    schema.arenas().types.iter().filter_map(|ty| match &ty.kind {
-        TypeKind::String(string) if !string.patterns.is_empty() => Some(string),
-        _ => None,
-    })
+    schema
+        .arenas()
+        .types
+        .iter()
+        .filter_map(|ty| match &ty.kind {
+            TypeKind::String(string) if !string.patterns.is_empty() => Some(string),
+            _ => None,
+        })
 }
 
 /// What the generator writes for a type.
 fn rules_of(string: &StringType) -> Rules {
     let patterns = string.patterns.iter().map(|pattern| {
         let source = pattern.source().to_owned().leak();
-        &*Box::leak(Box::new(PatternRule(source, pattern.is_inverted(), pattern.program().leak())))
+        &*Box::leak(Box::new(PatternRule(
+            source,
+            pattern.is_inverted(),
+            pattern.program().leak(),
+        )))
     });
     match string.syntax {
         Some(syntax)
@@ -75,7 +84,9 @@ fn may_differ(string: &StringType, text: &str, is_accepted: bool) -> bool {
 fn mutated(rng: &mut Rng, text: &str) -> String {
     let mut text: Vec<char> = text.chars().collect();
     let strange: Vec<char> = "09afzAZ.:-/%^$ \n\u{1}é٣".chars().collect();
-    let new = rng.choice(text.iter().chain(&strange).collect::<Vec<_>>()).copied();
+    let new = rng
+        .choice(text.iter().chain(&strange).collect::<Vec<_>>())
+        .copied();
     let start = rng.usize(..=text.len());
     let end = text.len().min(start + rng.usize(..2));
     text.splice(start..end, new.filter(|_| start == end || rng.bool()));
@@ -84,7 +95,9 @@ fn mutated(rng: &mut Rng, text: &str) -> String {
 
 /// Tries texts that match and texts that nearly do, and counts those accepted and refused.
 fn compare<'a>(types: impl Iterator<Item = &'a StringType>) -> [usize; 2] {
-    let (mut rng, mut counts, mut seen) = (Rng::with_seed(7950), [0; 2], HashSet::new());
+    let mut rng = Rng::with_seed(7950);
+    let mut counts = [0; 2];
+    let mut seen = HashSet::new();
     for string in types.filter(|string| seen.insert(format!("{string:?}"))) {
         let rules = rules_of(string);
         for pattern in &string.patterns {
@@ -124,11 +137,22 @@ fn every_pattern_by_itself() {
     // YANG 1.0, as some of the arguments have escapes that 1.1 forbids.
     let file = concat!(env!("CARGO_TARGET_TMPDIR"), "/patterns.yang");
     let leaves: String = leaves.collect();
-    std::fs::write(file, format!("module patterns {{ namespace urn:p; prefix p; {leaves} }}"))
-        .unwrap();
-    let schema = yang_build::Config::new().module(file).compile().unwrap().schema;
+    std::fs::write(
+        file,
+        format!("module patterns {{ namespace urn:p; prefix p; {leaves} }}"),
+    )
+    .unwrap();
+    let schema = yang_build::Config::new()
+        .module(file)
+        .compile()
+        .unwrap()
+        .schema;
     assert!(arguments.len() > 100 && string_types(&schema).count() >= arguments.len());
-    assert!(compare(string_types(&schema)).iter().all(|&count| count > 10_000));
+    assert!(
+        compare(string_types(&schema))
+            .iter()
+            .all(|&count| count > 10_000)
+    );
 }
 
 /// These have lengths, several patterns, and parsers that stand in for their patterns.
@@ -136,10 +160,16 @@ fn every_pattern_by_itself() {
 fn the_types_of_whole_models() {
     let ietf = yang_build::Config::new().search_dir(corpus_files::path("modules/ietf"));
     let configs = [
-        ietf.module("ietf-inet-types").module("ietf-yang-types").module("ietf-routing-types"),
+        ietf.module("ietf-inet-types")
+            .module("ietf-yang-types")
+            .module("ietf-routing-types"),
         corpus_files::set("holo"),
         corpus_files::set("openconfig"),
     ];
     let schemas = configs.map(|config| config.compile().unwrap().schema);
-    assert!(compare(schemas.iter().flat_map(string_types)).iter().all(|&count| count > 5_000));
+    assert!(
+        compare(schemas.iter().flat_map(string_types))
+            .iter()
+            .all(|&count| count > 5_000)
+    );
 }

@@ -11,10 +11,14 @@ use yang5::data::{DataFormat, DataParserFlags, DataTree, DataValidationFlags};
 pub fn context(set: &str) -> Context {
     let mut context =
         Context::new(ContextFlags::NO_YANGLIBRARY | ContextFlags::PREFER_SEARCHDIRS).unwrap();
-    context.set_searchdir(corpus_files::path(&format!("modules/{set}"))).unwrap();
+    context
+        .set_searchdir(corpus_files::path(&format!("modules/{set}")))
+        .unwrap();
     if set == "openconfig" {
         // The set does not name it but makes it implemented, and we then enable its features.
-        context.load_module("ietf-interfaces", None, &["*"]).unwrap();
+        context
+            .load_module("ietf-interfaces", None, &["*"])
+            .unwrap();
     }
     for (module, features) in corpus_files::set_modules(set) {
         let features: Vec<_> = features.iter().map(String::as_str).collect();
@@ -25,16 +29,20 @@ pub fn context(set: &str) -> Context {
 
 /// Asserts that libyang parses the JSON and the XML of arbitrary data in the types of a set.
 pub fn parses_arbitrary<T: Generated + Default>(set: &str, seeds: Range<u64>) {
-    let (context, mut refusals, mut bytes) = (context(set), Vec::new(), 0);
+    let context = context(set);
+    let mut refusals = Vec::new();
+    let mut bytes = 0;
     for seed in seeds.clone() {
-        let (mut data, mut arbitrary) = (T::default(), Arbitrary::new(seed));
+        let mut data = T::default();
+        let mut arbitrary = Arbitrary::new(seed);
         arbitrary.with_unimplemented = false;
         arbitrary.fill(&mut data);
-        for (format, text) in
-            [(DataFormat::JSON, json::to_string(&data)), (DataFormat::XML, xml::to_string(&data))]
-        {
-            let (text, flags) =
-                (text.unwrap(), DataParserFlags::NO_VALIDATION | DataParserFlags::STRICT);
+        for (format, text) in [
+            (DataFormat::JSON, json::to_string(&data)),
+            (DataFormat::XML, xml::to_string(&data)),
+        ] {
+            let text = text.unwrap();
+            let flags = DataParserFlags::NO_VALIDATION | DataParserFlags::STRICT;
             let parsed = DataTree::parse_string(
                 &context,
                 &text,
@@ -42,8 +50,11 @@ pub fn parses_arbitrary<T: Generated + Default>(set: &str, seeds: Range<u64>) {
                 flags,
                 DataValidationFlags::empty(),
             );
-            refusals
-                .extend(parsed.err().map(|error| format!("seed {seed}, {format:?}: {error:?}")));
+            refusals.extend(
+                parsed
+                    .err()
+                    .map(|error| format!("seed {seed}, {format:?}: {error:?}")),
+            );
             bytes += text.len();
         }
     }

@@ -17,7 +17,10 @@ const MUTATIONS_OF_EACH: usize = 36;
 fn configurations() -> Vec<(String, String)> {
     let trim =
         |(name, text): (_, String)| (name, text.trim_end().trim_end_matches("^D").to_owned());
-    corpus_files::holo_documents("config").into_iter().map(trim).collect()
+    corpus_files::holo_documents("config")
+        .into_iter()
+        .map(trim)
+        .collect()
 }
 
 fn ours(text: &str) -> Result<(), Error> {
@@ -25,8 +28,8 @@ fn ours(text: &str) -> Result<(), Error> {
 }
 
 fn libyangs(context: &Context, text: &str) -> Result<(), yang5::Error> {
-    let (parsing, validation) =
-        (DataParserFlags::STRICT | DataParserFlags::NO_STATE, DataValidationFlags::NO_STATE);
+    let parsing = DataParserFlags::STRICT | DataParserFlags::NO_STATE;
+    let validation = DataValidationFlags::NO_STATE;
     yang5::data::DataTree::parse_string(context, text, DataFormat::JSON, parsing, validation)
         .map(drop)
 }
@@ -41,8 +44,16 @@ fn collect<'a>(
     let mut counts = BTreeMap::new();
     for child in parent.children() {
         let mut own = format!("{pointer}/{}", child.name());
-        if document.pointer(&own).unwrap().as_array().is_some_and(|items| !items[0].is_null()) {
-            let position = counts.entry(child.node()).and_modify(|count| *count += 1).or_insert(0);
+        if document
+            .pointer(&own)
+            .unwrap()
+            .as_array()
+            .is_some_and(|items| !items[0].is_null())
+        {
+            let position = counts
+                .entry(child.node())
+                .and_modify(|count| *count += 1)
+                .or_insert(0);
             own += &format!("/{position}");
         }
         collect(&child, &own, document, out);
@@ -72,15 +83,16 @@ impl Mutation {
     ];
 
     fn suits(self, pointer: &str, node: &NodeRef<'_>) -> bool {
-        let (schema, definition) = (node.schema(), &node.schema()[node.node()]);
+        let schema = node.schema();
+        let definition = &node.schema()[node.node()];
         match self {
             Self::DropNode => true,
             Self::ChangeValue => node.text().is_some(),
             Self::RepeatEntry => split(pointer).1.parse::<usize>().is_ok(),
             Self::CopyEntry => !definition.keys.is_empty(),
-            Self::Retarget => {
-                definition.ty.is_some_and(|ty| matches!(schema[ty].kind, TypeKind::Leafref { .. }))
-            }
+            Self::Retarget => definition
+                .ty
+                .is_some_and(|ty| matches!(schema[ty].kind, TypeKind::Leafref { .. })),
             Self::AddNodes => node.text().is_none(),
         }
     }
@@ -92,10 +104,13 @@ impl Mutation {
         nodes: &'a [(String, NodeRef<'_>)],
         source: &mut Arbitrary,
     ) -> Option<&'a str> {
-        let suited: Vec<_> =
-            nodes.iter().filter(|(pointer, node)| self.suits(pointer, node)).collect();
+        let suited: Vec<_> = nodes
+            .iter()
+            .filter(|(pointer, node)| self.suits(pointer, node))
+            .collect();
         let (pointer, node) = source.rng.choice(suited)?;
-        let (parent, schema) = (split(pointer).0, node.schema());
+        let parent = split(pointer).0;
+        let schema = node.schema();
         let mut value = document.pointer(pointer)?.clone();
         match self {
             Self::DropNode => remove(document, pointer),
@@ -139,7 +154,8 @@ impl Mutation {
 }
 
 fn without_empty_containers(text: &str) -> String {
-    let (data, mut nodes) = (json::from_str::<Data>(text).unwrap(), Vec::new());
+    let data = json::from_str::<Data>(text).unwrap();
+    let mut nodes = Vec::new();
     let mut document = serde_json::from_str(&json::to_string(&data).unwrap()).unwrap();
     collect(&data.as_node(), "", &document, &mut nodes);
     for (pointer, node) in &nodes {
@@ -166,13 +182,16 @@ fn split(pointer: &str) -> (&str, &str) {
 
 /// Keeps a number or a boolean one, if the text allows.
 fn set_text(value: &mut Value, text: &str) {
-    let bare = serde_json::from_str(text).ok().filter(|_| !value.is_string());
+    let bare = serde_json::from_str(text)
+        .ok()
+        .filter(|_| !value.is_string());
     *value = bare.unwrap_or_else(|| text.into());
 }
 
 #[test]
 fn every_configuration_is_valid() {
-    let (context, documents) = (corpus_oracle::context("holo"), configurations());
+    let context = corpus_oracle::context("holo");
+    let documents = configurations();
     assert_eq!(documents.len(), 170);
     for (name, text) in documents {
         ours(&text).unwrap_or_else(|error| panic!("{name}: {error}"));
@@ -183,7 +202,8 @@ fn every_configuration_is_valid() {
 #[test]
 fn mutations_get_the_verdict_of_libyang() {
     let context = corpus_oracle::context("holo");
-    let (mut verdicts, mut differences) = (BTreeMap::<String, usize>::new(), Vec::new());
+    let mut verdicts = BTreeMap::<String, usize>::new();
+    let mut differences = Vec::new();
     for ((name, text), index) in configurations().into_iter().zip(0..) {
         let data: Data = json::from_str(&text).unwrap();
         let original: Value = serde_json::from_str(&json::to_string(&data).unwrap()).unwrap();
@@ -199,9 +219,11 @@ fn mutations_get_the_verdict_of_libyang() {
         for (mutation, pointer, text) in mutants.take(MUTATIONS_OF_EACH) {
             let verdict = match (ours(&text), libyangs(&context, &text)) {
                 (Ok(()), Ok(())) => "valid".to_owned(),
-                (Err(error), Err(_)) if error.kind() == ErrorKind::Invalid => {
-                    error.diagnostics()[0].app_tag().unwrap_or(error.tag()).to_owned()
-                }
+                (Err(error), Err(_)) if error.kind() == ErrorKind::Invalid => error.diagnostics()
+                    [0]
+                .app_tag()
+                .unwrap_or(error.tag())
+                .to_owned(),
                 (Err(_), Err(_)) => "refused on decoding".to_owned(),
                 // RFC 7950 7.5.1 makes such a container the same as none.
                 (Ok(()), Err(error))
@@ -244,14 +266,21 @@ fn mutations_get_the_verdict_of_libyang() {
 fn an_edit_leads_from_each_configuration_to_the_next() {
     let documents = configurations();
     for [(_, old), (name, new)] in documents.array_windows() {
-        edit_leads_to::<Data>(&json::from_str(old).unwrap(), &json::from_str(new).unwrap(), name);
+        edit_leads_to::<Data>(
+            &json::from_str(old).unwrap(),
+            &json::from_str(new).unwrap(),
+            name,
+        );
     }
 }
 
 #[test]
 fn arbitrary_edits_lead_from_old_to_new() {
     assert!(
-        edits_lead_from_old_to_new::<Data>(0..40).iter().filter(|edit| !edit.is_empty()).count()
+        edits_lead_from_old_to_new::<Data>(0..40)
+            .iter()
+            .filter(|edit| !edit.is_empty())
+            .count()
             > 30
     );
 }

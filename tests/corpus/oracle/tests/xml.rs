@@ -14,15 +14,24 @@ fn each_reads_what_the_other_writes() {
         let flags = DataParserFlags::NO_VALIDATION | DataParserFlags::STRICT;
         let tree =
             DataTree::parse_string(&context, text, from, flags, DataValidationFlags::empty());
-        tree.unwrap().print_string(to, DataPrinterFlags::WITH_SIBLINGS).unwrap()
+        tree.unwrap()
+            .print_string(to, DataPrinterFlags::WITH_SIBLINGS)
+            .unwrap()
     };
     // libyang sorts entries, so each comparison is between two of its own printouts.
-    let documents: Vec<_> = ["config", "state"].into_iter().flat_map(holo_documents).collect();
+    let documents: Vec<_> = ["config", "state"]
+        .into_iter()
+        .flat_map(holo_documents)
+        .collect();
     assert_eq!(documents.len(), 364);
     for (name, text) in documents {
         let its_json = reprint(&text, DataFormat::JSON, DataFormat::JSON);
         let our_xml = xml::to_string(&json::from_str::<Data>(&text).unwrap()).unwrap();
-        assert_eq!(reprint(&our_xml, DataFormat::XML, DataFormat::JSON), its_json, "{name}");
+        assert_eq!(
+            reprint(&our_xml, DataFormat::XML, DataFormat::JSON),
+            its_json,
+            "{name}"
+        );
 
         let its_xml = reprint(&text, DataFormat::JSON, DataFormat::XML);
         let read: Data = xml::from_str(&its_xml).unwrap();

@@ -14,11 +14,15 @@ const INTERFACE: &str = r#"{"ietf-interfaces:interfaces":{"interface":[
 fn sorted(mut value: serde_json::Value) -> serde_json::Value {
     match &mut value {
         serde_json::Value::Array(items) => {
-            items.iter_mut().for_each(|item| *item = sorted(item.take()));
+            items
+                .iter_mut()
+                .for_each(|item| *item = sorted(item.take()));
             items.sort_by_cached_key(ToString::to_string);
         }
         serde_json::Value::Object(members) => {
-            members.values_mut().for_each(|member| *member = sorted(member.take()));
+            members
+                .values_mut()
+                .for_each(|member| *member = sorted(member.take()));
         }
         _ => {}
     }
@@ -27,7 +31,8 @@ fn sorted(mut value: serde_json::Value) -> serde_json::Value {
 
 #[test]
 fn configurations_come_back_without_the_defaults_of_libyang() {
-    let (context, documents) = (context("holo"), corpus_files::holo_documents("config"));
+    let context = context("holo");
+    let documents = corpus_files::holo_documents("config");
     assert!(!documents.is_empty());
     for (name, text) in documents {
         let data: Data = json::from_str(&text).unwrap();
@@ -48,16 +53,23 @@ fn a_change_in_libyang_shows_in_the_types() {
     assert!(tree.find_path(path).is_ok());
     let data: Data = from_data_tree(&tree).unwrap();
     let eth0 = data.interfaces.interface.get("eth0").unwrap();
-    assert_eq!((&eth0.description, eth0.enabled), (&Some(lit!("uplink")), Some(true)));
+    assert_eq!(
+        (&eth0.description, eth0.enabled),
+        (&Some(lit!("uplink")), Some(true))
+    );
 }
 
 #[test]
 fn a_tree_with_nothing_set_is_empty() {
     let context = context("holo");
     let mut only_defaults = to_data_tree(&Data::default(), &context).unwrap();
-    only_defaults.validate(DataValidationFlags::NO_STATE).unwrap();
+    only_defaults
+        .validate(DataValidationFlags::NO_STATE)
+        .unwrap();
     let mut one_container = DataTree::new(&context);
-    one_container.new_path("/ietf-interfaces:interfaces", None, false).unwrap();
+    one_container
+        .new_path("/ietf-interfaces:interfaces", None, false)
+        .unwrap();
     for tree in [DataTree::new(&context), only_defaults, one_container] {
         assert_eq!(from_data_tree::<Data>(&tree).unwrap(), Data::default());
     }
@@ -65,9 +77,13 @@ fn a_tree_with_nothing_set_is_empty() {
 
 #[test]
 fn a_module_that_one_side_lacks_is_an_error() {
-    let (context, data) = (context("holo"), json::from_str::<Data>(INTERFACE).unwrap());
+    let context = context("holo");
+    let data = json::from_str::<Data>(INTERFACE).unwrap();
     let tree = to_data_tree(&data, &context).unwrap();
-    assert_fails(from_data_tree::<corpus_models::system::Data>(&tree), &["ietf-interfaces"]);
+    assert_fails(
+        from_data_tree::<corpus_models::system::Data>(&tree),
+        &["ietf-interfaces"],
+    );
     let bare = yang5::context::Context::new(yang5::context::ContextFlags::NO_YANGLIBRARY).unwrap();
     assert_fails(to_data_tree(&data, &bare), &["libyang", "ietf-interfaces"]);
 }

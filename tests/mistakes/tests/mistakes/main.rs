@@ -8,7 +8,9 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 fn files(dir: &str) -> impl Iterator<Item = PathBuf> {
-    fs::read_dir(dir).unwrap().map(|entry| entry.unwrap().path())
+    fs::read_dir(dir)
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
 }
 
 #[test]
@@ -31,8 +33,21 @@ fn each_mistake_has_one_error_and_a_twin() {
     for case in files("tests/ui").filter(|file| file.extension().unwrap() == "rs") {
         let name = case.file_stem().unwrap().to_str().unwrap();
         let answer = fs::read_to_string(case.with_extension("stderr")).unwrap();
-        assert_eq!(answer.lines().filter(|line| line.starts_with("error")).count(), 1, "{name}");
-        assert!(!answer.contains("$RUST"), "{name} depends on the source of std being installed");
-        assert!(include_str!("twins.rs").contains(&format!("fn {name}()")), "{name} has no twin");
+        assert_eq!(
+            answer
+                .lines()
+                .filter(|line| line.starts_with("error"))
+                .count(),
+            1,
+            "{name}"
+        );
+        assert!(
+            !answer.contains("$RUST"),
+            "{name} depends on the source of std being installed"
+        );
+        assert!(
+            include_str!("twins.rs").contains(&format!("fn {name}()")),
+            "{name} has no twin"
+        );
     }
 }

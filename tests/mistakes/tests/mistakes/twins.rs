@@ -18,7 +18,10 @@ fn out_of_range() {
 
 #[test]
 fn too_long() {
-    assert_json(&tree!(Settings { label: "basement" }), r#"{"label":"basement"}"#);
+    assert_json(
+        &tree!(Settings { label: "basement" }),
+        r#"{"label":"basement"}"#,
+    );
 }
 
 #[test]
@@ -33,7 +36,12 @@ fn too_many_fraction_digits() {
 
 #[test]
 fn bad_address() {
-    assert_json(&tree!(Settings { gateway: "192.0.2.255" }), r#"{"gateway":"192.0.2.255"}"#);
+    assert_json(
+        &tree!(Settings {
+            gateway: "192.0.2.255"
+        }),
+        r#"{"gateway":"192.0.2.255"}"#,
+    );
 }
 
 #[test]
@@ -58,42 +66,77 @@ fn two_cases() {
 
 #[test]
 fn unknown_case() {
-    assert_json(&tree!(Settings { clock.server: "ntp" }), r#"{"server":"ntp"}"#);
+    assert_json(
+        &tree!(Settings { clock.server: "ntp" }),
+        r#"{"server":"ntp"}"#,
+    );
 }
 
 #[test]
 fn expression_of_the_wrong_type() {
-    assert_json(&tree!(Settings { jumbo: "yes".is_ascii() }), r#"{"jumbo":true}"#);
+    assert_json(
+        &tree!(Settings {
+            jumbo: "yes".is_ascii()
+        }),
+        r#"{"jumbo":true}"#,
+    );
 }
 
 #[test]
 fn disabled_feature() {
-    assert_json(&tree!(full::device::Settings { boost: 2 }), r#"{"boost":2}"#);
+    assert_json(
+        &tree!(full::device::Settings { boost: 2 }),
+        r#"{"boost":2}"#,
+    );
 }
 
 #[test]
 fn removed_by_deviation() {
-    assert_json(&tree!(full::device::Settings { legacy: 2 }), r#"{"legacy":2}"#);
+    assert_json(
+        &tree!(full::device::Settings { legacy: 2 }),
+        r#"{"legacy":2}"#,
+    );
 }
 
 #[test]
 fn identity_of_the_wrong_base() {
-    assert_json(&tree!(Port { id: 1, medium: Copper }), r#"{"id":1,"medium":"device:copper"}"#);
+    assert_json(
+        &tree!(Port {
+            id: 1,
+            medium: Copper
+        }),
+        r#"{"id":1,"medium":"device:copper"}"#,
+    );
 }
 
 #[test]
 fn missing_key() {
-    assert_json(&tree!(Port { medium: Copper, id: 1 }), r#"{"id":1,"medium":"device:copper"}"#);
+    assert_json(
+        &tree!(Port {
+            medium: Copper,
+            id: 1
+        }),
+        r#"{"id":1,"medium":"device:copper"}"#,
+    );
 }
 
 #[test]
 fn missing_mandatory_leaf() {
-    assert_json(&tree!(Port { id: 2, medium: Copper }), r#"{"id":2,"medium":"device:copper"}"#);
+    assert_json(
+        &tree!(Port {
+            id: 2,
+            medium: Copper
+        }),
+        r#"{"id":2,"medium":"device:copper"}"#,
+    );
 }
 
 #[test]
 fn wrong_key_type_in_a_path() {
-    assert_eq!(device::path().port(1).medium().to_string(), "/device:port[id='1']/medium");
+    assert_eq!(
+        device::path().port(1).medium().to_string(),
+        "/device:port[id='1']/medium"
+    );
 }
 
 #[test]
@@ -122,7 +165,12 @@ fn derive_field_of_the_wrong_name() {
     struct Link {
         label: Option<String>,
     }
-    assert_json(&Link { label: Some("up".into()) }, r#"{"label":"up"}"#);
+    assert_json(
+        &Link {
+            label: Some("up".into()),
+        },
+        r#"{"label":"up"}"#,
+    );
 }
 
 #[test]
@@ -142,7 +190,12 @@ fn derive_field_of_a_foreign_type() {
     struct Link {
         load: Option<yang_runtime::Decimal64<2>>,
     }
-    assert_json(&Link { load: Some(lit!(0.5)) }, r#"{"load":"0.5"}"#);
+    assert_json(
+        &Link {
+            load: Some(lit!(0.5)),
+        },
+        r#"{"load":"0.5"}"#,
+    );
 }
 
 #[test]

@@ -13,9 +13,14 @@ pub(super) fn read(labels: &[Label], item: &Item<'_>) -> Result<Value<'static>, 
     let parts = match item {
         Item::Bytes(_) => std::slice::from_ref(item),
         Item::Array(parts) if matches!(parts[..], [_, .., Item::Bytes(_)]) => parts,
-        _ => return Err(Fault::Form(&"a byte string, or an array of byte strings and offsets")),
+        _ => {
+            return Err(Fault::Form(
+                &"a byte string, or an array of byte strings and offsets",
+            ));
+        }
     };
-    let (mut offset, mut set) = (0i128, Vec::new());
+    let mut offset = 0i128;
+    let mut set = Vec::new();
     for (index, part) in parts.iter().enumerate() {
         match part {
             _ if index > 0
@@ -28,8 +33,9 @@ pub(super) fn read(labels: &[Label], item: &Item<'_>) -> Result<Value<'static>, 
             Item::Uint(skipped @ 1..) => offset += i128::from(*skipped),
             Item::Bytes(bytes) => {
                 for byte in bytes.iter() {
-                    for position in
-                        (0..8).filter(|bit| byte >> bit & 1 == 1).map(|bit| offset * 8 + bit)
+                    for position in (0..8)
+                        .filter(|bit| byte >> bit & 1 == 1)
+                        .map(|bit| offset * 8 + bit)
                     {
                         let found =
                             labels.binary_search_by_key(&position, |label| label.value.into());
@@ -52,14 +58,21 @@ pub(super) fn read(labels: &[Label], item: &Item<'_>) -> Result<Value<'static>, 
 
 /// One byte string from position 0 on.
 pub(super) fn flat(bits: &[(u32, Symbol)]) -> Item<'static> {
-    let mut bytes = vec![0; bits.last().map_or(0, |(position, _)| *position as usize / 8 + 1)];
-    bits.iter().for_each(|(position, _)| bytes[*position as usize / 8] |= 1 << (position % 8));
+    let mut bytes = vec![
+        0;
+        bits.last()
+            .map_or(0, |(position, _)| *position as usize / 8 + 1)
+    ];
+    bits.iter()
+        .for_each(|(position, _)| bytes[*position as usize / 8] |= 1 << (position % 8));
     Item::Bytes(bytes.into())
 }
 
 /// The shorter of the two forms.
 pub(super) fn shortest(bits: &[(u32, Symbol)]) -> Item<'static> {
-    let (mut parts, mut run, mut end) = (Vec::new(), Vec::new(), 0);
+    let mut parts = Vec::new();
+    let mut run = Vec::new();
+    let mut end = 0;
     for &(position, _) in bits {
         let gap = (position / 8).saturating_sub(end);
         if gap > LONGEST_KEPT_GAP {
@@ -69,10 +82,17 @@ pub(super) fn shortest(bits: &[(u32, Symbol)]) -> Item<'static> {
         }
         run.resize(run.len() + (position / 8 + 1 - end) as usize, 0);
         end = position / 8 + 1;
-        run.last_mut().into_iter().for_each(|byte| *byte |= 1 << (position % 8));
+        run.last_mut()
+            .into_iter()
+            .for_each(|byte| *byte |= 1 << (position % 8));
     }
     parts.push(Item::Bytes(run.into()));
-    let (sparse, mut encoded) = (Item::Array(parts), Vec::new());
+    let sparse = Item::Array(parts);
+    let mut encoded = Vec::new();
     write_item(&mut encoded, &sparse);
-    if encoded.len() <= end as usize { sparse } else { flat(bits) }
+    if encoded.len() <= end as usize {
+        sparse
+    } else {
+        flat(bits)
+    }
 }

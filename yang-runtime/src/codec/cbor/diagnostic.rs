@@ -10,8 +10,11 @@ use crate::reflect::raw::Item;
 
 /// `comments` are by the offset of the key that they follow, ascending.
 pub(super) fn render(bytes: &[u8], comments: &[(usize, String)]) -> Step<String> {
-    let mut renderer =
-        Renderer { tokens: CborTokens::new(bytes), comments, text: JsonText::new(true) };
+    let mut renderer = Renderer {
+        tokens: CborTokens::new(bytes),
+        comments,
+        text: JsonText::new(true),
+    };
     renderer.item()?;
     Ok(renderer.text.out.into_string())
 }
@@ -27,12 +30,15 @@ impl Renderer<'_> {
         match self.tokens.token()? {
             Token::Simple(Item::Bytes(bytes)) => {
                 self.text.out.push_str("h'");
-                bytes.iter().for_each(|byte| _ = write!(self.text.out, "{byte:02x}"));
+                bytes
+                    .iter()
+                    .for_each(|byte| _ = write!(self.text.out, "{byte:02x}"));
                 self.text.out.push('\'');
             }
-            Token::Simple(item @ Item::Float(_)) => {
-                self.text.out.push_str(&item.brief().replace("inf", "Infinity"))
-            }
+            Token::Simple(item @ Item::Float(_)) => self
+                .text
+                .out
+                .push_str(&item.brief().replace("inf", "Infinity")),
             Token::Simple(item) => self.text.item(&item),
             Token::Tag(tag) => {
                 _ = write!(self.text.out, "{tag}(");
@@ -57,7 +63,10 @@ impl Renderer<'_> {
     fn key(&mut self) -> Step<()> {
         let offset = self.tokens.offset();
         self.item()?;
-        if let Ok(index) = self.comments.binary_search_by_key(&offset, |comment| comment.0) {
+        if let Ok(index) = self
+            .comments
+            .binary_search_by_key(&offset, |comment| comment.0)
+        {
             _ = write!(self.text.out, " / {} /", self.comments[index].1);
         }
         self.text.out.push_str(": ");

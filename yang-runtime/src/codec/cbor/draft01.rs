@@ -44,8 +44,10 @@ fn union_tag(kind: &TypeKind) -> Option<u64> {
 impl Dialect {
     pub fn of(format: Format) -> Option<Self> {
         let writes_hashes = format == Format::CborHash;
-        (writes_hashes || format == Format::CborDraft01)
-            .then(|| Self { writes_hashes, nodes_by_hash: OnceCell::new() })
+        (writes_hashes || format == Format::CborDraft01).then(|| Self {
+            writes_hashes,
+            nodes_by_hash: OnceCell::new(),
+        })
     }
 
     fn node(&self, schema: &Schema, hash: u32) -> Result<Option<NodeId>, String> {
@@ -75,7 +77,9 @@ impl Dialect {
     }
 
     pub fn node_with_hash(&self, schema: &Schema, key: &[u8]) -> Step<Option<NodeId>> {
-        let Ok(bytes) = key.try_into() else { return Ok(None) };
+        let Ok(bytes) = key.try_into() else {
+            return Ok(None);
+        };
         self.node(schema, u32::from_be_bytes(bytes))
             .map_err(|why| Note::new(crate::ErrorKind::Data, "bad-element", why))
     }
@@ -89,7 +93,10 @@ impl Dialect {
     ) -> Result<Scalar<'a>, Fault> {
         let schema = values.schema;
         schema.first_member(ty, |_, member| {
-            let item = match (union_tag(&schema[member].kind).filter(|_| member != ty), item) {
+            let item = match (
+                union_tag(&schema[member].kind).filter(|_| member != ty),
+                item,
+            ) {
                 (None, _) => item,
                 (Some(wanted), Item::Tagged(tag, inner)) if *tag == wanted => inner,
                 _ => return Err(Fault::Malformed),
@@ -124,14 +131,17 @@ impl Dialect {
         member: u16,
         value: &'a Value<'_>,
     ) -> Result<Item<'a>, String> {
-        let (schema, member) = (values.schema, values.schema.member_type(ty, member));
+        let schema = values.schema;
+        let member = values.schema.member_type(ty, member);
         let integer = |number: i128| {
             Item::integer(number).ok_or_else(|| format!("{number} is too large for CBOR"))
         };
         let item = match value {
             Value::Decimal { units, .. } => integer((*units).into())?,
             Value::Bits(set) if set.last().is_some_and(|bit| bit.0 > LAST_BIT) => {
-                return Err(format!("this dialect writes no bit past position {LAST_BIT}"));
+                return Err(format!(
+                    "this dialect writes no bit past position {LAST_BIT}"
+                ));
             }
             Value::Bits(set) => bits::flat(set),
             Value::Identity(name) if self.writes_hashes || !values.writes_sids => {
@@ -145,10 +155,12 @@ impl Dialect {
             }
             _ => values.member_item(member, value)?,
         };
-        Ok(match union_tag(&schema[member].kind).filter(|_| member != schema.resolve(ty)) {
-            Some(tag) => item.tagged(tag),
-            None => item,
-        })
+        Ok(
+            match union_tag(&schema[member].kind).filter(|_| member != schema.resolve(ty)) {
+                Some(tag) => item.tagged(tag),
+                None => item,
+            },
+        )
     }
 
     /// `/JsG0X`, or `/Nbnr7?keys="bob","admin"`.
@@ -163,7 +175,9 @@ impl Dialect {
         let hash = self.hash(values.schema, target)?;
         let mut text = "/".to_owned();
         text.extend(
-            (0..5).rev().map(|place| char::from(BASE64_URL[(hash >> (6 * place) & 63) as usize])),
+            (0..5)
+                .rev()
+                .map(|place| char::from(BASE64_URL[(hash >> (6 * place) & 63) as usize])),
         );
         for (index, (_, key)) in keys.iter().enumerate() {
             text += if index == 0 { "?keys=" } else { "," };
@@ -175,12 +189,16 @@ impl Dialect {
     fn read_hash_path(&self, values: &CborValues<'_>, text: &str) -> Result<Value<'static>, Fault> {
         let schema = values.schema;
         let (digits, keys) = text.split_once("?keys=").unwrap_or((text, ""));
-        let digits =
-            digits.strip_prefix('/').filter(|digits| digits.len() == 5).ok_or(Fault::Malformed)?;
+        let digits = digits
+            .strip_prefix('/')
+            .filter(|digits| digits.len() == 5)
+            .ok_or(Fault::Malformed)?;
         let hash = digits.bytes().try_fold(0, |hash, digit| {
             Some(hash << 6 | BASE64_URL.iter().position(|&known| known == digit)? as u32)
         });
-        let target = self.node(schema, hash.ok_or(Fault::Malformed)?).map_err(Fault::other)?;
+        let target = self
+            .node(schema, hash.ok_or(Fault::Malformed)?)
+            .map_err(Fault::other)?;
         let keys = format!("[{keys}]");
         let mut tokens = JsonTokens::new(&keys);
         let (Ok(Item::Array(keys)), Ok(())) = (tokens.item(1), tokens.end()) else {
@@ -192,7 +210,11 @@ impl Dialect {
             |index, key| {
                 let text = keys[index].lexical().ok_or(Fault::Malformed)?;
                 schema
-                    .parse(schema[key].value_type(), &text, Names::Modules(schema[key].module))
+                    .parse(
+                        schema[key].value_type(),
+                        &text,
+                        Names::Modules(schema[key].module),
+                    )
                     .map(Scalar::into_owned)
             },
         )

@@ -123,5 +123,9 @@ pub(super) fn half_to_float(bits: u16) -> f64 {
         31 => f64::NAN,
         exponent => (fraction + 1024.0) * 2f64.powi(exponent - 25),
     };
-    if bits >> 15 == 1 { -magnitude } else { magnitude }
+    if bits >> 15 == 1 {
+        -magnitude
+    } else {
+        magnitude
+    }
 }

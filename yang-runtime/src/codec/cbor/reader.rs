@@ -18,7 +18,14 @@ pub(crate) struct CborTokens<'a> {
 
 impl<'a> CborTokens<'a> {
     pub fn new(bytes: &'a [u8]) -> Self {
-        Self { bytes, at: if bytes.starts_with(SELF_DESCRIBED) { SELF_DESCRIBED.len() } else { 0 } }
+        Self {
+            bytes,
+            at: if bytes.starts_with(SELF_DESCRIBED) {
+                SELF_DESCRIBED.len()
+            } else {
+                0
+            },
+        }
     }
 
     #[cold]
@@ -68,13 +75,18 @@ impl<'a> CborTokens<'a> {
     /// Takes the next head if it is of this major type.
     #[inline(always)]
     fn argument_of(&mut self, major: u8) -> Option<u64> {
-        self.bytes.get(self.at).filter(|first| *first >> 5 == major)?;
+        self.bytes
+            .get(self.at)
+            .filter(|first| *first >> 5 == major)?;
         self.head().ok()?.1
     }
 
     #[cold]
     fn malformed(&self, first: u8) -> Box<Note> {
-        self.refusal(self.at - 1, &format!("no CBOR item starts with the byte 0x{first:02X} here"))
+        self.refusal(
+            self.at - 1,
+            &format!("no CBOR item starts with the byte 0x{first:02X} here"),
+        )
     }
 
     #[inline]
@@ -86,7 +98,8 @@ impl<'a> CborTokens<'a> {
 
     #[cold]
     fn chunks(&mut self, major: u8) -> Step<Item<'a>> {
-        let (mut text, mut bytes) = (String::new(), Vec::new());
+        let mut text = String::new();
+        let mut bytes = Vec::new();
         loop {
             let start = self.at;
             match self.head()? {
@@ -105,7 +118,11 @@ impl<'a> CborTokens<'a> {
     fn open(&self, is_map: bool, count: Option<u64>) -> Step<Open> {
         match count {
             Some(count) if count > (self.bytes.len() - self.at) as u64 => Err(self.cut_short()),
-            Some(count) => Ok(Open { is_map, is_counted: true, count }),
+            Some(count) => Ok(Open {
+                is_map,
+                is_counted: true,
+                count,
+            }),
             None => Ok(Open::uncounted(is_map)),
         }
     }
@@ -160,7 +177,11 @@ impl<'a> Tokens<'a> for CborTokens<'a> {
     #[inline(always)]
     fn more(&mut self, open: &mut Open) -> Step<bool> {
         if open.is_counted {
-            return Ok(open.count.checked_sub(1).map(|left| open.count = left).is_some());
+            return Ok(open
+                .count
+                .checked_sub(1)
+                .map(|left| open.count = left)
+                .is_some());
         }
         let ends = self.bytes.get(self.at) == Some(&BREAK);
         self.at += usize::from(ends);
@@ -205,7 +226,10 @@ impl<'a> Tokens<'a> for CborTokens<'a> {
         if self.at == self.bytes.len() {
             Ok(())
         } else {
-            Err(Note::syntax(self.at, "there are bytes after the end of the document"))
+            Err(Note::syntax(
+                self.at,
+                "there are bytes after the end of the document",
+            ))
         }
     }
 }

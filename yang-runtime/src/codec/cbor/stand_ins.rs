@@ -57,12 +57,23 @@ fn read_ip(is_ipv6: bool, content: &Item<'_>, hex_only: bool) -> Option<String> 
     };
     let mut octets = [0; 16];
     octets[..bytes.len()].copy_from_slice(bytes);
-    let address =
-        if is_ipv6 { IpAddr::from(octets) } else { IpAddr::from(*octets.first_chunk::<4>()?) };
-    let length =
-        if *length == Item::Null { None } else { Some(length.as_integer()?.try_into().ok()?) };
+    let address = if is_ipv6 {
+        IpAddr::from(octets)
+    } else {
+        IpAddr::from(*octets.first_chunk::<4>()?)
+    };
+    let length = if *length == Item::Null {
+        None
+    } else {
+        Some(length.as_integer()?.try_into().ok()?)
+    };
     let mut text = String::new();
-    Value::Ip(Ip { address, length, zone: None }).write(&mut text, hex_only);
+    Value::Ip(Ip {
+        address,
+        length,
+        zone: None,
+    })
+    .write(&mut text, hex_only);
     match zone {
         None => Some(text),
         Some(Item::Bytes(zone)) => Some(format!("{text}%{}", str::from_utf8(zone).ok()?)),
@@ -75,9 +86,10 @@ fn read_ip(is_ipv6: bool, content: &Item<'_>, hex_only: bool) -> Option<String> 
 pub(super) fn write<'a>(syntax: Syntax, value: &'a Value<'_>) -> Option<Item<'a>> {
     let (tag, content) = match (value, syntax) {
         (Value::Uuid(bytes), _) => (UUID, Item::Bytes(bytes[..].into())),
-        (Value::Ip(ip), _) if stands_for_ip(syntax) => {
-            (if ip.address.is_ipv6() { IPV6 } else { IPV4 }, write_ip(ip, syntax))
-        }
+        (Value::Ip(ip), _) if stands_for_ip(syntax) => (
+            if ip.address.is_ipv6() { IPV6 } else { IPV4 },
+            write_ip(ip, syntax),
+        ),
         (Value::String(text), Syntax::DateNoZone) => {
             (DATE, Item::integer(calendar::days_of(text)?.into())?)
         }
@@ -85,9 +97,10 @@ pub(super) fn write<'a>(syntax: Syntax, value: &'a Value<'_>) -> Option<Item<'a>
             let seconds = calendar::seconds_of(text)?;
             match text.get(19..)?.strip_suffix('Z')? {
                 "" => (TIME, Item::integer(seconds.into())?),
-                fraction => {
-                    (TIME, Item::Float((seconds as f64 + fraction.parse::<f64>().ok()?).to_bits()))
-                }
+                fraction => (
+                    TIME,
+                    Item::Float((seconds as f64 + fraction.parse::<f64>().ok()?).to_bits()),
+                ),
             }
         }
         _ => return None,
@@ -108,9 +121,11 @@ fn write_ip(ip: &Ip, syntax: Syntax) -> Item<'_> {
         (Some(length), _) => {
             Item::Array(vec![Item::Bytes(octets.into()), Item::Uint(length.into())])
         }
-        (None, Some(zone)) => {
-            Item::Array(vec![Item::Bytes(octets.into()), Item::Null, Item::text(zone.0.as_str())])
-        }
+        (None, Some(zone)) => Item::Array(vec![
+            Item::Bytes(octets.into()),
+            Item::Null,
+            Item::text(zone.0.as_str()),
+        ]),
         (None, None) => Item::Bytes(octets.into()),
     }
 }

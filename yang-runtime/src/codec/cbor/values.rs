@@ -55,8 +55,12 @@ impl<'s> CborValues<'s> {
 
     #[cfg(feature = "cbor-draft01")]
     pub fn member_with_hash(&self, layout: &Layout, key: &Item<'_>) -> Step<Option<usize>> {
-        let (Some(dialect), Item::Bytes(hash)) = (&self.draft01, key) else { return Ok(None) };
-        Ok(dialect.node_with_hash(self.schema, hash)?.and_then(|node| layout.position(node)))
+        let (Some(dialect), Item::Bytes(hash)) = (&self.draft01, key) else {
+            return Ok(None);
+        };
+        Ok(dialect
+            .node_with_hash(self.schema, hash)?
+            .and_then(|node| layout.position(node)))
     }
 
     #[inline(always)]
@@ -107,7 +111,9 @@ impl<'s> CborValues<'s> {
             }
             (TypeKind::Boolean, Item::Bool(value)) => Ok(Value::Bool(*value)),
             (TypeKind::Enumeration(labels), _) => {
-                let value = item.as_integer().ok_or(Fault::Form(&"the integer of its value"))?;
+                let value = item
+                    .as_integer()
+                    .ok_or(Fault::Form(&"the integer of its value"))?;
                 labels
                     .iter()
                     .find(|label| i128::from(label.value) == value)
@@ -148,7 +154,9 @@ impl<'s> CborValues<'s> {
                     }
                     _ => None,
                 };
-                string.parse(&text.ok_or(Fault::Form(&"a text string"))?).map(Value::into_owned)
+                string
+                    .parse(&text.ok_or(Fault::Form(&"a text string"))?)
+                    .map(Value::into_owned)
             }
             (TypeKind::Decimal(digits, _), _) => {
                 let (exponent, mantissa) =
@@ -177,13 +185,17 @@ impl<'s> CborValues<'s> {
 
     /// Reads a SID and the keys that follow it.
     fn read_instance(&self, parts: &[Item<'_>]) -> Result<Value<'static>, Fault> {
-        let sid = parts.first().and_then(Item::as_integer).and_then(|sid| u64::try_from(sid).ok());
+        let sid = parts
+            .first()
+            .and_then(Item::as_integer)
+            .and_then(|sid| u64::try_from(sid).ok());
         let Some(SidItem::Node(target)) = sid.and_then(|sid| self.sids.item(sid)) else {
             return Err(Fault::other("it does not start with the SID of a node"));
         };
         self.instance_at(target, parts.len() - 1, |index, key| {
             let key = &self.schema[key];
-            self.read(key.value_type(), key.module, &parts[index + 1]).map(Scalar::into_owned)
+            self.read(key.value_type(), key.module, &parts[index + 1])
+                .map(Scalar::into_owned)
         })
     }
 
@@ -194,7 +206,8 @@ impl<'s> CborValues<'s> {
         count: usize,
         read_key: impl Fn(usize, NodeId) -> Result<Scalar<'static>, Fault>,
     ) -> Result<Value<'static>, Fault> {
-        let (schema, nodes) = (self.schema, self.schema.lineage(target));
+        let schema = self.schema;
+        let nodes = self.schema.lineage(target);
         let wanted: usize = nodes.iter().map(|&node| schema[node].keys.len()).sum();
         if count != wanted || schema[target].kind.is_transparent() {
             return Err(Fault::other(format!(
@@ -202,23 +215,38 @@ impl<'s> CborValues<'s> {
                 schema.path(target)
             )));
         }
-        let (mut steps, mut index) = (Vec::new(), 0..);
+        let mut steps = Vec::new();
+        let mut index = 0..;
         for node in nodes {
-            let keys = schema[node].keys.iter().zip(&mut index).map(|(&key, index)| {
-                let bad_key = |_| {
-                    Fault::other(format!("it has a bad value for the key \"{}\"", schema[key].name))
-                };
-                Ok((schema[key].name.clone(), read_key(index, key).map_err(bad_key)?))
-            });
+            let keys = schema[node]
+                .keys
+                .iter()
+                .zip(&mut index)
+                .map(|(&key, index)| {
+                    let bad_key = |_| {
+                        Fault::other(format!(
+                            "it has a bad value for the key \"{}\"",
+                            schema[key].name
+                        ))
+                    };
+                    Ok((
+                        schema[key].name.clone(),
+                        read_key(index, key).map_err(bad_key)?,
+                    ))
+                });
             let keys: Vec<_> = keys.collect::<Result<_, Fault>>()?;
-            steps.push(
-                schema.step(
-                    node,
-                    if keys.is_empty() { Selector::None } else { Selector::Keys(keys) },
-                ),
-            );
+            steps.push(schema.step(
+                node,
+                if keys.is_empty() {
+                    Selector::None
+                } else {
+                    Selector::Keys(keys)
+                },
+            ));
         }
-        Ok(Value::Instance(schema.check_instance(&InstanceIdentifier::from_steps(steps))?))
+        Ok(Value::Instance(
+            schema.check_instance(&InstanceIdentifier::from_steps(steps))?,
+        ))
     }
 
     /// The item of a value. It fails for lack of a SID.
@@ -246,7 +274,11 @@ impl<'s> CborValues<'s> {
         value: &'a Value<'_>,
     ) -> Result<Item<'a>, String> {
         let signed = |number: i64| {
-            if number < 0 { Item::Negative(!number as u64) } else { Item::Uint(number as u64) }
+            if number < 0 {
+                Item::Negative(!number as u64)
+            } else {
+                Item::Uint(number as u64)
+            }
         };
         Ok(match value {
             Value::Empty => Item::Null,
@@ -254,10 +286,11 @@ impl<'s> CborValues<'s> {
             Value::Int(number) => signed(*number),
             Value::Uint(number) => Item::Uint(*number),
             Value::Enum { value, .. } => signed((*value).into()),
-            Value::Decimal { units, fraction_digits } => {
-                Item::Array(vec![signed(-i64::from(*fraction_digits)), signed(*units)])
-                    .tagged(DECIMAL_FRACTION)
-            }
+            Value::Decimal {
+                units,
+                fraction_digits,
+            } => Item::Array(vec![signed(-i64::from(*fraction_digits)), signed(*units)])
+                .tagged(DECIMAL_FRACTION),
             Value::Binary(bytes) => Item::Bytes(bytes[..].into()),
             Value::Bits(set) => bits::shortest(set),
             Value::Identity(name) if self.writes_sids => Item::Uint(self.identity_sid(name)?),
@@ -303,7 +336,11 @@ impl<'s> CborValues<'s> {
         for (&node, step) in nodes.iter().zip(path.steps()) {
             match &step.selector {
                 Selector::Keys(own) => keys.extend(
-                    self.schema[node].keys.iter().copied().zip(own.iter().map(|key| &key.1)),
+                    self.schema[node]
+                        .keys
+                        .iter()
+                        .copied()
+                        .zip(own.iter().map(|key| &key.1)),
                 ),
                 _ if matches!(self.schema[node].kind, NodeKind::List | NodeKind::LeafList) => {
                     return None;
@@ -322,18 +359,30 @@ impl<'s> CborValues<'s> {
         for (key, scalar) in keys {
             parts.push(self.item(self.schema[key].value_type(), scalar.member, &scalar.value)?);
         }
-        Ok(if parts.len() == 1 { parts.remove(0) } else { Item::Array(parts) })
+        Ok(if parts.len() == 1 {
+            parts.remove(0)
+        } else {
+            Item::Array(parts)
+        })
     }
 }
 
 /// The exponent and mantissa of tag 4.
 fn decimal_fraction(item: &Item<'_>) -> Option<(i128, i128)> {
-    let Item::Tagged(DECIMAL_FRACTION, content) = item else { return None };
-    let Item::Array(parts) = &**content else { return None };
-    let [exponent, mantissa] = &parts[..] else { return None };
+    let Item::Tagged(DECIMAL_FRACTION, content) = item else {
+        return None;
+    };
+    let Item::Array(parts) = &**content else {
+        return None;
+    };
+    let [exponent, mantissa] = &parts[..] else {
+        return None;
+    };
     let mantissa = match mantissa {
         Item::Tagged(sign @ (2 | 3), bignum) => {
-            let Item::Bytes(bytes) = &**bignum else { return None };
+            let Item::Bytes(bytes) = &**bignum else {
+                return None;
+            };
             let magnitude = bytes.iter().try_fold(0i128, |number, &byte| {
                 Some(number.checked_mul(256)? + i128::from(byte))
             })?;

@@ -39,7 +39,13 @@ impl<'p, 's, 'w> CborWriter<'p, 's, 'w> {
         qualified: bool,
     ) -> Step<Output> {
         let comments = (pass.options.format == Format::CborDiagnostic).then(Vec::new);
-        let mut writer = Self::new(pass, Buffer { comments, ..Buffer::default() });
+        let mut writer = Self::new(
+            pass,
+            Buffer {
+                comments,
+                ..Buffer::default()
+            },
+        );
         writer.object(node, object, qualified, 0)?;
         match writer.out.comments {
             Some(comments) => diagnostic::render(&writer.out.bytes, &comments).map(Output::Text),
@@ -54,7 +60,12 @@ impl<'p, 's, 'w> CborWriter<'p, 's, 'w> {
             ..CborValues::new(pass.schema, pass.sids, format)
         };
         let is_usual = matches!(format, Format::Cbor | Format::CborSid) && !values.writes_stand_ins;
-        Self { pass, values, is_usual, out }
+        Self {
+            pass,
+            values,
+            is_usual,
+            out,
+        }
     }
 
     /// `reference` is what SIDs in its keys are relative to.
@@ -67,7 +78,11 @@ impl<'p, 's, 'w> CborWriter<'p, 's, 'w> {
     ) -> Step<()> {
         let schema = self.pass.schema;
         let meta = object.meta();
-        let unknown = if meta.is_empty() { &[] } else { self.meta(node, meta)? };
+        let unknown = if meta.is_empty() {
+            &[]
+        } else {
+            self.meta(node, meta)?
+        };
         // The count fits the first byte, which is then filled in afterwards. Where it may not,
         // or that byte may be gone by then, the members are counted first.
         let start = self.out.bytes.len();
@@ -160,9 +175,9 @@ impl<'p, 's, 'w> CborWriter<'p, 's, 'w> {
     fn pairs(&mut self, pairs: Pairs<'_>, reference: u64) {
         for (key, value) in pairs {
             let delta = match key {
-                Item::Tagged(47, sid) if self.values.writes_sids => {
-                    sid.as_integer().and_then(|sid| Item::integer(sid - i128::from(reference)))
-                }
+                Item::Tagged(47, sid) if self.values.writes_sids => sid
+                    .as_integer()
+                    .and_then(|sid| Item::integer(sid - i128::from(reference))),
                 _ => None,
             };
             write_item(&mut self.out.bytes, delta.as_ref().unwrap_or(key));
@@ -175,7 +190,11 @@ impl<'p, 's, 'w> CborWriter<'p, 's, 'w> {
     fn key(&mut self, node: NodeId, qualified: bool, reference: u64) -> Result<u64, String> {
         let schema = self.pass.schema;
         #[cfg(feature = "cbor-draft01")]
-        if let Some(dialect) = self.values.draft01.as_ref().filter(|dialect| dialect.writes_hashes)
+        if let Some(dialect) = self
+            .values
+            .draft01
+            .as_ref()
+            .filter(|dialect| dialect.writes_hashes)
         {
             write_item(
                 &mut self.out.bytes,
@@ -228,9 +247,11 @@ impl<'p, 's, 'w> CborWriter<'p, 's, 'w> {
                 self.pass.check_rows(node, rows)?;
                 write_head(&mut self.out.bytes, Major::ARRAY, rows.count() as u64);
                 (0..rows.count()).try_for_each(|position| {
-                    let (first_note, row) = (self.pass.notes.len(), rows.row(position));
+                    let first_note = self.pass.notes.len();
+                    let row = rows.row(position);
                     let written = self.object(node, row, false, sid);
-                    self.pass.leave_entry(first_note, written, node, row, position)?;
+                    self.pass
+                        .leave_entry(first_note, written, node, row, position)?;
                     self.flush()
                 })
             }
@@ -238,7 +259,8 @@ impl<'p, 's, 'w> CborWriter<'p, 's, 'w> {
                 self.pass.check_values(node, values)?;
                 write_head(&mut self.out.bytes, Major::ARRAY, values.count() as u64);
                 (0..values.count()).try_for_each(|position| {
-                    self.value(node, &values.value(position)).and_then(|()| self.flush())
+                    self.value(node, &values.value(position))
+                        .and_then(|()| self.flush())
                 })
             }
             Field::Any(content) => self.content(node, content, sid),
@@ -269,13 +291,20 @@ impl<'p, 's, 'w> CborWriter<'p, 's, 'w> {
             Value::String(text) if self.is_usual => write_text(bytes, text),
             Value::Enum { value, .. } if member == ty => write_integer(bytes, (*value).into()),
             Value::Identity(name) if member == ty && self.is_usual && self.values.writes_sids => {
-                write_head(bytes, Major::UINT, self.values.identity_sid(name).map_err(fail)?);
+                write_head(
+                    bytes,
+                    Major::UINT,
+                    self.values.identity_sid(name).map_err(fail)?,
+                );
             }
             Value::Ip(ip) if self.is_usual && ip.zone.is_none() => {
                 let hex_only = matches!(&schema[member].kind, TypeKind::String(s) if s.hex_only);
                 write_address(bytes, ip, hex_only);
             }
-            value => write_item(bytes, &self.values.item(ty, scalar.member, value).map_err(fail)?),
+            value => write_item(
+                bytes,
+                &self.values.item(ty, scalar.member, value).map_err(fail)?,
+            ),
         }
         if self.pass.may_be_reinterpreted(ty, scalar) {
             self.read_back(node, scalar, start)
@@ -324,10 +353,14 @@ impl<'p, 's, 'w> CborWriter<'p, 's, 'w> {
                 return Ok(());
             }
         };
-        let typed = content
-            .tree()
-            .map_or(0, |tree| reflect::count_members(tree.schema(), tree.node(), &tree.root));
-        write_head(&mut self.out.bytes, Major::MAP, (typed + pairs.len()) as u64);
+        let typed = content.tree().map_or(0, |tree| {
+            reflect::count_members(tree.schema(), tree.node(), &tree.root)
+        });
+        write_head(
+            &mut self.out.bytes,
+            Major::MAP,
+            (typed + pairs.len()) as u64,
+        );
         if let Some(tree) = content.tree() {
             self.pass.nested(node, tree, |pass| {
                 let mut inner = CborWriter::new(pass, std::mem::take(&mut self.out));

@@ -26,7 +26,10 @@ pub(crate) fn read_value<'a>(
                 schema.number(member, number::parse_integer(text).ok_or(Fault::Malformed)?)
             }
             Item::Float(_) => Err(Fault::Malformed),
-            _ => schema.number(member, item.as_integer().ok_or(Fault::Form(&"a JSON number"))?),
+            _ => schema.number(
+                member,
+                item.as_integer().ok_or(Fault::Form(&"a JSON number"))?,
+            ),
         },
         (TypeKind::Boolean, Item::Bool(value)) => Ok(Value::Bool(*value)),
         (TypeKind::Boolean, _) => Err(Fault::Form(&"a JSON boolean")),

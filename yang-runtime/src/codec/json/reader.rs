@@ -144,7 +144,11 @@ impl<'a> JsonTokens<'a> {
 
     #[inline]
     fn digits(&mut self) -> usize {
-        let count = self.rest().iter().take_while(|byte| byte.is_ascii_digit()).count();
+        let count = self
+            .rest()
+            .iter()
+            .take_while(|byte| byte.is_ascii_digit())
+            .count();
         self.at += count;
         count
     }
@@ -183,7 +187,9 @@ impl<'a> JsonTokens<'a> {
 /// The length of `"name":`, if `input`, which starts with a quote, starts with all of that.
 #[inline(never)]
 fn long_key_length(input: &[u8], name: &str) -> Option<usize> {
-    let [_, inside @ .., b'"', b':'] = input.get(..name.len() + 3)? else { return None };
+    let [_, inside @ .., b'"', b':'] = input.get(..name.len() + 3)? else {
+        return None;
+    };
     (inside == name.as_bytes()).then_some(name.len() + 3)
 }
 
@@ -306,7 +312,9 @@ impl<'a> Tokens<'a> for JsonTokens<'a> {
         let start = (self.peek() == b'"').then_some(self.at + 1)?;
         let end = plain_end(self.text.as_bytes(), start);
         self.at = end + 1;
-        self.text.get(start..end).filter(|_| self.text.as_bytes().get(end) == Some(&b'"'))
+        self.text
+            .get(start..end)
+            .filter(|_| self.text.as_bytes().get(end) == Some(&b'"'))
     }
 
     #[inline(always)]

@@ -18,7 +18,10 @@ pub(crate) struct JsonText {
 
 impl JsonText {
     pub fn new(pretty: bool) -> Self {
-        Self { pretty, ..Self::default() }
+        Self {
+            pretty,
+            ..Self::default()
+        }
     }
 
     /// The text of one item.
@@ -88,7 +91,9 @@ impl JsonText {
     #[inline]
     pub fn string(&mut self, text: &str) {
         self.out.push('"');
-        if text.bytes().fold(false, |found, byte| found | matches!(byte, b'"' | b'\\' | ..b' ')) {
+        if text.bytes().fold(false, |found, byte| {
+            found | matches!(byte, b'"' | b'\\' | ..b' ')
+        }) {
             self.escape(text);
         } else {
             self.out.push_str(text);

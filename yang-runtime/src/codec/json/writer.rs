@@ -36,7 +36,9 @@ impl<'s> JsonWriter<'_, 's, '_> {
         let meta = Some(object.meta()).filter(|meta| !meta.is_empty());
         if let Some(meta) = meta {
             self.pass.check_meta(node, meta)?;
-            let own = self.pass.annotations(node, Some(meta), &Target::OWN, None)?;
+            let own = self
+                .pass
+                .annotations(node, Some(meta), &Target::OWN, None)?;
             self.metadata("@", &(own, None));
         }
         each_member(
@@ -66,9 +68,9 @@ impl<'s> JsonWriter<'_, 's, '_> {
             },
         )?;
         match meta.and_then(Meta::raw) {
-            Some(Raw::Json(Item::Map(pairs))) => {
-                pairs.iter().for_each(|(key, value)| self.text.pair(key, value))
-            }
+            Some(Raw::Json(Item::Map(pairs))) => pairs
+                .iter()
+                .for_each(|(key, value)| self.text.pair(key, value)),
             Some(other) => self.pass.drop_unknown(node, other)?,
             None => {}
         }
@@ -101,10 +103,12 @@ impl<'s> JsonWriter<'_, 's, '_> {
                 self.pass.check_rows(node, rows)?;
                 self.text.open('[');
                 for position in 0..rows.count() {
-                    let (first_note, row) = (self.pass.notes.len(), rows.row(position));
+                    let first_note = self.pass.notes.len();
+                    let row = rows.row(position);
                     self.text.element();
                     let written = self.object(node, row, false);
-                    self.pass.leave_entry(first_note, written, node, row, position)?;
+                    self.pass
+                        .leave_entry(first_note, written, node, row, position)?;
                     self.pass.flush_text(&mut self.text.out)?;
                 }
                 self.text.close(']');
@@ -213,7 +217,8 @@ impl<'s> JsonWriter<'_, 's, '_> {
         scalar: &Scalar<'_>,
         start: usize,
     ) -> Step<Option<String>> {
-        let (schema, module) = (self.pass.schema, self.pass.schema[node].module);
+        let schema = self.pass.schema;
+        let module = self.pass.schema[node].module;
         let item = JsonTokens::new(self.text.out.since(start)).item(1)?;
         let read = read_value(schema, ty, module, &item).ok();
         let original = || {
@@ -273,14 +278,19 @@ impl<'s> JsonWriter<'_, 's, '_> {
                 }
                 if let Some(tree) = content.tree() {
                     self.pass.nested(node, tree, |pass| {
-                        let mut inner = JsonWriter { pass, text: std::mem::take(&mut self.text) };
+                        let mut inner = JsonWriter {
+                            pass,
+                            text: std::mem::take(&mut self.text),
+                        };
                         let written = inner.members(tree.node(), &tree.root, true);
                         self.text = inner.text;
                         written
                     })?;
                 }
                 if let Some(Item::Map(pairs)) = &raw {
-                    pairs.iter().for_each(|(key, value)| self.text.pair(key, value));
+                    pairs
+                        .iter()
+                        .for_each(|(key, value)| self.text.pair(key, value));
                 }
                 self.text.close('}');
             }
@@ -305,12 +315,12 @@ impl<'s> JsonWriter<'_, 's, '_> {
 pub(crate) fn write_value(text: &mut JsonText, kind: &TypeKind, value: &Value<'_>) {
     match (value, kind) {
         (Value::String(string), _) => text.string(string),
-        (Value::Uint(number), TypeKind::Integer(kind, _)) if kind.bits < 64 => {
-            text.out.push_str(itoa::Buffer::new().format(*number as u32))
-        }
-        (Value::Int(number), TypeKind::Integer(kind, _)) if kind.bits < 64 => {
-            text.out.push_str(itoa::Buffer::new().format(*number as i32))
-        }
+        (Value::Uint(number), TypeKind::Integer(kind, _)) if kind.bits < 64 => text
+            .out
+            .push_str(itoa::Buffer::new().format(*number as u32)),
+        (Value::Int(number), TypeKind::Integer(kind, _)) if kind.bits < 64 => text
+            .out
+            .push_str(itoa::Buffer::new().format(*number as i32)),
         (Value::Bool(true), _) => text.out.push_str("true"),
         (Value::Bool(false), _) => text.out.push_str("false"),
         (Value::Empty, _) => text.out.push_str("[null]"),

@@ -28,13 +28,21 @@ pub(super) struct Seen(u64, Vec<u64>);
 impl Seen {
     #[inline]
     fn has(&self, index: usize) -> bool {
-        let word = if index < 64 { self.0 } else { self.1.get(index / 64).copied().unwrap_or(0) };
+        let word = if index < 64 {
+            self.0
+        } else {
+            self.1.get(index / 64).copied().unwrap_or(0)
+        };
         word >> (index % 64) & 1 == 1
     }
 
     #[inline]
     fn set(&mut self, index: usize, seen: bool) {
-        let word = if index < 64 { &mut self.0 } else { self.later_word(index / 64) };
+        let word = if index < 64 {
+            &mut self.0
+        } else {
+            self.later_word(index / 64)
+        };
         *word = *word & !(1 << (index % 64)) | u64::from(seen) << (index % 64);
     }
 
@@ -112,8 +120,15 @@ impl Filling<'_, '_> {
                     (parsed, _) => (0, first, parsed),
                 };
                 return parsed.filter(|ip| !ip.unusual).is_some_and(|ip| {
-                    let ip = || Ip { address: ip.held(syntax), length: ip.length, zone: None };
-                    self.set(index, || Scalar { value: Value::Ip(ip()), member })
+                    let ip = || Ip {
+                        address: ip.held(syntax),
+                        length: ip.length,
+                        zone: None,
+                    };
+                    self.set(index, || Scalar {
+                        value: Value::Ip(ip()),
+                        member,
+                    })
                 });
             }
             Shape::Text(ty) => {

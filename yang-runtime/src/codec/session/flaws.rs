@@ -45,7 +45,9 @@ impl<'s> Session<'s> {
         offset: usize,
         message: impl FnOnce() -> String,
     ) -> Step<()> {
-        self.flaw(node, tag, "skipped", || Note::data(tag, node, message()).at(offset))
+        self.flaw(node, tag, "skipped", || {
+            Note::data(tag, node, message()).at(offset)
+        })
     }
 
     #[cold]
@@ -79,7 +81,8 @@ impl<'s> Session<'s> {
         if self.first_flaw.is_some() {
             return Ok(None);
         }
-        let (schema, ty) = (self.schema, self.schema[node].value_type());
+        let schema = self.schema;
+        let ty = self.schema[node].value_type();
         let mended = mend(schema, ty, item, names);
         let remedy = match &mended {
             Mended::Value(value) => format!("read as {}", shown(schema, node, &value.value.text())),
@@ -96,11 +99,17 @@ impl<'s> Session<'s> {
                 Note::data("invalid-value", node, refusal(schema, node, &error)).at(offset);
             note.diagnostic.app_tag = error.app_tag().map(str::to_owned);
             // A warning must go on to say what was done.
-            note.diagnostic.model_message =
-                error.model_message().filter(|_| is_strict).map(str::to_owned);
+            note.diagnostic.model_message = error
+                .model_message()
+                .filter(|_| is_strict)
+                .map(str::to_owned);
             note
         })?;
-        Ok(if let Mended::Value(value) = mended { Some(value) } else { None })
+        Ok(if let Mended::Value(value) = mended {
+            Some(value)
+        } else {
+            None
+        })
     }
 
     #[cold]
@@ -112,8 +121,10 @@ impl<'s> Session<'s> {
         offset: usize,
     ) -> Step<()> {
         let schema = self.schema;
-        let canonical = schema
-            .text(schema.member_type(schema[node].value_type(), scalar.member), &scalar.value);
+        let canonical = schema.text(
+            schema.member_type(schema[node].value_type(), scalar.member),
+            &scalar.value,
+        );
         // Names have no canonical form.
         if canonical == written || matches!(scalar.value, Value::Identity(_) | Value::Instance(_)) {
             return Ok(());
@@ -138,10 +149,13 @@ impl<'s> Session<'s> {
         fits: impl Fn(NodeId) -> bool,
         offset: usize,
     ) -> Step<Option<usize>> {
-        let (schema, members) = (self.schema, &filling.layout.members);
+        let schema = self.schema;
+        let members = &filling.layout.members;
         let mut found = (0..members.len())
             .filter(|&index| schema[members[index].node].name == name && fits(members[index].node));
-        let (Some(index), None) = (found.next(), found.next()) else { return Ok(None) };
+        let (Some(index), None) = (found.next(), found.next()) else {
+            return Ok(None);
+        };
         let node = members[index].node;
         let wanted = match self.options.format {
             Format::Xml => {
@@ -157,8 +171,12 @@ impl<'s> Session<'s> {
             _ => format!("written \"{}\"", schema.qualified_name(node)),
         };
         self.flaw(node, "name", "read as such", || {
-            Note::data("unknown-element", node, format!("{} must be {wanted}", quoted(written)))
-                .at(offset)
+            Note::data(
+                "unknown-element",
+                node,
+                format!("{} must be {wanted}", quoted(written)),
+            )
+            .at(offset)
         })?;
         Ok(Some(index))
     }
@@ -173,7 +191,8 @@ impl<'s> Session<'s> {
         detail: impl FnOnce(NodeId) -> String,
         offset: usize,
     ) -> Step<bool> {
-        let (schema, format) = (self.schema, self.options.format);
+        let schema = self.schema;
+        let format = self.options.format;
         // A derived struct skips what it does not know, but must not skip its own data.
         let is_around = |&node: &NodeId| schema.qualified_name(node) == written;
         if parent == self.request.anchor.node
@@ -193,14 +212,26 @@ impl<'s> Session<'s> {
         let note = |end: &str| {
             let members = &schema.layout(parent).members;
             let local = split_prefix(written).1;
-            let near =
-                nearest(local, members.iter().map(|member| schema[member.node].name.as_str()));
-            let alike =
-                members.iter().filter(|member| Some(schema[member.node].name.as_str()) == near);
-            let secret = alike.clone().map(|member| member.node).find(|&id| schema[id].sensitive);
+            let near = nearest(
+                local,
+                members
+                    .iter()
+                    .map(|member| schema[member.node].name.as_str()),
+            );
+            let alike = members
+                .iter()
+                .filter(|member| Some(schema[member.node].name.as_str()) == near);
+            let secret = alike
+                .clone()
+                .map(|member| member.node)
+                .find(|&id| schema[id].sensitive);
             let spelling = |member: &Member| match &schema[member.node] {
                 node if format == Format::Xml && (member.is_qualified || node.name == local) => {
-                    format!("{} in {}", quoted(&node.name), schema[node.module].namespace)
+                    format!(
+                        "{} in {}",
+                        quoted(&node.name),
+                        schema[node.module].namespace
+                    )
                 }
                 _ => quoted(member.name()),
             };
@@ -212,11 +243,15 @@ impl<'s> Session<'s> {
             };
             let detail = detail(secret.unwrap_or(parent));
             let message = format!("unknown member {}{detail}{hint}{end}", quoted(written));
-            Note::data("unknown-element", parent, message).about("bad-element", local).at(offset)
+            Note::data("unknown-element", parent, message)
+                .about("bad-element", local)
+                .at(offset)
         };
         match self.options.keep_unknown {
             true => self.warn(parent, written, || note("; kept")).map(|()| true),
-            false => self.flaw(parent, written, "skipped", || note("")).map(|()| false),
+            false => self
+                .flaw(parent, written, "skipped", || note(""))
+                .map(|()| false),
         }
     }
 }

@@ -68,12 +68,15 @@ impl<'s> Session<'s> {
         setting: &Setting<'_>,
     ) -> Result<Outcome<Envelope>, Error> {
         result.map_err(|note| setting.error(note))?;
-        let (remote_warnings, remote_errors) =
-            std::mem::take(&mut self.envelope.remote).into_iter().partition(Diagnostic::is_warning);
+        let (remote_warnings, remote_errors) = std::mem::take(&mut self.envelope.remote)
+            .into_iter()
+            .partition(Diagnostic::is_warning);
         Error::all(ErrorKind::Remote, remote_errors)?;
         let mut notes = self.notes.into_notes();
         if let Some(first) = self.first_flaw {
-            return Err(setting.error(notes.swap_remove(first).into()).with_lenient_hint());
+            return Err(setting
+                .error(notes.swap_remove(first).into())
+                .with_lenient_hint());
         }
         Ok(Outcome {
             value: self.envelope,
@@ -88,7 +91,10 @@ impl<'s> Session<'s> {
         object: &'o mut dyn Object,
         offset: usize,
     ) -> Step<Filling<'s, 'o>> {
-        self.depth = self.depth.checked_sub(1).ok_or_else(|| Note::too_deep(offset))?;
+        self.depth = self
+            .depth
+            .checked_sub(1)
+            .ok_or_else(|| Note::too_deep(offset))?;
         let (seen, unique_lists) = Default::default();
         Ok(Filling {
             node,
@@ -136,18 +142,19 @@ impl<'s> Session<'s> {
             Err(note) => Err(note.within(filling.node)),
         };
         if let Some(position) = position {
-            self.notes.leave_entry(filling.first_note, &mut complete, filling.node, || {
-                let mut keys = filling.layout.required.iter().filter(|rule| rule.is_key);
-                match keys.all(|key| filling.has(key.members.start)) {
-                    true => reflect::selector_of(
-                        self.schema,
-                        filling.node,
-                        &Instance::Object(filling.object),
-                        position,
-                    ),
-                    false => Selector::None,
-                }
-            });
+            self.notes
+                .leave_entry(filling.first_note, &mut complete, filling.node, || {
+                    let mut keys = filling.layout.required.iter().filter(|rule| rule.is_key);
+                    match keys.all(|key| filling.has(key.members.start)) {
+                        true => reflect::selector_of(
+                            self.schema,
+                            filling.node,
+                            &Instance::Object(filling.object),
+                            position,
+                        ),
+                        false => Selector::None,
+                    }
+                });
         }
         complete
     }
@@ -165,21 +172,38 @@ impl<'s> Session<'s> {
         let seen = &filling.seen;
         let missing = filling.layout.required.iter().find(|rule| {
             seen.first_in(rule.members.clone()).is_none()
-                && if rule.is_key { needs_keys } else { self.request.anchor.has_plain_mandatory }
-                && rule.within.clone().is_none_or(|case| seen.first_in(case).is_some())
+                && if rule.is_key {
+                    needs_keys
+                } else {
+                    self.request.anchor.has_plain_mandatory
+                }
+                && rule
+                    .within
+                    .clone()
+                    .is_none_or(|case| seen.first_in(case).is_some())
         });
-        let Some(missing) = missing else { return Ok(true) };
-        let what = if missing.is_key { "key" } else { "mandatory node" };
-        let (node, name) = (filling.node, &self.schema[missing.node].name);
+        let Some(missing) = missing else {
+            return Ok(true);
+        };
+        let what = if missing.is_key {
+            "key"
+        } else {
+            "mandatory node"
+        };
+        let node = filling.node;
+        let name = &self.schema[missing.node].name;
         let note = || {
             let message = format!("the {what} \"{name}\" is missing");
-            Note::data("missing-element", node, message).about("bad-element", name).at(offset)
+            Note::data("missing-element", node, message)
+                .about("bad-element", name)
+                .at(offset)
         };
         if self.depth == self.options.limits.max_depth() {
             // The top of the document cannot be skipped.
             return Err(note());
         }
-        self.flaw(node, "missing-element", "skipped", note).map(|()| false)
+        self.flaw(node, "missing-element", "skipped", note)
+            .map(|()| false)
     }
 
     fn drop_repeats(
@@ -188,7 +212,8 @@ impl<'s> Session<'s> {
         index: usize,
         offset: usize,
     ) -> Step<()> {
-        let (schema, member) = (self.schema, &filling.layout.members[index]);
+        let schema = self.schema;
+        let member = &filling.layout.members[index];
         let Field::LeafList(values) = reflect::read_member(schema, filling.object, member) else {
             return Ok(());
         };
@@ -233,14 +258,25 @@ impl<'s> Session<'s> {
         filling.next = index + usize::from(!may_repeat);
         let is_plain = !member.in_choice && !kind.is_operation() && self.request.wanted.is_none();
         if filling.has(index) {
-            return if may_repeat { Ok(true) } else { self.repeated(member.node, offset) };
+            return if may_repeat {
+                Ok(true)
+            } else {
+                self.repeated(member.node, offset)
+            };
         }
-        if is_plain { Ok(true) } else { self.admit_unusual(filling, index, offset) }
+        if is_plain {
+            Ok(true)
+        } else {
+            self.admit_unusual(filling, index, offset)
+        }
     }
 
     #[cold]
     fn repeated(&mut self, node: NodeId, offset: usize) -> Step<bool> {
-        self.skip("data-exists", node, offset, || "it is given twice".to_owned()).map(|()| false)
+        self.skip("data-exists", node, offset, || {
+            "it is given twice".to_owned()
+        })
+        .map(|()| false)
     }
 
     #[inline(never)]
@@ -250,22 +286,35 @@ impl<'s> Session<'s> {
         index: usize,
         offset: usize,
     ) -> Step<bool> {
-        let (schema, member) = (self.schema, &filling.layout.members[index]);
+        let schema = self.schema;
+        let member = &filling.layout.members[index];
         let kind = schema[member.node].kind;
-        if self.request.wanted.is_some_and(|wanted| !wanted[member.node.index()]) {
+        if self
+            .request
+            .wanted
+            .is_some_and(|wanted| !wanted[member.node.index()])
+        {
             return Ok(false);
         }
         if kind.is_operation() && self.request.body.is_none() {
-            let message =
-                || format!("this {} is not data; read the document as a message", kind.keyword());
-            return self.skip("unknown-element", member.node, offset, message).map(|()| false);
+            let message = || {
+                format!(
+                    "this {} is not data; read the document as a message",
+                    kind.keyword()
+                )
+            };
+            return self
+                .skip("unknown-element", member.node, offset, message)
+                .map(|()| false);
         }
         for turn in member.route() {
-            let (all, own) = (&turn.choice_members, &turn.case_members);
+            let all = &turn.choice_members;
+            let own = &turn.case_members;
             while let Some(other) = (filling.seen.first_in(all.start..own.start))
                 .or_else(|| filling.seen.first_in(own.end..all.end))
             {
-                let (rival, choice) = (&filling.layout.members[other], &schema[turn.choice].name);
+                let rival = &filling.layout.members[other];
+                let choice = &schema[turn.choice].name;
                 let message = || {
                     format!(
                         "\"{}\" and \"{}\" are in different cases of the choice \"{choice}\"",
@@ -275,7 +324,9 @@ impl<'s> Session<'s> {
                 };
                 let field = reflect::read_member(schema, filling.object, rival);
                 if !reflect::is_vacant(schema, rival.node, &field) {
-                    return self.skip("bad-element", member.node, offset, message).map(|()| false);
+                    return self
+                        .skip("bad-element", member.node, offset, message)
+                        .map(|()| false);
                 }
                 let note = || Note::data("bad-element", member.node, message()).at(offset);
                 self.flaw(member.node, "empty case", "the empty one is skipped", note)?;
@@ -306,7 +357,11 @@ impl<'s> Session<'s> {
             }
             _ => false,
         };
-        if stored { Ok(()) } else { Err(no_place(node, offset)) }
+        if stored {
+            Ok(())
+        } else {
+            Err(no_place(node, offset))
+        }
     }
 
     pub fn store_any(&mut self, filling: &mut Filling<'s, '_>, index: usize, content: Anydata) {
@@ -363,13 +418,16 @@ impl<'s> Session<'s> {
         if complete && rows.admit_last(&self.schema.layout(list).key_slots) {
             return Ok(());
         }
-        let (last, first_note) = (rows.count() - 1, self.notes.len());
+        let last = rows.count() - 1;
+        let first_note = self.notes.len();
         if complete {
-            let mut result =
-                self.skip("data-exists", list, offset, || "another entry has this key".to_owned());
+            let mut result = self.skip("data-exists", list, offset, || {
+                "another entry has this key".to_owned()
+            });
             let selector =
                 || reflect::selector_of(self.schema, list, &Instance::Object(rows.row(last)), last);
-            self.notes.leave_entry(first_note, &mut result, list, selector);
+            self.notes
+                .leave_entry(first_note, &mut result, list, selector);
             result?;
         }
         rows.remove(last);
@@ -394,11 +452,17 @@ impl<'s> Session<'s> {
         };
         // Typed content takes several times the stack of a plain level.
         let depth = self.depth.saturating_sub(3);
-        let mut session = Session { depth, ..Session::new(&options, &request) };
+        let mut session = Session {
+            depth,
+            ..Session::new(&options, &request)
+        };
         let mut tree = reflect::DataTree::empty(request.anchor.clone());
         let result = read(&mut session, &mut tree.root);
-        let setting =
-            Setting { schema: self.schema, base: &request.base, offsets: Offsets::Nothing };
+        let setting = Setting {
+            schema: self.schema,
+            base: &request.base,
+            offsets: Offsets::Nothing,
+        };
         match session.finish(result, &setting) {
             Ok(_) => Ok(tree),
             Err(error) => Err(error.diagnostics()[0].to_string()),
@@ -408,5 +472,10 @@ impl<'s> Session<'s> {
 
 #[cold]
 pub(crate) fn no_place(node: NodeId, offset: usize) -> Box<Note> {
-    Note::data("invalid-value", node, "the generated type has no place for this").at(offset)
+    Note::data(
+        "invalid-value",
+        node,
+        "the generated type has no place for this",
+    )
+    .at(offset)
 }

@@ -30,7 +30,8 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
         if let Some(index) = self.tokens.take_key(filling.layout.likely(filling.next)) {
             return Some((index, 0));
         }
-        let (mark, sids) = (self.tokens.mark(), self.session.sids);
+        let mark = self.tokens.mark();
+        let sids = self.session.sids;
         let found = match self.tokens.attempt(
             #[inline(always)]
             |tokens| tokens.delta(),
@@ -64,9 +65,10 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
                 None => None,
             },
             Item::Uint(delta) => frame.reference.checked_add(*delta),
-            Item::Negative(delta) => {
-                frame.reference.checked_sub(*delta).and_then(|sid| sid.checked_sub(1))
-            }
+            Item::Negative(delta) => frame
+                .reference
+                .checked_sub(*delta)
+                .and_then(|sid| sid.checked_sub(1)),
             Item::Tagged(47, sid) => sid.as_integer().and_then(|sid| sid.try_into().ok()),
             _ => None,
         };
@@ -89,7 +91,8 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
         if frame.top != Top::Subtree {
             return filling.layout.find(name, filling.next);
         }
-        let (schema, (module, name)) = (self.session.schema, split_prefix(name));
+        let schema = self.session.schema;
+        let (module, name) = split_prefix(name);
         schema.member_index(filling.node, schema.module(module?)?, name, filling.next)
     }
 
@@ -106,7 +109,10 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
             Item::Text(written) if frame.top != Top::Content => {
                 let (prefix, name) = split_prefix(written);
                 // At the top of a subtree, a bare name is first of all one of the parent's module.
-                let own = prefix.is_none().then(|| filling.layout.find(name, 0)).flatten();
+                let own = prefix
+                    .is_none()
+                    .then(|| filling.layout.find(name, 0))
+                    .flatten();
                 let fits = |node: NodeId| match (prefix, own) {
                     (Some(prefix), _) => {
                         schema[schema[node].module].name == prefix
@@ -114,7 +120,8 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
                     }
                     (None, own) => own.is_none_or(|own| filling.layout.members[own].node == node),
                 };
-                self.session.mend_name(filling, written, name, fits, offset)?
+                self.session
+                    .mend_name(filling, written, name, fits, offset)?
             }
             other => self
                 .cbor
@@ -134,6 +141,8 @@ fn member_with_sid(sids: &Sids, filling: &Filling<'_, '_>, sid: u64) -> Option<u
     if let Some((index, _)) = filling.layout.likely(filling.next).find(has_sid) {
         return Some(index);
     }
-    let SidItem::Node(node) = sids.item(sid)? else { return None };
+    let SidItem::Node(node) = sids.item(sid)? else {
+        return None;
+    };
     filling.layout.position(node)
 }

@@ -81,7 +81,8 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
                 (_, NodeKind::LeafList, _) => "the metadata of a leaf-list is an array",
                 _ => "its metadata belongs inside it, in the member \"@\"",
             };
-            self.session.skip("bad-attribute", node, offset, || problem.to_owned())?;
+            self.session
+                .skip("bad-attribute", node, offset, || problem.to_owned())?;
         }
         Ok(())
     }
@@ -94,12 +95,17 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
         start: &(usize, Open),
         index: usize,
     ) -> Step<Vec<Item<'a>>> {
-        let (mut tokens, mut open, depth) = (self.tokens.clone(), start.1, self.session.depth);
+        let mut tokens = self.tokens.clone();
+        let mut open = start.1;
+        let depth = self.session.depth;
         tokens.rewind(start.0);
         let is_list =
             self.session.schema[filling.layout.members[index].node].kind == NodeKind::LeafList;
         while tokens.more(&mut open)? {
-            if tokens.key(depth)?.as_text().and_then(|name| self.member_named(filling, frame, name))
+            if tokens
+                .key(depth)?
+                .as_text()
+                .and_then(|name| self.member_named(filling, frame, name))
                 == Some(index)
             {
                 return Ok(match tokens.item(depth)? {
@@ -122,8 +128,12 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
         each: &[Item<'a>],
         offset: usize,
     ) -> Step<()> {
-        let (schema, id) = (self.session.schema, filling.layout.members[index].node);
-        if schema[id].ty.is_none() || each.iter().all(|metadata| original_type(metadata).is_none())
+        let schema = self.session.schema;
+        let id = filling.layout.members[index].node;
+        if schema[id].ty.is_none()
+            || each
+                .iter()
+                .all(|metadata| original_type(metadata).is_none())
         {
             return Ok(());
         }
@@ -158,12 +168,14 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
         item: &Item<'_>,
         metadata: Option<&Item<'_>>,
     ) -> Result<Scalar<'static>, Fault> {
-        let (schema, node) = (self.session.schema, &self.session.schema[id]);
+        let schema = self.session.schema;
+        let node = &self.session.schema[id];
         let Some(original) = metadata.and_then(original_type) else {
             return json::read_value(schema, node.value_type(), node.module, item)
                 .map(Scalar::into_owned);
         };
-        let (text, names) = (item.lexical().unwrap_or_default(), Names::Modules(node.module));
+        let text = item.lexical().unwrap_or_default();
+        let names = Names::Modules(node.module);
         annotations::read_as(schema, node.value_type(), original, |ty| {
             schema.parse_member(ty, &text, names)
         })
@@ -179,11 +191,16 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
         each: &[Item<'a>],
         offset: usize,
     ) -> Step<()> {
-        let (schema, member) = (self.session.schema, &filling.layout.members[index]);
+        let schema = self.session.schema;
+        let member = &filling.layout.members[index];
         let values = reflect::read_member(schema, filling.object, member).instances();
         let texts: Vec<_> = values
             .filter_map(|entry| {
-                if let Instance::Value(v) = entry { Some(v.value.to_string()) } else { None }
+                if let Instance::Value(v) = entry {
+                    Some(v.value.to_string())
+                } else {
+                    None
+                }
             })
             .collect();
         // Once an entry has been skipped, positions no longer say which entry is meant.
@@ -196,7 +213,10 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
         }
         let mut occurrences = HashMap::new();
         for (text, metadata) in texts.iter().zip(each) {
-            let occurrence = *occurrences.entry(text).and_modify(|count| *count += 1).or_insert(0);
+            let occurrence = *occurrences
+                .entry(text)
+                .and_modify(|count| *count += 1)
+                .or_insert(0);
             if *metadata != Item::Null {
                 self.annotate(
                     filling,
@@ -229,25 +249,32 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
             let name = name.as_text().unwrap_or("");
             let (tag, problem) = match annotations::find(self.session.schema, name) {
                 _ if self.session.request.wanted.is_some() => continue,
-                None => ("unknown-attribute", format!("unknown annotation {}", quoted(name))),
-                Some(_) if !seen.insert(name) => {
-                    ("bad-attribute", format!("the annotation {name} is given twice"))
-                }
+                None => (
+                    "unknown-attribute",
+                    format!("unknown annotation {}", quoted(name)),
+                ),
+                Some(_) if !seen.insert(name) => (
+                    "bad-attribute",
+                    format!("the annotation {name} is given twice"),
+                ),
                 Some(found) => match json::read_value(found.schema, found.ty, found.module, item) {
                     Ok(_) if name == ORIGINAL_TYPE && self.session.schema[node].ty.is_some() => {
                         continue;
                     }
                     Ok(value) => {
-                        let annotation =
-                            Annotation { name: name.to_owned(), value: value.into_owned() };
+                        let annotation = Annotation {
+                            name: name.to_owned(),
+                            value: value.into_owned(),
+                        };
                         filling.object.meta_mut().insert(target.clone(), annotation);
                         continue;
                     }
                     Err(fault) => ("bad-attribute", found.refusal(&item.brief(), fault)),
                 },
             };
-            self.session
-                .flaw(node, name, "skipped", || Note::data(tag, node, problem).at(offset))?;
+            self.session.flaw(node, name, "skipped", || {
+                Note::data(tag, node, problem).at(offset)
+            })?;
         }
         Ok(())
     }

@@ -22,7 +22,8 @@ pub(crate) fn read_document<'a>(
     mut tokens: impl Tokens<'a>,
     object: &mut dyn Object,
 ) -> Step<()> {
-    let (request, offset) = (session.request, tokens.offset());
+    let request = session.request;
+    let offset = tokens.offset();
     let cbor = session
         .options
         .format
@@ -42,11 +43,19 @@ pub(crate) fn read_document<'a>(
     let is_entry =
         !request.is_subtree && session.schema[request.anchor.node].kind == NodeKind::List;
     let frame = Frame {
-        top: if request.is_subtree { Top::Subtree } else { Top::Document },
+        top: if request.is_subtree {
+            Top::Subtree
+        } else {
+            Top::Document
+        },
         position: is_entry.then_some(0),
         ..Frame::inner(0, offset)
     };
-    let mut reader = Reader { session, tokens, cbor: cbor.as_ref() };
+    let mut reader = Reader {
+        session,
+        tokens,
+        cbor: cbor.as_ref(),
+    };
     reader.object(open, request.anchor.node, object, frame)?;
     reader.tokens.end()
 }
@@ -71,7 +80,12 @@ struct Frame {
 impl Frame {
     #[inline]
     fn inner(reference: u64, offset: usize) -> Self {
-        Self { top: Top::No, reference, offset, position: None }
+        Self {
+            top: Top::No,
+            reference,
+            offset,
+            position: None,
+        }
     }
 }
 
@@ -110,7 +124,8 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
     ) -> Step<bool> {
         let mut filling = self.session.enter(node, object, frame.offset)?;
         let read = self.members(open, &mut filling, &frame);
-        self.session.leave(&mut filling, read, frame.offset, frame.position)
+        self.session
+            .leave(&mut filling, read, frame.offset, frame.position)
     }
 
     #[inline(always)]
@@ -121,12 +136,16 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
         frame: &Frame,
     ) -> Step<()> {
         let start = (self.tokens.mark(), open);
-        let (layout, has_usual_keys) = (filling.layout, frame.top != Top::Subtree);
+        let layout = filling.layout;
+        let has_usual_keys = frame.top != Top::Subtree;
         let mut metadata = Vec::new();
         loop {
             let likely = layout.likely(filling.next);
-            let entry =
-                if has_usual_keys { self.tokens.take_entry(&mut open, likely) } else { None };
+            let entry = if has_usual_keys {
+                self.tokens.take_entry(&mut open, likely)
+            } else {
+                None
+            };
             let (index, sid, offset) = match entry {
                 Some((index, offset)) => (index, 0, offset),
                 None if !self.tokens.more(&mut open)? => break,
@@ -157,7 +176,8 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
                 }
             }
             if self.session.admit(filling, index, offset, false)? {
-                self.member(filling, index, sid).map_err(|note| note.within(member.node))?;
+                self.member(filling, index, sid)
+                    .map_err(|note| note.within(member.node))?;
             } else {
                 self.tokens.skip(self.session.depth)?;
             }
@@ -179,9 +199,12 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
         sid: u64,
     ) -> Step<bool> {
         let frame = Frame::inner(sid, self.tokens.offset());
-        let Some(open) = self.take_map() else { return Ok(false) };
-        let object =
-            filling.open(index, member).ok_or_else(|| no_place(member.node, frame.offset))?;
+        let Some(open) = self.take_map() else {
+            return Ok(false);
+        };
+        let object = filling
+            .open(index, member)
+            .ok_or_else(|| no_place(member.node, frame.offset))?;
         if !self.object(open, member.node, object, frame)? {
             filling.withdraw(self.session.schema, index);
         }
@@ -191,7 +214,8 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
     /// Reads a value if it is valid and of a simple shape.
     #[inline(always)]
     fn take_value(&mut self, filling: &mut Filling<'s, '_>, index: usize, member: &Member) -> bool {
-        let (mark, tokens) = (self.tokens.mark(), &mut self.tokens);
+        let mark = self.tokens.mark();
+        let tokens = &mut self.tokens;
         let is_set = match member.shape {
             Shape::Boolean if let Some(value) = tokens.boolean() => {
                 filling.set(index, || Value::Bool(value).into())
@@ -324,13 +348,15 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
         open: Open,
         frame: Frame,
     ) -> Step<()> {
-        let (schema, node) = (self.session.schema, filling.layout.members[index].node);
+        let schema = self.session.schema;
+        let node = filling.layout.members[index].node;
         let FieldMut::List(rows, new) = filling.place(schema, index) else {
             return Err(no_place(node, frame.offset));
         };
         let position = Some(rows.count());
         let complete = self.object(open, node, rows.push(new), Frame { position, ..frame })?;
-        self.session.settle_entry(node, rows, complete, frame.offset)?;
+        self.session
+            .settle_entry(node, rows, complete, frame.offset)?;
         if !complete && rows.count() == 0 {
             filling.withdraw(schema, index);
         }
@@ -351,10 +377,15 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
             return self.mismatch(node, "an array", token, frame.offset);
         }
         let note = || {
-            Note::data("invalid-value", node, "expected an array, found a single entry")
-                .at(frame.offset)
+            Note::data(
+                "invalid-value",
+                node,
+                "expected an array, found a single entry",
+            )
+            .at(frame.offset)
         };
-        self.session.flaw(node, "no array", "read as one entry", note)?;
+        self.session
+            .flaw(node, "no array", "read as one entry", note)?;
         self.entry(filling, index, token, frame)
     }
 
@@ -367,7 +398,11 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
         offset: usize,
     ) -> Step<()> {
         let found = self.tokens.skip_rest(token, self.session.depth)?;
-        let remedy = if found == Item::Null { "read as absent" } else { "skipped" };
+        let remedy = if found == Item::Null {
+            "read as absent"
+        } else {
+            "skipped"
+        };
         let value = found
             .lexical()
             .map(|text| format!(", {}", shown(self.session.schema, node, &text)))
@@ -416,7 +451,10 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
                 self.session.store(filling, index, scalar, offset)
             }
             Err(fault) => {
-                match self.session.refuse(id, item, Names::Modules(node.module), fault, offset)? {
+                match self
+                    .session
+                    .refuse(id, item, Names::Modules(node.module), fault, offset)?
+                {
                     Some(mended) => self.session.store(filling, index, mended, offset),
                     None => Ok(()),
                 }

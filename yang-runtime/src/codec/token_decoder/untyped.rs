@@ -34,15 +34,30 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
         let mut ahead = self.tokens.clone();
         let typed = match token {
             Token::Map(open) => Some(self.session.attempt(|session, object| {
-                let mut reader = Reader { session, tokens: ahead.clone(), cbor: self.cbor };
-                reader.object(open, NodeId::ROOT, object, Frame { top: Top::Content, ..frame })?;
+                let mut reader = Reader {
+                    session,
+                    tokens: ahead.clone(),
+                    cbor: self.cbor,
+                };
+                reader.object(
+                    open,
+                    NodeId::ROOT,
+                    object,
+                    Frame {
+                        top: Top::Content,
+                        ..frame
+                    },
+                )?;
                 ahead = reader.tokens;
                 Ok(())
             })),
             _ if is_anydata => return self.mismatch(member.node, "an object", token, frame.offset),
             _ => None,
         };
-        let misfit = typed.as_ref().and_then(|typed| typed.as_ref().err()).cloned();
+        let misfit = typed
+            .as_ref()
+            .and_then(|typed| typed.as_ref().err())
+            .cloned();
         let (tree, mut raw) = match typed
             .and_then(Result::ok)
             .filter(|tree| is_anydata || tree.root.meta.raw().is_none())
@@ -64,15 +79,30 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
                 )
             }
         };
-        if let Some(problem) = raw.as_ref().and_then(|raw| content::check(raw, is_anydata).err()) {
-            return self.session.skip("invalid-value", member.node, frame.offset, || problem);
-        }
-        if let Some(own) = raw.as_mut().filter(|_| is_anydata).and_then(content::take_own_metadata)
+        if let Some(problem) = raw
+            .as_ref()
+            .and_then(|raw| content::check(raw, is_anydata).err())
         {
-            self.annotate(filling, member.node, Target::member(member.name()), &own, frame.offset)?;
+            return self
+                .session
+                .skip("invalid-value", member.node, frame.offset, || problem);
+        }
+        if let Some(own) = raw
+            .as_mut()
+            .filter(|_| is_anydata)
+            .and_then(content::take_own_metadata)
+        {
+            self.annotate(
+                filling,
+                member.node,
+                Target::member(member.name()),
+                &own,
+                frame.offset,
+            )?;
         }
         let raw = raw.filter(|raw| !matches!(raw, Raw::Json(Item::Map(pairs)) | Raw::Cbor(Item::Map(pairs)) if pairs.is_empty()));
-        self.session.store_any(filling, index, Anydata::new(tree, raw).with_misfit(misfit));
+        self.session
+            .store_any(filling, index, Anydata::new(tree, raw).with_misfit(misfit));
         Ok(())
     }
 
@@ -101,7 +131,8 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
         }
         let mut value = self.tokens.clone();
         let found = self.tokens.skip(depth)?;
-        let (schema, parent) = (self.session.schema, filling.node);
+        let schema = self.session.schema;
+        let parent = filling.node;
         let no_sids = key.as_text().is_none() && self.session.sids.is_empty();
         let detail = |like| match found.lexical() {
             _ if no_sids => ", as no SID file is loaded".to_owned(),
@@ -136,7 +167,10 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
         match name {
             "ietf-restconf:errors" => {
                 let errors = self.tokens.item(self.session.depth)?;
-                self.session.envelope.remote.extend(remote::from_json(&errors));
+                self.session
+                    .envelope
+                    .remote
+                    .extend(remote::from_json(&errors));
             }
             "eventTime" if is_message => {
                 self.session.envelope.event_time =
@@ -155,8 +189,11 @@ impl<'a, 's, T: Tokens<'a>> Reader<'_, 's, T> {
         let Token::Map(open) = self.tokens.token()? else {
             return Err(Note::syntax(offset, "this envelope must be an object"));
         };
-        self.session.depth =
-            self.session.depth.checked_sub(1).ok_or_else(|| Note::too_deep(offset))?;
+        self.session.depth = self
+            .session
+            .depth
+            .checked_sub(1)
+            .ok_or_else(|| Note::too_deep(offset))?;
         let read = self.members(open, filling, frame);
         self.session.depth += 1;
         read

@@ -26,13 +26,19 @@ fn checked_name(name: &str, offset: usize) -> Step<String> {
     if name.splitn(2, ':').all(is_part) {
         Ok(name.to_owned())
     } else {
-        Err(Note::syntax(offset, format!("{} is no XML name", quoted(name))))
+        Err(Note::syntax(
+            offset,
+            format!("{} is no XML name", quoted(name)),
+        ))
     }
 }
 
 fn checked_text(text: &str, offset: usize) -> Step<&str> {
     match text.chars().find(|&c| !is_xml_char(c)) {
-        Some(c) => Err(Note::syntax(offset, format!("XML may not hold U+{:04X}", u32::from(c)))),
+        Some(c) => Err(Note::syntax(
+            offset,
+            format!("XML may not hold U+{:04X}", u32::from(c)),
+        )),
         None => Ok(text),
     }
 }
@@ -69,17 +75,28 @@ impl<'a> Cursor<'a> {
 
     /// The element that was just started.
     pub fn capture(&mut self, tag: &Tag<'a>, depth: usize) -> Step<Element> {
-        let depth = depth.checked_sub(1).ok_or_else(|| Note::too_deep(tag.offset))?;
+        let depth = depth
+            .checked_sub(1)
+            .ok_or_else(|| Note::too_deep(tag.offset))?;
         let attributes = self.capture_attributes(tag, |_, _| true)?;
         if tag.name.contains(':') {
-            return Err(Note::syntax(tag.offset, format!("{} has two prefixes", quoted(tag.name))));
+            return Err(Note::syntax(
+                tag.offset,
+                format!("{} has two prefixes", quoted(tag.name)),
+            ));
         }
         let namespace = self.namespace(tag).shared();
         checked_text(&namespace, tag.offset)?;
-        let (name, children) =
-            (checked_name(tag.name, tag.offset)?, self.capture_content(tag, depth)?);
+        let name = checked_name(tag.name, tag.offset)?;
+        let children = self.capture_content(tag, depth)?;
         let bindings = self.capture_bindings(tag, &attributes, &children)?;
-        Ok(Element { namespace, name, attributes, bindings, children })
+        Ok(Element {
+            namespace,
+            name,
+            attributes,
+            bindings,
+            children,
+        })
     }
 
     /// The attributes whose namespace and name are `wanted`.
@@ -109,8 +126,12 @@ impl<'a> Cursor<'a> {
         attributes: &[(String, String)],
         children: &[XmlNode],
     ) -> Step<Vec<(String, Arc<str>)>> {
-        let (text, mut bindings) = (own_text(children), Vec::new());
-        let texts = attributes.iter().flat_map(|(name, value)| [name, value]).chain([&text]);
+        let text = own_text(children);
+        let mut bindings = Vec::new();
+        let texts = attributes
+            .iter()
+            .flat_map(|(name, value)| [name, value])
+            .chain([&text]);
         for word in texts.flat_map(|text| text.split(|c| !is_name_char(c) && c != ':')) {
             if let prefix @ Some(name) = split_prefix(word).0
                 && name != "xml"

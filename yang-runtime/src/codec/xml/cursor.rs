@@ -116,7 +116,12 @@ impl<'a> Cursor<'a> {
             shared: OnceCell::new(),
         };
         let bindings = vec![binding("", ""), binding("xml", XML_NAMESPACE)];
-        Self { text, at: 0, schema, bindings }
+        Self {
+            text,
+            at: 0,
+            schema,
+            bindings,
+        }
     }
 
     #[inline]
@@ -134,9 +139,10 @@ impl<'a> Cursor<'a> {
     pub fn lookup(&self, tag: &Tag<'_>, prefix: Option<&str>) -> Option<&Binding<'a>> {
         match prefix {
             None => self.bindings.get(usize::from(tag.default)),
-            Some(prefix) => {
-                self.bindings.iter().rfind(|binding| binding.prefix == prefix && !prefix.is_empty())
-            }
+            Some(prefix) => self
+                .bindings
+                .iter()
+                .rfind(|binding| binding.prefix == prefix && !prefix.is_empty()),
         }
     }
 
@@ -187,14 +193,19 @@ impl<'a> Cursor<'a> {
 
     #[inline(always)]
     fn end_tag(&mut self, parent: &Tag<'a>) -> Step<()> {
-        if self.take_end(parent) { Ok(()) } else { self.unusual_end_tag(parent) }
+        if self.take_end(parent) {
+            Ok(())
+        } else {
+            self.unusual_end_tag(parent)
+        }
     }
 
     #[cold]
     fn unusual_end_tag(&mut self, parent: &Tag<'a>) -> Step<()> {
         let offset = self.at;
-        let (inside, _) =
-            self.text[offset + 2..].split_once('>').ok_or_else(|| unclosed(offset))?;
+        let (inside, _) = self.text[offset + 2..]
+            .split_once('>')
+            .ok_or_else(|| unclosed(offset))?;
         let name = inside.trim_ascii_end();
         if parent.is_document || name != parent.qualified {
             let expected = match parent.is_document {
@@ -228,7 +239,10 @@ impl<'a> Cursor<'a> {
             Event::Eof => {
                 return Err(Note::syntax(
                     offset,
-                    format!("the document ends inside the element {}", quoted(parent.name)),
+                    format!(
+                        "the document ends inside the element {}",
+                        quoted(parent.name)
+                    ),
                 ));
             }
             Event::DocType(_) => return Err(Note::syntax(offset, "a DOCTYPE is not allowed")),
@@ -262,7 +276,9 @@ impl<'a> Cursor<'a> {
     /// Reads a tag that has more in it than a name.
     #[inline(never)]
     fn longer_tag(&mut self, tag: &mut Tag<'a>) -> Step<()> {
-        let length = ElementParser::default().feed(self.rest()).ok_or_else(|| unclosed(self.at))?;
+        let length = ElementParser::default()
+            .feed(self.rest())
+            .ok_or_else(|| unclosed(self.at))?;
         let inside = &self.text[self.at + 1..self.at + length];
         let content = inside.strip_suffix('/').unwrap_or(inside);
         self.at += length + 1;
@@ -286,7 +302,9 @@ impl<'a> Cursor<'a> {
             if self.bindings.len() > MAX_ATTRIBUTES {
                 return Err(too_many(tag.offset));
             }
-            if self.bindings[tag.scope.into()..].iter().any(|other| other.prefix == prefix)
+            if self.bindings[tag.scope.into()..]
+                .iter()
+                .any(|other| other.prefix == prefix)
                 || (attribute.value.is_empty() && attribute.qualified != "xmlns")
             {
                 return Err(Note::syntax(
@@ -320,7 +338,10 @@ impl<'a> Cursor<'a> {
         let binding = binding.ok_or_else(|| {
             Note::syntax(
                 tag.offset,
-                format!("the prefix {} is not declared", quoted(prefix.unwrap_or(""))),
+                format!(
+                    "the prefix {} is not declared",
+                    quoted(prefix.unwrap_or(""))
+                ),
             )
         })?;
         (tag.name, tag.binding, tag.scope) = (name, binding as u16, self.bindings.len() as u16);
@@ -334,10 +355,16 @@ impl<'a> Cursor<'a> {
             if found.len() == MAX_ATTRIBUTES {
                 return Err(too_many(tag.offset));
             }
-            if found.iter().any(|other| other.qualified == attribute.qualified) {
+            if found
+                .iter()
+                .any(|other| other.qualified == attribute.qualified)
+            {
                 return Err(Note::syntax(
                     tag.offset,
-                    format!("the attribute {} is given twice", quoted(attribute.qualified)),
+                    format!(
+                        "the attribute {} is given twice",
+                        quoted(attribute.qualified)
+                    ),
                 ));
             }
             found.extend(
@@ -356,7 +383,10 @@ impl<'a> Cursor<'a> {
                 Some(binding) => Ok((&binding.namespace, name)),
                 None => Err(Note::syntax(
                     tag.offset,
-                    format!("the prefix of {} is not declared", quoted(attribute.qualified)),
+                    format!(
+                        "the prefix of {} is not declared",
+                        quoted(attribute.qualified)
+                    ),
                 )),
             },
         }
@@ -414,7 +444,9 @@ impl<'a> Cursor<'a> {
                 Piece::Text(_) => {}
                 Piece::Element(inner) => self.skip(
                     &inner,
-                    depth.checked_sub(1).ok_or_else(|| Note::too_deep(inner.offset))?,
+                    depth
+                        .checked_sub(1)
+                        .ok_or_else(|| Note::too_deep(inner.offset))?,
                 )?,
             }
         }
@@ -428,7 +460,10 @@ impl<'a> Cursor<'a> {
                 Piece::Element(tag) => return Ok(Some(tag)),
                 Piece::Text(text) if text.trim_ascii().is_empty() => {}
                 Piece::Text(_) => {
-                    return Err(Note::syntax(self.offset(), "expected an element, found text"));
+                    return Err(Note::syntax(
+                        self.offset(),
+                        "expected an element, found text",
+                    ));
                 }
             }
         }
@@ -436,7 +471,10 @@ impl<'a> Cursor<'a> {
 }
 
 fn name_length(content: &str) -> usize {
-    content.bytes().position(|byte| byte <= b' ').unwrap_or(content.len())
+    content
+        .bytes()
+        .position(|byte| byte <= b' ')
+        .unwrap_or(content.len())
 }
 
 #[inline]
@@ -446,13 +484,20 @@ fn each_attribute<'a>(
     mut visit: impl FnMut(Attribute<'a>) -> Step<()>,
 ) -> Step<()> {
     let bad = |error: &dyn std::fmt::Display| {
-        Note::syntax(offset, format!("bad attribute: {}", shortened(&error.to_string(), 200)))
+        Note::syntax(
+            offset,
+            format!("bad attribute: {}", shortened(&error.to_string(), 200)),
+        )
     };
     for attribute in Attributes::new(content, name_length(content)).with_checks(false) {
         let attribute = attribute.map_err(|error| bad(&error))?;
-        let value =
-            attribute.normalized_value(XmlVersion::Implicit1_0).map_err(|error| bad(&error))?;
-        visit(Attribute { qualified: attribute.key.0, value })?;
+        let value = attribute
+            .normalized_value(XmlVersion::Implicit1_0)
+            .map_err(|error| bad(&error))?;
+        visit(Attribute {
+            qualified: attribute.key.0,
+            value,
+        })?;
     }
     Ok(())
 }

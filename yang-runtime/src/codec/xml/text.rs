@@ -29,10 +29,9 @@ pub(crate) fn is_xml_char(c: char) -> bool {
 /// Line ends, and in an attribute tabs too, would be changed by a reader unless escaped.
 #[inline]
 fn escape(out: &mut TextBuffer, text: &str, in_attribute: bool) {
-    if !text
-        .bytes()
-        .fold(false, |found, byte| found | matches!(byte, b'<' | b'>' | b'&' | b'"' | ..b' '))
-    {
+    if !text.bytes().fold(false, |found, byte| {
+        found | matches!(byte, b'<' | b'>' | b'&' | b'"' | ..b' ')
+    }) {
         return out.push_str(text);
     }
     for c in text.chars() {
@@ -53,7 +52,11 @@ fn escape(out: &mut TextBuffer, text: &str, in_attribute: bool) {
 
 impl<'a> XmlText<'a> {
     pub fn new(pretty: bool) -> Self {
-        Self { pretty, is_tight: true, ..Self::default() }
+        Self {
+            pretty,
+            is_tight: true,
+            ..Self::default()
+        }
     }
 
     /// Hands the text to a writer of another schema, whose prefixes live for another time.
@@ -179,7 +182,10 @@ impl<'a> XmlText<'a> {
     }
 
     pub fn namespace_of(&self, prefix: &str) -> Option<&'a str> {
-        self.prefixes.iter().find(|(known, _)| known == prefix).map(|&(_, namespace)| namespace)
+        self.prefixes
+            .iter()
+            .find(|(known, _)| known == prefix)
+            .map(|&(_, namespace)| namespace)
     }
 
     /// A prefix for `namespace`, declared in the open start tag unless one is in scope.
@@ -190,7 +196,9 @@ impl<'a> XmlText<'a> {
         // Modules need not have different prefixes, and XML keeps those that start with "xml".
         let mut prefix = Cow::Borrowed(preferred);
         while self.namespace_of(&prefix).is_some()
-            || prefix.get(..3).is_some_and(|start| start.eq_ignore_ascii_case("xml"))
+            || prefix
+                .get(..3)
+                .is_some_and(|start| start.eq_ignore_ascii_case("xml"))
         {
             prefix.to_mut().insert(0, '_');
         }
@@ -219,7 +227,8 @@ impl<'a> XmlText<'a> {
         match value {
             Value::Identity(identity) => {
                 let (module, name) = split_prefix(identity);
-                self.qualified(module.unwrap_or(""), name, namespaces).into()
+                self.qualified(module.unwrap_or(""), name, namespaces)
+                    .into()
             }
             Value::Instance(path) => self.path_text(path, namespaces).into(),
             other => other.text(),
@@ -284,7 +293,10 @@ impl<'a> XmlText<'a> {
                     element.bindings.iter().for_each(|(prefix, namespace)| {
                         self.attribute(&format!("xmlns:{prefix}"), namespace)
                     });
-                    element.attributes.iter().for_each(|(name, value)| self.attribute(name, value));
+                    element
+                        .attributes
+                        .iter()
+                        .for_each(|(name, value)| self.attribute(name, value));
                     if element.children.is_empty() {
                         self.end_with_text(&element.name, "");
                     } else {

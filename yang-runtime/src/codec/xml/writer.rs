@@ -31,21 +31,29 @@ pub(crate) enum Extra {
 
 fn namespaces<'s>(schema: &'s Schema) -> impl Fn(&str) -> Option<(&'s str, &'s str)> {
     |name| {
-        schema
-            .module(name)
-            .map(|module| (schema[module].prefix.as_str(), schema[module].namespace.as_str()))
+        schema.module(name).map(|module| {
+            (
+                schema[module].prefix.as_str(),
+                schema[module].namespace.as_str(),
+            )
+        })
     }
 }
 
 impl<'p, 's, 'w> XmlWriter<'p, 's, 'w> {
     pub fn new(pass: &'p mut Pass<'s, 'w>) -> Self {
-        Self { text: XmlText::new(pass.options.pretty), pass, extra: Vec::new() }
+        Self {
+            text: XmlText::new(pass.options.pretty),
+            pass,
+            extra: Vec::new(),
+        }
     }
 
     /// Starts the element of `node`, where the default namespace is that of `outer`.
     #[inline(always)]
     pub fn start(&mut self, node: NodeId, outer: Option<ModuleId>) {
-        let (schema, node) = (self.pass.schema, &self.pass.schema[node]);
+        let schema = self.pass.schema;
+        let node = &self.pass.schema[node];
         self.text.start(
             &node.name,
             (Some(node.module) != outer).then(|| schema[node.module].namespace.as_str()),
@@ -69,7 +77,8 @@ impl<'p, 's, 'w> XmlWriter<'p, 's, 'w> {
 
     fn attribute(&mut self, attribute: Attribute<'s>, text: &str) {
         let prefix = self.text.prefix(attribute.prefix, attribute.namespace);
-        self.text.attribute(&format!("{prefix}:{}", attribute.name), text);
+        self.text
+            .attribute(&format!("{prefix}:{}", attribute.name), text);
     }
 
     #[cold]
@@ -81,7 +90,13 @@ impl<'p, 's, 'w> XmlWriter<'p, 's, 'w> {
         value: Option<&Scalar<'_>>,
     ) -> Step<()> {
         for (definition, scalar) in self.pass.annotations(node, meta, target, value)? {
-            let Definition { schema, ty, module, qualified, .. } = definition;
+            let Definition {
+                schema,
+                ty,
+                module,
+                qualified,
+                ..
+            } = definition;
             let text =
                 self.value_text(schema, schema.member_type(ty, scalar.member), &scalar.value);
             if scalar.member > 0
@@ -89,7 +104,8 @@ impl<'p, 's, 'w> XmlWriter<'p, 's, 'w> {
                 && read.member < scalar.member
                 && read.value.text() != text
             {
-                let (before, after) = (quoted(&text), quoted(&read.value.text()));
+                let before = quoted(&text);
+                let after = quoted(&read.value.text());
                 let message =
                     format!("the annotation {qualified}, {before}, will be read back as {after}");
                 self.pass.lose("reinterpreted-value", node, message)?;
@@ -120,7 +136,9 @@ impl<'p, 's, 'w> XmlWriter<'p, 's, 'w> {
         object: &dyn Object,
         outer: Option<ModuleId>,
     ) -> Step<()> {
-        let (schema, scope, meta) = (self.pass.schema, self.text.scope(), object.meta());
+        let schema = self.pass.schema;
+        let scope = self.text.scope();
+        let meta = object.meta();
         self.start(node, outer);
         if !meta.is_empty() {
             self.annotate(node, Some(meta), &Target::OWN, None)?;
@@ -154,7 +172,9 @@ impl<'p, 's, 'w> XmlWriter<'p, 's, 'w> {
     /// Writes a leaf if its value is simple and its tag has no attributes.
     #[inline(always)]
     fn simple(&mut self, member: &Member, field: &Field<'_>, outer: Option<ModuleId>) -> bool {
-        let Some(tag) = self.text.usual_tag(member, outer) else { return false };
+        let Some(tag) = self.text.usual_tag(member, outer) else {
+            return false;
+        };
         // The tag comes first, so that telling the value apart and writing it are one branch.
         let start = self.text.out.as_bytes().len();
         self.text.start_of(tag);
@@ -171,9 +191,11 @@ impl<'p, 's, 'w> XmlWriter<'p, 's, 'w> {
     fn list(&mut self, member: &Member, rows: &dyn Rows, outer: Option<ModuleId>) -> Step<()> {
         self.pass.check_rows(member.node, rows)?;
         (0..rows.count()).try_for_each(|position| {
-            let (first_note, row) = (self.pass.notes.len(), rows.row(position));
+            let first_note = self.pass.notes.len();
+            let row = rows.row(position);
             let written = self.object_of(member, row, outer);
-            self.pass.leave_entry(first_note, written, member.node, row, position)?;
+            self.pass
+                .leave_entry(first_note, written, member.node, row, position)?;
             self.pass.flush_text(&mut self.text.out)
         })
     }
@@ -192,8 +214,16 @@ impl<'p, 's, 'w> XmlWriter<'p, 's, 'w> {
         }
         // Keys come first (RFC 7950 7.8.5), which is mostly where they are anyway.
         let layout = schema.layout(node);
-        let are_first = layout.key_slots.iter().zip(0..).all(|(&key, slot)| key == slot);
-        let moved_keys = if are_first { &[] } else { &schema[node].keys[..] };
+        let are_first = layout
+            .key_slots
+            .iter()
+            .zip(0..)
+            .all(|(&key, slot)| key == slot);
+        let moved_keys = if are_first {
+            &[]
+        } else {
+            &schema[node].keys[..]
+        };
         for &key in moved_keys {
             self.member(key, &object.field(schema[key].slot()), meta, outer)?;
         }
@@ -214,9 +244,9 @@ impl<'p, 's, 'w> XmlWriter<'p, 's, 'w> {
             },
         )?;
         match meta.and_then(Meta::raw) {
-            Some(Raw::Xml(nodes)) => {
-                self.text.raw(nodes, outer.map(|module| schema[module].namespace.as_str()))
-            }
+            Some(Raw::Xml(nodes)) => self
+                .text
+                .raw(nodes, outer.map(|module| schema[module].namespace.as_str())),
             Some(other) => self.pass.drop_unknown(node, other)?,
             None => {}
         }
@@ -271,8 +301,10 @@ impl<'p, 's, 'w> XmlWriter<'p, 's, 'w> {
         target: Option<(&Meta, Target)>,
         outer: Option<ModuleId>,
     ) -> Step<()> {
-        let (schema, scope) = (self.pass.schema, self.text.scope());
-        let (name, ty) = (&schema[node].name, schema[node].value_type());
+        let schema = self.pass.schema;
+        let scope = self.text.scope();
+        let name = &schema[node].name;
+        let ty = schema[node].value_type();
         let member = schema.member_type(ty, scalar.member);
         let checked = self.pass.check_value(node, member, &scalar.value)?;
         let value = checked.as_deref().unwrap_or(&scalar.value);
@@ -287,8 +319,9 @@ impl<'p, 's, 'w> XmlWriter<'p, 's, 'w> {
             Value::String(text) if !schema.is_xpath(member) => self.text.end_with_text(name, text),
             Value::Identity(identity) => {
                 let (module, identity) = split_prefix(identity);
-                let (preferred, namespace) =
-                    module.and_then(namespaces(schema)).ok_or_else(|| no_namespace(node, value))?;
+                let (preferred, namespace) = module
+                    .and_then(namespaces(schema))
+                    .ok_or_else(|| no_namespace(node, value))?;
                 let prefix = self.text.prefix(preferred, namespace);
                 self.text.out.extend([">", &prefix, ":", identity]);
                 self.text.end(name);
@@ -320,7 +353,8 @@ impl<'p, 's, 'w> XmlWriter<'p, 's, 'w> {
             Value::Ip(_) => schema.text(ty, value),
             Value::String(text) if schema.is_xpath(ty) => {
                 // A module's own prefix could capture one that the expression leaves unbound.
-                let (schema, xml) = (self.pass.schema, &mut self.text);
+                let schema = self.pass.schema;
+                let xml = &mut self.text;
                 let with_prefixes =
                     schema.requalify(text, &|name| schema.module(name), &mut |name| {
                         let module = &schema[name.module];
@@ -335,7 +369,8 @@ impl<'p, 's, 'w> XmlWriter<'p, 's, 'w> {
     /// Ends the element of a value that an earlier member of its union might take.
     #[inline(never)]
     fn union_value(&mut self, node: NodeId, scalar: &Scalar<'_>, value: &Value<'_>) -> Step<()> {
-        let (schema, ty) = (self.pass.schema, self.pass.schema[node].value_type());
+        let schema = self.pass.schema;
+        let ty = self.pass.schema[node].value_type();
         let text = self.value_text(schema, schema.member_type(ty, scalar.member), value);
         let resolve = |prefix: Option<&str>| match prefix {
             Some(prefix) => schema.module_by_namespace(self.text.namespace_of(prefix)?),
@@ -344,7 +379,8 @@ impl<'p, 's, 'w> XmlWriter<'p, 's, 'w> {
         let names = Names::Prefixes(&resolve);
         let original = || annotations::original_type(schema, ty, scalar.member, &text, names);
         let original =
-            self.pass.compare(node, scalar, schema.parse(ty, &text, names).ok(), original)?;
+            self.pass
+                .compare(node, scalar, schema.parse(ty, &text, names).ok(), original)?;
         if let Some((original, definition)) = original.zip(annotations::find(schema, ORIGINAL_TYPE))
         {
             self.attribute(definition.attribute, &original);
@@ -361,12 +397,22 @@ impl<'p, 's, 'w> XmlWriter<'p, 's, 'w> {
         meta: Option<&Meta>,
         outer: Option<ModuleId>,
     ) -> Step<()> {
-        let (schema, scope) = (self.pass.schema, self.text.scope());
-        let (name, is_anyxml) = (&schema[node].name, schema[node].kind == NodeKind::Anyxml);
+        let schema = self.pass.schema;
+        let scope = self.text.scope();
+        let name = &schema[node].name;
+        let is_anyxml = schema[node].kind == NodeKind::Anyxml;
         self.start(node, outer);
-        self.annotate(node, meta, &Target::member(schema[node].member_name()), None)?;
+        self.annotate(
+            node,
+            meta,
+            &Target::member(schema[node].member_name()),
+            None,
+        )?;
         for (name, value) in content.attributes() {
-            match name.strip_prefix("xmlns:").and_then(|prefix| self.text.namespace_of(prefix)) {
+            match name
+                .strip_prefix("xmlns:")
+                .and_then(|prefix| self.text.namespace_of(prefix))
+            {
                 None => self.text.attribute(name, value),
                 Some(namespace) if namespace == value => {}
                 Some(_) => return Err(uncarriable(node, &format!("an annotation needs {name}"))),
@@ -385,15 +431,19 @@ impl<'p, 's, 'w> XmlWriter<'p, 's, 'w> {
                 self.text.open();
                 if let Some(tree) = content.tree() {
                     self.pass.nested(node, tree, |pass| {
-                        let mut inner =
-                            XmlWriter { pass, text: self.text.lend(), extra: Vec::new() };
+                        let mut inner = XmlWriter {
+                            pass,
+                            text: self.text.lend(),
+                            extra: Vec::new(),
+                        };
                         let written = inner.top_level(tree.node(), &tree.root);
                         self.text.take_back(inner.text);
                         written
                     })?;
                 }
                 if let Some(Raw::Xml(nodes)) = raw {
-                    self.text.raw(nodes, Some(&schema[schema[node].module].namespace));
+                    self.text
+                        .raw(nodes, Some(&schema[schema[node].module].namespace));
                 }
                 self.text.close(name);
             }

@@ -14,16 +14,27 @@ use crate::codec::{Encoder, Format, Outcome};
 use crate::error::Error;
 use crate::reflect::{self, Field};
 
-const OPERATION: Attribute<'_> = Attribute { namespace: NETCONF, prefix: "nc", name: "operation" };
+const OPERATION: Attribute<'_> = Attribute {
+    namespace: NETCONF,
+    prefix: "nc",
+    name: "operation",
+};
 
 const fn yang(name: &'static str) -> Attribute<'static> {
-    Attribute { namespace: YANG, prefix: "yang", name }
+    Attribute {
+        namespace: YANG,
+        prefix: "yang",
+        name,
+    }
 }
 
 impl Edit {
     /// The `<config>` element of an `<edit-config>` whose default operation is `merge`.
     pub fn to_edit_config(&self) -> Result<String, Error> {
-        Ok(Encoder::lossless(Format::Xml).pretty(true).encode_edit_config(self)?.value)
+        Ok(Encoder::lossless(Format::Xml)
+            .pretty(true)
+            .encode_edit_config(self)?
+            .value)
     }
 }
 
@@ -31,7 +42,10 @@ impl Encoder {
     /// Writes an edit as the `<config>` of an `<edit-config>`, which is XML whatever the format.
     pub fn encode_edit_config(&self, edit: &Edit) -> Result<Outcome<String>, Error> {
         let mut pass = Pass::new(&edit.anchor.schema, self, None);
-        let mut writer = Writer { xml: XmlWriter::new(&mut pass), open: Vec::new() };
+        let mut writer = Writer {
+            xml: XmlWriter::new(&mut pass),
+            open: Vec::new(),
+        };
         writer.xml.text.start("config", Some(NETCONF));
         writer.xml.text.prefix(OPERATION.prefix, NETCONF);
         writer.xml.text.open();
@@ -62,7 +76,9 @@ impl<'e> Writer<'_, '_, 'e> {
     }
 
     fn outer(&self) -> Option<yang_schema::ModuleId> {
-        self.open.last().map(|&(node, ..)| self.xml.pass.schema[node].module)
+        self.open
+            .last()
+            .map(|&(node, ..)| self.xml.pass.schema[node].module)
     }
 
     /// Opens the element of a container or entry, with its keys.
@@ -72,17 +88,29 @@ impl<'e> Writer<'_, '_, 'e> {
         self.xml.start(node, self.outer());
         self.xml.text.open();
         self.open.push((node, step, scope));
-        let Selector::Keys(keys) = &step.selector else { return Ok(()) };
-        schema[node].keys.iter().zip(keys).try_for_each(|(&key, (_, value))| {
-            self.xml.member(key, &Field::Leaf(value.reborrow()), None, self.outer())
-        })
+        let Selector::Keys(keys) = &step.selector else {
+            return Ok(());
+        };
+        schema[node]
+            .keys
+            .iter()
+            .zip(keys)
+            .try_for_each(|(&key, (_, value))| {
+                self.xml
+                    .member(key, &Field::Leaf(value.reborrow()), None, self.outer())
+            })
     }
 
     fn change(&mut self, change: &'e Change) -> Step<()> {
         let first_note = self.xml.pass.notes.len();
         let mut written = self.write(change);
-        for (node, step) in
-            self.xml.pass.schema.lineage(change.node).into_iter().zip(change.target.steps())
+        for (node, step) in self
+            .xml
+            .pass
+            .schema
+            .lineage(change.node)
+            .into_iter()
+            .zip(change.target.steps())
         {
             self.xml
                 .pass
@@ -93,8 +121,10 @@ impl<'e> Writer<'_, '_, 'e> {
     }
 
     fn write(&mut self, change: &'e Change) -> Step<()> {
-        let (schema, node) = (self.xml.pass.schema, change.node);
-        let (nodes, steps) = (schema.lineage(node), change.target.steps());
+        let schema = self.xml.pass.schema;
+        let node = change.node;
+        let nodes = schema.lineage(node);
+        let steps = change.target.steps();
         let is_unnamed = |(&node, step): (&NodeId, &PathStep)| {
             matches!(schema[node].kind, NodeKind::List | NodeKind::LeafList)
                 && step.keys().next().is_none()
@@ -109,7 +139,11 @@ impl<'e> Writer<'_, '_, 'e> {
             ));
         };
         self.close_to(
-            self.open.iter().zip(above).take_while(|(open, step)| open.1 == *step).count(),
+            self.open
+                .iter()
+                .zip(above)
+                .take_while(|(open, step)| open.1 == *step)
+                .count(),
         );
         nodes
             .iter()
@@ -120,14 +154,22 @@ impl<'e> Writer<'_, '_, 'e> {
         let word = |word: &'static str| Extra::Value(Value::String(word.into()));
         self.xml.extra.push((
             OPERATION,
-            word(if change.kind == ChangeKind::Move { "merge" } else { change.kind.as_str() }),
+            word(if change.kind == ChangeKind::Move {
+                "merge"
+            } else {
+                change.kind.as_str()
+            }),
         ));
         if let Some(insert) = &change.insert {
             self.xml.extra.push((yang("insert"), word(insert.name())));
             match insert.point().and_then(|point| point.steps().last()) {
-                Some(PathStep { selector: Selector::Value(entry), .. }) => {
-                    self.xml.extra.push((yang("value"), Extra::Value(entry.value.clone())))
-                }
+                Some(PathStep {
+                    selector: Selector::Value(entry),
+                    ..
+                }) => self
+                    .xml
+                    .extra
+                    .push((yang("value"), Extra::Value(entry.value.clone()))),
                 Some(step)
                     if InstanceIdentifier::from_steps(vec![step.clone()])
                         .unquotable_key()
@@ -139,7 +181,10 @@ impl<'e> Writer<'_, '_, 'e> {
                         "the attribute \"key\" cannot quote a key that holds both ' and \"",
                     ));
                 }
-                Some(step) => self.xml.extra.push((yang("key"), Extra::Predicates(step.clone()))),
+                Some(step) => self
+                    .xml
+                    .extra
+                    .push((yang("key"), Extra::Predicates(step.clone()))),
                 None => {}
             }
         }
@@ -151,7 +196,8 @@ impl<'e> Writer<'_, '_, 'e> {
                 self.outer(),
             ),
             (None, Selector::Value(entry)) => {
-                self.xml.member(node, &Field::Leaf(entry.reborrow()), None, self.outer())
+                self.xml
+                    .member(node, &Field::Leaf(entry.reborrow()), None, self.outer())
             }
             (None, _) => {
                 self.enter(node, target)?;

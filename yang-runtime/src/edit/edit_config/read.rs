@@ -12,11 +12,15 @@ use crate::reflect::{self, Anchor, DataTree, Dynamic, Instance, Object};
 
 impl Edit {
     pub(crate) fn read_edit_config(anchor: &Anchor, bytes: &[u8]) -> Result<Self, Error> {
-        let (request, decoder) =
-            (Request::new(anchor.dynamic(NodeId::ROOT)), Decoder::new(Format::Xml));
+        let request = Request::new(anchor.dynamic(NodeId::ROOT));
+        let decoder = Decoder::new(Format::Xml);
         let mut changes = Vec::new();
         let _ = decoder.with_input(bytes, |input| {
-            let text = if let Input::Text(text) = input { text } else { "" };
+            let text = if let Input::Text(text) = input {
+                text
+            } else {
+                ""
+            };
             decoder.drive(input, &request, |session| {
                 let xml = XmlReader {
                     cursor: Cursor::new(text, session.schema),
@@ -34,7 +38,10 @@ impl Edit {
                 reader.top(&Tag::DOCUMENT, 0)
             })
         })?;
-        Ok(Self { anchor: request.anchor, changes })
+        Ok(Self {
+            anchor: request.anchor,
+            changes,
+        })
     }
 }
 
@@ -66,7 +73,13 @@ impl<'s, 'a> Reader<'_, 's, 'a> {
                     self.xml.cursor.skip(&tag, depth)?
                 }
                 "default-operation" if is_envelope => {
-                    match self.xml.cursor.text(&tag, depth)?.as_deref().map(str::trim_ascii) {
+                    match self
+                        .xml
+                        .cursor
+                        .text(&tag, depth)?
+                        .as_deref()
+                        .map(str::trim_ascii)
+                    {
                         Some("merge") => {}
                         Some("none") => self.merges = false,
                         Some("replace") => {
@@ -115,11 +128,16 @@ impl<'s, 'a> Reader<'_, 's, 'a> {
         into: Option<&mut dyn Object>,
         merges: bool,
     ) -> Step<()> {
-        let (schema, depth) = (self.schema(), self.xml.session.depth);
+        let schema = self.schema();
+        let depth = self.xml.session.depth;
         let Some(node) = self.node_of(tag, parent) else {
-            let namespace =
-                format!(" in the namespace {}", quoted(&self.xml.cursor.namespace(tag).namespace));
-            self.xml.session.unknown(parent, tag.name, |_| namespace, tag.offset)?;
+            let namespace = format!(
+                " in the namespace {}",
+                quoted(&self.xml.cursor.namespace(tag).namespace)
+            );
+            self.xml
+                .session
+                .unknown(parent, tag.name, |_| namespace, tag.offset)?;
             return self.xml.cursor.skip(tag, depth);
         };
         let (operation, insert) = self.attributes(tag, node)?;
@@ -150,7 +168,11 @@ impl<'s, 'a> Reader<'_, 's, 'a> {
             self.changes.push(Change {
                 insert,
                 needs_parent: !merges,
-                ..Change::new(kind, InstanceIdentifier::from_steps(self.path.clone()), node)
+                ..Change::new(
+                    kind,
+                    InstanceIdentifier::from_steps(self.path.clone()),
+                    node,
+                )
             });
             self.changes.len() - 1
         });
@@ -168,11 +190,15 @@ impl<'s, 'a> Reader<'_, 's, 'a> {
         };
         let step = self.path.pop();
         self.cases.retain(|&(depth, ..)| depth <= self.path.len());
-        self.xml.session.notes.leave_entry(first_note, &mut read, node, || {
-            step.map(|step| step.selector).unwrap_or_default()
-        });
-        if let Some(change) =
-            change.map(|index| &mut self.changes[index]).filter(|change| change.kind.has_value())
+        self.xml
+            .session
+            .notes
+            .leave_entry(first_note, &mut read, node, || {
+                step.map(|step| step.selector).unwrap_or_default()
+            });
+        if let Some(change) = change
+            .map(|index| &mut self.changes[index])
+            .filter(|change| change.kind.has_value())
         {
             change.value = Some(own);
         }
@@ -183,7 +209,10 @@ impl<'s, 'a> Reader<'_, 's, 'a> {
     /// (RFC 7950 8.3.1).
     fn choose_cases(&mut self, tag: &Tag<'a>, node: NodeId) -> Step<()> {
         let schema = self.schema();
-        for turn in reflect::member_of(schema, node).into_iter().flat_map(|member| member.route()) {
+        for turn in reflect::member_of(schema, node)
+            .into_iter()
+            .flat_map(|member| member.route())
+        {
             match self.cases.iter().find(|chosen| chosen.1 == turn.choice) {
                 None => self.cases.push((self.path.len(), turn.choice, turn.case)),
                 Some(chosen) if chosen.2 == turn.case => {}
@@ -209,11 +238,18 @@ impl<'s, 'a> Reader<'_, 's, 'a> {
         let object = reflect::descend_mut(schema, parent, &[node], own_step)
             .ok_or_else(|| crate::codec::session::no_place(node, tag.offset))?;
         self.xml.own_annotations(tag, node, object)?;
-        let (changes_before, mut keys) = (self.changes.len(), Vec::new());
+        let changes_before = self.changes.len();
+        let mut keys = Vec::new();
         while let Some(child) = self.xml.cursor.next_element(tag)? {
-            match self.node_of(&child, node).filter(|&child| schema.is_key(child)) {
+            match self
+                .node_of(&child, node)
+                .filter(|&child| schema.is_key(child))
+            {
                 Some(key)
-                    if self.attributes(&child, key)?.0.is_some_and(|kind| !kind.has_value()) =>
+                    if self
+                        .attributes(&child, key)?
+                        .0
+                        .is_some_and(|kind| !kind.has_value()) =>
                 {
                     return Err(Note::data(
                         "bad-attribute",
@@ -244,12 +280,16 @@ impl<'s, 'a> Reader<'_, 's, 'a> {
 
     /// Looks ahead for the keys of an entry, which its path needs before its children are read.
     fn keys(&mut self, tag: &Tag<'a>, list: NodeId) -> Step<Selector> {
-        let (schema, start, mut entry) =
-            (self.schema(), self.xml.cursor.clone(), Dynamic::default());
+        let schema = self.schema();
+        let start = self.xml.cursor.clone();
+        let mut entry = Dynamic::default();
         while reflect::key_of(schema, list, &entry).is_none()
             && let Some(child) = self.xml.cursor.next_element(tag)?
         {
-            match self.node_of(&child, list).filter(|&child| schema.is_key(child)) {
+            match self
+                .node_of(&child, list)
+                .filter(|&child| schema.is_key(child))
+            {
                 Some(key) => self.xml.element_into(&child, list, &mut entry, key)?,
                 None => self.xml.cursor.skip(&child, self.xml.session.depth)?,
             }
@@ -271,17 +311,23 @@ impl<'s, 'a> Reader<'_, 's, 'a> {
         tag: &Tag<'a>,
         node: NodeId,
     ) -> Step<(Option<ChangeKind>, Option<Insert>)> {
-        let (schema, cursor) = (self.schema(), &self.xml.cursor);
+        let schema = self.schema();
+        let cursor = &self.xml.cursor;
         let bad = |message: String| Note::data("bad-attribute", node, message).at(tag.offset);
         let resolve = |prefix: Option<&str>| cursor.lookup(tag, prefix)?.module;
-        let (mut operation, mut place, mut point) = (None, None, None);
+        let mut operation = None;
+        let mut place = None;
+        let mut point = None;
         for attribute in cursor.attributes(tag)? {
             let selector = match cursor.expand(tag, &attribute)? {
                 (NETCONF | "", "operation") => {
                     let kind = ChangeKind::named(&attribute.value)
                         .filter(|&kind| kind != ChangeKind::Move);
                     operation = Some(kind.ok_or_else(|| {
-                        bad(format!("there is no operation {}", quoted(&attribute.value)))
+                        bad(format!(
+                            "there is no operation {}",
+                            quoted(&attribute.value)
+                        ))
                     })?);
                     continue;
                 }
@@ -307,7 +353,9 @@ impl<'s, 'a> Reader<'_, 's, 'a> {
                 selector
                     .map_err(|why| bad(format!("bad attribute {}: {why}", attribute.qualified)))?,
             );
-            point = Some(InstanceIdentifier::from_steps([&self.path[..], &[step]].concat()));
+            point = Some(InstanceIdentifier::from_steps(
+                [&self.path[..], &[step]].concat(),
+            ));
         }
         if place.is_none() && point.is_none() {
             return Ok((operation, None));

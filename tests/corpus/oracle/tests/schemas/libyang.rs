@@ -34,7 +34,10 @@ pub fn facts(modules: &[Implemented], dirs: &[PathBuf]) -> Result<Facts, String>
         add_children(&module, "", &mut facts);
     }
     let context = loaded(modules, dirs).map_err(|error| error.to_string())?;
-    for module in modules.iter().filter_map(|module| context.get_module_implemented(&module.name)) {
+    for module in modules
+        .iter()
+        .filter_map(|module| context.get_module_implemented(&module.name))
+    {
         module
             .data()
             .chain(module.rpcs())
@@ -49,8 +52,10 @@ pub fn facts(modules: &[Implemented], dirs: &[PathBuf]) -> Result<Facts, String>
 fn loaded(modules: &[Implemented], dirs: &[PathBuf]) -> Result<Context, yang5::Error> {
     let mut context = Context::new(ContextFlags::NO_YANGLIBRARY | ContextFlags::PREFER_SEARCHDIRS)?;
     dirs.iter().try_for_each(|dir| context.set_searchdir(dir))?;
-    let features: Vec<Vec<_>> =
-        modules.iter().map(|module| module.features.iter().map(String::as_str).collect()).collect();
+    let features: Vec<Vec<_>> = modules
+        .iter()
+        .map(|module| module.features.iter().map(String::as_str).collect())
+        .collect();
     let wanted = modules.iter().zip(&features);
     let wanted =
         wanted.map(|(module, features)| (&*module.name, module.revision.as_deref(), &features[..]));
@@ -64,17 +69,29 @@ fn add_node(node: &SchemaNode<'_>, above: &str, facts: &mut Facts) {
     let keys: Vec<_> = node.list_keys().map(|key| key.name().to_owned()).collect();
     facts.extend((!keys.is_empty()).then(|| format!("{path} key {}", keys.join(" "))));
     if node.kind() == SchemaNodeKind::Leaf && facts.remove(&format!("{path} has a default")) {
-        let default = node.default_value_canonical().unwrap_or_else(|why| Some(why.to_string()));
+        let default = node
+            .default_value_canonical()
+            .unwrap_or_else(|why| Some(why.to_string()));
         facts.extend(default.map(|text| format!("{path} default {text}")));
     }
-    node.all_children().for_each(|child| add_node(&child, &path, facts));
+    node.all_children()
+        .for_each(|child| add_node(&child, &path, facts));
 }
 
 fn yanglint() -> PathBuf {
-    let builds = std::env::current_exe().unwrap().ancestors().nth(2).unwrap().join("build");
-    let mut candidates =
-        builds.read_dir().unwrap().map(|dir| dir.unwrap().path().join("out/bin/yanglint"));
-    candidates.find(|path| path.exists()).expect("building libyang also builds yanglint")
+    let builds = std::env::current_exe()
+        .unwrap()
+        .ancestors()
+        .nth(2)
+        .unwrap()
+        .join("build");
+    let mut candidates = builds
+        .read_dir()
+        .unwrap()
+        .map(|dir| dir.unwrap().path().join("out/bin/yanglint"));
+    candidates
+        .find(|path| path.exists())
+        .expect("building libyang also builds yanglint")
 }
 
 fn printed(modules: &[Implemented], dirs: &[PathBuf]) -> Result<String, String> {
@@ -86,9 +103,16 @@ fn printed(modules: &[Implemented], dirs: &[PathBuf]) -> Result<String, String> 
             .iter()
             .map(|module| format!("--features={}:{}", module.name, module.features.join(","))),
     );
-    let output = command.args(modules.iter().map(|module| &module.file)).output().unwrap();
+    let output = command
+        .args(modules.iter().map(|module| &module.file))
+        .output()
+        .unwrap();
     let text = |bytes| String::from_utf8_lossy(bytes).into_owned();
-    if output.status.success() { Ok(text(&output.stdout)) } else { Err(text(&output.stderr)) }
+    if output.status.success() {
+        Ok(text(&output.stdout))
+    } else {
+        Err(text(&output.stderr))
+    }
 }
 
 #[derive(Default)]
@@ -100,19 +124,24 @@ struct Statement {
 
 impl Statement {
     fn value_of(&self, keyword: &str) -> Option<&str> {
-        self.children.iter().find(|child| child.keyword == keyword).map(|child| &*child.argument)
+        self.children
+            .iter()
+            .find(|child| child.keyword == keyword)
+            .map(|child| &*child.argument)
     }
 }
 
 /// Reads up to the end of a block. This shares no code with the parser under test.
 fn statements(text: &mut Peekable<Chars<'_>>) -> Vec<Statement> {
-    let (mut block, mut next) = (Vec::new(), Statement::default());
+    let mut block = Vec::new();
+    let mut next = Statement::default();
     while let Some(c) = text.next().filter(|&c| c != '}') {
         match c {
             ';' => block.push(std::mem::take(&mut next)),
-            '{' => {
-                block.push(Statement { children: statements(text), ..std::mem::take(&mut next) })
-            }
+            '{' => block.push(Statement {
+                children: statements(text),
+                ..std::mem::take(&mut next)
+            }),
             '"' | '\'' => {
                 while let Some(inner) = text.next().filter(|&inner| inner != c) {
                     next.argument.push(match (c, inner) {
@@ -134,8 +163,11 @@ fn statements(text: &mut Peekable<Chars<'_>>) -> Vec<Statement> {
             }
             _ if c.is_whitespace() => {}
             _ => {
-                let word =
-                    if next.keyword.is_empty() { &mut next.keyword } else { &mut next.argument };
+                let word = if next.keyword.is_empty() {
+                    &mut next.keyword
+                } else {
+                    &mut next.argument
+                };
                 word.push(c);
                 word.extend(std::iter::from_fn(|| {
                     text.next_if(|&c| !c.is_whitespace() && c != ';')
@@ -147,20 +179,33 @@ fn statements(text: &mut Peekable<Chars<'_>>) -> Vec<Statement> {
 }
 
 fn add_children(parent: &Statement, above: &str, facts: &mut Facts) {
-    for node in parent.children.iter().filter(|child| NODES.contains(&&*child.keyword)) {
+    for node in parent
+        .children
+        .iter()
+        .filter(|child| NODES.contains(&&*child.keyword))
+    {
         let path = format!(
             "{above}/{}",
-            if node.argument.is_empty() { &node.keyword } else { &node.argument }
+            if node.argument.is_empty() {
+                &node.keyword
+            } else {
+                &node.argument
+            }
         );
         facts.insert(format!("{path} {}", node.keyword.to_lowercase()));
-        let of_properties = node.children.iter().filter_map(|property| fact(node, property));
+        let of_properties = node
+            .children
+            .iter()
+            .filter_map(|property| fact(node, property));
         facts.extend(of_properties.map(|fact| format!("{path} {fact}")));
         add_children(node, &path, facts);
     }
 }
 
 fn fact(node: &Statement, property: &Statement) -> Option<String> {
-    let Statement { keyword, argument, .. } = property;
+    let Statement {
+        keyword, argument, ..
+    } = property;
     Some(match (&**keyword, &**argument) {
         // libyang hands this up from children, and derives it from min-elements.
         ("mandatory", _) if matches!(&*node.keyword, "container" | "list" | "leaf-list") => {
@@ -188,7 +233,9 @@ fn of_type(ty: &Statement) -> String {
     let (low, high) = IntegerKind::from_name(&ty.argument)
         .map_or((i64::MIN.into(), i64::MAX.into()), IntegerKind::bounds);
     let parts = ty.children.iter().filter_map(|part| {
-        let Statement { keyword, argument, .. } = part;
+        let Statement {
+            keyword, argument, ..
+        } = part;
         Some(match &**keyword {
             "range" if *argument == format!("{low}..{high}") => return None,
             "length" if *argument == format!("0..{}", u64::MAX) => return None,

@@ -29,8 +29,9 @@ struct Implemented {
 
 fn implemented(compiled: &Compiled) -> Vec<Implemented> {
     let modules = compiled.schema.modules().map(|id| &compiled.schema[id]);
-    let mut modules: Vec<_> =
-        modules.filter(|module| module.implemented && !TYPES.contains(&&*module.name)).collect();
+    let mut modules: Vec<_> = modules
+        .filter(|module| module.implemented && !TYPES.contains(&&*module.name))
+        .collect();
     // libyang wants a module of identities before those whose defaults name them.
     let schema = &compiled.schema;
     let with_nodes: BTreeSet<_> = schema.nodes().skip(1).map(|id| schema[id].module).collect();
@@ -41,15 +42,20 @@ fn implemented(compiled: &Compiled) -> Vec<Implemented> {
     modules.sort_by_key(|module| {
         (
             !early.contains(&module.name),
-            compiled.modules.iter().position(|name| module.name == **name),
+            compiled
+                .modules
+                .iter()
+                .position(|name| module.name == **name),
         )
     });
     let describe = |module: &Module| {
         let revision = module.revision.as_deref().map(str::to_owned);
         let dated = format!("{}@{}", module.name, revision.as_deref().unwrap_or(""));
         let stem = |file: &PathBuf| file.file_stem().unwrap().to_string_lossy().into_owned();
-        let files =
-            compiled.files.iter().filter(|file| stem(file).split('@').next() == Some(&module.name));
+        let files = compiled
+            .files
+            .iter()
+            .filter(|file| stem(file).split('@').next() == Some(&module.name));
         let file = files.max_by_key(|file| (stem(file) == dated, stem(file) == *module.name));
         let features = module.features.iter().filter(|(_, enabled)| *enabled);
         Implemented {
@@ -83,8 +89,9 @@ fn as_libyang_would(config: Config) -> Compiled {
         let compiled = config.compile().unwrap();
         let schema = &compiled.schema;
         let defaults = schema.nodes().flat_map(|id| schema[id].default_texts());
-        let of_defaults: BTreeSet<_> =
-            defaults.filter_map(|text| Some(schema[schema.identity(text)?].module)).collect();
+        let of_defaults: BTreeSet<_> = defaults
+            .filter_map(|text| Some(schema[schema.identity(text)?].module))
+            .collect();
         // An identity is only a value if its module is implemented, and only then has it features.
         let imported = || schema.modules().filter(|&id| !schema[id].implemented);
         let needed: Vec<_> = imported().filter(|id| of_defaults.contains(id)).collect();
@@ -92,9 +99,13 @@ fn as_libyang_would(config: Config) -> Compiled {
         let next = if needed.is_empty() {
             imported()
                 .filter(has_features)
-                .fold(config.clone(), |config, id| config.features(&*schema[id].name, []))
+                .fold(config.clone(), |config, id| {
+                    config.features(&*schema[id].name, [])
+                })
         } else {
-            needed.iter().fold(config.clone(), |config, &id| config.module(&*schema[id].name))
+            needed.iter().fold(config.clone(), |config, &id| {
+                config.module(&*schema[id].name)
+            })
         };
         if next == config {
             return compiled;
@@ -109,8 +120,12 @@ fn differences(config: Config, dirs: &[PathBuf]) -> Result<Vec<String>, String> 
     let theirs = libyang::facts(&implemented(&compiled), dirs)?;
     let [ours, theirs] = [ours::facts(&compiled.schema), theirs].map(without_layout);
     let only_ours = ours.difference(&theirs).map(|fact| format!("+ {fact}"));
-    let only_theirs = theirs.difference(&ours).filter(|fact| !is_of_empty_case(fact, &theirs));
-    Ok(only_ours.chain(only_theirs.map(|fact| format!("- {fact}"))).collect())
+    let only_theirs = theirs
+        .difference(&ours)
+        .filter(|fact| !is_of_empty_case(fact, &theirs));
+    Ok(only_ours
+        .chain(only_theirs.map(|fact| format!("- {fact}")))
+        .collect())
 }
 
 /// libyang keeps the implied case of a leaf that a feature disables.
@@ -124,13 +139,19 @@ fn is_of_empty_case(fact: &str, facts: &Facts) -> bool {
 /// there are, and those that libyang refuses.
 fn compare_each(folder: &str, covered: &[String]) -> (usize, String) {
     let modules = corpus_files::modules(folder);
-    let (mut refused, mut different, mut compared) = (Vec::new(), BTreeSet::new(), BTreeSet::new());
+    let mut refused = Vec::new();
+    let mut different = BTreeSet::new();
+    let mut compared = BTreeSet::new();
     for (file, dirs) in &modules {
-        let config =
-            dirs.iter().fold(Config::new(), Config::search_dir).module(file.to_string_lossy());
+        let config = dirs
+            .iter()
+            .fold(Config::new(), Config::search_dir)
+            .module(file.to_string_lossy());
         let name = file.file_stem().unwrap().to_string_lossy();
         // Modules that make each other implemented give one tree, which is compared once.
-        let files = implemented(&config.compile().unwrap()).into_iter().map(|module| module.file);
+        let files = implemented(&config.compile().unwrap())
+            .into_iter()
+            .map(|module| module.file);
         let files: BTreeSet<_> = files.collect();
         if files.is_empty() || covered.contains(&name.to_string()) || !compared.insert(files) {
             continue;
@@ -157,13 +178,18 @@ fn each_ietf_module() {
 
 #[test]
 fn each_ieee_module() {
-    assert_eq!(compare_each("ieee", &[]), (103, "ieee802-dot1cb-mask-and-match".to_owned()));
+    assert_eq!(
+        compare_each("ieee", &[]),
+        (103, "ieee802-dot1cb-mask-and-match".to_owned())
+    );
 }
 
 #[test]
 fn each_openconfig_module() {
-    let set: Vec<_> =
-        corpus_files::set_modules("openconfig").into_iter().map(|(name, _)| name).collect();
+    let set: Vec<_> = corpus_files::set_modules("openconfig")
+        .into_iter()
+        .map(|(name, _)| name)
+        .collect();
     assert_eq!(compare_each("openconfig", &set), (181, String::new()));
 }
 
@@ -178,7 +204,10 @@ fn both_sets() {
 
 /// libyang indents the lines of an expression as it prints them.
 fn without_layout(facts: Facts) -> Facts {
-    facts.iter().map(|fact| fact.split_whitespace().collect::<Vec<_>>().join(" ")).collect()
+    facts
+        .iter()
+        .map(|fact| fact.split_whitespace().collect::<Vec<_>>().join(" "))
+        .collect()
 }
 
 /// The defaults of a leaf-list are printed as written, where an identity may have any prefix.

@@ -12,10 +12,17 @@ pub fn facts(schema: &Schema) -> Facts {
     for id in schema.nodes().skip(1).filter(is_compared) {
         let mut lineage: Vec<_> = [id].into_iter().chain(schema.ancestors(id)).collect();
         lineage.pop();
-        let path: String =
-            lineage.iter().rev().map(|&id| format!("/{}", schema[id].name)).collect();
+        let path: String = lineage
+            .iter()
+            .rev()
+            .map(|&id| format!("/{}", schema[id].name))
+            .collect();
         facts.insert(format!("{path} module {}", schema[schema[id].module].name));
-        facts.extend(of_node(schema, id).iter().map(|fact| format!("{path} {fact}")));
+        facts.extend(
+            of_node(schema, id)
+                .iter()
+                .map(|fact| format!("{path} {fact}")),
+        );
     }
     facts
 }
@@ -27,26 +34,51 @@ fn of_node(schema: &Schema, id: NodeId) -> Vec<String> {
     }
     let is_mount = node.mount_point && node.kind == NodeKind::Anydata;
     let flags = [
-        (true, if is_mount { "container" } else { node.kind.keyword() }),
+        (
+            true,
+            if is_mount {
+                "container"
+            } else {
+                node.kind.keyword()
+            },
+        ),
         (node.config, "config"),
         (node.mandatory, "mandatory"),
         (node.presence, "presence"),
         (node.user_ordered && node.config, "ordered-by user"),
     ];
-    let names =
-        |ids: &[NodeId]| ids.iter().map(|&id| &*schema[id].name).collect::<Vec<_>>().join(" ");
-    let mut facts: Vec<_> =
-        flags.iter().filter(|flag| flag.0).map(|flag| flag.1.to_owned()).collect();
+    let names = |ids: &[NodeId]| {
+        ids.iter()
+            .map(|&id| &*schema[id].name)
+            .collect::<Vec<_>>()
+            .join(" ")
+    };
+    let mut facts: Vec<_> = flags
+        .iter()
+        .filter(|flag| flag.0)
+        .map(|flag| flag.1.to_owned())
+        .collect();
     facts.extend((!node.keys.is_empty()).then(|| format!("key {}", names(&node.keys))));
-    facts.extend(node.unique.iter().map(|leaves| format!("unique {}", names(leaves))));
+    facts.extend(
+        node.unique
+            .iter()
+            .map(|leaves| format!("unique {}", names(leaves))),
+    );
     facts.extend((node.min_elements > 0).then(|| format!("min-elements {}", node.min_elements)));
     facts.extend(node.max_elements.map(|most| format!("max-elements {most}")));
-    facts.extend(node.default_case.map(|case| format!("default {}", schema[case].name)));
+    facts.extend(
+        node.default_case
+            .map(|case| format!("default {}", schema[case].name)),
+    );
     facts.extend(node.default_texts().map(|text| match node.kind {
         NodeKind::Leaf => format!("default {text}"),
         _ => format!("default {}", crate::without_prefix(text)),
     }));
-    facts.extend(node.musts.iter().map(|must| format!("must {}", schema[must.condition].source)));
+    facts.extend(
+        node.musts
+            .iter()
+            .map(|must| format!("must {}", schema[must.condition].source)),
+    );
     facts.extend(
         node.whens
             .iter()
@@ -63,7 +95,10 @@ fn of_type(schema: &Schema, ty: TypeId) -> String {
     };
     let length = |length| ranges("length", length, (0, u64::MAX.into()));
     let labels = |keyword: &str, labels: &[Label]| {
-        labels.iter().map(|label| format!("{keyword} {}={}", label.name, label.value)).collect()
+        labels
+            .iter()
+            .map(|label| format!("{keyword} {}={}", label.name, label.value))
+            .collect()
     };
     let kind = &schema[ty].kind;
     let parts: Vec<String> = match kind {
@@ -87,13 +122,19 @@ fn of_type(schema: &Schema, ty: TypeId) -> String {
         }
         TypeKind::Enumeration(enums) => labels("enum", enums),
         TypeKind::Bits(bits) => labels("bit", bits),
-        TypeKind::Identityref(bases) => {
-            bases.iter().map(|&base| format!("base {}", schema[base].name())).collect()
-        }
+        TypeKind::Identityref(bases) => bases
+            .iter()
+            .map(|&base| format!("base {}", schema[base].name()))
+            .collect(),
         TypeKind::InstanceIdentifier { require_instance } => {
             vec![format!("require-instance {require_instance}")]
         }
-        TypeKind::Leafref { path, require_instance, target_type, .. } => vec![
+        TypeKind::Leafref {
+            path,
+            require_instance,
+            target_type,
+            ..
+        } => vec![
             format!("path {}", schema[*path].source),
             format!("require-instance {require_instance}"),
             of_type(schema, schema.resolve(*target_type)),
@@ -107,9 +148,11 @@ fn of_type(schema: &Schema, ty: TypeId) -> String {
 /// libyang writes nested unions out, and leaves their leafrefs as they are.
 fn members(schema: &Schema, ty: TypeId) -> Vec<String> {
     match &schema[ty].kind {
-        TypeKind::Union(union) => {
-            union.members.iter().flat_map(|&ty| members(schema, ty)).collect()
-        }
+        TypeKind::Union(union) => union
+            .members
+            .iter()
+            .flat_map(|&ty| members(schema, ty))
+            .collect(),
         _ => vec![of_type(schema, ty)],
     }
 }

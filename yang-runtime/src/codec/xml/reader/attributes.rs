@@ -25,11 +25,14 @@ impl<'s, 'a> XmlReader<'_, 's, 'a> {
         index: usize,
         occurrences: &mut Occurrences,
     ) -> Step<()> {
-        let (schema, member) = (self.session.schema, &filling.layout.members[index]);
-        let (node, ty) = (member.node, schema[member.node].value_type());
+        let schema = self.session.schema;
+        let member = &filling.layout.members[index];
+        let node = member.node;
+        let ty = schema[member.node].value_type();
         let mut all = self.annotations(tag, node)?;
-        if let Some(original) =
-            all.extract_if(.., |annotation| annotation.name == ORIGINAL_TYPE).last()
+        if let Some(original) = all
+            .extract_if(.., |annotation| annotation.name == ORIGINAL_TYPE)
+            .last()
         {
             let cursor = &self.cursor;
             let resolve = |prefix: Option<&str>| cursor.lookup(tag, prefix)?.module;
@@ -75,9 +78,10 @@ impl<'s, 'a> XmlReader<'_, 's, 'a> {
                         quoted(&attribute.value)
                     ),
                 ),
-                Some(known) if found.iter().any(|other| other.name == known.qualified) => {
-                    ("bad-attribute", format!("the annotation {} is given twice", known.qualified))
-                }
+                Some(known) if found.iter().any(|other| other.name == known.qualified) => (
+                    "bad-attribute",
+                    format!("the annotation {} is given twice", known.qualified),
+                ),
                 Some(known) => {
                     // RFC 6243 gives its attribute the boolean of XSD.
                     let text = match (known.qualified, &*attribute.value) {
@@ -98,9 +102,12 @@ impl<'s, 'a> XmlReader<'_, 's, 'a> {
                     }
                 }
             };
-            self.session.flaw(node, attribute.qualified, "skipped", || {
-                Note::data(error_tag, node, problem).about("bad-attribute", name).at(tag.offset)
-            })?;
+            self.session
+                .flaw(node, attribute.qualified, "skipped", || {
+                    Note::data(error_tag, node, problem)
+                        .about("bad-attribute", name)
+                        .at(tag.offset)
+                })?;
         }
         Ok(found)
     }
@@ -114,7 +121,11 @@ impl<'s, 'a> XmlReader<'_, 's, 'a> {
         let mut kept = self.cursor.capture_attributes(tag, |namespace, name| {
             self.definition(namespace, name).is_none() && !self.belongs_to_edit(namespace, name)
         })?;
-        let nodes = if let Some(Raw::Xml(nodes)) = content.raw() { &nodes[..] } else { &[] };
+        let nodes = if let Some(Raw::Xml(nodes)) = content.raw() {
+            &nodes[..]
+        } else {
+            &[]
+        };
         for (prefix, namespace) in self.cursor.capture_bindings(tag, &kept, nodes)? {
             kept.push((format!("xmlns:{prefix}"), namespace.to_string()));
         }
@@ -148,15 +159,25 @@ pub(super) struct Occurrences(Vec<(String, usize, HashMap<String, usize>)>);
 
 impl Occurrences {
     fn of_last(&mut self, member: &str, values: &dyn reflect::Values) -> Target {
-        let index = self.0.iter().position(|list| list.0 == member).unwrap_or_else(|| {
-            self.0.push((member.to_owned(), 0, HashMap::new()));
-            self.0.len() - 1
-        });
+        let index = self
+            .0
+            .iter()
+            .position(|list| list.0 == member)
+            .unwrap_or_else(|| {
+                self.0.push((member.to_owned(), 0, HashMap::new()));
+                self.0.len() - 1
+            });
         let (_, counted, counts) = &mut self.0[index];
         let mut last = (String::new(), 0);
         for position in std::mem::replace(counted, values.count())..values.count() {
             let text = values.value(position).value.to_string();
-            last = (text.clone(), *counts.entry(text).and_modify(|count| *count += 1).or_insert(0));
+            last = (
+                text.clone(),
+                *counts
+                    .entry(text)
+                    .and_modify(|count| *count += 1)
+                    .or_insert(0),
+            );
         }
         Target::entry(member, &last.0, last.1)
     }

@@ -22,15 +22,19 @@ pub(crate) fn read_document(
     text: &str,
     object: &mut dyn Object,
 ) -> Step<()> {
-    let (schema, request) = (session.schema, session.request);
+    let schema = session.schema;
+    let request = session.request;
     if text.trim_ascii_start().starts_with(['{', '[']) {
         return Err(Note::syntax(0, "expected XML, but this looks like JSON"));
     }
     let node = request.anchor.node;
     let stands_alone = !request.is_subtree && !schema[node].kind.is_root();
     let position = (stands_alone && schema[node].kind == NodeKind::List).then_some(0);
-    let mut reader =
-        XmlReader { session, cursor: Cursor::new(text, schema), edit_attributes: false };
+    let mut reader = XmlReader {
+        session,
+        cursor: Cursor::new(text, schema),
+        edit_attributes: false,
+    };
     if stands_alone {
         let mut ahead = reader.cursor.clone();
         if let Some(own) = ahead
@@ -50,7 +54,10 @@ pub(crate) fn read_document(
     }
     let mut filling = reader.session.enter(node, object, 0)?;
     let read = reader.children(&Tag::DOCUMENT, &mut filling, Top::Document);
-    reader.session.leave(&mut filling, read, 0, position).map(drop)
+    reader
+        .session
+        .leave(&mut filling, read, 0, position)
+        .map(drop)
 }
 
 pub(crate) struct XmlReader<'r, 's, 'a> {
@@ -77,13 +84,15 @@ fn read_value<'t>(
     text: &'t str,
     names: Names<'_>,
 ) -> Result<Scalar<'t>, Fault> {
-    schema.parse(ty, text, names).or_else(|fault| match text.trim_ascii() {
-        trimmed if trimmed.len() == text.len() => Err(fault),
-        trimmed => schema.first_member(ty, |_, member| match schema[member].kind {
-            TypeKind::String(_) => Err(fault.clone()),
-            _ => schema.parse_member(member, trimmed, names),
-        }),
-    })
+    schema
+        .parse(ty, text, names)
+        .or_else(|fault| match text.trim_ascii() {
+            trimmed if trimmed.len() == text.len() => Err(fault),
+            trimmed => schema.first_member(ty, |_, member| match schema[member].kind {
+                TypeKind::String(_) => Err(fault.clone()),
+                _ => schema.parse_member(member, trimmed, names),
+            }),
+        })
 }
 
 impl<'s, 'a> XmlReader<'_, 's, 'a> {
@@ -168,7 +177,8 @@ impl<'s, 'a> XmlReader<'_, 's, 'a> {
         filling: &mut Filling<'s, '_>,
         index: usize,
     ) -> bool {
-        let (schema, member) = (self.session.schema, &filling.layout.members[index]);
+        let schema = self.session.schema;
+        let member = &filling.layout.members[index];
         // The prefix of an identity is looked up in the document.
         let is_simple = match member.shape {
             Shape::Other => false,
@@ -184,9 +194,9 @@ impl<'s, 'a> XmlReader<'_, 's, 'a> {
         }
         filling.next = index + 1;
         let take = |text: &str| match member.shape {
-            Shape::Boolean => {
-                text.parse().is_ok_and(|value| filling.set(index, || Value::Bool(value).into()))
-            }
+            Shape::Boolean => text
+                .parse()
+                .is_ok_and(|value| filling.set(index, || Value::Bool(value).into())),
             Shape::Unsigned(low, high) => {
                 scan::unsigned(text.as_bytes()).is_some_and(|(number, length)| {
                     length == text.len()
@@ -201,13 +211,19 @@ impl<'s, 'a> XmlReader<'_, 's, 'a> {
 
     #[cold]
     fn stray_text(&mut self, node: NodeId, text: &str, top: Top) -> Step<()> {
-        let offset = self.cursor.offset().saturating_sub(text.trim_ascii_start().len());
+        let offset = self
+            .cursor
+            .offset()
+            .saturating_sub(text.trim_ascii_start().len());
         if top == Top::Document {
             return Err(Note::syntax(offset, "expected an element, found text"));
         }
         let schema = self.session.schema;
         self.session.skip("bad-element", node, offset, || {
-            format!("expected elements, found the text {}", shown(schema, node, text.trim_ascii()))
+            format!(
+                "expected elements, found the text {}",
+                shown(schema, node, text.trim_ascii())
+            )
         })
     }
 
@@ -220,7 +236,10 @@ impl<'s, 'a> XmlReader<'_, 's, 'a> {
         node: NodeId,
     ) -> Step<()> {
         let mut filling = self.session.enter(parent_node, parent, tag.offset)?;
-        let index = filling.layout.position(node).ok_or_else(|| no_place(node, tag.offset))?;
+        let index = filling
+            .layout
+            .position(node)
+            .ok_or_else(|| no_place(node, tag.offset))?;
         let read = self.member(tag, &mut filling, index, &mut Occurrences::default());
         self.session.depth += 1;
         read.map_err(|note| note.within(node))
@@ -234,7 +253,8 @@ impl<'s, 'a> XmlReader<'_, 's, 'a> {
         index: usize,
         occurrences: &mut Occurrences,
     ) -> Step<()> {
-        let (schema, node) = (self.session.schema, filling.layout.members[index].node);
+        let schema = self.session.schema;
+        let node = filling.layout.members[index].node;
         match filling.layout.members[index].kind {
             NodeKind::Leaf | NodeKind::LeafList => self.value(tag, filling, index, occurrences),
             NodeKind::Anydata | NodeKind::Anyxml => self.content(tag, filling, index),
@@ -244,7 +264,8 @@ impl<'s, 'a> XmlReader<'_, 's, 'a> {
                 };
                 let position = Some(rows.count());
                 let complete = self.object(tag, node, rows.push(new), position)?;
-                self.session.settle_entry(node, rows, complete, tag.offset)?;
+                self.session
+                    .settle_entry(node, rows, complete, tag.offset)?;
                 if !complete && rows.count() == 0 {
                     filling.withdraw(schema, index);
                 }
@@ -268,7 +289,8 @@ impl<'s, 'a> XmlReader<'_, 's, 'a> {
         index: usize,
         occurrences: &mut Occurrences,
     ) -> Step<()> {
-        let (schema, node) = (self.session.schema, filling.layout.members[index].node);
+        let schema = self.session.schema;
+        let node = filling.layout.members[index].node;
         let Some(text) = self.cursor.text(tag, self.session.depth)? else {
             return self.session.skip("bad-element", node, tag.offset, || {
                 "expected a value, found elements".to_owned()
@@ -277,7 +299,8 @@ impl<'s, 'a> XmlReader<'_, 's, 'a> {
         if tag.has_attributes() {
             return self.annotated_value(tag, &text, filling, index, occurrences);
         }
-        self.store_text(tag, &text, filling, index, schema[node].value_type()).map(drop)
+        self.store_text(tag, &text, filling, index, schema[node].value_type())
+            .map(drop)
     }
 
     /// Tells whether the text gave a value.
@@ -290,18 +313,23 @@ impl<'s, 'a> XmlReader<'_, 's, 'a> {
         index: usize,
         ty: TypeId,
     ) -> Step<bool> {
-        let (node, cursor) = (filling.layout.members[index].node, &self.cursor);
+        let node = filling.layout.members[index].node;
+        let cursor = &self.cursor;
         let resolve = |prefix: Option<&str>| cursor.lookup(tag, prefix)?.module;
         let names = Names::Prefixes(&resolve);
         let scalar = match read_value(self.session.schema, ty, text, names) {
             Ok(scalar) => {
                 if self.session.options.warn_non_canonical {
-                    self.session.check_canonical(node, text, &scalar, tag.offset)?;
+                    self.session
+                        .check_canonical(node, text, &scalar, tag.offset)?;
                 }
                 scalar
             }
             Err(fault) => {
-                match self.session.refuse(node, &Item::text(text), names, fault, tag.offset)? {
+                match self
+                    .session
+                    .refuse(node, &Item::text(text), names, fault, tag.offset)?
+                {
                     Some(mended) => mended,
                     None => return Ok(false),
                 }
@@ -318,7 +346,8 @@ impl<'s, 'a> XmlReader<'_, 's, 'a> {
         index: usize,
         mut scalar: Scalar<'_>,
     ) -> Step<()> {
-        let (schema, node) = (self.session.schema, filling.layout.members[index].node);
+        let schema = self.session.schema;
+        let node = filling.layout.members[index].node;
         if let Value::String(text) = &mut scalar.value
             && schema.is_xpath(schema.member_type(schema[node].value_type(), scalar.member))
         {
@@ -330,7 +359,8 @@ impl<'s, 'a> XmlReader<'_, 's, 'a> {
     /// An XPath expression in the form that needs no namespace declarations around it.
     #[cold]
     fn with_module_names(&mut self, tag: &Tag<'a>, node: NodeId, text: &str) -> Step<String> {
-        let (schema, foreign) = (self.session.schema, OnceCell::new());
+        let schema = self.session.schema;
+        let foreign = OnceCell::new();
         let resolve = |prefix: &str| match self.cursor.lookup(tag, Some(prefix)) {
             Some(binding) => binding.module.or_else(|| {
                 foreign.get_or_init(|| quoted(&binding.namespace));
@@ -345,7 +375,8 @@ impl<'s, 'a> XmlReader<'_, 's, 'a> {
         if let Some(namespace) = foreign.into_inner() {
             let message = format!("it uses the namespace {namespace}, which no module here has");
             let note = || Note::data("invalid-value", node, message).at(tag.offset);
-            self.session.flaw(node, "namespace", "its prefix is left unbound", note)?;
+            self.session
+                .flaw(node, "namespace", "its prefix is left unbound", note)?;
         }
         Ok(held)
     }

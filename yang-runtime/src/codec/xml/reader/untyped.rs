@@ -30,12 +30,19 @@ impl<'s, 'a> XmlReader<'_, 's, 'a> {
         if is_anydata
             && matches!(content.raw(), Some(Raw::Xml(nodes)) if nodes.iter().any(|node| matches!(node, XmlNode::Text(_))))
         {
-            return self.session.skip("bad-element", member.node, tag.offset, || {
-                "anydata holds elements, not text".to_owned()
-            });
+            return self
+                .session
+                .skip("bad-element", member.node, tag.offset, || {
+                    "anydata holds elements, not text".to_owned()
+                });
         }
-        let attributes = if is_anydata { Vec::new() } else { self.kept_attributes(tag, &content)? };
-        self.session.store_any(filling, index, content.with_attributes(attributes));
+        let attributes = if is_anydata {
+            Vec::new()
+        } else {
+            self.kept_attributes(tag, &content)?
+        };
+        self.session
+            .store_any(filling, index, content.with_attributes(attributes));
         store(filling.object, &Target::member(member.name()), own);
         Ok(())
     }
@@ -43,8 +50,11 @@ impl<'s, 'a> XmlReader<'_, 's, 'a> {
     fn read_content(&mut self, tag: &Tag<'a>, is_anydata: bool) -> Step<Anydata> {
         let mut ahead = None;
         let typed = self.session.attempt(|session, object| {
-            let mut reader =
-                XmlReader { session, cursor: self.cursor.clone(), edit_attributes: false };
+            let mut reader = XmlReader {
+                session,
+                cursor: self.cursor.clone(),
+                edit_attributes: false,
+            };
             let mut filling = reader.session.enter(NodeId::ROOT, object, tag.offset)?;
             let read = reader.children(tag, &mut filling, Top::Content);
             reader.session.leave(&mut filling, read, tag.offset, None)?;
@@ -77,12 +87,15 @@ impl<'s, 'a> XmlReader<'_, 's, 'a> {
         if top == Top::Document && self.envelope(tag, filling)? {
             return Ok(None);
         }
-        let (schema, namespace) = (self.session.schema, self.cursor.namespace(tag).shared());
+        let schema = self.session.schema;
+        let namespace = self.cursor.namespace(tag).shared();
         if top != Top::Content
             && (namespace.is_empty() || namespace == self.cursor.namespace(parent).shared())
         {
-            let own =
-                filling.layout.find(tag.name, 0).filter(|_| !schema[filling.node].kind.is_root());
+            let own = filling
+                .layout
+                .find(tag.name, 0)
+                .filter(|_| !schema[filling.node].kind.is_root());
             // It follows from the parent's lacking its namespace, which has had its warning.
             if own.is_some()
                 && top == Top::No
@@ -91,8 +104,9 @@ impl<'s, 'a> XmlReader<'_, 's, 'a> {
                 return Ok(own);
             }
             let fits = |node| own.is_none_or(|own| filling.layout.members[own].node == node);
-            if let Some(index) =
-                self.session.mend_name(filling, tag.name, tag.name, fits, tag.offset)?
+            if let Some(index) = self
+                .session
+                .mend_name(filling, tag.name, tag.name, fits, tag.offset)?
             {
                 return Ok(Some(index));
             }
@@ -112,9 +126,14 @@ impl<'s, 'a> XmlReader<'_, 's, 'a> {
             }
         };
         if (top == Top::Content
-            || self.session.unknown(filling.node, tag.name, detail, tag.offset)?)
-            && let Raw::Xml(nodes) =
-                filling.object.meta_mut().raw_mut().get_or_insert(Raw::Xml(Vec::new()))
+            || self
+                .session
+                .unknown(filling.node, tag.name, detail, tag.offset)?)
+            && let Raw::Xml(nodes) = filling
+                .object
+                .meta_mut()
+                .raw_mut()
+                .get_or_insert(Raw::Xml(Vec::new()))
         {
             nodes.push(XmlNode::Element(Box::new(element)));
         }
@@ -123,7 +142,8 @@ impl<'s, 'a> XmlReader<'_, 's, 'a> {
 
     /// Reads an element of what NETCONF and RESTCONF put around data, if `tag` starts one.
     pub(super) fn envelope(&mut self, tag: &Tag<'a>, filling: &mut Filling<'s, '_>) -> Step<bool> {
-        let (depth, is_message) = (self.session.depth, self.session.request.body.is_some());
+        let depth = self.session.depth;
+        let is_message = self.session.request.body.is_some();
         match (&*self.cursor.namespace(tag).namespace, tag.name) {
             (NETCONF | "", "rpc-error") | (RESTCONF, "errors") => {
                 let element = self.cursor.capture(tag, depth)?;
@@ -135,8 +155,10 @@ impl<'s, 'a> XmlReader<'_, 's, 'a> {
             }
             (NETCONF | "", "ok") => return self.cursor.skip(tag, depth).map(|()| true),
             (NOTIFICATION, "eventTime") if is_message => {
-                self.session.envelope.event_time =
-                    self.cursor.text(tag, depth)?.map(|text| text.trim_ascii().to_owned());
+                self.session.envelope.event_time = self
+                    .cursor
+                    .text(tag, depth)?
+                    .map(|text| text.trim_ascii().to_owned());
                 return Ok(true);
             }
             (NETCONF | "", "rpc-reply" | "data" | "config") | (NMDA | RESTCONF, "data") => {}
@@ -161,7 +183,9 @@ impl<'s, 'a> XmlReader<'_, 's, 'a> {
                 self.session.warn(filling.node, "attribute", note)?;
             }
         }
-        self.session.depth = depth.checked_sub(1).ok_or_else(|| Note::too_deep(tag.offset))?;
+        self.session.depth = depth
+            .checked_sub(1)
+            .ok_or_else(|| Note::too_deep(tag.offset))?;
         let read = self.children(tag, filling, Top::Document);
         self.session.depth = depth;
         read.map(|()| true)
