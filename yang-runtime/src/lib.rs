@@ -31,6 +31,7 @@ mod reflect;
 mod tree;
 mod types;
 mod validate;
+mod xpath;
 
 pub use codec::{Decode, Decoder, Encode, Encoder, Format, Outcome};
 pub use edit::{Change, ChangeKind, Conflict, Edit, Insert};

@@ -201,7 +201,7 @@ fn place(
     Ok(())
 }
 
-/// Removes the target of `route`, and the plain containers that this leaves empty.
+/// Removes the target of `route`, and the containers without presence that this leaves empty.
 pub(crate) fn remove(schema: &Schema, root: &mut dyn Object, route: &Route) -> Result<bool, Error> {
     if schema.is_key(route.split(schema)?.1) {
         return Err(conflict(

@@ -205,7 +205,7 @@ impl<'t> Differ<'t> {
         if matches!(schema[node].kind, NodeKind::List | NodeKind::LeafList) {
             return self.entries(node, parent, &old, &new);
         }
-        // A plain container means nothing by itself, and a server may hold that it always exists.
+        // A container without presence means nothing, and a server may hold that it always exists.
         let vacant = schema[node]
             .is_plain_container()
             .then_some(Instance::Object(self.nothing));

@@ -1,6 +1,6 @@
 //! The entries of a keyed list, whatever their type.
 //!
-//! Keys are plain fields that a user may change through any `&mut`. So the index is only a hint:
+//! Keys are public fields, which a user may change through any `&mut`. So the index is only a hint:
 //! a lookup always compares the entry's own key, and an entry that is lent out leaves the index
 //! until the next change of the list.
 

@@ -10,7 +10,7 @@ use crate::types::{Entry, Key};
 
 /// A list with keys. It keeps its entries in order, and finds one by its key in constant time.
 ///
-/// A key is given as its value, or as a tuple of values: `ports.get(("a", 1))`. Keys are plain
+/// A key is given as its value, or as a tuple of values: `ports.get(("a", 1))`. Keys are public
 /// fields and may be changed in place. Should two entries then have one key, lookups find the
 /// first, and encoders and `validate` refuse the list.
 pub struct List<T> {

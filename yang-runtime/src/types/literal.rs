@@ -403,8 +403,8 @@ impl<T: Leaf> Literal<T> {
                 .or_else(|fault| match &schema[ty].kind {
                     // The address matches its patterns but its canonical form does not; encoders say so.
                     TypeKind::String(string) => {
-                        let (plain, ty) = BuiltIn::Parsed(string.syntax.ok_or(fault)?).ty();
-                        plain.parse_member(ty, self.text, names)
+                        let (built_in, ty) = BuiltIn::Parsed(string.syntax.ok_or(fault)?).ty();
+                        built_in.parse_member(ty, self.text, names)
                     }
                     _ => Err(fault),
                 });

@@ -83,7 +83,7 @@ pub trait Key<K> {
     fn with_parts<R>(&self, f: impl FnOnce(&[Scalar<'_>]) -> R) -> R;
 }
 
-/// What can look up a key of type `T`: a `T`, a reference to one, or its plain form, such as a
+/// What can look up a key of type `T`: a `T`, a reference to one, or its unchecked form, such as a
 /// `&str` for a string or a `u16` for a restricted `u16`.
 #[diagnostic::on_unimplemented(message = "`{Self}` is not a key of type `{T}`")]
 pub trait KeyPart<T> {

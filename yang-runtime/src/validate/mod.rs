@@ -1,17 +1,10 @@
 //! The rules across nodes (RFC 7950 8.1), and the defaults that they are checked with.
 
-mod accessible;
-mod axes;
-mod eval;
-mod functions;
-mod lookup;
-mod references;
+mod checker;
 mod reshape;
-mod rules;
-mod value;
 
+pub(crate) use checker::{validate, validate_message};
 pub(crate) use reshape::reshape;
-pub(crate) use rules::{validate, validate_message};
 
 /// Which part of a datastore is meant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -3,7 +3,6 @@
 use yang_schema::__private::{Member, Value};
 use yang_schema::{NodeKind, Schema};
 
-use super::accessible::{Accessible, Id};
 use super::{Content, Defaults};
 use crate::error::Error;
 use crate::limits::Limits;
@@ -11,6 +10,7 @@ use crate::reflect::{
     self, Anchor, Annotation, Copier, DEFAULT, DataTree, EntryTargets, Field, FieldMut, Instance,
     Object, Target,
 };
+use crate::xpath::{Accessible, Id};
 
 pub(crate) fn reshape(
     anchor: &Anchor,
@@ -129,12 +129,13 @@ impl Reshaper<'_> {
         let node = &schema[member.node];
         let mut targets = EntryTargets::default();
         for id in self.tree.sure_instances(parent, index)? {
-            let place = self.tree.place(id);
+            let occurrence = self.tree.occurrence(id);
             let field = reflect::write_member(schema, into, member);
             let must_have_content = self.content == Content::State && node.config;
-            match (field, &place.instance) {
+            match (field, &occurrence.instance) {
                 (FieldMut::Container(slot), _) => {
-                    // A plain container that this has emptied goes; one that came empty stays.
+                    // A container without presence goes if it lost all that it held. One that was
+                    // empty in the source stays.
                     let came_empty = self
                         .tree
                         .object(id)
@@ -156,7 +157,7 @@ impl Reshaper<'_> {
                 (field, Some(instance)) => {
                     Copier::new(schema).instance(member.node, instance, field)?;
                     if let (Defaults::ReportAllTagged, true, Instance::Value(value)) =
-                        (self.defaults, place.is_implied, instance)
+                        (self.defaults, occurrence.is_implied(), instance)
                     {
                         let target = if node.kind == NodeKind::LeafList {
                             targets.next(node, value)

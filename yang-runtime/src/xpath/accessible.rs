@@ -11,61 +11,62 @@ use yang_schema::__private::ast::{Step, Test};
 use yang_schema::__private::{Member, Scalar};
 use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Pattern, Schema, When};
 
-use super::lookup::Indexes;
-use crate::error::{Error, Location};
+use super::context::{Eval, Id, Stop, Visibility, unless_outside};
+use super::indexes::Indexes;
+use crate::error::Location;
 use crate::limits::Limits;
 use crate::reflect::{self, Field, Fields, Instance, Object};
 
 /// The work that each node of the tree adds to the limit.
 const WORK_PER_NODE: u64 = 200;
 
-pub(super) type Id = u32;
-
-/// Why an expression has no result.
-pub(super) enum Stop {
-    /// It looks outside the subtree at hand, so nothing can be said.
-    Outside,
-    Limit(&'static str),
+/// One node of the accessible tree.
+pub(crate) struct Occurrence<'t> {
+    pub node: NodeId,
+    pub parent: Option<Id>,
+    /// Its position among the entries of its list or leaf-list.
+    pub position: u32,
+    /// `None` for an implied container or a dummy.
+    pub instance: Option<Instance<'t>>,
+    origin: Origin,
+    /// Where its part of `Accessible::spans` starts, once a child has been asked for.
+    spans: Option<u32>,
 }
 
-pub(super) type Eval<T> = Result<T, Stop>;
-
-/// `result`, or `otherwise` if it cannot be decided.
-pub(super) fn unless_outside<T>(result: Eval<T>, otherwise: T) -> Eval<T> {
-    result.or_else(|stop| {
-        if matches!(stop, Stop::Outside) {
-            Ok(otherwise)
-        } else {
-            Err(stop)
-        }
-    })
-}
-
-impl From<Stop> for Error {
-    fn from(stop: Stop) -> Self {
-        match stop {
-            Stop::Limit(what) => {
-                Self::limit(format!("XPath evaluation is past the limit on its {what}"))
-            }
-            Stop::Outside => Self::data(
-                "operation-failed",
-                "an expression needs data outside this subtree",
-            ),
-        }
+impl Occurrence<'_> {
+    /// Whether it exists although the data does not hold it.
+    pub fn is_implied(&self) -> bool {
+        self.origin != Origin::Data
     }
 }
 
-pub(super) struct Place<'t> {
-    pub node: NodeId,
-    pub parent: Option<Id>,
-    pub position: u32,
-    /// `None` for an implied container, or the stand-in that a `when` is evaluated on.
-    pub instance: Option<Instance<'t>>,
-    /// It is not in the data.
-    pub is_implied: bool,
-    is_stand_in: bool,
-    /// Where the spans of its members start, once any is asked for.
-    spans: Option<u32>,
+/// Why a node is in the accessible tree.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Origin {
+    Data,
+    /// It is a default in use, or an absent container without presence.
+    Implied,
+    /// It takes the place of a node while that node's own `when` is evaluated, and has no value
+    /// and no children (RFC 7950 7.21.5).
+    Dummy,
+}
+
+/// What the `when` statements of a node say about it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum WhenVerdict {
+    /// All are true, or it has none.
+    Allowed,
+    /// This one is the first that is false.
+    Forbidden(When),
+    /// One looks outside the subtree at hand.
+    Undecided,
+}
+
+/// An input, output or notification, which no datastore holds, and the node that it hangs from.
+#[derive(Clone, Copy)]
+struct Graft {
+    parent: Id,
+    body: Id,
 }
 
 /// What a `when` under evaluation takes out of the tree (RFC 7950 7.21.5).
@@ -73,47 +74,47 @@ pub(super) struct Place<'t> {
 struct Hidden {
     parent: Id,
     when: When,
-    stand_in: Option<Id>,
+    dummy: Option<Id>,
 }
 
-pub(super) struct Accessible<'t> {
+/// A data tree as XPath sees it, and the state of the evaluations on it.
+pub(crate) struct Accessible<'t> {
     pub schema: &'t Schema,
-    pub places: Vec<Place<'t>>,
+    /// The nodes that have been visited so far, by `Id`.
+    occurrences: Vec<Occurrence<'t>>,
+    /// For each member of a visited node, the range of its instances, once they are known.
     spans: Vec<Option<(Id, Id)>>,
-    /// An operation that is not in the data: its parent, and its body.
-    graft: Option<(Id, Id)>,
+    graft: Option<Graft>,
     hidden: Option<Hidden>,
-    /// Siblings from one `augment` or `uses` share their `when`.
+    /// The parent, condition and result of the last `when`. Siblings from one `augment` or `uses`
+    /// share theirs, so it is evaluated once for them all.
     last_when: Option<(Id, When, bool)>,
     /// The work that XPath has done, and the most that it may do.
-    pub spent: u64,
+    pub(super) spent: u64,
     allowed: u64,
-    pub depth: usize,
-    pub indexes: Indexes,
-    pub patterns: HashMap<String, Option<Pattern>>,
+    pub(super) depth: usize,
+    pub(super) indexes: Indexes,
+    pub(super) patterns: HashMap<String, Option<Pattern>>,
 }
 
 impl<'t> Accessible<'t> {
     pub const TOP: Id = 0;
 
     pub fn new(schema: &'t Schema, node: NodeId, object: &'t dyn Object, limits: &Limits) -> Self {
-        let places = Vec::with_capacity(64);
-        let spans = Vec::with_capacity(256);
-        let (indexes, patterns) = Default::default();
         let mut tree = Self {
             schema,
-            places,
-            spans,
+            occurrences: Vec::with_capacity(64),
+            spans: Vec::with_capacity(256),
             graft: None,
             hidden: None,
             last_when: None,
             spent: 0,
             allowed: limits.xpath_work,
             depth: 0,
-            indexes,
-            patterns,
+            indexes: Indexes::default(),
+            patterns: HashMap::new(),
         };
-        tree.add(node, None, 0, Some(Instance::Object(object)), false);
+        tree.add(node, None, 0, Some(Instance::Object(object)), Origin::Data);
         tree
     }
 
@@ -123,25 +124,30 @@ impl<'t> Accessible<'t> {
         parent: Option<Id>,
         position: usize,
         instance: Option<Instance<'t>>,
-        is_implied: bool,
+        origin: Origin,
     ) -> Id {
-        self.places.push(Place {
+        self.occurrences.push(Occurrence {
             node,
             parent,
             position: position as u32,
             instance,
-            is_implied,
-            is_stand_in: false,
+            origin,
             spans: None,
         });
         self.allowed = self.allowed.saturating_add(WORK_PER_NODE);
-        self.places.len() as Id - 1
+        self.occurrences.len() as Id - 1
     }
 
     /// Adds the input, output or notification `body` below `parent`.
     pub fn graft(&mut self, parent: Id, body: NodeId, object: &'t dyn Object) -> Id {
-        let id = self.add(body, Some(parent), 0, Some(Instance::Object(object)), false);
-        self.graft = Some((parent, id));
+        let id = self.add(
+            body,
+            Some(parent),
+            0,
+            Some(Instance::Object(object)),
+            Origin::Data,
+        );
+        self.graft = Some(Graft { parent, body: id });
         id
     }
 
@@ -156,20 +162,20 @@ impl<'t> Accessible<'t> {
     }
 
     #[inline]
-    pub fn place(&self, id: Id) -> &Place<'t> {
-        &self.places[id as usize]
+    pub fn occurrence(&self, id: Id) -> &Occurrence<'t> {
+        &self.occurrences[id as usize]
     }
 
-    /// The node whose name it has. An input or output has that of its operation.
+    /// The schema node that gives `id` its name. An input or output has the name of its operation.
     pub fn named_node(&self, id: Id) -> NodeId {
-        let node = self.place(id).node;
+        let node = self.occurrence(id).node;
         let is_body = matches!(self.schema[node].kind, NodeKind::Input | NodeKind::Output);
         self.schema[node].parent.filter(|_| is_body).unwrap_or(node)
     }
 
     #[inline]
     pub fn object(&self, id: Id) -> Option<&'t dyn Object> {
-        match self.place(id).instance {
+        match self.occurrence(id).instance {
             Some(Instance::Object(object)) => Some(object),
             _ => None,
         }
@@ -177,7 +183,7 @@ impl<'t> Accessible<'t> {
 
     #[inline]
     pub fn value(&self, id: Id) -> Option<&Scalar<'t>> {
-        match &self.place(id).instance {
+        match &self.occurrence(id).instance {
             Some(Instance::Value(value)) => Some(value),
             _ => None,
         }
@@ -185,34 +191,33 @@ impl<'t> Accessible<'t> {
 
     /// The members that an instance can have.
     pub fn members(&self, id: Id) -> &'t [Member] {
-        let place = self.place(id);
-        if place.is_stand_in || !self.schema[place.node].kind.is_interior() {
+        let occurrence = self.occurrence(id);
+        if occurrence.origin == Origin::Dummy || !self.schema[occurrence.node].kind.is_interior() {
             &[]
         } else {
-            &self.schema.layout(place.node).members
+            &self.schema.layout(occurrence.node).members
         }
     }
 
     /// The instances of one member, as an expression sees them.
     #[inline]
     pub fn visible(&mut self, parent: Id, index: usize) -> Eval<Range<Id>> {
-        let (schema, Some(member)) = (self.schema, self.members(parent).get(index)) else {
+        let schema = self.schema;
+        let Some(member) = self.members(parent).get(index) else {
             return Ok(0..0);
         };
         if schema[member.node].kind.is_operation() {
-            let graft = self
-                .graft
-                .filter(|&(above, body)| above == parent && self.named_node(body) == member.node);
-            return Ok(graft.map_or(0..0, |(_, body)| body..body + 1));
+            let graft = self.graft.filter(|graft| {
+                graft.parent == parent && self.named_node(graft.body) == member.node
+            });
+            return Ok(graft.map_or(0..0, |graft| graft.body..graft.body + 1));
         }
         match self.hidden.filter(|hidden| hidden.parent == parent) {
             Some(Hidden {
-                stand_in: Some(id), ..
-            }) if self.place(id).node == member.node => Ok(id..id + 1),
+                dummy: Some(id), ..
+            }) if self.occurrence(id).node == member.node => Ok(id..id + 1),
             Some(Hidden {
-                stand_in: None,
-                when,
-                ..
+                dummy: None, when, ..
             }) if conditioned(member).any(|node| schema[node].whens.contains(&when)) => Ok(0..0),
             _ => self.instances(parent, index),
         }
@@ -226,10 +231,12 @@ impl<'t> Accessible<'t> {
     /// The instances of one member.
     pub fn instances(&mut self, parent: Id, index: usize) -> Eval<Range<Id>> {
         let members = self.members(parent);
-        let first = *self.places[parent as usize].spans.get_or_insert_with(|| {
-            self.spans.resize(self.spans.len() + members.len(), None);
-            (self.spans.len() - members.len()) as u32
-        });
+        let first = *self.occurrences[parent as usize]
+            .spans
+            .get_or_insert_with(|| {
+                self.spans.resize(self.spans.len() + members.len(), None);
+                (self.spans.len() - members.len()) as u32
+            });
         let span = first as usize + index;
         if let Some((start, end)) = self.spans[span] {
             return Ok(start..end);
@@ -250,13 +257,19 @@ impl<'t> Accessible<'t> {
             field = Field::Absent;
         }
         let is_implied = field.is_absent() && may_exist == Some(true);
-        let start = self.places.len() as Id;
+        let start = self.occurrences.len() as Id;
         if !is_implied {
             for (position, instance) in field.instances().enumerate() {
-                self.add(member.node, Some(parent), position, Some(instance), false);
+                self.add(
+                    member.node,
+                    Some(parent),
+                    position,
+                    Some(instance),
+                    Origin::Data,
+                );
             }
         } else if schema[member.node].is_plain_container() {
-            self.add(member.node, Some(parent), 0, None, true);
+            self.add(member.node, Some(parent), 0, None, Origin::Implied);
         } else {
             for (position, default) in schema.defaults(member.node).iter().enumerate() {
                 self.add(
@@ -264,12 +277,12 @@ impl<'t> Accessible<'t> {
                     Some(parent),
                     position,
                     Some(Instance::Value(default.reborrow())),
-                    true,
+                    Origin::Implied,
                 );
             }
         }
-        self.spans[span] = Some((start, self.places.len() as Id));
-        Ok(start..self.places.len() as Id)
+        self.spans[span] = Some((start, self.occurrences.len() as Id));
+        Ok(start..self.occurrences.len() as Id)
     }
 
     /// Whether an absent member exists all the same (RFC 7950 7.6.1).
@@ -292,29 +305,27 @@ impl<'t> Accessible<'t> {
             fields = chosen.map(|(_, inner)| inner);
         }
         for node in conditioned(member) {
-            if self
-                .failing_when(parent, node)?
-                .ok_or(Stop::Outside)?
-                .is_some()
-            {
-                return Ok(false);
+            match self.when_verdict(parent, node)? {
+                WhenVerdict::Allowed => {}
+                WhenVerdict::Forbidden(_) => return Ok(false),
+                WhenVerdict::Undecided => return Err(Stop::Outside),
             }
         }
         Ok(true)
     }
 
-    /// The first `when` of `node` that is false in `parent`. The outer `None` is "cannot say".
+    /// Whether the `when` statements of `node` let it exist in `parent`.
     #[inline]
-    pub fn failing_when(&mut self, parent: Id, node: NodeId) -> Eval<Option<Option<When>>> {
+    pub fn when_verdict(&mut self, parent: Id, node: NodeId) -> Eval<WhenVerdict> {
         for &when in &self.schema[node].whens {
             match self.holds(parent, node, when) {
                 Ok(true) => {}
-                Ok(false) => return Ok(Some(Some(when))),
-                Err(Stop::Outside) => return Ok(None),
+                Ok(false) => return Ok(WhenVerdict::Forbidden(when)),
+                Err(Stop::Outside) => return Ok(WhenVerdict::Undecided),
                 Err(limit) => return Err(limit),
             }
         }
-        Ok(Some(None))
+        Ok(WhenVerdict::Allowed)
     }
 
     fn holds(&mut self, parent: Id, node: NodeId, when: When) -> Eval<bool> {
@@ -324,34 +335,30 @@ impl<'t> Accessible<'t> {
         {
             return Ok(known);
         }
-        let stand_in = (!when.on_parent).then(|| {
-            let id = self.add(node, Some(parent), 0, None, true);
-            self.places[id as usize].is_stand_in = true;
-            id
-        });
+        let dummy = (!when.on_parent).then(|| self.add(node, Some(parent), 0, None, Origin::Dummy));
         let outer = self.hidden.replace(Hidden {
             parent,
             when,
-            stand_in,
+            dummy,
         });
         let result = self.test(
             when.condition,
-            stand_in.unwrap_or(parent),
-            self.schema[node].config,
+            dummy.unwrap_or(parent),
+            Visibility::of(&self.schema[node]),
         );
         self.hidden = outer;
         self.last_when = result.as_ref().ok().map(|&holds| (parent, when, holds));
         result
     }
 
-    /// Whether `steps` may lead through what the `when` under evaluation hides. What they find
-    /// then holds for no other expression.
+    /// Whether `steps` may pass a node that the `when` under evaluation hides. If so, their result
+    /// must not be kept for other expressions, nor taken from what those have kept.
     pub fn hides_any(&self, steps: &[Step]) -> bool {
         let Some(Hidden { parent, when, .. }) = self.hidden else {
             return false;
         };
         let schema = self.schema;
-        let node = self.place(parent).node;
+        let node = self.occurrence(parent).node;
         steps.iter().any(|step| {
             let Test::Name(module, name) = &step.test else {
                 return false;
@@ -367,7 +374,7 @@ impl<'t> Accessible<'t> {
 
     /// The instance that a path names.
     pub fn resolve(&mut self, path: &InstanceIdentifier) -> Eval<Option<Id>> {
-        if self.place(Self::TOP).node != NodeId::ROOT {
+        if self.occurrence(Self::TOP).node != NodeId::ROOT {
             return Err(Stop::Outside);
         }
         let schema = self.schema;
@@ -376,7 +383,7 @@ impl<'t> Accessible<'t> {
             return Ok(None);
         };
         for step in path.steps() {
-            let node = self.place(at).node;
+            let node = self.occurrence(at).node;
             let Some(index) = schema
                 .step_node(node, step)
                 .and_then(|child| schema.layout(node).position(child))
@@ -407,18 +414,18 @@ impl<'t> Accessible<'t> {
     /// The path of an instance, or of its member `below`.
     pub fn location(&self, id: Id, below: Option<NodeId>) -> Location {
         let schema = self.schema;
-        let chain: Vec<_> = std::iter::successors(Some(id), |&id| self.place(id).parent)
-            .map(|id| self.place(id))
+        let chain: Vec<_> = std::iter::successors(Some(id), |&id| self.occurrence(id).parent)
+            .map(|id| self.occurrence(id))
             .collect();
-        let node = below.unwrap_or(self.place(id).node);
+        let node = below.unwrap_or(self.occurrence(id).node);
         let steps = schema.lineage(node).into_iter().map(|node| {
-            let place = chain.iter().find(|place| place.node == node);
-            let selector = place.and_then(|place| {
+            let occurrence = chain.iter().find(|occurrence| occurrence.node == node);
+            let selector = occurrence.and_then(|occurrence| {
                 Some(reflect::selector_of(
                     schema,
                     node,
-                    place.instance.as_ref()?,
-                    place.position as usize,
+                    occurrence.instance.as_ref()?,
+                    occurrence.position as usize,
                 ))
             });
             schema.step(node, selector.unwrap_or_default())
@@ -440,8 +447,8 @@ fn conditioned(member: &Member) -> impl Iterator<Item = NodeId> {
         .chain([member.node])
 }
 
-/// The case of `choice` that has any node but empty containers.
-pub(super) fn chosen_case<'t>(
+/// The case of `choice` that holds data. Empty containers without presence do not count.
+pub(crate) fn chosen_case<'t>(
     schema: &Schema,
     choice: NodeId,
     fields: Option<&'t dyn Fields>,

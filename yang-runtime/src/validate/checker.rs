@@ -7,10 +7,10 @@ use yang_schema::__private::{Value, shortened};
 use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Schema, TypeKind, When, XPathId};
 
 use super::Content;
-use super::accessible::{Accessible, Eval, Id, chosen_case, unless_outside};
 use crate::error::{Diagnostic, Error, ErrorKind, Location, refusal, shown};
 use crate::limits::Limits;
 use crate::reflect::{self, Anchor, Field, Fields, Object, check_closely, is_surely_valid};
+use crate::xpath::{Accessible, Eval, Id, Visibility, WhenVerdict, chosen_case, unless_outside};
 
 pub(crate) fn validate(
     anchor: &Anchor,
@@ -110,12 +110,15 @@ impl<'t> Checker<'t> {
     }
 
     fn instance(&mut self, id: Id) -> Eval<()> {
-        let node_id = self.tree.place(id).node;
+        let node_id = self.tree.occurrence(id).node;
         let node = &self.schema[node_id];
         if self.applies(node_id) {
             for must in &node.musts {
                 // An expression that cannot be decided breaks no rule.
-                if !unless_outside(self.tree.test(must.condition, id, node.config), true)? {
+                if !unless_outside(
+                    self.tree.test(must.condition, id, Visibility::of(node)),
+                    true,
+                )? {
                     let app_tag = must.error.app_tag.as_deref().unwrap_or("must-violation");
                     let message =
                         format!("the condition \"{}\" is false", self.source(must.condition));
@@ -179,7 +182,7 @@ impl<'t> Checker<'t> {
     fn case(&mut self, parent: Id, case: NodeId, fields: &'t dyn Fields) -> Eval<()> {
         let schema = self.schema;
         for node in schema[case].parent.into_iter().chain([case]) {
-            if let Some(Some(when)) = self.tree.failing_when(parent, node)? {
+            if let WhenVerdict::Forbidden(when) = self.tree.when_verdict(parent, node)? {
                 for (member, field) in reflect::members(schema, case, fields) {
                     self.forbidden(parent, member, &field, when);
                 }
@@ -213,10 +216,8 @@ impl<'t> Checker<'t> {
             }
             return Ok(());
         }
-        if let Some(Some(when)) = self
-            .tree
-            .failing_when(parent, id)?
-            .filter(|_| self.applies(id))
+        if let WhenVerdict::Forbidden(when) = self.tree.when_verdict(parent, id)?
+            && self.applies(id)
         {
             self.forbidden(parent, id, field, when);
             return Ok(());
@@ -248,7 +249,7 @@ impl<'t> Checker<'t> {
     fn instances(&mut self, parent: Id, node: NodeId) -> Eval<Range<Id>> {
         let index = self
             .schema
-            .layout(self.tree.place(parent).node)
+            .layout(self.tree.occurrence(parent).node)
             .position(node);
         index.map_or(Ok(0..0), |index| self.tree.sure_instances(parent, index))
     }
@@ -320,12 +321,12 @@ impl<'t> Checker<'t> {
             return Ok(());
         }
         if node.mandatory || node.min_elements > 0 {
-            if self.applies(id) && self.tree.failing_when(parent, id)? == Some(None) {
+            if self.applies(id) && self.tree.when_verdict(parent, id)? == WhenVerdict::Allowed {
                 self.report_missing(parent, id);
             }
         } else if let Some(case) = node.default_case {
-            if self.tree.failing_when(parent, id)? == Some(None)
-                && self.tree.failing_when(parent, case)? == Some(None)
+            if self.tree.when_verdict(parent, id)? == WhenVerdict::Allowed
+                && self.tree.when_verdict(parent, case)? == WhenVerdict::Allowed
             {
                 self.children(parent, case, None)?;
             }
@@ -432,7 +433,7 @@ impl<'t> Checker<'t> {
             return Ok(());
         }
         let schema = self.schema;
-        let node = self.tree.place(id).node;
+        let node = self.tree.occurrence(id).node;
         let Some(scalar) = self.tree.value(id) else {
             return Ok(());
         };

@@ -1,4 +1,4 @@
-//! The four types of XPath, and converting between them (XPath 1.0, 3.4 and 4).
+//! Converting and comparing the four types of XPath (XPath 1.0, 3.4 and 4).
 
 use std::borrow::Cow;
 
@@ -6,50 +6,12 @@ use yang_schema::__private::ast::Operator;
 use yang_schema::__private::{Value, split_prefix};
 use yang_schema::{ModuleId, Schema};
 
-use super::accessible::{Accessible, Eval, Id};
-use super::axes::{TEXT, is_text};
-use super::eval::Context;
+use super::accessible::Accessible;
+use super::context::{Context, Eval, Id, TEXT, is_text};
+use super::datum::{Datum, parse_number};
 
-pub(super) enum Object<'t> {
-    /// In document order, with no repeats.
-    Nodes(Vec<Id>),
-    Boolean(bool),
-    Number(f64),
-    Text(Cow<'t, str>),
-}
-
-impl Object<'_> {
-    pub fn to_boolean(&self) -> bool {
-        match self {
-            Self::Nodes(nodes) => !nodes.is_empty(),
-            Self::Boolean(value) => *value,
-            Self::Number(number) => *number != 0.0 && !number.is_nan(),
-            Self::Text(text) => !text.is_empty(),
-        }
-    }
-
-    /// No other type converts to a node-set, so any other is taken for an empty one.
-    pub fn into_nodes(self) -> Vec<Id> {
-        if let Self::Nodes(nodes) = self {
-            nodes
-        } else {
-            Vec::new()
-        }
-    }
-}
-
-pub(super) fn parse_number(text: &str) -> f64 {
-    let text = text.trim_ascii();
-    let is_decimal = text
-        .strip_prefix('-')
-        .unwrap_or(text)
-        .bytes()
-        .all(|byte| byte.is_ascii_digit() || byte == b'.');
-    text.parse().ok().filter(|_| is_decimal).unwrap_or(f64::NAN)
-}
-
-/// The module of an identity that a literal names. Modules write their own identities with and
-/// without a prefix, and mean the same.
+/// The module of the identity that a literal with this prefix names. With no prefix it is the
+/// expression's own.
 fn module_meant(schema: &Schema, prefix: Option<&str>, context: &Context<'_>) -> Option<ModuleId> {
     prefix.map_or(Some(context.scope.module), |prefix| {
         context
@@ -74,7 +36,7 @@ pub(super) fn spellings<'a>(
 
 impl<'t> Accessible<'t> {
     /// An identity has the prefix that the expression's own module gives it (RFC 7950 9.10.3).
-    pub fn string_value(&mut self, id: Id, context: &Context<'t>) -> Eval<Cow<'t, str>> {
+    pub(super) fn string_value(&mut self, id: Id, context: &Context<'t>) -> Eval<Cow<'t, str>> {
         let schema = self.schema;
         let id = id & !TEXT;
         self.spend(1)?;
@@ -100,53 +62,53 @@ impl<'t> Accessible<'t> {
         self.spend(text.len() / 64).map(|()| text)
     }
 
-    pub fn string(&mut self, object: Object<'t>, context: &Context<'t>) -> Eval<Cow<'t, str>> {
-        Ok(match object {
-            Object::Text(text) => text,
-            Object::Nodes(nodes) => nodes
+    pub(super) fn string(&mut self, datum: Datum<'t>, context: &Context<'t>) -> Eval<Cow<'t, str>> {
+        Ok(match datum {
+            Datum::Text(text) => text,
+            Datum::Nodes(nodes) => nodes
                 .first()
                 .map_or(Ok("".into()), |&first| self.string_value(first, context))?,
-            Object::Boolean(value) => value.to_string().into(),
-            Object::Number(0.0) => "0".into(),
-            Object::Number(number) => number.to_string().replace("inf", "Infinity").into(),
+            Datum::Boolean(value) => value.to_string().into(),
+            Datum::Number(0.0) => "0".into(),
+            Datum::Number(number) => number.to_string().replace("inf", "Infinity").into(),
         })
     }
 
-    pub fn number(&mut self, object: Object<'t>, context: &Context<'t>) -> Eval<f64> {
-        match object {
-            Object::Number(number) => Ok(number),
-            Object::Boolean(value) => Ok(value.into()),
+    pub(super) fn number(&mut self, datum: Datum<'t>, context: &Context<'t>) -> Eval<f64> {
+        match datum {
+            Datum::Number(number) => Ok(number),
+            Datum::Boolean(value) => Ok(value.into()),
             other => self.string(other, context).map(|text| parse_number(&text)),
         }
     }
 
     /// One of the six comparisons.
-    pub fn compare(
+    pub(super) fn compare(
         &mut self,
         operator: Operator,
-        left: Object<'t>,
-        right: Object<'t>,
+        left: Datum<'t>,
+        right: Datum<'t>,
         context: &Context<'t>,
     ) -> Eval<bool> {
         let is_equality = matches!(operator, Operator::Equal | Operator::NotEqual);
         let has_boolean = matches!(
             (&left, &right),
-            (Object::Boolean(_), _) | (_, Object::Boolean(_))
+            (Datum::Boolean(_), _) | (_, Datum::Boolean(_))
         );
         if let (
             true,
-            (Object::Nodes(nodes), Object::Text(text)) | (Object::Text(text), Object::Nodes(nodes)),
+            (Datum::Nodes(nodes), Datum::Text(text)) | (Datum::Text(text), Datum::Nodes(nodes)),
         ) = (is_equality, (&left, &right))
         {
-            return self.any_has_text(nodes, text, operator == Operator::Equal, context);
+            return self.any_has_text(nodes, text, operator, context);
         }
         let as_text = is_equality
             && !has_boolean
             && !matches!(
                 (&left, &right),
-                (Object::Number(_), _) | (_, Object::Number(_))
+                (Datum::Number(_), _) | (_, Datum::Number(_))
             );
-        let mut operands = |object: Object<'t>| -> Eval<Vec<(Cow<'t, str>, f64)>> {
+        let mut operands = |datum: Datum<'t>| -> Eval<Vec<(Cow<'t, str>, f64)>> {
             let of_text = |text: Cow<'t, str>| {
                 if as_text {
                     (text, 0.0)
@@ -154,13 +116,13 @@ impl<'t> Accessible<'t> {
                     ("".into(), parse_number(&text))
                 }
             };
-            Ok(match object {
-                Object::Nodes(nodes) if !has_boolean => nodes
+            Ok(match datum {
+                Datum::Nodes(nodes) if !has_boolean => nodes
                     .into_iter()
                     .map(|id| self.string_value(id, context).map(of_text))
                     .collect::<Eval<_>>()?,
-                Object::Text(text) if !(has_boolean && is_equality) => vec![of_text(text)],
-                Object::Number(number) if !(has_boolean && is_equality) => {
+                Datum::Text(text) if !(has_boolean && is_equality) => vec![of_text(text)],
+                Datum::Number(number) if !(has_boolean && is_equality) => {
                     vec![("".into(), number)]
                 }
                 other => vec![("".into(), other.to_boolean().into())],
@@ -180,23 +142,23 @@ impl<'t> Accessible<'t> {
         Ok(left.iter().any(|a| right.iter().any(|b| holds(a, b))))
     }
 
-    /// Whether any of `nodes` equals `text` or, if that is not `wanted`, differs from it.
-    pub fn any_has_text(
+    /// `nodes = text` or `nodes != text`.
+    pub(super) fn any_has_text(
         &mut self,
         nodes: &[Id],
         text: &str,
-        wanted: bool,
+        operator: Operator,
         context: &Context<'t>,
     ) -> Eval<bool> {
         for &id in nodes {
-            if self.has_text(id, text, context)? == wanted {
+            if self.has_text(id, text, context)? == (operator == Operator::Equal) {
                 return Ok(true);
             }
         }
         Ok(false)
     }
 
-    pub fn is_identity(&self, id: Id) -> bool {
+    pub(super) fn is_identity(&self, id: Id) -> bool {
         self.value(id & !TEXT)
             .is_some_and(|scalar| matches!(scalar.value, Value::Identity(_)))
     }

@@ -1,36 +1,27 @@
-//! Indexes that keep references into long lists from taking quadratic time.
+//! Searching long lists through indexes, so that references into them take no quadratic time.
+//!
+//! A *descent* is a run of steps that only go down by name, with no predicates.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 use std::ops::Range;
 use std::rc::Rc;
 
 use yang_schema::__private::ast::{Axis, Expr, Function, Operator, Path, Start, Step, Test};
 
-use super::accessible::{Accessible, Eval, Id};
-use super::axes::is_text;
-use super::eval::Context;
-use super::value::{Object, spellings};
+use super::accessible::Accessible;
+use super::context::{Context, Eval, Id, Nesting, is_text};
+use super::convert::spellings;
+use super::datum::Datum;
+use super::indexes::{Index, Search, address};
 
 /// Below this much work, searching again is cheaper than keeping an index.
 const WORTH_AN_INDEX: usize = 24;
 
-type Index = Rc<HashMap<String, Vec<Id>>>;
-
-/// The node that a search starts from, the address of its path, and whether it leaves out state.
-type Search = (Id, usize, bool);
-
-/// What long searches have found.
-#[derive(Default)]
-pub(super) struct Indexes {
-    nodes_by_text: HashMap<Search, Index>,
-    entries_by_key: HashMap<Search, Index>,
-    counts: HashMap<Search, usize>,
-    /// The addresses of the sides of a `=` that have had many nodes.
-    long_sides: HashSet<usize>,
-}
-
-fn address<T>(part: &T) -> usize {
-    std::ptr::from_ref(part).addr()
+/// What a descent found.
+struct Descent {
+    nodes: Vec<Id>,
+    /// It took long, and its result holds for other expressions too.
+    is_worth_keeping: bool,
 }
 
 pub(super) fn is_current(expr: &Expr) -> bool {
@@ -45,7 +36,7 @@ fn only_descends(step: &Step) -> bool {
         )
 }
 
-/// The steps of a path before its last plain descent, and that descent.
+/// Splits a path before the descent that it ends with, which may be empty.
 fn split_descent(path: &Path) -> (&[Step], &[Step]) {
     let descent = path
         .steps
@@ -73,7 +64,8 @@ fn asks_for_position(expr: &Expr) -> bool {
     }
 }
 
-/// Whether a predicate surely judges an entry alike wherever it stands. A number does not.
+/// Whether the result of a predicate is surely the same at any position in the list. A predicate
+/// that is a number, such as `[2]`, tests the position.
 fn ignores_position(predicate: &Expr) -> bool {
     use Function as F;
     use Operator as O;
@@ -135,19 +127,14 @@ fn key_and_value(condition: &Expr) -> Option<(&Path, &Expr)> {
 }
 
 impl<'t> Accessible<'t> {
-    /// Follows a plain descent, and tells whether it was long enough to remember.
-    fn descend(
-        &mut self,
-        from: Id,
-        descent: &'t [Step],
-        context: &Context<'t>,
-    ) -> Eval<(Vec<Id>, bool)> {
+    fn descend(&mut self, from: Id, descent: &'t [Step], context: &Context<'t>) -> Eval<Descent> {
         let work = self.spent;
-        let nodes = self.steps(vec![from], descent, false, context)?;
-        Ok((
+        let nodes = self.steps(vec![from], descent, Nesting::Disjoint, context)?;
+        let took_long = self.spent - work >= 2 * WORTH_AN_INDEX as u64;
+        Ok(Descent {
             nodes,
-            self.spent - work >= 2 * WORTH_AN_INDEX as u64 && !self.hides_any(descent),
-        ))
+            is_worth_keeping: took_long && !self.hides_any(descent),
+        })
     }
 
     /// What an earlier search found, unless a `when` makes the tree look different now.
@@ -161,25 +148,30 @@ impl<'t> Accessible<'t> {
     }
 
     /// How many nodes `path` has.
-    pub fn count(&mut self, path: &'t Path, context: &Context<'t>) -> Eval<usize> {
+    pub(super) fn count(&mut self, path: &'t Path, context: &Context<'t>) -> Eval<usize> {
         let (head, descent) = split_descent(path);
         let anchors = self.path(path, head, context)?;
         if descent.is_empty() || anchors.len() != 1 {
-            return Ok(self.steps(anchors, descent, false, context)?.len());
+            return Ok(self
+                .steps(anchors, descent, Nesting::Disjoint, context)?
+                .len());
         }
-        let search = (anchors[0], address(path), context.config_only);
+        let search = Search::new(anchors[0], path, context);
         if let Some(&count) = self.recall(&self.indexes.counts, search, descent) {
             return Ok(count);
         }
-        let (nodes, is_lasting) = self.descend(anchors[0], descent, context)?;
-        if is_lasting {
+        let Descent {
+            nodes,
+            is_worth_keeping,
+        } = self.descend(anchors[0], descent, context)?;
+        if is_worth_keeping {
             self.indexes.counts.insert(search, nodes.len());
         }
         Ok(nodes.len())
     }
 
     /// Whether any node of `path` whose string-value is `text` passes `accept`.
-    pub fn find_text(
+    pub(super) fn find_text(
         &mut self,
         path: &'t Path,
         text: &str,
@@ -188,16 +180,19 @@ impl<'t> Accessible<'t> {
     ) -> Eval<bool> {
         let (head, descent) = split_descent(path);
         for anchor in self.path(path, head, context)? {
-            let search = (anchor, address(path), context.config_only);
+            let search = Search::new(anchor, path, context);
             let index = match self.recall(&self.indexes.nodes_by_text, search, descent) {
                 Some(index) => index.clone(),
                 None => match self.descend(anchor, descent, context)? {
-                    (nodes, true) => {
+                    Descent {
+                        nodes,
+                        is_worth_keeping: true,
+                    } => {
                         let index = self.index(nodes.into_iter(), &[], context)?;
                         self.indexes.nodes_by_text.insert(search, index.clone());
                         index
                     }
-                    (nodes, false) => {
+                    Descent { nodes, .. } => {
                         for id in nodes {
                             if self.string_value(id, context)? == text && accept(self, id) {
                                 return Ok(true);
@@ -220,7 +215,7 @@ impl<'t> Accessible<'t> {
     }
 
     /// `few = many` for two node-sets, without comparing every pair.
-    pub fn share_a_value(
+    pub(super) fn share_a_value(
         &mut self,
         few: &'t Expr,
         many: &'t Expr,
@@ -247,7 +242,7 @@ impl<'t> Accessible<'t> {
     }
 
     /// `path = 'literal'`.
-    pub fn has_literal(
+    pub(super) fn has_literal(
         &mut self,
         path: &'t Path,
         literal: &str,
@@ -256,7 +251,7 @@ impl<'t> Accessible<'t> {
         // A path with a single step down is most often a sibling leaf, which needs no index.
         if split_descent(path).1.len() < 2 {
             let nodes = self.path(path, &path.steps, context)?;
-            return self.any_has_text(&nodes, literal, true, context);
+            return self.any_has_text(&nodes, literal, Operator::Equal, context);
         }
         for text in spellings(self.schema, literal, context) {
             let mut accept = |tree: &Self, id| text == literal || tree.is_identity(id);
@@ -270,7 +265,7 @@ impl<'t> Accessible<'t> {
     /// For a step `list[key = value]` into a long list, appends the few entries that can pass, and
     /// returns true. The predicates are still to be applied.
     #[inline]
-    pub fn select_by_key(
+    pub(super) fn select_by_key(
         &mut self,
         parent: Id,
         step: &'t Step,
@@ -287,13 +282,15 @@ impl<'t> Accessible<'t> {
         }
         let Some(member) = self
             .schema
-            .member_index(self.place(parent).node, *module, name, 0)
+            .member_index(self.occurrence(parent).node, *module, name, 0)
         else {
             return Ok(false);
         };
         let entries = self.visible(parent, member)?;
         if entries.len() < WORTH_AN_INDEX
-            || (context.config_only && !self.schema[self.place(entries.start).node].config)
+            || !context
+                .visibility
+                .includes(&self.schema[self.occurrence(entries.start).node])
         {
             return Ok(false);
         }
@@ -303,7 +300,7 @@ impl<'t> Accessible<'t> {
                 continue;
             }
             let texts: Vec<String> = match self.eval(value, context)? {
-                Object::Text(text) => spellings(self.schema, &text, context)
+                Datum::Text(text) => spellings(self.schema, &text, context)
                     .map(String::from)
                     .collect(),
                 other => other
@@ -344,7 +341,7 @@ impl<'t> Accessible<'t> {
         key: &'t Path,
         context: &Context<'t>,
     ) -> Eval<Index> {
-        let search = (parent, address(key), context.config_only);
+        let search = Search::new(parent, key, context);
         if let Some(index) = self.indexes.entries_by_key.get(&search) {
             return Ok(index.clone());
         }
@@ -362,7 +359,7 @@ impl<'t> Accessible<'t> {
     ) -> Eval<Index> {
         let mut index = HashMap::<_, Vec<_>>::with_capacity(nodes.len());
         for node in nodes {
-            for id in self.steps(vec![node], key, false, context)? {
+            for id in self.steps(vec![node], key, Nesting::Disjoint, context)? {
                 index
                     .entry(self.string_value(id, context)?.into_owned())
                     .or_default()

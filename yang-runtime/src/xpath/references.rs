@@ -4,14 +4,15 @@ use yang_schema::__private::ast::Expr;
 use yang_schema::__private::{Names, Scalar, Value};
 use yang_schema::{Schema, TypeId, TypeKind, XPathId};
 
-use super::accessible::{Accessible, Eval, Id};
+use super::accessible::Accessible;
+use super::context::{Eval, Id, Visibility};
 
 impl<'t> Accessible<'t> {
     /// The value at `id` if it has the target that it needs. In a union, any other member that
     /// takes the same text will do (RFC 7950 9.12.4); a decoder cannot know that.
     pub fn settled_value(&mut self, id: Id) -> Eval<Option<Scalar<'t>>> {
         let schema = self.schema;
-        let node = &self.schema[self.place(id).node];
+        let node = &self.schema[self.occurrence(id).node];
         let (Some(ty), Some(held)) = (node.ty, self.value(id).cloned()) else {
             return Ok(None);
         };
@@ -34,9 +35,9 @@ impl<'t> Accessible<'t> {
     }
 
     /// The value at `id`, for a function that asks for its type.
-    pub fn typed(&mut self, id: Id) -> Eval<Option<Scalar<'t>>> {
+    pub(super) fn typed(&mut self, id: Id) -> Eval<Option<Scalar<'t>>> {
         let schema = self.schema;
-        let ty = schema[self.place(id).node].ty;
+        let ty = schema[self.occurrence(id).node].ty;
         let is_union = ty.is_some_and(|ty| matches!(schema[ty].kind, TypeKind::Union(_)));
         let settled = if is_union {
             self.settled_value(id)?
@@ -47,14 +48,14 @@ impl<'t> Accessible<'t> {
     }
 
     /// The nodes that `id` refers to.
-    pub fn deref(&mut self, id: Id, config_only: bool) -> Eval<Vec<Id>> {
+    pub(super) fn deref(&mut self, id: Id, visibility: Visibility) -> Eval<Vec<Id>> {
         let Some(scalar) = self.typed(id)? else {
             return Ok(Vec::new());
         };
         match (self.declared_type(id, scalar.member), &scalar.value) {
             (Some(TypeKind::Leafref { path, .. }), _) => {
                 let mut targets = Vec::new();
-                self.find_target(id, *path, config_only, &mut |_, target| {
+                self.find_target(id, *path, visibility, &mut |_, target| {
                     targets.push(target);
                     false
                 })?;
@@ -65,18 +66,19 @@ impl<'t> Accessible<'t> {
         }
     }
 
-    /// The type that a flattened member of the leaf at `id` was declared with.
+    /// The type of one member of the union at `id` as the module declares it, so that a leafref is
+    /// still a leafref. `member` counts as [`Scalar::member`] does.
     pub fn declared_type(&self, id: Id, member: u16) -> Option<&'t TypeKind> {
         Some(declared_member(
             self.schema,
-            self.schema[self.place(id).node].ty?,
+            self.schema[self.occurrence(id).node].ty?,
             member,
         ))
     }
 
     fn has_target(&mut self, id: Id, scalar: &Scalar<'_>) -> Eval<bool> {
         let schema = self.schema;
-        let is_config = self.schema[self.place(id).node].config;
+        let is_config = self.schema[self.occurrence(id).node].config;
         match (self.declared_type(id, scalar.member), &scalar.value) {
             // YANG 1.0 lets configuration refer to state, which a configuration never has.
             (
@@ -93,7 +95,12 @@ impl<'t> Accessible<'t> {
                     ..
                 }),
                 _,
-            ) => self.find_target(id, *path, is_config, &mut |_, _| true),
+            ) => self.find_target(
+                id,
+                *path,
+                Visibility::of(&schema[self.occurrence(id).node]),
+                &mut |_, _| true,
+            ),
             (
                 Some(TypeKind::InstanceIdentifier {
                     require_instance: true,
@@ -101,8 +108,9 @@ impl<'t> Accessible<'t> {
                 Value::Instance(path),
             ) => {
                 let target = self.resolve(path)?;
-                Ok(target
-                    .is_some_and(|target| !is_config || schema[self.place(target).node].config))
+                Ok(target.is_some_and(|target| {
+                    !is_config || schema[self.occurrence(target).node].config
+                }))
             }
             _ => Ok(true),
         }
@@ -113,10 +121,10 @@ impl<'t> Accessible<'t> {
         &mut self,
         id: Id,
         path: XPathId,
-        config_only: bool,
+        visibility: Visibility,
         accept: &mut dyn FnMut(&Self, Id) -> bool,
     ) -> Eval<bool> {
-        let (Expr::Path(path), context) = self.prepare(path, id, config_only)? else {
+        let (Expr::Path(path), context) = self.prepare(path, id, visibility)? else {
             return Ok(false);
         };
         let text = self.string_value(id, &context)?;

@@ -1,27 +1,15 @@
 //! Evaluating XPath expressions and paths (XPath 1.0, 2 and 3).
 
-use yang_schema::__private::Scope;
 use yang_schema::__private::ast::{Axis, Expr, Operator, Path, Start, Step};
 use yang_schema::XPathId;
 
-use super::accessible::{Accessible, Eval, Id, Stop};
+use super::accessible::Accessible;
+use super::context::{Context, Eval, Id, Nesting, Stop, Visibility};
+use super::datum::Datum;
 use super::lookup::is_current;
-use super::value::Object;
 
 /// How deep evaluation may recurse, through expressions and the `when`s of the defaults they meet.
 const MAX_DEPTH: usize = 160;
-
-#[derive(Clone, Copy)]
-pub(super) struct Context<'t> {
-    pub node: Id,
-    pub position: usize,
-    pub size: usize,
-    /// What `current()` gives.
-    pub current: Id,
-    pub scope: &'t Scope,
-    /// An expression on configuration sees no state.
-    pub config_only: bool,
-}
 
 fn is_node_set(expr: &Expr) -> bool {
     matches!(expr, Expr::Path(_)) || is_current(expr)
@@ -29,11 +17,11 @@ fn is_node_set(expr: &Expr) -> bool {
 
 impl<'t> Accessible<'t> {
     /// An expression of the schema, and the context that it starts in at `node`.
-    pub fn prepare(
+    pub(super) fn prepare(
         &self,
         id: XPathId,
         node: Id,
-        config_only: bool,
+        visibility: Visibility,
     ) -> Eval<(&'t Expr, Context<'t>)> {
         let scope = &self.schema[self.schema[id].scope];
         let expr = self.schema.expression(id).ok_or(Stop::Limit("depth"))?;
@@ -45,70 +33,78 @@ impl<'t> Accessible<'t> {
                 size: 1,
                 current: node,
                 scope,
-                config_only,
+                visibility,
             },
         ))
     }
 
-    pub fn test(&mut self, id: XPathId, node: Id, config_only: bool) -> Eval<bool> {
-        let (expr, context) = self.prepare(id, node, config_only)?;
+    /// Whether an expression of the schema is true at `node`.
+    pub fn test(&mut self, id: XPathId, node: Id, visibility: Visibility) -> Eval<bool> {
+        let (expr, context) = self.prepare(id, node, visibility)?;
         self.boolean(expr, &context)
     }
 
-    pub fn boolean(&mut self, expr: &'t Expr, context: &Context<'t>) -> Eval<bool> {
+    pub(super) fn boolean(&mut self, expr: &'t Expr, context: &Context<'t>) -> Eval<bool> {
         match expr {
             Expr::Path(path) => self.deeper(|tree| Ok(tree.count(path, context)? > 0)),
-            _ => self.eval(expr, context).map(|object| object.to_boolean()),
+            _ => self.eval(expr, context).map(|datum| datum.to_boolean()),
         }
     }
 
-    /// Takes one step of the recursion, within the limits.
+    /// Runs `inner` one level deeper in the recursion, within the limits.
     #[inline]
-    pub fn deeper<T>(&mut self, step: impl FnOnce(&mut Self) -> Eval<T>) -> Eval<T> {
+    pub(super) fn deeper<T>(&mut self, inner: impl FnOnce(&mut Self) -> Eval<T>) -> Eval<T> {
         self.spend(1)?;
         if self.depth == MAX_DEPTH {
             return Err(Stop::Limit("depth"));
         }
         self.depth += 1;
-        let result = step(self);
+        let result = inner(self);
         self.depth -= 1;
         result
     }
 
-    pub fn eval(&mut self, expr: &'t Expr, context: &Context<'t>) -> Eval<Object<'t>> {
+    pub(super) fn eval(&mut self, expr: &'t Expr, context: &Context<'t>) -> Eval<Datum<'t>> {
         self.deeper(|tree| tree.evaluate(expr, context))
     }
 
-    fn evaluate(&mut self, expr: &'t Expr, context: &Context<'t>) -> Eval<Object<'t>> {
+    fn evaluate(&mut self, expr: &'t Expr, context: &Context<'t>) -> Eval<Datum<'t>> {
         match expr {
-            Expr::Literal(text) => Ok(Object::Text(text.into())),
-            Expr::Number(number) => Ok(Object::Number(*number)),
-            Expr::Path(path) => self.path(path, &path.steps, context).map(Object::Nodes),
+            Expr::Literal(text) => Ok(Datum::Text(text.into())),
+            Expr::Number(number) => Ok(Datum::Number(*number)),
+            Expr::Path(path) => self.path(path, &path.steps, context).map(Datum::Nodes),
             Expr::Call(function, arguments) => self.call(*function, arguments, context),
-            Expr::Or(operands) => self.any_is(true, operands, context).map(Object::Boolean),
-            Expr::And(operands) => self
-                .any_is(false, operands, context)
-                .map(|found| Object::Boolean(!found)),
+            Expr::Or(operands) => self.any(operands, context).map(Datum::Boolean),
+            Expr::And(operands) => self.all(operands, context).map(Datum::Boolean),
             Expr::Negate(operand) => self
                 .number_of(operand, context)
-                .map(|number| Object::Number(-number)),
-            Expr::Union(operands) => self.union(operands, context).map(Object::Nodes),
+                .map(|number| Datum::Number(-number)),
+            Expr::Union(operands) => self.union(operands, context).map(Datum::Nodes),
             Expr::Binary(operator, operands) => self.binary(*operator, operands, context),
         }
     }
 
-    pub fn number_of(&mut self, expr: &'t Expr, context: &Context<'t>) -> Eval<f64> {
-        let object = self.eval(expr, context)?;
-        self.number(object, context)
+    pub(super) fn number_of(&mut self, expr: &'t Expr, context: &Context<'t>) -> Eval<f64> {
+        let datum = self.eval(expr, context)?;
+        self.number(datum, context)
     }
 
-    fn any_is(&mut self, wanted: bool, operands: &'t [Expr], context: &Context<'t>) -> Eval<bool> {
+    fn any(&mut self, operands: &'t [Expr], context: &Context<'t>) -> Eval<bool> {
         for operand in operands {
-            if self.boolean(operand, context)? == wanted {
+            if self.boolean(operand, context)? {
                 return Ok(true);
             }
         }
         Ok(false)
+    }
+
+    fn all(&mut self, operands: &'t [Expr], context: &Context<'t>) -> Eval<bool> {
+        for operand in operands {
+            if !self.boolean(operand, context)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     fn union(&mut self, operands: &'t [Expr], context: &Context<'t>) -> Eval<Vec<Id>> {
@@ -124,7 +120,7 @@ impl<'t> Accessible<'t> {
         operator: Operator,
         [left, right]: &'t [Expr; 2],
         context: &Context<'t>,
-    ) -> Eval<Object<'t>> {
+    ) -> Eval<Datum<'t>> {
         let arithmetic: fn(f64, f64) -> f64 = match (operator, left, right) {
             (Operator::Add, ..) => |a, b| a + b,
             (Operator::Subtract, ..) => |a, b| a - b,
@@ -133,29 +129,27 @@ impl<'t> Accessible<'t> {
             (Operator::Modulo, ..) => |a, b| a % b,
             (Operator::Equal, Expr::Path(path), Expr::Literal(text))
             | (Operator::Equal, Expr::Literal(text), Expr::Path(path)) => {
-                return self.has_literal(path, text, context).map(Object::Boolean);
+                return self.has_literal(path, text, context).map(Datum::Boolean);
             }
             (Operator::Equal, ..) if is_node_set(left) && is_node_set(right) => {
-                return self
-                    .share_a_value(left, right, context)
-                    .map(Object::Boolean);
+                return self.share_a_value(left, right, context).map(Datum::Boolean);
             }
             _ => {
                 let left = self.eval(left, context)?;
                 let right = self.eval(right, context)?;
                 return self
                     .compare(operator, left, right, context)
-                    .map(Object::Boolean);
+                    .map(Datum::Boolean);
             }
         };
-        Ok(Object::Number(arithmetic(
+        Ok(Datum::Number(arithmetic(
             self.number_of(left, context)?,
             self.number_of(right, context)?,
         )))
     }
 
-    /// Follows `path` for its first `steps`.
-    pub fn path(
+    /// Goes to the start of `path` and takes `steps`, which are all of its steps or the first few.
+    pub(super) fn path(
         &mut self,
         path: &'t Path,
         steps: &'t [Step],
@@ -170,23 +164,22 @@ impl<'t> Accessible<'t> {
                 self.filter(&mut nodes, 0, predicates, context)?;
             }
         }
-        self.steps(
-            nodes,
-            steps,
-            matches!(path.start, Start::Filter(..)),
-            context,
-        )
+        let nesting = match path.start {
+            Start::Filter(..) => Nesting::MayNest,
+            Start::Context | Start::Root => Nesting::Disjoint,
+        };
+        self.steps(nodes, steps, nesting, context)
     }
 
-    /// `may_nest` says that some of `nodes` may be inside others, so that even their children are
-    /// out of order.
-    pub fn steps(
+    /// Takes `steps` from each of `nodes`. The result is in document order.
+    pub(super) fn steps(
         &mut self,
         mut nodes: Vec<Id>,
         steps: &'t [Step],
-        mut may_nest: bool,
+        nesting: Nesting,
         context: &Context<'t>,
     ) -> Eval<Vec<Id>> {
+        let mut may_nest = nesting == Nesting::MayNest;
         for step in steps {
             // What the step finds goes behind what it starts from, to spare an allocation.
             let count = nodes.len();
@@ -233,7 +226,7 @@ impl<'t> Accessible<'t> {
                         ..*context
                     },
                 )? {
-                    Object::Number(wanted) => wanted == position as f64,
+                    Datum::Number(wanted) => wanted == position as f64,
                     other => other.to_boolean(),
                 };
                 nodes[kept] = node;

@@ -6,37 +6,36 @@ use yang_schema::__private::ast::{Expr, Function};
 use yang_schema::__private::{Names, Scalar, Value};
 use yang_schema::Pattern;
 
-use super::accessible::{Accessible, Eval, Id};
-use super::axes::is_text;
-use super::eval::Context;
-use super::value::{Object, parse_number};
+use super::accessible::Accessible;
+use super::context::{Context, Eval, Id, is_text};
+use super::datum::{Datum, parse_number};
 
 /// What compiling a pattern counts as, for each of its bytes.
 const WORK_PER_PATTERN_BYTE: usize = 10_000;
 
 impl<'t> Accessible<'t> {
-    pub fn call(
+    pub(super) fn call(
         &mut self,
         function: Function,
         arguments: &'t [Expr],
         context: &Context<'t>,
-    ) -> Eval<Object<'t>> {
+    ) -> Eval<Datum<'t>> {
         use Function as F;
         Ok(match function {
-            F::Last => Object::Number(context.size as f64),
-            F::Position => Object::Number(context.position as f64),
-            F::Current => Object::Nodes(vec![context.current]),
-            F::True | F::False => Object::Boolean(function == F::True),
+            F::Last => Datum::Number(context.size as f64),
+            F::Position => Datum::Number(context.position as f64),
+            F::Current => Datum::Nodes(vec![context.current]),
+            F::True | F::False => Datum::Boolean(function == F::True),
             F::Boolean | F::Not => {
-                Object::Boolean(self.boolean(&arguments[0], context)? == (function == F::Boolean))
+                Datum::Boolean(self.boolean(&arguments[0], context)? == (function == F::Boolean))
             }
             // A data tree has neither `xml:lang` nor attributes of type ID.
-            F::Lang => Object::Boolean(false),
-            F::Id => Object::Nodes(Vec::new()),
+            F::Lang => Datum::Boolean(false),
+            F::Id => Datum::Nodes(Vec::new()),
             F::Number | F::Floor | F::Ceiling | F::Round => {
                 let argument = self.argument(arguments, 0, context)?;
                 let number = self.number(argument, context)?;
-                Object::Number(match function {
+                Datum::Number(match function {
                     F::Floor => number.floor(),
                     F::Ceiling => number.ceil(),
                     F::Round => round(number),
@@ -44,7 +43,7 @@ impl<'t> Accessible<'t> {
                 })
             }
             F::Count if let [Expr::Path(path)] = arguments => {
-                Object::Number(self.deeper(|tree| tree.count(path, context))? as f64)
+                Datum::Number(self.deeper(|tree| tree.count(path, context))? as f64)
             }
             F::Count
             | F::Sum
@@ -72,10 +71,10 @@ impl<'t> Accessible<'t> {
         arguments: &'t [Expr],
         index: usize,
         context: &Context<'t>,
-    ) -> Eval<Object<'t>> {
+    ) -> Eval<Datum<'t>> {
         match arguments.get(index) {
             Some(argument) => self.eval(argument, context),
-            None => Ok(Object::Nodes(vec![context.node])),
+            None => Ok(Datum::Nodes(vec![context.node])),
         }
     }
 
@@ -96,20 +95,20 @@ impl<'t> Accessible<'t> {
         first: Cow<'t, str>,
         arguments: &'t [Expr],
         context: &Context<'t>,
-    ) -> Eval<Object<'t>> {
+    ) -> Eval<Datum<'t>> {
         use Function as F;
-        let text = |text: &str| Object::Text(text.to_owned().into());
+        let text = |text: &str| Datum::Text(text.to_owned().into());
         let mut nth = |index| self.text_argument(arguments, index, context);
         Ok(match function {
-            F::StringLength => Object::Number(first.chars().count() as f64),
+            F::StringLength => Datum::Number(first.chars().count() as f64),
             F::NormalizeSpace => {
                 text(&first.split_ascii_whitespace().collect::<Vec<_>>().join(" "))
             }
-            F::Concat => Object::Text(
+            F::Concat => Datum::Text(
                 (1..arguments.len()).try_fold(first, |all, index| Ok(all + nth(index)?))?,
             ),
-            F::StartsWith => Object::Boolean(first.starts_with(&*nth(1)?)),
-            F::Contains => Object::Boolean(first.contains(&*nth(1)?)),
+            F::StartsWith => Datum::Boolean(first.starts_with(&*nth(1)?)),
+            F::Contains => Datum::Boolean(first.contains(&*nth(1)?)),
             F::SubstringBefore => text(first.split_once(&*nth(1)?).map_or("", |parts| parts.0)),
             F::SubstringAfter => text(first.split_once(&*nth(1)?).map_or("", |parts| parts.1)),
             F::Translate => {
@@ -121,7 +120,7 @@ impl<'t> Accessible<'t> {
                         .position(|other| other == c)
                         .map_or(Some(c), |index| to.chars().nth(index))
                 };
-                Object::Text(first.chars().filter_map(translate).collect())
+                Datum::Text(first.chars().filter_map(translate).collect())
             }
             F::Substring => {
                 let start = round(self.number_of(&arguments[1], context)?);
@@ -133,7 +132,7 @@ impl<'t> Accessible<'t> {
                     .chars()
                     .zip(1..)
                     .filter(|&(_, position)| (start..end).contains(&f64::from(position)));
-                Object::Text(inside.map(|(c, _)| c).collect())
+                Datum::Text(inside.map(|(c, _)| c).collect())
             }
             F::ReMatch => {
                 let source = nth(1)?;
@@ -142,13 +141,13 @@ impl<'t> Accessible<'t> {
                     self.patterns
                         .insert(source.to_string(), Pattern::new(&source).ok());
                 }
-                Object::Boolean(
+                Datum::Boolean(
                     self.patterns[&*source]
                         .as_ref()
                         .is_some_and(|pattern| pattern.allows(&first)),
                 )
             }
-            _ => Object::Text(first),
+            _ => Datum::Text(first),
         })
     }
 
@@ -158,7 +157,7 @@ impl<'t> Accessible<'t> {
         nodes: &[Id],
         arguments: &'t [Expr],
         context: &Context<'t>,
-    ) -> Eval<Object<'t>> {
+    ) -> Eval<Datum<'t>> {
         use Function as F;
         let schema = self.schema;
         let first = nodes.first().copied().filter(|&id| !is_text(id));
@@ -166,17 +165,17 @@ impl<'t> Accessible<'t> {
             .and_then(|id| self.element(id))
             .map(|node| &schema[node]);
         Ok(match function {
-            F::Count => Object::Number(nodes.len() as f64),
-            F::Sum => Object::Number(nodes.iter().try_fold(0.0, |sum, &id| {
+            F::Count => Datum::Number(nodes.len() as f64),
+            F::Sum => Datum::Number(nodes.iter().try_fold(0.0, |sum, &id| {
                 Ok(sum + parse_number(&self.string_value(id, context)?))
             })?),
-            F::LocalName => Object::Text(element.map_or("", |node| &node.name).into()),
-            F::NamespaceUri => Object::Text(
+            F::LocalName => Datum::Text(element.map_or("", |node| &node.name).into()),
+            F::NamespaceUri => Datum::Text(
                 element
                     .map_or("", |node| &schema[node.module].namespace)
                     .into(),
             ),
-            F::Name => Object::Text(element.map_or("".into(), |node| {
+            F::Name => Datum::Text(element.map_or("".into(), |node| {
                 format!(
                     "{}:{}",
                     context
@@ -187,10 +186,10 @@ impl<'t> Accessible<'t> {
                 )
                 .into()
             })),
-            F::Deref => Object::Nodes(
-                first.map_or(Ok(Vec::new()), |id| self.deref(id, context.config_only))?,
-            ),
-            F::EnumValue => Object::Number(match first.map_or(Ok(None), |id| self.typed(id))? {
+            F::Deref => {
+                Datum::Nodes(first.map_or(Ok(Vec::new()), |id| self.deref(id, context.visibility))?)
+            }
+            F::EnumValue => Datum::Number(match first.map_or(Ok(None), |id| self.typed(id))? {
                 Some(Scalar {
                     value: Value::Enum { value, .. },
                     ..
@@ -202,7 +201,7 @@ impl<'t> Accessible<'t> {
                 let value = first
                     .map_or(Ok(None), |id| self.typed(id))?
                     .map(|scalar| scalar.value);
-                Object::Boolean(
+                Datum::Boolean(
                     matches!(value, Some(Value::Bits(set)) if set.iter().any(|bit| bit.1 == *name)),
                 )
             }
@@ -214,7 +213,7 @@ impl<'t> Accessible<'t> {
                     })
                 };
                 let Ok(base) = schema.find_identity(&name, Names::Prefixes(&resolve)) else {
-                    return Ok(Object::Boolean(false));
+                    return Ok(Datum::Boolean(false));
                 };
                 for &id in nodes.iter().filter(|&&id| !is_text(id)) {
                     if let Some(Scalar {
@@ -225,10 +224,10 @@ impl<'t> Accessible<'t> {
                         && (schema[own].is_derived_from(base)
                             || (own == base && function == F::DerivedFromOrSelf))
                     {
-                        return Ok(Object::Boolean(true));
+                        return Ok(Datum::Boolean(true));
                     }
                 }
-                Object::Boolean(false)
+                Datum::Boolean(false)
             }
         })
     }

@@ -3,22 +3,31 @@
 use yang_schema::__private::ast::{Axis, Step, Test};
 use yang_schema::NodeId;
 
-use super::accessible::{Accessible, Eval, Id, Stop};
-use super::eval::Context;
+use super::accessible::Accessible;
+use super::context::{Context, Eval, Id, Stop, TEXT, is_text};
 
-/// Marks the text node inside a leaf.
-pub(super) const TEXT: Id = 1 << 31;
+/// One side of a node, in document order.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Side {
+    Preceding,
+    Following,
+}
 
-pub(super) fn is_text(id: Id) -> bool {
-    id & TEXT != 0
+impl Side {
+    fn of(axis: Axis) -> Self {
+        match axis {
+            Axis::Following | Axis::FollowingSibling => Self::Following,
+            _ => Self::Preceding,
+        }
+    }
 }
 
 impl<'t> Accessible<'t> {
-    /// Where an absolute path with this `first` step starts. In a template, it may also mean the
-    /// datastore, or leave out the name of the structure.
-    pub fn root_for(&mut self, first: Option<&Step>) -> Eval<Id> {
+    /// Where an absolute path with this `first` step starts. A path in a `yang-data` or `structure`
+    /// may start at its root, or inside its one container, or in a datastore, which is not at hand.
+    pub(super) fn root_for(&mut self, first: Option<&Step>) -> Eval<Id> {
         let schema = self.schema;
-        let top = self.place(Self::TOP).node;
+        let top = self.occurrence(Self::TOP).node;
         let root = schema.root_of(top);
         let leads_from = |parent: NodeId| match first.map(|step| &step.test) {
             Some(Test::Name(module, name)) => schema.child(parent, *module, name).is_some(),
@@ -36,7 +45,7 @@ impl<'t> Accessible<'t> {
     }
 
     fn root(&self) -> Eval<Id> {
-        if self.schema[self.place(Self::TOP).node].kind.is_root() {
+        if self.schema[self.occurrence(Self::TOP).node].kind.is_root() {
             Ok(Self::TOP)
         } else {
             Err(Stop::Outside)
@@ -47,7 +56,7 @@ impl<'t> Accessible<'t> {
         match id {
             Self::TOP => self.root().map(|_| None),
             _ if is_text(id) => Ok(Some(id & !TEXT)),
-            _ => Ok(self.place(id).parent),
+            _ => Ok(self.occurrence(id).parent),
         }
     }
 
@@ -61,7 +70,7 @@ impl<'t> Accessible<'t> {
         if self
             .members(id)
             .get(index)
-            .is_some_and(|member| self.schema[member.node].config || !context.config_only)
+            .is_some_and(|member| context.visibility.includes(&self.schema[member.node]))
         {
             let instances = self.visible(id, index)?;
             self.spend(instances.len())?;
@@ -82,7 +91,12 @@ impl<'t> Accessible<'t> {
         (0..self.members(id).len()).try_for_each(|index| self.push_member(id, index, context, out))
     }
 
-    pub fn descendants(&mut self, id: Id, context: &Context<'t>, out: &mut Vec<Id>) -> Eval<()> {
+    pub(super) fn descendants(
+        &mut self,
+        id: Id,
+        context: &Context<'t>,
+        out: &mut Vec<Id>,
+    ) -> Eval<()> {
         let mut children = Vec::new();
         self.children(id, context, &mut children)?;
         children.into_iter().try_for_each(|child| {
@@ -92,12 +106,12 @@ impl<'t> Accessible<'t> {
     }
 
     /// The siblings on one side of a node, the nearest first.
-    fn siblings(&mut self, id: Id, following: bool, context: &Context<'t>) -> Eval<Vec<Id>> {
+    fn siblings(&mut self, id: Id, side: Side, context: &Context<'t>) -> Eval<Vec<Id>> {
         let mut all = Vec::new();
         if let Some(parent) = self.parent(id)? {
             self.children(parent, context, &mut all)?;
         }
-        if !following {
+        if side == Side::Preceding {
             all.reverse();
         }
         Ok(all
@@ -109,7 +123,7 @@ impl<'t> Accessible<'t> {
 
     /// Appends the nodes on an axis that pass `test`, the nearest first.
     #[inline]
-    pub fn select(
+    pub(super) fn select(
         &mut self,
         id: Id,
         axis: Axis,
@@ -122,13 +136,13 @@ impl<'t> Accessible<'t> {
             (Axis::Child, Test::Name(module, name)) => {
                 match self
                     .schema
-                    .member_index(self.place(id).node, *module, name, 0)
+                    .member_index(self.occurrence(id).node, *module, name, 0)
                 {
                     Some(index) => self.push_member(id, index, context, out),
                     // From a structure, a path may lead into a datastore, which is not at hand.
                     None if id == Self::TOP
-                        && self.schema[self.place(id).node].kind.is_root()
-                        && self.place(id).node != NodeId::ROOT =>
+                        && self.schema[self.occurrence(id).node].kind.is_root()
+                        && self.occurrence(id).node != NodeId::ROOT =>
                     {
                         Err(Stop::Outside)
                     }
@@ -171,11 +185,11 @@ impl<'t> Accessible<'t> {
                 }
             }
             Axis::FollowingSibling | Axis::PrecedingSibling => {
-                found = self.siblings(id, axis == Axis::FollowingSibling, context)?
+                found = self.siblings(id, Side::of(axis), context)?
             }
             Axis::Following | Axis::Preceding => {
                 for ancestor in self.axis(id, Axis::AncestorOrSelf, context)? {
-                    for sibling in self.siblings(ancestor, axis == Axis::Following, context)? {
+                    for sibling in self.siblings(ancestor, Side::of(axis), context)? {
                         let mut subtree = self.axis(sibling, Axis::DescendantOrSelf, context)?;
                         if axis == Axis::Preceding {
                             subtree.reverse();
@@ -189,7 +203,7 @@ impl<'t> Accessible<'t> {
     }
 
     /// The schema node of an element: not of a text node or the root.
-    pub fn element(&self, id: Id) -> Option<NodeId> {
+    pub(super) fn element(&self, id: Id) -> Option<NodeId> {
         (!is_text(id))
             .then(|| self.named_node(id))
             .filter(|&node| !self.schema[node].kind.is_root())
@@ -210,14 +224,15 @@ impl<'t> Accessible<'t> {
     }
 
     /// Puts nodes in document order, and drops repeats.
-    pub fn sort(&mut self, nodes: &mut Vec<Id>) -> Eval<()> {
+    pub(super) fn sort(&mut self, nodes: &mut Vec<Id>) -> Eval<()> {
         nodes.dedup();
         if nodes.len() > 1 {
             self.spend(nodes.len() * 8)?;
             nodes.sort_by_cached_key(|&id| {
-                let chain = std::iter::successors(Some(id & !TEXT), |&id| self.place(id).parent);
+                let chain =
+                    std::iter::successors(Some(id & !TEXT), |&id| self.occurrence(id).parent);
                 let mut key: Vec<_> = chain
-                    .map(|id| (self.place(id).node, self.place(id).position))
+                    .map(|id| (self.occurrence(id).node, self.occurrence(id).position))
                     .collect();
                 key.reverse();
                 (key, is_text(id))

@@ -1,0 +1,89 @@
+//! Where an expression is evaluated, and why it may have no result.
+
+use yang_schema::__private::Scope;
+use yang_schema::Node;
+
+use crate::error::Error;
+
+/// A node of the accessible tree.
+pub(crate) type Id = u32;
+
+/// Set in an [`Id`] to mean the text node inside that leaf.
+pub(super) const TEXT: Id = 1 << 31;
+
+pub(super) fn is_text(id: Id) -> bool {
+    id & TEXT != 0
+}
+
+/// Which nodes an expression can see (RFC 7950 6.4.1).
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Visibility {
+    Config,
+    All,
+}
+
+impl Visibility {
+    /// That of the expressions which are defined on `node`.
+    pub fn of(node: &Node) -> Self {
+        if node.config { Self::Config } else { Self::All }
+    }
+
+    pub(super) fn includes(self, node: &Node) -> bool {
+        node.config || self == Self::All
+    }
+}
+
+/// The context of XPath 1.0, section 1.
+#[derive(Clone, Copy)]
+pub(super) struct Context<'t> {
+    pub node: Id,
+    pub position: usize,
+    pub size: usize,
+    /// What `current()` gives.
+    pub current: Id,
+    pub scope: &'t Scope,
+    pub visibility: Visibility,
+}
+
+/// Whether one node of a set may lie inside another. If so, even their children can come out of
+/// document order, and must be sorted.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Nesting {
+    Disjoint,
+    MayNest,
+}
+
+/// Why an expression has no result.
+pub(crate) enum Stop {
+    /// It looks outside the subtree at hand, so nothing can be said.
+    Outside,
+    /// It is past the limit with this name.
+    Limit(&'static str),
+}
+
+pub(crate) type Eval<T> = Result<T, Stop>;
+
+/// `result`, or `otherwise` if it cannot be decided.
+pub(crate) fn unless_outside<T>(result: Eval<T>, otherwise: T) -> Eval<T> {
+    result.or_else(|stop| {
+        if matches!(stop, Stop::Outside) {
+            Ok(otherwise)
+        } else {
+            Err(stop)
+        }
+    })
+}
+
+impl From<Stop> for Error {
+    fn from(stop: Stop) -> Self {
+        match stop {
+            Stop::Limit(what) => {
+                Self::limit(format!("XPath evaluation is past the limit on its {what}"))
+            }
+            Stop::Outside => Self::data(
+                "operation-failed",
+                "an expression needs data outside this subtree",
+            ),
+        }
+    }
+}
