@@ -33,5 +33,5 @@ pub use yang_compiler::{Compiled, Diagnostic, Error, Limits};
 #[doc(hidden)]
 pub mod __private {
     pub use crate::names::{escape_field, field_names};
-    pub use crate::plan::{fingerprint, plain_type_name};
+    pub use crate::plan::{StringRules, built_in_type_name, fingerprint, string_rules};
 }

@@ -43,10 +43,10 @@ pub struct Claim {
     pub name: String,
     /// In a clash, the one claim with the lowest rank keeps the name.
     pub rank: u8,
-    /// What the others put before or after theirs.
+    /// The words that it puts before and after its name if it loses a clash.
     pub before: String,
     pub after: &'static str,
-    /// What tells it from all others in the end.
+    /// Unique among the claims. Its hash ends the name if nothing else settles a clash.
     pub key: String,
 }
 
@@ -80,18 +80,23 @@ impl Claim {
         }
     }
 
-    /// Its names, from the plainest on.
+    /// The name that it tries after it has lost `level` clashes.
     fn candidate(&self, level: usize, case: Case, reserved: &[&str]) -> String {
         let is_qualified = !self.before.is_empty() || !self.after.is_empty();
         let qualified = |name: Vec<String>| {
-            [words(&self.before, false), name, words(self.after, false)].concat()
+            [
+                words(&self.before, Spelling::Short),
+                name,
+                words(self.after, Spelling::Short),
+            ]
+            .concat()
         };
         let words = match level + usize::from(level > 0 && !is_qualified) {
-            0 => words(&self.name, false),
-            1 => qualified(words(&self.name, false)),
-            2 => qualified(words(&self.name, true)),
+            0 => words(&self.name, Spelling::Short),
+            1 => qualified(words(&self.name, Spelling::Short)),
+            2 => qualified(words(&self.name, Spelling::Full)),
             _ => [
-                qualified(words(&self.name, false)),
+                qualified(words(&self.name, Spelling::Short)),
                 vec![format!(
                     "x{:08x}",
                     fnv(&format!("{level}{}", self.key)) as u32
@@ -198,8 +203,18 @@ fn symbol_name(c: char) -> String {
         .map_or_else(|| format!("u{:x}", u32::from(c)), str::to_owned)
 }
 
-/// The words of a name, in lower case. `spelled` also names its separators and capitals.
-fn words(name: &str, spelled: bool) -> Vec<String> {
+/// How much of a name becomes words.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Spelling {
+    /// Separators and capitals only divide the words: `a.B` is `a b`.
+    Short,
+    /// They are words too: `a.B` is `a dot upper b`.
+    Full,
+}
+
+/// The words of a name, in lower case.
+fn words(name: &str, spelling: Spelling) -> Vec<String> {
+    let spelled = spelling == Spelling::Full;
     let chars: Vec<char> = name.chars().collect();
     let has_letters = chars.iter().any(char::is_ascii_alphanumeric);
     let mut words = Vec::new();
@@ -270,7 +285,7 @@ mod tests {
     }
 
     #[test]
-    fn plain_names() {
+    fn names_that_do_not_clash() {
         let written = [
             "ethernetCsmacd",
             "ipv4-address",

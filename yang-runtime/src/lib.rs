@@ -19,10 +19,10 @@ pub mod xml;
 #[cfg(feature = "yang-rs")]
 pub mod yang_rs;
 
+mod abi;
 mod codec;
 mod edit;
 mod error;
-mod generated;
 mod limits;
 mod message;
 mod node_ref;
@@ -76,27 +76,9 @@ macro_rules! include_model {
 
 /// What generated code and the macros call. Programs must not.
 ///
-/// Committed generated crates name these items, so each stays, with the input that it takes.
+/// `abi/v1.rs` lists by name the items that published generated crates rely on, and
+/// `abi/unstable.rs` those that may change.
 #[doc(hidden)]
 pub mod __private {
-    pub use serde;
-    pub use yang_schema::__private::{Scalar, Syntax, Value};
-    pub use yang_schema::{Symbol, TypeId};
-
-    pub use crate::codec::document::{Document, parse_document};
-    pub use crate::codec::serde_bridge as bridge;
-    pub use crate::generated::construct::*;
-    pub use crate::generated::kinds::{self, NO_META, Unset};
-    pub use crate::generated::projection::*;
-    pub use crate::generated::support::*;
-    pub use crate::reflect::{
-        Anchor, Blank, Choice, Field, FieldMut, Fields, Instance, META_SLOT, Model, Object, Stored,
-    };
-    pub use crate::types::literal::{Literal, PatternRule, Rules};
-    pub use crate::types::{Flags, Leaf, TypeInfo, bit_set};
-    pub use crate::{
-        __bits as bits, __case as case, __choice as choice, __entry as entry,
-        __enumeration as enumeration, __identity as identity, __no_paths as no_paths,
-        __object as object, __path as path, __restricted as restricted, __union as union,
-    };
+    pub use crate::abi::{unstable::*, v1::*};
 }

@@ -6,6 +6,7 @@
 
 mod constraints;
 mod error_info;
+mod generated;
 mod id;
 mod image;
 mod layout;
@@ -36,9 +37,16 @@ pub use types::{IntegerKind, Label, Ranges, StringType, Type, TypeKind, Typedef,
 pub use value::{InstanceIdentifier, Selector, Step};
 pub use xpath::XPath;
 
-/// What the other crates of the toolkit share. It may change in any release.
+/// What the other crates of the toolkit share. They depend on this one with an exact version, so
+/// this module and every other hidden item may change in any release, with three exceptions that
+/// published generated crates rely on:
+///
+/// - the names of the variants of `Syntax` for addresses and prefixes;
+/// - the format of the programs that `program_matches` runs;
+/// - each released version of the image that `Schema::from_image` reads.
 #[doc(hidden)]
 pub mod __private {
+    pub use crate::generated::{GeneratedTypes, TypeFacts};
     pub use crate::id::ScopeId;
     pub use crate::layout::{Layout, Member, Requirement, Shape, ShortKey, Turn};
     pub use crate::node::DefaultValue;

@@ -146,14 +146,9 @@ pub struct Node {
     /// Its description and the like. A compiled-in model keeps this in rustdoc instead.
     pub docs: Option<Arc<Docs>>,
 
+    /// The default of a leaf, or the defaults of a leaf-list.
     #[doc(hidden)]
     pub defaults: Vec<DefaultValue>,
-    /// Its field in generated code is plain, so a decoder must find a value for it.
-    #[doc(hidden)]
-    pub required: bool,
-    /// The node whose generated type this one shares.
-    #[doc(hidden)]
-    pub twin: Option<NodeId>,
 
     pub(crate) derived: Derived,
 }

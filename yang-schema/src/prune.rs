@@ -32,7 +32,6 @@ impl Schema {
         for node in &mut arenas.nodes {
             node.parent = node.parent.and_then(map);
             node.default_case = node.default_case.and_then(map);
-            node.twin = node.twin.and_then(map);
             node.unique
                 .retain(|leaves| leaves.iter().all(|&leaf| map(leaf).is_some()));
             node.unique.iter_mut().for_each(map_all);
@@ -40,6 +39,7 @@ impl Schema {
             map_all(&mut node.keys);
         }
         map_all(&mut arenas.templates);
+        arenas.generated.renumber(map);
         for ty in &mut arenas.types {
             if let TypeKind::Leafref {
                 target,

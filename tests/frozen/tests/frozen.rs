@@ -195,3 +195,5 @@ fn a_second_crate_has_plain_fields_and_the_types_of_the_first() {
     assert_eq!(cbor::to_vec(&data).unwrap(), CBOR);
     assert!(json::from_str::<frozen_plain::Data>(r#"{"depot:depot":{"terminal":{}}}"#).is_err());
 }
+
+mod abi;

@@ -2,17 +2,17 @@
 
 use std::rc::Rc;
 
-use yang_schema::__private::Syntax;
 use yang_schema::{IdentityId, Label, Ranges, TypeId, TypeKind};
 
 use super::code::{Code, line};
+use super::nodes::Export;
 use super::{Emitter, docs};
 use crate::names::{Case, Claim, assign};
-use crate::plan::{Form, Item, plain_type_name};
+use crate::plan::{Form, Item, StringRules, built_in_type_name, string_rules};
 
 const DERIVES: &str = "PartialEq, Eq, PartialOrd, Ord, Hash";
 
-fn plain_path(code: &Code, name: &str) -> String {
+fn built_in_path(code: &Code, name: &str) -> String {
     match name {
         "String" => code.prelude("String").to_owned(),
         "Ipv4Addr" | "Ipv6Addr" | "IpAddr" => format!("::std::net::{name}"),
@@ -54,7 +54,7 @@ impl<'a> Emitter<'a> {
 
     fn form_name(&self, code: &Code, form: &Form) -> String {
         match form {
-            Form::Plain(name) => plain_path(code, name),
+            Form::BuiltIn(name) => built_in_path(code, name),
             Form::IdentityRef(bases) => {
                 format!("::yang_runtime::IdentityRef<{}>", self.bases(code, bases))
             }
@@ -87,15 +87,12 @@ impl<'a> Emitter<'a> {
         code: &mut Code,
         module: yang_schema::ModuleId,
         item: &Item,
-        with_module: bool,
+        export: Export,
     ) -> bool {
         let Some(model) = self.plan.externs.get(&module) else {
             return false;
         };
-        for name in [&item.name, &item.module]
-            .into_iter()
-            .take(1 + usize::from(with_module))
-        {
+        for name in export.names(item) {
             line!(code, "pub use {model}::{}::{name};", item.dir[0]);
         }
         true
@@ -104,7 +101,7 @@ impl<'a> Emitter<'a> {
     pub(super) fn identity(&self, code: &mut Code, id: IdentityId) {
         let identity = &self.plan.schema[id];
         let item = &self.plan.identities[id.index()];
-        if self.take_from_extern(code, identity.module, item, false) {
+        if self.take_from_extern(code, identity.module, item, Export::Type) {
             return;
         }
         let ancestors: Vec<_> = identity
@@ -136,14 +133,12 @@ impl<'a> Emitter<'a> {
         };
         let is_defined = plan.form(ty) == Form::Defined(ty);
         let is_public = typedef.scope.is_none() && typedef.revision.is_none();
-        if is_public
-            && self.take_from_extern(
-                code,
-                typedef.module,
-                item,
-                is_defined && self.has_member_types(ty),
-            )
-        {
+        let export = if is_defined {
+            self.export_of_type(ty)
+        } else {
+            Export::Type
+        };
+        if is_public && self.take_from_extern(code, typedef.module, item, export) {
             return;
         }
         let docs = docs::describe(
@@ -166,8 +161,15 @@ impl<'a> Emitter<'a> {
         line!(code, "pub type {} = {aliased};", item.name);
     }
 
-    fn has_member_types(&self, ty: TypeId) -> bool {
-        matches!(&self.plan.schema[ty].kind, TypeKind::Union(union) if union.members.iter().any(|&member| self.plan.anonymous_type(member).is_some()))
+    /// A union has a module if it has members without a typedef.
+    fn export_of_type(&self, ty: TypeId) -> Export {
+        let is_anonymous = |&member: &TypeId| self.plan.anonymous_type(member).is_some();
+        match &self.plan.schema[ty].kind {
+            TypeKind::Union(union) if union.members.iter().any(is_anonymous) => {
+                Export::TypeAndModule
+            }
+            _ => Export::Type,
+        }
     }
 
     /// Gives a type that has no typedef the name `item`, by defining or re-exporting it.
@@ -184,7 +186,7 @@ impl<'a> Emitter<'a> {
         };
         match &self.plan.homes[&ty] {
             home if home == item => self.define(code, ty, item, docs, attributes),
-            home => self.re_export(code, home, item, self.has_member_types(ty)),
+            home => self.re_export(code, home, item, self.export_of_type(ty)),
         }
     }
 
@@ -249,35 +251,33 @@ impl<'a> Emitter<'a> {
 
     fn restricted(&mut self, code: &mut Code, ty: TypeId, name: &str) {
         let schema = self.plan.schema;
-        let plain = plain_type_name(schema, ty).unwrap_or_default();
-        let rules = match &schema[ty].kind {
-            TypeKind::Integer(_, range) => format!("number(0, {})", ranges(range)),
-            TypeKind::Decimal(digits, range) => format!("number({digits}, {})", ranges(range)),
-            TypeKind::String(string) => {
-                let syntax = string.syntax.filter(|syntax: &Syntax| syntax.is_ip());
+        let built_in = built_in_type_name(schema, ty).unwrap_or_default();
+        let rules = match (&schema[ty].kind, string_rules(schema, ty)) {
+            (TypeKind::Integer(_, range), _) => format!("number(0, {})", ranges(range)),
+            (TypeKind::Decimal(digits, range), _) => format!("number({digits}, {})", ranges(range)),
+            (_, Some(StringRules::Generated(syntax, length, patterns))) => {
                 let syntax = syntax.map_or("::core::option::Option::None".to_owned(), |syntax| {
                     format!("{}(__Syntax::{syntax:?})", code.prelude("Some"))
                 });
-                let patterns: Vec<_> = string
-                    .patterns
+                let patterns: Vec<_> = patterns
                     .iter()
                     .map(|pattern| format!("&__PATTERNS::P{}", self.pattern_number(pattern)))
                     .collect();
                 format!(
                     "string({syntax}, {}, &[{}])",
-                    ranges(&string.length),
+                    ranges(length),
                     patterns.join(", ")
                 )
             }
-            TypeKind::Binary(length) => format!("binary({})", ranges(length)),
+            (TypeKind::Binary(length), _) => format!("binary({})", ranges(length)),
             _ => String::new(),
         };
-        let inner = plain_path(code, &plain);
+        let inner = built_in_path(code, &built_in);
         line!(code, "pub struct {name}({inner});\n");
         line!(
             code,
             "::yang_runtime::__private::restricted!({name}({}) @ {}, {rules});",
-            if plain == "String" { "str" } else { &inner },
+            if built_in == "String" { "str" } else { &inner },
             ty.index()
         );
     }
@@ -350,7 +350,7 @@ impl<'a> Emitter<'a> {
         code.open(format_args!("{name} @ {}", ty.index()));
         let mut end = 0;
         for ((member, variant), inner) in variants.iter().zip(&types) {
-            let first = std::mem::replace(&mut end, 0);
+            let first = end;
             end = first + schema.members(*member).count();
             line!(code, "{first}..{end} {}({inner}),", variant.name);
         }

@@ -19,7 +19,8 @@ use yang_schema::{ModuleId, NodeId};
 use crate::plan::{Plan, fingerprint};
 use code::{Code, line};
 
-/// What is no fault in code that mirrors someone else's model, or that its user may not use.
+/// Lints that do not suit generated code: the model decides its names and shapes, and a program
+/// uses only part of it.
 const ALLOW: &str = "\
 #[allow(dead_code, unused_imports, clippy::enum_variant_names, clippy::large_enum_variant, clippy::len_without_is_empty)]
 #[allow(clippy::module_inception, clippy::new_ret_no_self, clippy::should_implement_trait, clippy::too_many_arguments, clippy::wrong_self_convention)]";
@@ -87,7 +88,7 @@ impl Emitter<'_> {
         for (&(module, ref revision, ref name), typedefs) in
             plan.modules.iter().zip(plan.typedefs().into_values())
         {
-            let body = self.module(module, revision.is_none(), name, &typedefs);
+            let body = self.module(module, revision.as_deref(), name, &typedefs);
             if body.is_empty() && !schema[module].implemented {
                 continue;
             }
@@ -143,12 +144,14 @@ impl Emitter<'_> {
     fn module(
         &mut self,
         module: ModuleId,
-        is_main: bool,
+        other_revision: Option<&str>,
         name: &str,
         typedefs: &[yang_schema::TypeId],
     ) -> Code {
         let plan = self.plan;
         let schema = self.plan.schema;
+        // Of another revision of a module, only the typedefs are used.
+        let is_main = other_revision.is_none();
         let identities: Vec<_> = schema
             .identities()
             .filter(|&id| is_main && schema[id].module == module)

@@ -6,6 +6,22 @@ use super::code::{Code, line};
 use super::{Emitter, docs};
 use crate::plan::{FieldKind, Item};
 
+/// What of an item a `pub use` brings along.
+#[derive(Clone, Copy)]
+pub(super) enum Export {
+    Type,
+    TypeAndModule,
+}
+
+impl Export {
+    pub fn names(self, item: &Item) -> Vec<&str> {
+        match self {
+            Self::Type => vec![&item.name],
+            Self::TypeAndModule => vec![&item.name, &item.module],
+        }
+    }
+}
+
 impl Emitter<'_> {
     /// Writes the type of `node` and the module of what is inside it, or re-exports both.
     pub(super) fn node(&mut self, code: &mut Code, id: NodeId) {
@@ -26,12 +42,12 @@ impl Emitter<'_> {
             (_, FieldKind::Any) | (NodeKind::Choice | NodeKind::Case, FieldKind::None) => return,
             (_, FieldKind::DirectCase) => return self.node(code, node.children[0]),
             _ if definition != id && plan.is_shared_whole(id) => {
-                return self.re_export(
-                    code,
-                    plan.item(definition),
-                    item,
-                    self.has_items(definition),
-                );
+                let export = if self.has_items(definition) {
+                    Export::TypeAndModule
+                } else {
+                    Export::Type
+                };
+                return self.re_export(code, plan.item(definition), item, export);
             }
             (NodeKind::Choice, _) => self.choice(code, id),
             (NodeKind::Rpc | NodeKind::Action, _) => self.operation(code, id),
@@ -89,21 +105,9 @@ impl Emitter<'_> {
             })
     }
 
-    pub(super) fn re_export(
-        &self,
-        code: &mut Code,
-        original: &Item,
-        item: &Item,
-        with_module: bool,
-    ) {
+    pub(super) fn re_export(&self, code: &mut Code, original: &Item, item: &Item, export: Export) {
         code.blank();
-        for (from, to) in [
-            (&original.name, &item.name),
-            (&original.module, &item.module),
-        ]
-        .into_iter()
-        .take(1 + usize::from(with_module))
-        {
+        for (from, to) in export.names(original).into_iter().zip(export.names(item)) {
             let path = code.use_path(&original.dir, from);
             if from == to {
                 line!(code, "pub use {path};")

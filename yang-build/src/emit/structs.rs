@@ -134,7 +134,7 @@ impl Emitter<'_> {
         let ty = self.instance_type(code, node);
         match self.plan.schema[node].ty.map(|ty| self.plan.form(ty)) {
             Some(Form::IdentityRef(_)) => {}
-            Some(Form::Plain(plain)) if plain == "String" => {}
+            Some(Form::BuiltIn(name)) if name == "String" => {}
             _ if self.plan.kind(node) == FieldKind::PlainContainer => {
                 return (format!("{name}: {ty}"), format!("{name}.into()"));
             }
@@ -208,12 +208,12 @@ impl Emitter<'_> {
                     "if self.{field}.is_empty() {{ ::yang_runtime::__private::defaults{source} }} else {{ self.{field}.clone() }}"
                 )
             }
-            Form::Plain(name) if name == "String" => {
+            Form::BuiltIn(name) if name == "String" => {
                 returned = "&str".to_owned();
                 format!("self.{field}.as_deref().unwrap_or({default:?})")
             }
             // The canonical text of a number or boolean is its literal.
-            Form::Plain(name) if name.starts_with(char::is_lowercase) => {
+            Form::BuiltIn(name) if name.starts_with(char::is_lowercase) => {
                 format!("self.{field}.unwrap_or({default})")
             }
             _ => format!(

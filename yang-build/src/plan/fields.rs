@@ -74,7 +74,7 @@ impl Plan<'_> {
             .filter(|&child| self.kind(child) != FieldKind::None)
     }
 
-    /// Its children have been decided.
+    /// The kinds of its children must be known already.
     fn field_kind(&self, id: NodeId) -> FieldKind {
         let schema = self.schema;
         let node = &self.schema[id];
@@ -88,8 +88,8 @@ impl Plan<'_> {
             NodeKind::LeafList => FieldKind::LeafList,
             NodeKind::Container if is_direct => FieldKind::PlainContainer,
             NodeKind::Container if node.presence => FieldKind::Presence,
-            // With a plain field it has no empty value to read as. It is mandatory itself, then,
-            // though at the top a document may leave out its whole module.
+            // A struct with a plain field has no `Default`, which `Container` needs. So the container
+            // is plain too, unless it may be absent: under a `when`, or at the top of a document.
             NodeKind::Container if self.has_plain_fields(id) => {
                 match self.is_unconditional(id) && node.parent != Some(NodeId::ROOT) {
                     true => FieldKind::PlainContainer,
@@ -122,7 +122,8 @@ impl Plan<'_> {
             && matches!(self.schema[case].children[..], [only] if is_direct(self.schema[only].kind))
     }
 
-    /// Whether being mandatory binds whoever builds it: it is no state data, and hangs on no `when`.
+    /// Whether a program that builds its parent must give it, if it is mandatory. It need not give
+    /// state data, an obsolete node, or one under a `when`.
     fn is_unconditional(&self, id: NodeId) -> bool {
         let node = &self.schema[id];
         node.whens.is_empty()

@@ -1,7 +1,7 @@
 //! The Rust type of each YANG type.
 
 use yang_schema::__private::Syntax;
-use yang_schema::{IdentityId, Schema, TypeId, TypeKind};
+use yang_schema::{IdentityId, Pattern, Ranges, Schema, TypeId, TypeKind};
 
 use super::{Item, Plan};
 use crate::names::{Case, Claim, assign};
@@ -9,11 +9,41 @@ use crate::names::{Case, Claim, assign};
 /// What a type is in Rust, with aliases looked through.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Form {
-    /// A type of Rust or of the runtime, by its plain name.
-    Plain(String),
+    /// A type of Rust or of the runtime, by its name without a path.
+    BuiltIn(String),
     IdentityRef(Vec<IdentityId>),
     /// A generated newtype, enum or flag set.
     Defined(TypeId),
+}
+
+/// Whether a leaf that only refers to a type can be the place where that type is defined.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Leafrefs {
+    Skip,
+    Follow,
+}
+
+/// What `lit!` checks a literal of a string type against.
+pub enum StringRules<'a> {
+    /// The rules of the type of Rust or of the runtime that has this name.
+    BuiltIn(String),
+    /// Those of a generated type: an address that must parse, lengths and patterns.
+    Generated(Option<Syntax>, &'a Ranges, &'a [Pattern]),
+}
+
+/// The rules of the Rust type that `ty` becomes, if it is a string.
+pub fn string_rules(schema: &Schema, ty: TypeId) -> Option<StringRules<'_>> {
+    let TypeKind::String(string) = &schema[ty].kind else {
+        return None;
+    };
+    if is_unrestricted(schema, ty) {
+        return built_in_type_name(schema, ty).map(StringRules::BuiltIn);
+    }
+    Some(StringRules::Generated(
+        string.syntax.filter(|syntax| syntax.is_ip()),
+        &string.length,
+        &string.patterns,
+    ))
 }
 
 fn parsed_name(syntax: Syntax) -> Option<&'static str> {
@@ -34,7 +64,7 @@ fn parsed_name(syntax: Syntax) -> Option<&'static str> {
 }
 
 /// The type of Rust or of the runtime that holds the values of `ty`, restrictions aside.
-pub fn plain_type_name(schema: &Schema, ty: TypeId) -> Option<String> {
+pub fn built_in_type_name(schema: &Schema, ty: TypeId) -> Option<String> {
     Some(match &schema[schema.resolve(ty)].kind {
         TypeKind::Empty => "Empty".to_owned(),
         TypeKind::Boolean => "bool".to_owned(),
@@ -53,8 +83,8 @@ pub fn plain_type_name(schema: &Schema, ty: TypeId) -> Option<String> {
             let [v4, v6] = union.flat[..] else {
                 return None;
             };
-            let v4 = plain_type_name(schema, v4)?;
-            let v6 = plain_type_name(schema, v6)?;
+            let v4 = built_in_type_name(schema, v4)?;
+            let v6 = built_in_type_name(schema, v6)?;
             let suffix = v4
                 .strip_prefix("Ipv4")
                 .filter(|&suffix| v6.strip_prefix("Ipv6") == Some(suffix))?;
@@ -64,7 +94,7 @@ pub fn plain_type_name(schema: &Schema, ty: TypeId) -> Option<String> {
     })
 }
 
-/// Whether the plain type of `ty` holds nothing that `ty` refuses.
+/// Whether the built-in type for `ty` holds nothing that `ty` refuses.
 fn is_unrestricted(schema: &Schema, ty: TypeId) -> bool {
     match &schema[ty].kind {
         TypeKind::String(string) if string.syntax.and_then(parsed_name).is_some() => {
@@ -96,13 +126,13 @@ impl Plan<'_> {
     pub fn form(&self, ty: TypeId) -> Form {
         let schema = self.schema;
         let ty = self.schema.resolve(ty);
-        if let Some(name) = plain_type_name(schema, ty).filter(|_| is_unrestricted(schema, ty)) {
-            return Form::Plain(name);
+        if let Some(name) = built_in_type_name(schema, ty).filter(|_| is_unrestricted(schema, ty)) {
+            return Form::BuiltIn(name);
         }
         match (&schema[ty].kind, schema[ty].base) {
             (TypeKind::Identityref(bases), _) => Form::IdentityRef(bases.clone()),
             (TypeKind::Enumeration(labels), _) if labels.is_empty() => {
-                Form::Plain("Unavailable".to_owned())
+                Form::BuiltIn("Unavailable".to_owned())
             }
             (_, Some(base)) if !schema[ty].restricts => self.form(base),
             _ => Form::Defined(self.same_unions.get(&ty).copied().unwrap_or(ty)),
@@ -227,7 +257,7 @@ impl Plan<'_> {
         let schema = self.schema;
         for ty in self.typedefs().into_values().flatten() {
             if self.form(ty) == Form::Defined(ty) {
-                self.house_members(ty, &self.homes[&ty].clone(), true);
+                self.house_members(ty, &self.homes[&ty].clone(), Leafrefs::Follow);
             }
         }
         let leaves = schema.nodes().filter(|&leaf| {
@@ -238,27 +268,27 @@ impl Plan<'_> {
         let leaves: Vec<_> = leaves
             .filter_map(|leaf| Some((leaf, schema[leaf].ty?)))
             .collect();
-        for through_leafrefs in [false, true] {
+        for leafrefs in [Leafrefs::Skip, Leafrefs::Follow] {
             for &(leaf, ty) in &leaves {
-                self.house(ty, &self.item(leaf).clone(), through_leafrefs);
+                self.house(ty, &self.item(leaf).clone(), leafrefs);
             }
         }
     }
 
-    fn house(&mut self, ty: TypeId, item: &Item, through_leafrefs: bool) {
-        if !through_leafrefs && matches!(self.schema[ty].kind, TypeKind::Leafref { .. }) {
+    fn house(&mut self, ty: TypeId, item: &Item, leafrefs: Leafrefs) {
+        if leafrefs == Leafrefs::Skip && matches!(self.schema[ty].kind, TypeKind::Leafref { .. }) {
             return;
         }
         if let Some(anonymous) = self.anonymous_type(ty)
             && self.homes.entry(anonymous).or_insert_with(|| item.clone()) == item
         {
-            self.house_members(anonymous, item, through_leafrefs);
+            self.house_members(anonymous, item, leafrefs);
         }
     }
 
-    fn house_members(&mut self, union: TypeId, home: &Item, through_leafrefs: bool) {
+    fn house_members(&mut self, union: TypeId, home: &Item, leafrefs: Leafrefs) {
         self.variants(union, home)
             .into_iter()
-            .for_each(|(member, item)| self.house(member, &item, through_leafrefs));
+            .for_each(|(member, item)| self.house(member, &item, leafrefs));
     }
 }

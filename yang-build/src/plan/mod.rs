@@ -8,11 +8,11 @@ mod sharing;
 use std::collections::HashMap;
 
 use yang_compiler::Error;
-use yang_schema::__private::quoted;
+use yang_schema::__private::{GeneratedTypes, TypeFacts, quoted};
 use yang_schema::{ModuleId, NodeId, NodeKind, Schema, TypeId};
 
 pub use fields::FieldKind;
-pub use leaf_types::{Form, plain_type_name};
+pub use leaf_types::{Form, StringRules, built_in_type_name, string_rules};
 pub use naming::{Item, NodeNames};
 
 use crate::{Config, names, prune};
@@ -28,7 +28,8 @@ pub struct Plan<'a> {
     pub names: Vec<NodeNames>,
     /// By node: the first node that has the same type, where that type is defined.
     pub definitions: Vec<NodeId>,
-    /// By node: the node that its type says it is an instance of.
+    /// By node: the node that its type says it is an instance of. That is the first use of the type
+    /// that is configuration, or else the first use.
     pub twins: Vec<NodeId>,
     /// The Rust module of each YANG module, and of each other revision of one.
     pub modules: Vec<(ModuleId, Option<String>, String)>,
@@ -36,7 +37,8 @@ pub struct Plan<'a> {
     pub identities: Vec<Item>,
     /// Where each typedef, and each type without one that needs a definition, is.
     pub homes: HashMap<TypeId, Item>,
-    /// For a union with leafrefs, which each leaf has its own of: the first that is the same.
+    /// The compiler copies a union with leafrefs for each leaf. This leads from a copy to the first
+    /// one that has the same members.
     same_unions: HashMap<TypeId, TypeId>,
     /// By module: the root of the model that has its typedefs and identities.
     pub externs: HashMap<ModuleId, &'a str>,
@@ -142,9 +144,13 @@ impl<'a> Plan<'a> {
     /// The schema with what the runtime must know of the plan.
     pub fn image(&self) -> Vec<u8> {
         let mut arenas = self.schema.arenas().clone();
-        for (id, node) in self.schema.nodes().zip(&mut arenas.nodes) {
-            node.twin = Some(self.twins[id.index()]).filter(|&twin| twin != id);
-            node.required = self.is_plain_mandatory(id);
+        arenas.generated = GeneratedTypes::default();
+        for id in self.schema.nodes() {
+            let facts = TypeFacts {
+                shares_with: Some(self.twins[id.index()]).filter(|&twin| twin != id),
+                is_plain_mandatory: self.is_plain_mandatory(id),
+            };
+            arenas.generated.record(id, facts);
         }
         Schema::new(arenas).to_image()
     }

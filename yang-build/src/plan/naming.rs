@@ -208,7 +208,8 @@ impl Plan<'_> {
         }
     }
 
-    /// Only nodes and unions have a Rust module, so the others must not take its name from them.
+    /// Names the Rust modules again among nodes and unions alone. Other items have no module, so
+    /// they must not win a clash over the name of one.
     fn free_module_names(
         &self,
         typedefs: &[TypeId],

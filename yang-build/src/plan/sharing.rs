@@ -7,10 +7,12 @@ use yang_schema::{ModuleId, NodeId, NodeKind, Source, TypeKind, XPathId};
 
 use super::{FieldKind, Form, Plan};
 
-/// All that a node's type shows, and all that decides what a value of it does when it stands alone.
+/// What two nodes must agree on to share a type: all that shows in Rust, and all that decides how
+/// a value of it is written and validated without its parent.
 #[derive(PartialEq, Eq, Hash)]
 struct Shape<'a> {
-    /// A container goes by its children alone, which come from one place only through a grouping.
+    /// Where it is written in YANG. A container has none, so that two which use the same grouping
+    /// share a type, as `config` and `state` often do.
     source: Option<&'a Source>,
     kind: NodeKind,
     module: ModuleId,
@@ -59,7 +61,8 @@ impl Plan<'_> {
         }
         (self.definitions, self.twins) =
             shapes.into_iter().filter_map(|shape| firsts[shape]).unzip();
-        // What is written out again for each type of parent goes by its parent's twin.
+        // An operation or a direct case is generated once for each type of parent, so its twin is
+        // the same child of its parent's twin.
         for id in schema.nodes() {
             if !self.is_shared_whole(id) {
                 let in_twin = schema[id]

@@ -5,7 +5,7 @@ use quote::{quote, quote_spanned};
 use syn::ext::IdentExt;
 use syn::spanned::Spanned;
 use syn::{Error, GenericArgument, Ident, PathArguments, Result, Type};
-use yang_build::__private::{escape_field, field_names, plain_type_name};
+use yang_build::__private::{built_in_type_name, escape_field, field_names};
 use yang_schema::__private::{split_prefix, suggestion};
 use yang_schema::{NodeId, NodeKind, Schema, TypeKind};
 
@@ -191,7 +191,7 @@ impl<'a> Field<'a> {
                         | TypeKind::Decimal(..)
                         | TypeKind::Binary(_)
                 );
-                let mut allowed: Vec<_> = plain_type_name(schema, leaf_type)
+                let mut allowed: Vec<_> = built_in_type_name(schema, leaf_type)
                     .into_iter()
                     .chain(is_text.then(|| "String".to_owned()))
                     .collect();

@@ -19,7 +19,7 @@ pub(crate) fn each_member<'s, 'a, E>(
     let layout = schema.layout(node);
     let mut walk = Walk::default();
     while walk.next < layout.slots {
-        // It stays where it is: moving a field that was just written stalls the processor.
+        // `visit` borrows the field: copying a value that was just written stalls the processor.
         let field = fields.next_field(&mut walk, layout.slots);
         let visited = match field {
             Field::Absent => break,

@@ -9,7 +9,7 @@ use crate::error::{Error, Location};
 
 pub(crate) struct Copier<'a> {
     schema: &'a Schema,
-    /// The target is generated, so what it cannot leave out must be there.
+    /// The target is a generated type, so the source must have a value for each plain field.
     into_generated: bool,
 }
 
@@ -99,7 +99,8 @@ impl<'a> Copier<'a> {
             (Instance::Object(object), FieldMut::List(rows, new)) => {
                 self.object(node, *object, rows.push(new))?;
                 if !rows.admit_last(&self.schema.layout(node).key_slots) {
-                    // The copy has the same flaw as the original, and encoders must notice it.
+                    // The original repeats this key too. Borrowing the entry makes the list check
+                    // its keys again, so that encoders refuse the copy as well.
                     rows.row_mut(rows.count() - 1);
                 }
                 true

@@ -49,7 +49,7 @@ pub trait Fields: Send + Sync {
     /// `kind` is that of the slot's node, which a dynamic tree does not know by itself.
     fn field_mut(&mut self, slot: usize, kind: NodeKind) -> FieldMut<'_>;
 
-    /// What [`Blank`] gives. It is here to spare each generated type an `impl`.
+    /// The value for [`Blank`]. With it here, a generated type needs no `impl` of that trait.
     fn new_blank() -> Self
     where
         Self: Sized;
@@ -57,7 +57,7 @@ pub trait Fields: Send + Sync {
     /// The next field that is present among the first `count`, or `Absent` after the last.
     #[inline]
     fn next_field(&self, walk: &mut Walk, count: usize) -> Field<'_> {
-        // Compiled for each generated type, so with no call of a generic function but `forget`.
+        // This is compiled again for each generated type, so it avoids iterators and other generics.
         while walk.next < count {
             *walk = Walk {
                 slot: walk.next,
@@ -78,7 +78,7 @@ pub trait Fields: Send + Sync {
 pub struct Walk {
     /// The slot of the field that was found last.
     pub(crate) slot: usize,
-    /// Where to look next, as the holder of the fields counts.
+    /// Where to look next: a slot in a generated struct, a position in a dynamic object.
     next: usize,
 }
 
@@ -131,7 +131,8 @@ pub trait Stored: Blank + Sized + Send + Sync {
     fn from_scalar(scalar: Scalar<'_>) -> Option<Self>;
 }
 
-// With a tag of its own, telling its variants apart takes one comparison.
+/// A field, for reading.
+// `repr(u8)` keeps the tag out of `Scalar`'s spare bits, where testing it would take longer.
 #[derive(Clone)]
 #[repr(u8)]
 pub enum Field<'a> {
@@ -146,6 +147,7 @@ pub enum Field<'a> {
     Meta(&'a Meta),
 }
 
+/// A field, for changing.
 pub enum FieldMut<'a> {
     /// The tree has no place for this node, as a generated struct has none for an action.
     Missing,
@@ -229,7 +231,7 @@ pub trait RowsMut: Rows {
     /// Appends a blank entry. Once it has its keys, call `admit_last` or remove it.
     fn push(&mut self, new: NewRow) -> &mut dyn Object;
 
-    /// Whether the key of the last entry is its own. If not, it is still there to be removed.
+    /// False if an earlier entry has the key of the last one, which the caller must then remove.
     fn admit_last(&mut self, _keys: &[u32]) -> bool {
         true
     }
@@ -241,7 +243,7 @@ impl<'a> Field<'a> {
         matches!(self, Self::Absent)
     }
 
-    /// False where dropping it would surely do nothing, and the call can be spared.
+    /// Whether it may own memory. If not, a hot loop can skip the call that drops it.
     #[inline(always)]
     fn may_own(&self) -> bool {
         let Self::Leaf(scalar) = self else {

@@ -11,7 +11,7 @@ use crate::error::Error;
 /// The schema of one generated model, read from its image on first use.
 pub struct Model {
     image: &'static [u8],
-    loaded: OnceLock<(Schema, bool)>,
+    schema: OnceLock<Schema>,
     /// By node: what an absent container reads as.
     vacant: OnceLock<Vec<OnceLock<Box<dyn Object>>>>,
 }
@@ -22,25 +22,18 @@ impl Model {
     pub const fn v1(image: &'static [u8]) -> Self {
         Self {
             image,
-            loaded: OnceLock::new(),
+            schema: OnceLock::new(),
             vacant: OnceLock::new(),
         }
     }
 
     #[inline]
-    fn load(&self) -> &(Schema, bool) {
-        self.loaded.get_or_init(|| {
-            let schema = Schema::from_image(self.image).expect(
-                "the schema image of the generated bindings is damaged; generate them again",
-            );
-            let has_plain_mandatory = schema.nodes().any(|node| schema[node].required);
-            (schema, has_plain_mandatory)
-        })
-    }
-
-    #[inline]
     pub fn schema(&self) -> &Schema {
-        &self.load().0
+        self.schema.get_or_init(|| {
+            Schema::from_image(self.image).expect(
+                "the schema image of the generated bindings is damaged; generate them again",
+            )
+        })
     }
 
     /// The one empty instance of `node`, which `new` makes when it is first needed.
@@ -51,11 +44,11 @@ impl Model {
 
     /// The anchor of a generated type.
     pub fn anchor(&'static self, node: u32) -> Anchor {
-        let (schema, has_plain_mandatory) = self.load();
+        let schema = self.schema();
         Anchor {
             schema: SchemaRef::Static(schema),
             node: NodeId::new(node as usize),
-            has_plain_mandatory: *has_plain_mandatory,
+            has_plain_mandatory: schema.generated().has_plain_mandatory(),
         }
     }
 }
@@ -103,8 +96,8 @@ impl Anchor {
 
     /// Whether an object with this anchor can stand for `node`. Uses of a grouping share a type.
     pub(crate) fn fits(&self, node: NodeId) -> bool {
-        let twin = |id: NodeId| self.schema[id].twin.unwrap_or(id);
-        twin(self.node) == twin(node)
+        let generated = self.schema.generated();
+        self.node == node || generated.type_node(self.node) == generated.type_node(node)
     }
 }
 

@@ -40,7 +40,7 @@ impl<T: Stored> LeafSlot for T {
     }
 }
 
-// Written out, as each call of a generic function would be compiled for each container.
+// This calls no helper such as `get_or_insert_with`, which would be compiled for each container.
 macro_rules! boxed_slot {
     ($ty:ty, $this:ident => $boxed:expr) => {
         impl<T: Object> ContainerSlot for $ty {
@@ -111,7 +111,7 @@ impl<T> Sequence for Vec<T> {
     }
 
     fn arrange(&mut self, order: &[usize]) {
-        // Swaps need little code for each `T`; working them out needs none.
+        // `swaps` is not generic, so only this loop is compiled again for each `T`.
         for (to, from) in swaps(self.len(), order).into_iter().enumerate() {
             self.swap(to, from);
         }

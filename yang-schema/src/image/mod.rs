@@ -12,6 +12,7 @@ mod wire;
 use wire::{Reader, Wire, Writer};
 
 use crate::error_info::ErrorInfo;
+use crate::generated::{GeneratedTypes, TypeFacts};
 use crate::id::{IdentityId, ModuleId, NodeId, ScopeId, TypeId, XPathId};
 use crate::module::{Annotation, Extension, Identity, Module, Status};
 use crate::node::{DefaultValue, Must, Node, NodeKind, When};
@@ -64,7 +65,7 @@ impl Schema {
                 .push(Pattern::unchecked(source, dialect, inverted, error));
         }
         Arenas::read(&mut reader)
-            .filter(|_| reader.is_done())
+            .filter(|_| reader.remaining() == 0)
             .map(Self::new)
     }
 }
@@ -102,13 +103,13 @@ macro_rules! wire_structs {
 }
 
 wire_structs! {
-    Arenas { modules, nodes, templates, types, identities, annotations, xpaths, scopes, sids }
     Module { name, revision, namespace, prefix, implemented, submodules, imports, features, extensions }
     Node {
         name, module, kind, parent, children, config, mandatory, presence, user_ordered, sensitive,
         status, mount_point, keys, unique, min_elements, max_elements, ty, default_case, musts, whens,
-        extensions, defaults, required, twin
+        extensions, defaults
     }
+    TypeFacts { is_plain_mandatory, shares_with }
     Extension { keyword, argument, children }
     DefaultValue { member, text }
     Must { condition, error }
@@ -125,6 +126,47 @@ wire_structs! {
     Annotation { qualified, module, ty }
     XPath { source, module, scope }
     Scope { module, prefixes }
+}
+
+impl Wire for Arenas {
+    fn write(&self, writer: &mut Writer) {
+        self.modules.write(writer);
+        self.nodes.len().write(writer);
+        for (index, node) in self.nodes.iter().enumerate() {
+            node.write(writer);
+            self.generated.facts(NodeId::new(index)).write(writer);
+        }
+        self.templates.write(writer);
+        self.types.write(writer);
+        self.identities.write(writer);
+        self.annotations.write(writer);
+        self.xpaths.write(writer);
+        self.scopes.write(writer);
+        self.sids.write(writer);
+    }
+
+    fn read(reader: &mut Reader) -> Option<Self> {
+        let modules = Wire::read(reader)?;
+        let count = usize::read(reader)?;
+        let mut nodes = Vec::with_capacity(count.min(reader.remaining()));
+        let mut generated = GeneratedTypes::default();
+        for index in 0..count {
+            nodes.push(Node::read(reader)?);
+            generated.record(NodeId::new(index), Wire::read(reader)?);
+        }
+        Some(Self {
+            modules,
+            nodes,
+            generated,
+            templates: Wire::read(reader)?,
+            types: Wire::read(reader)?,
+            identities: Wire::read(reader)?,
+            annotations: Wire::read(reader)?,
+            xpaths: Wire::read(reader)?,
+            scopes: Wire::read(reader)?,
+            sids: Wire::read(reader)?,
+        })
+    }
 }
 
 /// Stores a value as its position in a table that only ever grows at its end.

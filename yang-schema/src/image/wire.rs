@@ -59,8 +59,9 @@ impl Reader {
         })
     }
 
-    pub fn is_done(&self) -> bool {
-        self.bytes.is_empty()
+    /// How many bytes are left.
+    pub fn remaining(&self) -> usize {
+        self.bytes.len()
     }
 
     #[inline]

@@ -32,7 +32,7 @@ impl Layout {
             let node = &schema[child];
             let is_key = schema.is_key(child);
             let members = span(schema, child, self.members.len());
-            if is_key || node.required {
+            if is_key || schema.generated().is_plain_mandatory(child) {
                 let within = route.last().map(|turn| turn.case_members.clone());
                 let members = members.clone();
                 self.required.push(Requirement {

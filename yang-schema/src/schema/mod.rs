@@ -8,6 +8,7 @@ use std::sync::OnceLock;
 
 use foldhash::HashMap;
 
+use crate::generated::GeneratedTypes;
 use crate::id::{IdentityId, ModuleId, NodeId, ScopeId, TypeId, XPathId};
 use crate::layout::Layout;
 use crate::module::{Annotation, Identity, Module};
@@ -33,6 +34,7 @@ pub struct Arenas {
     pub xpaths: Vec<XPath>,
     pub scopes: Vec<Scope>,
     pub sids: Sids,
+    pub generated: GeneratedTypes,
 }
 
 /// A set of modules, compiled into one tree.
@@ -98,6 +100,13 @@ impl Schema {
     #[doc(hidden)]
     pub fn into_arenas(self) -> Arenas {
         self.arenas
+    }
+
+    /// What is known of the Rust types that were generated for it.
+    #[doc(hidden)]
+    #[inline]
+    pub fn generated(&self) -> &GeneratedTypes {
+        &self.arenas.generated
     }
 
     /// Every module, implemented or only imported, in the order of their names.

@@ -1,11 +1,18 @@
 //! The check that `lit!` makes at compile time agrees with the check at run time.
 
 use std::collections::{BTreeSet, HashSet};
+use std::net::{Ipv4Addr, Ipv6Addr};
 
 use fastrand::Rng;
-use yang_runtime::__private::{PatternRule, Rules};
+use yang_build::__private::{StringRules, string_rules};
+use yang_runtime::__private::{Leaf, PatternRule, Rules};
+use yang_runtime::net::{
+    Ipv4Address, Ipv4AddressAndPrefix, Ipv4Prefix, Ipv6Address, Ipv6AddressAndPrefix, Ipv6Prefix,
+    MacAddress,
+};
+use yang_runtime::{DateAndTime, Uuid};
 use yang_schema::__private::{Syntax, address::parse_ip};
-use yang_schema::{Schema, StringType, TypeKind};
+use yang_schema::{Pattern, Schema, StringType, TypeId, TypeKind};
 use yang_test_support::arbitrary::matching;
 
 /// The argument, as written, of each `pattern` statement of a module.
@@ -30,38 +37,43 @@ fn pattern_arguments(module: &str) -> impl Iterator<Item = &str> {
     })
 }
 
-fn string_types(schema: &Schema) -> impl Iterator<Item = &StringType> {
-    schema
-        .arenas()
-        .types
-        .iter()
-        .filter_map(|ty| match &ty.kind {
-            TypeKind::String(string) if !string.patterns.is_empty() => Some(string),
-            _ => None,
-        })
+/// A string type with patterns, and what the generator has `lit!` check it against.
+type Case<'a> = (&'a StringType, StringRules<'a>);
+
+fn string_types(schema: &Schema) -> impl Iterator<Item = Case<'_>> {
+    let types = schema.arenas().types.iter().enumerate();
+    types.filter_map(|(index, ty)| match &ty.kind {
+        TypeKind::String(string) if !string.patterns.is_empty() => {
+            Some((string, string_rules(schema, TypeId::new(index)).unwrap()))
+        }
+        _ => None,
+    })
 }
 
-/// What the generator writes for a type.
-fn rules_of(string: &StringType) -> Rules {
-    let patterns = string.patterns.iter().map(|pattern| {
+/// The constant that the generator's choice comes to once it is compiled.
+fn compiled(rules: StringRules<'_>) -> Rules {
+    macro_rules! of_built_in {
+        ($name:ident: $($ty:ident)*) => {
+            match $name.as_str() {
+                $(stringify!($ty) => <$ty as Leaf>::RULES,)*
+                other => panic!("{other} is not expected to stand for a type with patterns"),
+            }
+        };
+    }
+    let rule = |pattern: &Pattern| {
         let source = pattern.source().to_owned().leak();
-        &*Box::leak(Box::new(PatternRule(
-            source,
-            pattern.is_inverted(),
-            pattern.program().leak(),
-        )))
-    });
-    match string.syntax {
-        Some(syntax)
-            if !matches!(syntax, Syntax::HexString | Syntax::DateNoZone)
-                && !string.is_narrowed() =>
-        {
-            Rules::parsed(syntax)
-        }
-        syntax => Rules::string(
-            syntax.filter(|syntax| syntax.is_ip()),
-            string.length.parts.clone().leak(),
-            patterns.collect::<Vec<_>>().leak(),
+        let rule = PatternRule(source, pattern.is_inverted(), pattern.program().leak());
+        &*Box::leak(Box::new(rule))
+    };
+    match rules {
+        StringRules::BuiltIn(name) => of_built_in!(name:
+            Ipv4Addr Ipv6Addr Ipv4Address Ipv6Address Ipv4Prefix Ipv6Prefix
+            Ipv4AddressAndPrefix Ipv6AddressAndPrefix MacAddress Uuid DateAndTime
+        ),
+        StringRules::Generated(syntax, length, patterns) => Rules::string(
+            syntax,
+            length.parts.clone().leak(),
+            patterns.iter().map(rule).collect::<Vec<_>>().leak(),
         ),
     }
 }
@@ -94,12 +106,12 @@ fn mutated(rng: &mut Rng, text: &str) -> String {
 }
 
 /// Tries texts that match and texts that nearly do, and counts those accepted and refused.
-fn compare<'a>(types: impl Iterator<Item = &'a StringType>) -> [usize; 2] {
+fn compare<'a>(types: impl Iterator<Item = Case<'a>>) -> [usize; 2] {
     let mut rng = Rng::with_seed(7950);
     let mut counts = [0; 2];
     let mut seen = HashSet::new();
-    for string in types.filter(|string| seen.insert(format!("{string:?}"))) {
-        let rules = rules_of(string);
+    for (string, rules) in types.filter(|(string, _)| seen.insert(format!("{string:?}"))) {
+        let rules = compiled(rules);
         for pattern in &string.patterns {
             let hir = pattern.hir().unwrap();
             for _ in 0..100 {

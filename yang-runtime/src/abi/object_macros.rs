@@ -67,7 +67,8 @@ macro_rules! __serde {
     };
 }
 
-/// A struct with a `meta` field. Its flavour is `default` or `plain`.
+/// The traits of a struct with a `meta` field. Its flavour is `plain` if it has a plain field, and
+/// else `default`, which implements `Default`. In brackets are the fields that `new` takes.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __object {
@@ -117,7 +118,7 @@ macro_rules! __entry {
     };
 }
 
-/// The struct of a case with several nodes. Its flavour is `default` or `plain`.
+/// The traits of the struct of a case with several nodes. It takes what `object!` does.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __case {
@@ -202,7 +203,7 @@ macro_rules! __choice {
             }
         }
 
-        // The construction macro knows a case by its name alone, and finds its variant here.
+        // `tree!` knows a case by its name alone, and finds its variant here.
         const _: () = {
             pub struct __Cases {
                 $(pub $case: fn($payload) -> $name,)+

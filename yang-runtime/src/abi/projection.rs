@@ -1,4 +1,5 @@
-//! What `#[derive(Yang)]` expands to: a struct that names a few nodes of a model, in plain types.
+//! What `#[derive(Yang)]` expands to: a struct that names a few nodes of a model, with types of
+//! Rust and of this crate in place of generated ones.
 //!
 //! It is read and written by way of a dynamic tree. Fields find their nodes by name, as a nested
 //! struct does not know the schema that its parent has embedded.
@@ -102,7 +103,7 @@ impl Reader<'_> {
         Ok(self.many(route, read)?.pop())
     }
 
-    /// An absent leaf is its default, and an absent plain container is empty.
+    /// An absent leaf is its default, and an absent container without presence is empty.
     pub fn required<T>(&self, route: Route, read: ReadOne<T>) -> Result<T, Error> {
         if let Some(value) = self.optional(route, read)? {
             return Ok(value);
@@ -263,7 +264,7 @@ fn mismatch(schema: &Schema, node: NodeId) -> Error {
     )
 }
 
-/// Here a plain type meets the restrictions that it stands for.
+/// A field's type may hold more than its leaf allows, so the value is checked here.
 fn write_value(
     schema: &Schema,
     node: NodeId,
@@ -276,7 +277,7 @@ fn write_value(
     reflect::push_instance(schema, parent, node, &Instance::Value(scalar))
 }
 
-macro_rules! plain_leaves {
+macro_rules! leaf_fields {
     ($([$($generics:tt)*] $ty:ty = $kind:expr;)*) => {$(
         impl<$($generics)*> Plain for $ty {
             const KIND: &'static str = $kind;
@@ -291,25 +292,25 @@ macro_rules! plain_leaves {
         }
     )*};
     ($($ty:ident)*) => {
-        plain_leaves!($([] $ty = stringify!($ty);)*);
+        leaf_fields!($([] $ty = stringify!($ty);)*);
     };
 }
 
-plain_leaves! {
+leaf_fields! {
     i8 i16 i32 i64 u8 u16 u32 u64 bool Empty Binary Uuid DateAndTime InstanceIdentifier MacAddress
     Ipv4Addr Ipv6Addr IpAddr Ipv4Address Ipv6Address IpAddress Ipv4Prefix Ipv6Prefix IpPrefix
     Ipv4AddressAndPrefix Ipv6AddressAndPrefix IpAddressAndPrefix
 }
 
-macro_rules! plain_decimals {
+macro_rules! decimal_fields {
     ($($digits:literal)*) => {
-        plain_leaves!($([] Decimal64<$digits> = concat!("Decimal64<", $digits, ">");)*);
+        leaf_fields!($([] Decimal64<$digits> = concat!("Decimal64<", $digits, ">");)*);
     };
 }
 
-plain_decimals!(1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18);
+decimal_fields!(1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18);
 
-/// It stands for any type by its canonical text.
+/// A `String` field can hold a leaf of any type, as its canonical text.
 impl Plain for String {
     const KIND: &'static str = "String";
 

@@ -12,7 +12,7 @@ use crate::reflect::{
 };
 use crate::types::{Generated, Leaf, own_module, store};
 
-/// Nothing implements it.
+/// Nothing implements this. `no_paths!` asks for it, so that a call of `path()` gives this message.
 #[diagnostic::on_unimplemented(
     message = "this model has no typed paths",
     label = "generate it with the option `paths` on",

@@ -1,7 +1,7 @@
 //! How each kind of generated field is handed out.
 //!
-//! Every module has `get`, `get_mut` and `blank`, so the macros need only a field's kind. These
-//! functions are all that is compiled again for each generated type; keep them small.
+//! Each kind is a module with the functions `get`, `get_mut` and `blank`, which the macros call.
+//! They are generic, and so compiled again for each generated type: keep them small.
 #![allow(
     missing_docs,
     clippy::borrowed_box,

@@ -1,6 +1,6 @@
 //! The macros for generated leaf types and identities. Each finds its model as `__MODEL`.
 
-/// Lets the construction macro and typed paths take a leaf type.
+/// Lets `tree!` and typed paths take a leaf type.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __leaf_places {
@@ -64,7 +64,8 @@ macro_rules! __debug_as_text {
     };
 }
 
-/// All that a generated leaf type has, from its three conversions.
+/// The traits of every generated leaf type. It takes the rules for its literals, a placeholder
+/// value, and its conversions to and from a `Scalar`.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __leaf {
@@ -343,7 +344,8 @@ macro_rules! __bits {
     };
 }
 
-/// A union, from a list of `first..end Variant(type)`: the flattened members that each stands for.
+/// A union, from a list of `first..end Variant(type)`. The schema numbers the members of nested
+/// unions in one row, and the range has the numbers that belong to the variant.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __union {

@@ -1,5 +1,5 @@
-//! What the construction macro expands to. It knows no schema: type inference finds each field's
-//! type, and these traits say what to do with it.
+//! What `tree!` expands to. That macro knows no schema: type inference finds each field's type, and
+//! these traits say what to do with it.
 
 use std::marker::PhantomData;
 use std::ops::Deref;
@@ -16,7 +16,7 @@ pub trait Place {
     fn put(&mut self, value: Self::Value);
 }
 
-/// A field that holds its value with nothing around it.
+/// Implements [`Place`] for a field that is not an `Option`.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __place {
@@ -45,6 +45,7 @@ impl<T> Place for Option<T> {
     }
 }
 
+/// Names the type that a field holds, for inference to pass on.
 pub fn value_of<P: Place>(_: &P) -> PhantomData<P::Value> {
     PhantomData
 }
@@ -56,8 +57,9 @@ pub fn typed<T>(_: PhantomData<T>, value: T) -> T {
 
 /// Takes an expression where a `T` is wanted.
 ///
-/// A few types have an `accept` that converts. The others reach that of `Exactly`, which tells
-/// inference what `text.parse()?` or `count * 2` is to be.
+/// For a few `T`, such as `String`, it has an `accept` that converts with `Into`. For the others,
+/// the call derefs to `Exactly::accept`, which takes only a `T`. That lets the compiler infer the
+/// type of an expression such as `text.parse()?`, which `Into` would leave open.
 pub struct Expecting<T>(Exactly<T>);
 
 pub struct Exactly<T>(PhantomData<T>);
@@ -115,7 +117,7 @@ impl<Base> Expecting<IdentityRef<Base>> {
     }
 }
 
-/// What is written in braces.
+/// What `tree!` builds from fields in braces: a container, a list entry or a case.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` has no fields",
     label = "braces are for a container, a list entry or a case"
@@ -178,7 +180,7 @@ pub fn finish<T: Build>(mut built: T) -> T {
     built
 }
 
-/// What is written in brackets.
+/// What `tree!` builds from entries in brackets: a list or a leaf-list.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` has no entries",
     label = "brackets are for a list or a leaf-list"
@@ -210,7 +212,8 @@ pub fn collection<C: Collection>(_: PhantomData<C>) -> (C, PhantomData<C::Entry>
     (C::default(), PhantomData)
 }
 
-/// A choice, with a field for each case that makes its variant.
+/// The enum of a choice. `CASES` has a field named after each case, which holds the constructor of
+/// that variant.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` has no cases",
     label = "`choice.case` is for a choice"

@@ -1,0 +1,49 @@
+//! The hidden items that may change in any release.
+//!
+//! Only code of this very version names them: the expansions of this crate's macros, and the other
+//! crates of the toolkit, which depend on this one with an exact version.
+
+// For the macros that generated code calls.
+pub use serde;
+pub use yang_schema::__private::{Scalar, Syntax, Value};
+pub use yang_schema::{Symbol, TypeId};
+
+pub use super::kinds::{NO_META, Unset};
+pub use super::support::{
+    HasPaths, debug_case, debug_generated, display_leaf, enum_scalar, enum_value, equal_cases,
+    equal_generated, parse_leaf, restrict, shift, single_value,
+};
+pub use crate::codec::serde_bridge as bridge;
+pub use crate::reflect::{
+    Anchor, Blank, Choice, Field, FieldMut, Fields, Instance, META_SLOT, Object,
+};
+pub use crate::types::{Leaf, TypeInfo, bit_set};
+
+/// How each kind of generated field is handed out.
+pub mod kinds {
+    pub use crate::abi::kinds::{
+        any, choice, container, keyless_list, leaf, leaf_list, list, plain_choice, plain_container,
+        plain_leaf, presence,
+    };
+}
+
+// For `lit!`.
+pub use crate::types::literal::{Literal, Rules};
+
+// For `tree!`.
+pub use super::construct::{
+    Build, Cases, Collection, Complete, Exactly, Expecting, OfBase, Place, cases_of, collection,
+    expecting, payload_of, typed, value_of,
+};
+
+// For `include_data!`.
+pub use super::support::embedded;
+
+// For `#[derive(Yang)]`.
+pub use super::projection::{
+    Plain, Projection, Read, Reader, Route, Source, Wanted, Writer, decode_struct, encode_struct,
+    is_one_of, read_struct, write_struct,
+};
+
+// For `yang-build`, which reads YANG libraries.
+pub use crate::codec::document::{Document, parse_document};
