@@ -177,7 +177,7 @@ impl Place {
             if keys.is_empty() {
                 Selector::None
             } else {
-                Selector::Keys(keys)
+                Selector::Keys(keys.into())
             },
         );
         Self {

@@ -50,7 +50,7 @@ pub mod __private {
     pub use crate::id::ScopeId;
     pub use crate::layout::{Layout, Member, Requirement, Shape, ShortKey, Turn};
     pub use crate::node::DefaultValue;
-    pub use crate::parse::{Fault, Names};
+    pub use crate::parse::{Fault, Names, WildStep};
     pub use crate::pattern::{Dialect, MAX_PATTERN_SIZE, program_matches};
     pub use crate::schema::Arenas;
     pub use crate::syntax::{Syntax, address, calendar, number};

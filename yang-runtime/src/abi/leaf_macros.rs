@@ -262,7 +262,7 @@ macro_rules! __bits {
             /// The bits of both.
             #[inline]
             pub const fn union(self, other: Self) -> Self {
-                Self(self.0.with(other.0, true))
+                Self(self.0.union(other.0))
             }
 
             /// Sets the bits of `other`.
@@ -312,7 +312,7 @@ macro_rules! __bits {
 
             #[inline]
             fn sub(self, other: Self) -> Self {
-                Self(self.0.with(other.0, false))
+                Self(self.0.without(other.0))
             }
         }
 
@@ -321,7 +321,7 @@ macro_rules! __bits {
 
             #[inline]
             fn bitand(self, other: Self) -> Self {
-                Self(self.0.with(self.0.with(other.0, false), false))
+                Self(self.0.without(self.0.without(other.0)))
             }
         }
 

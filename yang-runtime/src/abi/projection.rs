@@ -224,6 +224,7 @@ pub fn encode_struct<T: Projection>(value: &T, anchor: Anchor) -> Result<Source<
     Ok(Source::Owned(DataTree {
         root: fill(value, &anchor.schema, anchor.node)?,
         anchor,
+        path: None,
     }))
 }
 

@@ -3,10 +3,10 @@
 use std::collections::HashSet;
 use std::convert::Infallible;
 
-use yang_schema::__private::{Member, Names, Scalar, Turn, Value};
+use yang_schema::__private::{Member, Scalar, Turn};
 use yang_schema::{NodeId, NodeKind, Schema, Selector, Step};
 
-use super::{Field, FieldMut, Fields, Instance, Object, Sequence, Values, Walk};
+use super::{Field, FieldMut, Fields, Instance, Object, Sequence, Values, Walk, locate};
 
 /// Calls `visit` with each member that is present, in schema order.
 #[inline(always)]
@@ -27,6 +27,7 @@ pub(crate) fn each_member<'s, 'a, E>(
                 let choice = schema[node].children[walk.slot];
                 each_in_case(schema, schema[choice].children[case], inner, &mut visit)
             }
+            Field::Container(inner) if is_left_over(schema, node, walk.slot, inner) => Ok(()),
             _ => match layout.at_slot(walk.slot) {
                 Some(member) => visit(member, &field),
                 None => Ok(()),
@@ -38,6 +39,18 @@ pub(crate) fn each_member<'s, 'a, E>(
         visited?;
     }
     Ok(())
+}
+
+/// Whether the container at `slot` of `parent` is only left over from a write that put nothing in
+/// it, such as `data.a.b.leaf = None`. Such a container counts as absent.
+#[inline]
+fn is_left_over(schema: &Schema, parent: NodeId, slot: usize, container: &dyn Object) -> bool {
+    #[inline(never)]
+    fn is_empty(schema: &Schema, node: NodeId, container: &dyn Object) -> bool {
+        schema[node].is_plain_container() && !has_members(schema, node, container)
+    }
+    container.meta().is_only_borrowed()
+        && is_empty(schema, schema[parent].children[slot], container)
 }
 
 #[inline(never)]
@@ -252,59 +265,6 @@ pub(crate) fn selector_of(
         }
         _ => Selector::None,
     }
-}
-
-/// The position of the instance that `selector` picks.
-pub(crate) fn locate(
-    schema: &Schema,
-    node: NodeId,
-    field: &Field<'_>,
-    selector: &Selector,
-) -> Option<usize> {
-    let position = match (field, selector) {
-        (Field::List(rows), Selector::Keys(keys)) => {
-            let key: Vec<_> = keys.iter().map(|(_, part)| part.reborrow()).collect();
-            rows.find(&schema.layout(node).key_slots, &key)
-                .or_else(|| {
-                    // The text of a path cannot say which member of a union it means.
-                    let mut leaves = schema[node].keys.iter().zip(&key);
-                    leaves
-                        .any(|(&leaf, part)| has_other_reading(schema, leaf, &part.value))
-                        .then_some(())?;
-                    (0..rows.count()).find(|&index| {
-                        let own = key_of(schema, node, rows.row(index)).unwrap_or_default();
-                        own.len() == key.len()
-                            && own
-                                .iter()
-                                .zip(&key)
-                                .all(|(a, b)| a.value.text() == b.value.text())
-                    })
-                })?
-        }
-        (Field::LeafList(values), Selector::Value(wanted)) => {
-            let same = |index: &usize| values.value(*index).value == wanted.value;
-            let same_text =
-                |index: &usize| values.value(*index).value.text() == wanted.value.text();
-            (0..values.count()).find(same).or_else(|| {
-                has_other_reading(schema, node, &wanted.value)
-                    .then(|| (0..values.count()).find(same_text))?
-            })?
-        }
-        (_, Selector::Position(position)) => usize::try_from(position.checked_sub(1)?).ok()?,
-        _ => 0,
-    };
-    (position < field.count()).then_some(position)
-}
-
-fn has_other_reading(schema: &Schema, leaf: NodeId, value: &Value<'_>) -> bool {
-    let text = value.text();
-    let names = Names::Modules(schema[leaf].module);
-    let mut members = schema.members(schema[leaf].value_type());
-    members.any(|(_, ty)| {
-        schema
-            .parse_member(ty, &text, names)
-            .is_ok_and(|other| other != *value)
-    })
 }
 
 /// The instance that `steps` lead to from `object`. `nodes` are their schema nodes.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use yang_schema::__private::Scalar;
-use yang_schema::{NodeId, NodeKind, Schema};
+use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Schema};
 
 use super::{
     Anchor, Anydata, Blank, Choice, Copier, Entries, Field, FieldMut, Fields, META_SLOT, Meta,
@@ -15,6 +15,8 @@ use super::{
 pub struct DataTree {
     pub(crate) anchor: Anchor,
     pub(crate) root: Dynamic,
+    /// Its path with the keys on the way, if it was decoded with a `parent`.
+    pub(crate) path: Option<InstanceIdentifier>,
 }
 
 impl DataTree {
@@ -36,6 +38,7 @@ impl DataTree {
         Self {
             anchor: anchor.dynamic(anchor.node),
             root: Dynamic::blank(),
+            path: None,
         }
     }
 
@@ -60,13 +63,14 @@ impl DataTree {
             super::push_instance(schema, &mut tree.root, node, instance)
         })?;
         if let Some(meta) = meta {
-            let is_held = |text: &str| {
-                instances.iter().any(|instance| matches!(instance, super::Instance::Value(own) if own.value.text() == text))
-            };
-            tree.root.meta.adopt(meta, |target| {
-                target.member == schema[node].member_name()
-                    && target.entry.as_ref().is_none_or(|entry| is_held(&entry.0))
-            });
+            let own = &mut tree.root.meta;
+            let name = schema[node].member_name();
+            match instances {
+                [super::Instance::Value(entry)] if schema[node].kind == NodeKind::LeafList => {
+                    own.adopt_member(meta, name, Some(&entry.value.text()));
+                }
+                _ => own.adopt_member(meta, name, None),
+            }
         }
         Ok(tree)
     }
@@ -84,7 +88,10 @@ impl DataTree {
 
 impl Clone for DataTree {
     fn clone(&self) -> Self {
-        Self::copy_of(&self.anchor, &self.root)
+        Self {
+            path: self.path.clone(),
+            ..Self::copy_of(&self.anchor, &self.root)
+        }
     }
 }
 

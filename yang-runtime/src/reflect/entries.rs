@@ -3,6 +3,9 @@
 //! Keys are public fields, which a user may change through any `&mut`. So the index is only a hint:
 //! a lookup always compares the entry's own key, and an entry that is lent out leaves the index
 //! until the next change of the list.
+//!
+//! An entry's *cell* is where it is stored. That is its position too, until an entry of a long list
+//! is removed or moved. From then on an [`Order`] translates, so that nothing has to shift.
 
 use std::hash::{BuildHasher, Hash, Hasher, RandomState};
 use std::sync::OnceLock;
@@ -10,7 +13,7 @@ use std::sync::OnceLock;
 use hashbrown::HashTable;
 use yang_schema::__private::Scalar;
 
-use super::{Field, NewRow, Object, Rows, RowsMut, Sequence};
+use super::{Field, NewRow, Object, Order, Rows, RowsMut, Sequence};
 
 /// Up to this many entries, comparing keys beats hashing one.
 const SCAN_LIMIT: usize = 8;
@@ -23,14 +26,16 @@ pub struct Entries(Option<Box<Inner>>);
 
 #[derive(Default)]
 struct Inner {
+    /// By cell.
     rows: Vec<Row>,
+    order: Option<Box<Order>>,
     index: OnceLock<Box<Index>>,
     /// An entry has been lent out, so two may now have one key.
     was_lent: bool,
 }
 
 struct Index {
-    /// The hash and position of each entry but the one lent out.
+    /// The hash and cell of each entry but the one lent out.
     table: HashTable<(u64, usize)>,
     /// Keyed at random, as the keys come from peers.
     hasher: RandomState,
@@ -47,8 +52,8 @@ impl Index {
             keys: keys.into(),
             lent: None,
         };
-        for (position, row) in rows.iter().enumerate() {
-            index.insert(index.hash_row(&**row), position);
+        for (cell, row) in rows.iter().enumerate() {
+            index.insert(index.hash_row(&**row), cell);
         }
         Box::new(index)
     }
@@ -69,12 +74,12 @@ impl Index {
         state.finish()
     }
 
-    fn insert(&mut self, hash: u64, position: usize) {
+    fn insert(&mut self, hash: u64, cell: usize) {
         self.table
-            .insert_unique(hash, (hash, position), |entry| entry.0);
+            .insert_unique(hash, (hash, cell), |entry| entry.0);
     }
 
-    /// The positions that may hold a key with this hash.
+    /// The cells that may hold a key with this hash.
     fn candidates(&self, hash: u64) -> impl Iterator<Item = usize> {
         let indexed = self
             .table
@@ -85,21 +90,21 @@ impl Index {
 
     /// Takes the entry that was lent back in, under whatever key it has now.
     fn settle(&mut self, rows: &[Row]) {
-        if let Some(position) = self.lent.take() {
-            self.insert(self.hash_row(&*rows[position]), position);
+        if let Some(cell) = self.lent.take() {
+            self.insert(self.hash_row(&*rows[cell]), cell);
         }
     }
 
-    fn lend(&mut self, rows: &[Row], position: usize) {
-        if self.lent == Some(position) {
+    fn lend(&mut self, rows: &[Row], cell: usize) {
+        if self.lent == Some(cell) {
             return;
         }
         self.settle(rows);
-        let hash = self.hash_row(&*rows[position]);
-        if let Ok(entry) = self.table.find_entry(hash, |entry| entry.1 == position) {
+        let hash = self.hash_row(&*rows[cell]);
+        if let Ok(entry) = self.table.find_entry(hash, |entry| entry.1 == cell) {
             entry.remove();
         }
-        self.lent = Some(position);
+        self.lent = Some(cell);
     }
 }
 
@@ -109,24 +114,76 @@ fn has_key(row: &dyn Object, keys: &[u32], key: &[Scalar<'_>]) -> bool {
     keys.iter().zip(key).all(matches)
 }
 
-/// An earlier entry that has the key of the one at `position`.
+/// A lower cell `among` these whose entry has the key of the one in `cell`.
 fn earlier_twin(
     rows: &[Row],
     keys: &[u32],
-    position: usize,
+    cell: usize,
     among: impl Iterator<Item = usize>,
 ) -> Option<usize> {
-    let key_of = |slot: u32| match rows[position].field(slot as usize) {
+    let key_of = |slot: u32| match rows[cell].field(slot as usize) {
         Field::Leaf(part) => Some(part),
         _ => None,
     };
     let (&first_slot, other_slots) = keys.split_first()?;
     let first = [key_of(first_slot)?];
-    among.filter(|&other| other < position).find(|&other| {
+    among.filter(|&other| other < cell).find(|&other| {
         let same =
             |&slot: &u32| key_of(slot).is_some_and(|part| has_key(&*rows[other], &[slot], &[part]));
         has_key(&*rows[other], &[first_slot], &first) && other_slots.iter().all(same)
     })
+}
+
+impl Inner {
+    #[inline]
+    fn cell(&self, position: usize) -> usize {
+        self.order
+            .as_ref()
+            .map_or(position, |order| order.cell(position))
+    }
+
+    fn position(&self, cell: usize) -> usize {
+        self.order
+            .as_ref()
+            .map_or(cell, |order| order.position(cell))
+    }
+
+    /// Prepares for an entry to leave its position, and returns the order to change. A list that is
+    /// short enough to shift its cells has none.
+    fn order_to_change(&mut self) -> Option<&mut Order> {
+        if self.order.is_none() && self.rows.len() <= SCAN_LIMIT {
+            self.index.take();
+            return None;
+        }
+        Some(
+            self.order
+                .get_or_insert_with(|| Box::new(Order::new(self.rows.len()))),
+        )
+    }
+
+    /// Removes the entry in `cell`. The entry in the last cell takes that cell.
+    fn swap_remove(&mut self, cell: usize) -> Row {
+        let last = self.rows.len() - 1;
+        if let Some(index) = self.index.get_mut() {
+            index.lend(&self.rows, cell);
+            index.lent = None;
+            if cell != last {
+                index.lend(&self.rows, last);
+                index.lent = Some(cell);
+            }
+        }
+        if let Some(order) = &mut self.order {
+            order.swap_remove(cell);
+        }
+        self.rows.swap_remove(cell)
+    }
+
+    /// Puts each entry in the cell of its position. The index is then out of date.
+    fn straighten(&mut self) {
+        if let Some(order) = self.order.take() {
+            self.rows.arrange(&order.cells());
+        }
+    }
 }
 
 impl Entries {
@@ -134,14 +191,13 @@ impl Entries {
         Self(None)
     }
 
-    #[inline]
-    pub fn rows(&self) -> &[Row] {
-        self.0.as_ref().map_or(&[], |inner| &inner.rows)
+    pub fn get(&self, position: usize) -> Option<&dyn Object> {
+        (position < self.count()).then(|| self.row(position))
     }
 
     #[inline]
     pub fn as_field(&self) -> Field<'_> {
-        if self.rows().is_empty() {
+        if self.count() == 0 {
             Field::Absent
         } else {
             Field::List(self)
@@ -151,12 +207,17 @@ impl Entries {
     /// All entries, to change in any way. The index is built again when next needed.
     pub fn rows_mut(&mut self) -> &mut Vec<Row> {
         let inner = self.0.get_or_insert_default();
-        (inner.index, inner.was_lent) = (OnceLock::new(), true);
+        inner.straighten();
+        inner.index.take();
+        inner.was_lent = true;
         &mut inner.rows
     }
 
     pub fn into_rows(self) -> Vec<Row> {
-        self.0.map(|inner| inner.rows).unwrap_or_default()
+        self.0.map_or_else(Vec::new, |mut inner| {
+            inner.straighten();
+            inner.rows
+        })
     }
 
     #[inline]
@@ -165,6 +226,9 @@ impl Entries {
         if let Some(index) = inner.index.get_mut() {
             index.settle(&inner.rows);
             index.lent = Some(inner.rows.len());
+        }
+        if let Some(order) = &mut inner.order {
+            order.push();
         }
         &mut **inner.rows.push_mut(row)
     }
@@ -179,6 +243,7 @@ impl Entries {
             .map(|inner| std::mem::replace(&mut inner.rows[twin], row))
     }
 
+    /// The cell of another entry with the key of the one that has just been appended.
     fn twin_of_last(&mut self, keys: &[u32]) -> Option<usize> {
         let inner = &mut **self.0.as_mut().filter(|_| !keys.is_empty())?;
         let last = inner.rows.len().checked_sub(1).filter(|&last| last > 0)?;
@@ -201,24 +266,20 @@ impl Entries {
             .0
             .as_mut()
             .filter(|inner| position < inner.rows.len())?;
-        if let Some(index) = inner.index.get_mut() {
-            index.lend(&inner.rows, position);
-            index.lent = None;
-            if position + 1 < inner.rows.len() {
-                index
-                    .table
-                    .iter_mut()
-                    .for_each(|entry| entry.1 -= usize::from(entry.1 > position));
-            }
-        }
-        Some(inner.rows.remove(position))
+        let cell = inner.cell(position);
+        let is_last_cell = cell + 1 == inner.rows.len();
+        Some(if is_last_cell || inner.order_to_change().is_some() {
+            inner.swap_remove(cell)
+        } else {
+            inner.rows.remove(cell)
+        })
     }
 }
 
 impl Sequence for Entries {
     #[inline]
     fn count(&self) -> usize {
-        self.rows().len()
+        self.0.as_ref().map_or(0, |inner| inner.rows.len())
     }
 
     fn arrange(&mut self, order: &[usize]) {
@@ -233,55 +294,54 @@ impl Sequence for Entries {
         let Some(inner) = self.0.as_deref_mut().filter(|_| from != to) else {
             return;
         };
-        if let Some(index) = inner.index.get_mut() {
-            index.settle(&inner.rows);
-            for (_, position) in index.table.iter_mut() {
-                let closed_up = *position - usize::from(*position > from);
-                *position = if *position == from {
-                    to
-                } else {
-                    closed_up + usize::from(closed_up >= to)
-                };
-            }
+        let cell = inner.cell(from);
+        match inner.order_to_change() {
+            Some(order) => order.relocate(cell, to),
+            None => inner.rows.relocate(from, to),
         }
-        inner.rows.relocate(from, to);
     }
 }
 
 impl Rows for Entries {
     #[inline]
-    fn row(&self, index: usize) -> &dyn Object {
-        &*self.rows()[index]
+    fn row(&self, position: usize) -> &dyn Object {
+        let inner = self.0.as_ref().expect("a position is below the count");
+        &*inner.rows[inner.cell(position)]
     }
 
     fn find(&self, keys: &[u32], key: &[Scalar<'_>]) -> Option<usize> {
-        let Inner { rows, index, .. } = &**self.0.as_ref()?;
-        let matches = |&position: &usize| has_key(&*rows[position], keys, key);
+        let inner = &**self.0.as_ref()?;
+        let rows = &inner.rows;
         if rows.len() <= SCAN_LIMIT {
-            return (0..rows.len()).find(matches);
+            return (0..rows.len())
+                .find(|&position| has_key(&*rows[inner.cell(position)], keys, key));
         }
-        let index = index.get_or_init(|| Index::build(rows, keys));
-        index.candidates(index.hash_key(key)).filter(matches).min()
+        let index = inner.index.get_or_init(|| Index::build(rows, keys));
+        let cells = index
+            .candidates(index.hash_key(key))
+            .filter(|&cell| has_key(&*rows[cell], keys, key));
+        cells.map(|cell| inner.position(cell)).min()
     }
 
     fn repeated(&self, keys: &[u32]) -> Option<usize> {
-        let Inner { rows, index, .. } = &**self
+        let inner = &**self
             .0
             .as_ref()
             .filter(|inner| inner.was_lent && !keys.is_empty())?;
-        if rows.len() <= SCAN_LIMIT {
-            return (1..rows.len())
-                .find(|&position| earlier_twin(rows, keys, position, 0..position).is_some());
-        }
-        let index = index.get_or_init(|| Index::build(rows, keys));
-        (1..rows.len()).find(|&position| {
-            earlier_twin(
-                rows,
-                keys,
-                position,
-                index.candidates(index.hash_row(&*rows[position])),
-            )
-            .is_some()
+        let rows = &inner.rows;
+        (1..rows.len()).find_map(|cell| {
+            let twin = if rows.len() <= SCAN_LIMIT {
+                earlier_twin(rows, keys, cell, 0..cell)?
+            } else {
+                let index = inner.index.get_or_init(|| Index::build(rows, keys));
+                earlier_twin(
+                    rows,
+                    keys,
+                    cell,
+                    index.candidates(index.hash_row(&*rows[cell])),
+                )?
+            };
+            Some(inner.position(cell).max(inner.position(twin)))
         })
     }
 }
@@ -290,10 +350,11 @@ impl RowsMut for Entries {
     fn row_mut(&mut self, position: usize) -> &mut dyn Object {
         let inner = &mut **self.0.get_or_insert_default();
         inner.was_lent = true;
+        let cell = inner.cell(position);
         if let Some(index) = inner.index.get_mut() {
-            index.lend(&inner.rows, position);
+            index.lend(&inner.rows, cell);
         }
-        &mut *inner.rows[position]
+        &mut *inner.rows[cell]
     }
 
     #[inline]

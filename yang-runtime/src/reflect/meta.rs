@@ -208,16 +208,57 @@ impl Meta {
         }
     }
 
+    /// The targets that are a member or any of its entries, or only its entries with this value.
+    fn targets_of(
+        &self,
+        member: &str,
+        value: Option<&str>,
+    ) -> impl Iterator<Item = (&Target, &Vec<Annotation>)> {
+        let from_first = self.0.iter().flat_map(move |inner| {
+            let first = value.map_or_else(
+                || Target::member(member),
+                |value| Target::entry(member, value, 0),
+            );
+            inner.annotations.range(first..)
+        });
+        from_first.take_while(move |(target, _)| {
+            let own = target.entry.as_ref().map(|entry| entry.0.as_str());
+            target.member == member && (value.is_none() || own == value)
+        })
+    }
+
+    /// Adds the annotations that `other` has on a member, or on its entries with this value.
+    pub(crate) fn adopt_member(&mut self, other: &Self, member: &str, value: Option<&str>) {
+        for (target, all) in other.targets_of(member, value) {
+            for annotation in all {
+                self.insert(target.clone(), annotation.clone());
+            }
+        }
+    }
+
     /// Drops the annotations of a member, or of its entries with this value.
     pub(crate) fn forget(&mut self, member: &str, value: Option<&str>) {
+        let targets: Vec<_> = self
+            .targets_of(member, value)
+            .map(|(target, _)| target.clone())
+            .collect();
         if let Some(inner) = &mut self.0 {
-            inner.annotations.retain(|target, _| {
-                target.member != member
-                    || value.is_some_and(|value| {
-                        target.entry.as_ref().is_none_or(|entry| entry.0 != value)
-                    })
-            });
+            for target in &targets {
+                inner.annotations.remove(target);
+            }
         }
+    }
+
+    /// Marks a container that was made only because it was borrowed mutably. The mark is an
+    /// allocation with nothing in it, so that a `Meta` stays one pointer.
+    pub(crate) fn mark_only_borrowed(&mut self) {
+        self.0.get_or_insert_default();
+    }
+
+    /// Whether it has that mark, and nothing else.
+    #[inline]
+    pub(crate) fn is_only_borrowed(&self) -> bool {
+        self.0.is_some() && self.is_empty()
     }
 
     #[inline]

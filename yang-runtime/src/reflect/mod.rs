@@ -15,9 +15,11 @@ mod debug;
 #[warn(missing_docs)]
 mod dynamic;
 mod entries;
+mod locate;
 #[warn(missing_docs)]
 mod meta;
 mod model;
+mod order;
 pub(crate) mod raw;
 pub(crate) mod slots;
 
@@ -35,10 +37,12 @@ pub(crate) use debug::debug;
 pub use dynamic::DataTree;
 pub(crate) use dynamic::Dynamic;
 pub(crate) use entries::Entries;
+pub(crate) use locate::locate;
 pub use meta::Meta;
 pub(crate) use meta::{Annotation, DEFAULT, EntryTargets, Target};
 pub use model::{Anchor, Model};
 pub(crate) use model::{SchemaRef, check_alike};
+pub(crate) use order::Order;
 use yang_schema::__private::{Ip, Scalar, Value};
 use yang_schema::NodeKind;
 

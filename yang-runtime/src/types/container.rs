@@ -4,13 +4,15 @@ use std::any::Any;
 use std::fmt;
 use std::ops::{Deref, DerefMut};
 
+use crate::reflect::Object;
 use crate::reflect::slots::new_row;
 use crate::types::Generated;
 
 /// A container without `presence`. It reads as empty while absent, and allocates when first
 /// written to, so `data.interfaces.interface.insert(…)` needs no `unwrap`. It is one pointer.
 ///
-/// An absent container equals an empty one. Encoders leave out the first and write the second.
+/// An absent container equals an empty one. Encoders write an empty one only if it was in the
+/// document or was assigned whole, so a write that changes nothing adds nothing.
 #[derive(Clone)]
 pub struct Container<T>(pub(crate) Option<Box<T>>);
 
@@ -58,7 +60,11 @@ impl<T: Generated + Default> Deref for Container<T> {
 
 impl<T: Generated + Default> DerefMut for Container<T> {
     fn deref_mut(&mut self) -> &mut T {
-        self.0.get_or_insert_default()
+        self.0.get_or_insert_with(|| {
+            let mut contents = Box::<T>::default();
+            <dyn Object>::meta_mut(&mut *contents).mark_only_borrowed();
+            contents
+        })
     }
 }
 

@@ -22,15 +22,19 @@ impl<const WORDS: usize> Flags<WORDS> {
         flags
     }
 
-    /// The bits of `self`, with those of `other` set or cleared.
-    pub const fn with(mut self, other: Self, set: bool) -> Self {
+    pub const fn union(mut self, other: Self) -> Self {
         let mut word = 0;
         while word < WORDS {
-            self.0[word] = if set {
-                self.0[word] | other.0[word]
-            } else {
-                self.0[word] & !other.0[word]
-            };
+            self.0[word] |= other.0[word];
+            word += 1;
+        }
+        self
+    }
+
+    pub const fn without(mut self, other: Self) -> Self {
+        let mut word = 0;
+        while word < WORDS {
+            self.0[word] &= !other.0[word];
             word += 1;
         }
         self
@@ -45,10 +49,9 @@ impl<const WORDS: usize> Flags<WORDS> {
             return None;
         };
         set.iter().try_fold(Self::NONE, |flags, (position, _)| {
-            Some(flags.with(
-                Self::bit(bits.binary_search_by_key(position, |bit| bit.0).ok()?),
-                true,
-            ))
+            Some(flags.union(Self::bit(
+                bits.binary_search_by_key(position, |bit| bit.0).ok()?,
+            )))
         })
     }
 }

@@ -9,6 +9,7 @@ use crate::reflect::{Entries, Object, Rows, RowsMut, Sequence};
 use crate::types::{Entry, Key};
 
 /// A list with keys. It keeps its entries in order, and finds one by its key in constant time.
+/// Removing or moving an entry takes logarithmic time, and from then on so does finding one.
 ///
 /// A key is given as its value, or as a tuple of values: `ports.get(("a", 1))`. Keys are public
 /// fields and may be changed in place. Should two entries then have one key, lookups find the
@@ -43,7 +44,7 @@ impl<T> List<T> {
 
     /// The number of entries.
     pub fn len(&self) -> usize {
-        self.entries.rows().len()
+        self.entries.count()
     }
 
     /// Whether it has no entries.
@@ -80,7 +81,7 @@ impl<T: Entry> List<T> {
 
     /// The entry at this position.
     pub fn get_index(&self, position: usize) -> Option<&T> {
-        cast(&**self.entries.rows().get(position)?)
+        cast(self.entries.get(position)?)
     }
 
     /// The entry at this position, to change.
@@ -128,12 +129,39 @@ impl<T: Entry> List<T> {
 
     /// The entries in order.
     pub fn iter(&self) -> Iter<'_, T> {
-        Iter(self.entries.rows().iter(), PhantomData)
+        let rest = 0..self.len();
+        Iter(
+            InOrder {
+                entries: &self.entries,
+                rest,
+            },
+            PhantomData,
+        )
     }
 
     /// The entries in order, to change.
     pub fn iter_mut(&mut self) -> IterMut<'_, T> {
         IterMut(self.entries.rows_mut().iter_mut(), PhantomData)
+    }
+}
+
+/// The entries of a list by position, without their type.
+struct InOrder<'a> {
+    entries: &'a Entries,
+    rest: ops::Range<usize>,
+}
+
+impl<'a> InOrder<'a> {
+    fn next(&mut self) -> Option<&'a dyn Object> {
+        self.entries.get(self.rest.next()?)
+    }
+
+    fn next_back(&mut self) -> Option<&'a dyn Object> {
+        self.entries.get(self.rest.next_back()?)
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.rest.size_hint()
     }
 }
 
@@ -175,7 +203,7 @@ macro_rules! iterators {
 
 iterators! {
     /// The entries of a list.
-    Iter['a](slice::Iter<'a, Box<dyn Object>>) of &'a List<T> => &'a T, |row| cast(&**row), List::iter;
+    Iter['a](InOrder<'a>) of &'a List<T> => &'a T, cast, List::iter;
     /// The entries of a list, to change.
     IterMut['a](slice::IterMut<'a, Box<dyn Object>>) of &'a mut List<T> => &'a mut T, |row| cast_mut(&mut **row), List::iter_mut;
     /// The entries taken from a list.

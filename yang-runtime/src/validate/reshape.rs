@@ -136,10 +136,10 @@ impl Reshaper<'_> {
                 (FieldMut::Container(slot), _) => {
                     // A container without presence goes if it lost all that it held. One that was
                     // empty in the source stays.
-                    let came_empty = self
-                        .tree
-                        .object(id)
-                        .is_some_and(|object| !reflect::has_members(schema, member.node, object));
+                    let came_empty = self.tree.object(id).is_some_and(|object| {
+                        !object.meta().is_only_borrowed()
+                            && !reflect::has_members(schema, member.node, object)
+                    });
                     if !self.object(id, slot.open())?
                         && (must_have_content || (node.is_plain_container() && !came_empty))
                     {

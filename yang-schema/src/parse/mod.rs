@@ -10,6 +10,7 @@ use std::sync::Arc;
 
 use base64::Engine;
 pub use fault::{Fault, ValueError};
+pub use path::WildStep;
 
 use crate::id::{IdentityId, ModuleId, NodeId, TypeId};
 use crate::schema::{Schema, with_qualified};

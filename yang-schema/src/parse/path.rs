@@ -95,6 +95,32 @@ impl InstanceIdentifier {
     }
 }
 
+/// A step of a gNMI path that may have wildcards.
+pub struct WildStep {
+    /// A name, with or without its module, or `*` or `...`.
+    pub name: String,
+    /// The name and text of each key that is given. `*` has no text.
+    pub keys: Vec<(String, Option<String>)>,
+}
+
+impl WildStep {
+    /// Reads the syntax of a whole path.
+    pub fn parse_path(text: &str) -> Result<Vec<Self>, ValueError> {
+        let key = |predicate| match predicate {
+            Predicate::Named(name, text) => Some((name.to_owned(), Some(text.into_owned()))),
+            Predicate::Any(name) => Some((name.to_owned(), None)),
+            Predicate::Unnamed(_) | Predicate::Position(_) => None,
+        };
+        let steps =
+            path_syntax::gnmi_with_wildcards(text).map_err(|why| ValueError::new(text, why))?;
+        let steps = steps.into_iter().map(|step| Self {
+            name: step.name.into_owned(),
+            keys: step.predicates.into_iter().filter_map(key).collect(),
+        });
+        Ok(steps.collect())
+    }
+}
+
 impl FromStr for InstanceIdentifier {
     type Err = ValueError;
 
@@ -148,12 +174,33 @@ impl Schema {
 
     /// The node of each step of `path`, which starts at `root`.
     pub fn path_nodes(&self, root: NodeId, path: &InstanceIdentifier) -> Option<Vec<NodeId>> {
-        let mut node = root;
-        let next = |step| {
-            node = self.step_node(node, step)?;
-            Some(node)
-        };
-        path.steps.iter().map(next).collect()
+        let mut nodes = Vec::with_capacity(path.steps.len());
+        self.push_nodes(root, &path.steps, &mut nodes)
+            .map(|()| nodes)
+    }
+
+    fn push_nodes(&self, mut node: NodeId, steps: &[Step], nodes: &mut Vec<NodeId>) -> Option<()> {
+        for (index, step) in steps.iter().enumerate() {
+            let Some(child) = self.step_node(node, step) else {
+                let depth = nodes.len();
+                return self.bodies(node).iter().find_map(|&body| {
+                    nodes.truncate(depth);
+                    self.push_nodes(body, &steps[index..], nodes)
+                });
+            };
+            nodes.push(child);
+            node = child;
+        }
+        Some(())
+    }
+
+    /// The input and the output of an rpc or action. A path may leave their step out, as XPath
+    /// has the parameters as children of the operation itself (RFC 7950 6.4.1).
+    fn bodies(&self, node: NodeId) -> &[NodeId] {
+        match self[node].kind {
+            NodeKind::Rpc | NodeKind::Action => &self[node].children,
+            _ => &[],
+        }
     }
 
     /// Checks a path that may have been made without this schema, or with none.
@@ -171,12 +218,11 @@ impl Schema {
                     .collect(),
             }
         });
-        let resolved = self.resolve_steps(root, written.collect(), Qualifier::Loose);
+        let resolved = self.resolve_steps(root, &written.collect::<Vec<_>>(), Qualifier::Loose);
         let mut checked = resolved.map_err(|reason| ValueError::new(&path.to_string(), reason))?;
         // Text alone cannot tell a union's members apart, so keep the member that a key had.
-        let mut node = root;
-        for (step, original) in checked.steps.iter_mut().zip(&path.steps) {
-            node = self.step_node(node, step).unwrap_or(node);
+        let nodes = self.path_nodes(root, &checked).unwrap_or_default();
+        for ((step, original), node) in checked.steps.iter_mut().zip(&path.steps).zip(nodes) {
             match (&mut step.selector, &original.selector) {
                 (Selector::Value(value), Selector::Value(had)) => {
                     self.keep_member(node, value, had)
@@ -220,6 +266,11 @@ impl Schema {
         let path = self.read_path(text, path_syntax::instance_identifier(text), qualifier)?;
         self.names_one_instance(&path).map_err(Fault::other)?;
         Ok(Value::Instance(path))
+    }
+
+    /// Reads a key as a gNMI path has it.
+    pub fn parse_gnmi_key(&self, leaf: NodeId, text: &str) -> Result<Scalar<'static>, String> {
+        self.key_value(leaf, text, Qualifier::Optional)
     }
 
     /// Reads the predicates of one entry of `list`, as the attribute `key` of NETCONF has them.
@@ -278,25 +329,36 @@ impl Schema {
         qualifier: Qualifier<'_>,
     ) -> Result<InstanceIdentifier, ValueError> {
         written
-            .and_then(|written| self.resolve_steps(NodeId::ROOT, written, qualifier))
+            .and_then(|written| self.resolve_steps(NodeId::ROOT, &written, qualifier))
             .map_err(|reason| ValueError::new(text, reason))
     }
 
     fn resolve_steps(
         &self,
         mut node: NodeId,
-        written: Vec<WrittenStep<'_>>,
+        written: &[WrittenStep<'_>],
         qualifier: Qualifier<'_>,
     ) -> Result<InstanceIdentifier, String> {
         let mut steps = Vec::new();
-        for step in written {
+        for (index, step) in written.iter().enumerate() {
             if let Some(above) = steps.last() {
                 self.check_selected(node, above)?;
             }
-            node = self.resolve_name(node, &step.name, qualifier)?;
+            node = match (
+                self.resolve_name(node, &step.name, qualifier),
+                self.bodies(node),
+            ) {
+                (Err(_), &[input, output]) => {
+                    let inside = |body| self.resolve_steps(body, &written[index..], qualifier);
+                    let rest = inside(input).or_else(|why| inside(output).map_err(|_| why))?;
+                    steps.extend(rest.steps);
+                    break;
+                }
+                (child, _) => child?,
+            };
             steps.push(self.step(
                 node,
-                self.resolve_selector(node, step.predicates, qualifier, qualifier)?,
+                self.resolve_selector(node, step.predicates.clone(), qualifier, qualifier)?,
             ));
         }
         Ok(InstanceIdentifier { steps })

@@ -1,6 +1,7 @@
 //! The three syntaxes of a path, read without a schema.
 
 use std::borrow::Cow;
+use std::str::Chars;
 
 use percent_encoding::percent_decode_str;
 
@@ -12,12 +13,15 @@ pub(super) struct WrittenStep<'a> {
     pub predicates: Vec<Predicate<'a>>,
 }
 
+#[derive(Clone)]
 pub(super) enum Predicate<'a> {
     /// A key, or the value of a leaf-list entry if the name is `.`.
     Named(&'a str, Cow<'a, str>),
     /// A key or value known by its place, as in RESTCONF.
     Unnamed(Cow<'a, str>),
     Position(u64),
+    /// gNMI's `[name=*]`.
+    Any(&'a str),
 }
 
 type Steps<'a> = Result<Vec<WrittenStep<'a>>, String>;
@@ -31,9 +35,11 @@ fn checked_name(name: &str) -> Result<&str, String> {
     }
 }
 
-/// Reads `/name[…][…]/name…`, leaving what is after each `[` to `predicate`.
+/// Reads `/name[…][…]/name…`, leaving what is after each `[` to `predicate`. Any of `wildcards`
+/// may stand for a name.
 fn bracketed<'a>(
     mut rest: &'a str,
+    wildcards: &[&str],
     predicate: impl Fn(&'a str) -> Result<(Predicate<'a>, &'a str), String>,
 ) -> Steps<'a> {
     let mut steps = Vec::new();
@@ -52,8 +58,11 @@ fn bracketed<'a>(
             (found, rest) = predicate(inside)?;
             predicates.push(found);
         }
+        if !wildcards.contains(&name) {
+            checked_name(name)?;
+        }
         steps.push(WrittenStep {
-            name: checked_name(name)?.into(),
+            name: name.into(),
             predicates,
         });
     }
@@ -63,7 +72,7 @@ fn bracketed<'a>(
 /// Reads an instance-identifier (RFC 7950 9.13).
 pub(super) fn instance_identifier(text: &str) -> Steps<'_> {
     const UNCLOSED: &str = "a predicate lacks its \"]\"";
-    bracketed(text, |inside| {
+    bracketed(text, &[], |inside| {
         let (name, rest) = inside.split_at(inside.find(['=', ']']).ok_or(UNCLOSED)?);
         let name = name.trim_ascii();
         let Some(rest) = rest.strip_prefix('=').map(str::trim_ascii_start) else {
@@ -84,27 +93,76 @@ pub(super) fn instance_identifier(text: &str) -> Steps<'_> {
     })
 }
 
-/// Reads a gNMI path string, in which a backslash escapes `]` and itself.
+/// Reads a gNMI path string that names one node.
 pub(super) fn gnmi(text: &str) -> Steps<'_> {
-    bracketed(text, |inside| {
+    let steps = gnmi_with_wildcards(text)?;
+    let has_wildcard = |step: &WrittenStep<'_>| {
+        GNMI_WILDCARDS.contains(&&*step.name)
+            || step
+                .predicates
+                .iter()
+                .any(|key| matches!(key, Predicate::Any(_)))
+    };
+    if steps.iter().any(has_wildcard) {
+        return Err("a wildcard names no single node".to_owned());
+    }
+    Ok(steps)
+}
+
+const GNMI_WILDCARDS: &[&str] = &["*", "..."];
+
+/// Reads any gNMI path string.
+pub(super) fn gnmi_with_wildcards(text: &str) -> Steps<'_> {
+    bracketed(text, GNMI_WILDCARDS, |inside| {
         let (name, rest) = inside.split_once('=').ok_or("a key lacks its \"=\"")?;
+        let name = checked_name(name)?;
+        if let Some(rest) = rest.strip_prefix("*]") {
+            return Ok((Predicate::Any(name), rest));
+        }
         let mut value = String::new();
         let mut chars = rest.chars();
         loop {
-            match chars.next().ok_or("a key lacks its \"]\"")? {
-                ']' => break,
-                '\\' => value.extend(chars.next()),
+            match chars.next().ok_or(UNCLOSED_KEY)? {
+                ']' => return Ok((Predicate::Named(name, value.into()), chars.as_str())),
+                '\\' => value.push(gnmi_escape(&mut chars)?),
                 c => value.push(c),
             }
         }
-        if value == "*" {
-            return Err("a wildcard names no single node".to_owned());
-        }
-        Ok((
-            Predicate::Named(checked_name(name)?, value.into()),
-            chars.as_str(),
-        ))
     })
+}
+
+const UNCLOSED_KEY: &str = "a key lacks its \"]\"";
+
+/// Reads what follows a backslash.
+fn gnmi_escape(chars: &mut Chars<'_>) -> Result<char, &'static str> {
+    let code = match chars.next().ok_or(UNCLOSED_KEY)? {
+        'n' => return Ok('\n'),
+        'r' => return Ok('\r'),
+        // The specification shows `\U` with four digits, and Go, its language, writes eight.
+        'U' => hex_digits(chars, 8, 0x10_FFFF).or_else(|| hex_digits(chars, 4, 0xFFFF)),
+        'u' => hex_digits(chars, 4, 0xFFFF),
+        other => return Ok(other),
+    };
+    let code = code.ok_or("\\u must be followed by four hexadecimal digits")?;
+    let mut low_surrogate = || {
+        *chars = chars.as_str().strip_prefix("\\u")?.chars();
+        let units = [code as u16, hex_digits(chars, 4, 0xFFFF)? as u16];
+        char::decode_utf16(units).next()?.ok()
+    };
+    char::from_u32(code)
+        .or_else(&mut low_surrogate)
+        .ok_or("\\u gives half of a surrogate pair")
+}
+
+/// Takes `count` digits, if they are there and their value is at most `most`.
+fn hex_digits(chars: &mut Chars<'_>, count: usize, most: u32) -> Option<u32> {
+    let (digits, rest) = chars.as_str().split_at_checked(count)?;
+    let value = digits
+        .chars()
+        .try_fold(0, |value, digit| Some(value << 4 | digit.to_digit(16)?));
+    value
+        .filter(|&value| value <= most)
+        .inspect(|_| *chars = rest.chars())
 }
 
 /// Reads a RESTCONF resource path (RFC 8040 3.5.3).

@@ -4,6 +4,8 @@ use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::fmt::{self, Write};
 use std::hash::{Hash, Hasher};
+use std::ops::{Deref, DerefMut};
+use std::sync::Arc;
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
@@ -45,10 +47,52 @@ pub enum Selector {
     /// The node has one instance, or all of them are meant.
     #[default]
     None,
-    Keys(Vec<(Symbol, Scalar<'static>)>),
+    Keys(Keys),
     Value(Scalar<'static>),
     /// Counted from 1.
     Position(u64),
+}
+
+type Key = (Symbol, Scalar<'static>);
+
+/// The name and value of each key of an entry. Clones share them, so that many paths below an
+/// entry with a long key take little memory.
+#[derive(Clone, Debug)]
+pub struct Keys(Arc<[Key]>);
+
+impl Deref for Keys {
+    type Target = [Key];
+
+    fn deref(&self) -> &[Key] {
+        &self.0
+    }
+}
+
+impl DerefMut for Keys {
+    fn deref_mut(&mut self) -> &mut [Key] {
+        Arc::make_mut(&mut self.0)
+    }
+}
+
+impl<'a> IntoIterator for &'a Keys {
+    type Item = &'a Key;
+    type IntoIter = std::slice::Iter<'a, Key>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.iter()
+    }
+}
+
+impl FromIterator<Key> for Keys {
+    fn from_iter<I: IntoIterator<Item = Key>>(keys: I) -> Self {
+        Self(keys.into_iter().collect())
+    }
+}
+
+impl From<Vec<Key>> for Keys {
+    fn from(keys: Vec<Key>) -> Self {
+        Self(keys.into())
+    }
 }
 
 impl Selector {
@@ -75,6 +119,11 @@ impl Selector {
 // Selectors compare as text, so that a path equals itself before and after it is checked.
 impl Ord for Selector {
     fn cmp(&self, other: &Self) -> Ordering {
+        if let (Self::Keys(own), Self::Keys(other)) = (self, other)
+            && Arc::ptr_eq(&own.0, &other.0)
+        {
+            return Ordering::Equal;
+        }
         self.position()
             .cmp(&other.position())
             .then(self.predicates().cmp(other.predicates()))
@@ -197,13 +246,16 @@ impl InstanceIdentifier {
         let mut keys: Vec<_> = step.keys().collect();
         keys.sort();
         for (name, text) in keys {
-            out.extend([
-                "[",
-                name,
-                "=",
-                &text.replace('\\', r"\\").replace(']', r"\]"),
-                "]",
-            ]);
+            out.extend(["[", name, "="]);
+            for c in text.chars() {
+                match c {
+                    '\\' | ']' => out.extend(['\\', c]),
+                    '\n' => out.push_str(r"\n"),
+                    '\r' => out.push_str(r"\r"),
+                    _ => out.push(c),
+                }
+            }
+            out.push(']');
         }
     }
 }

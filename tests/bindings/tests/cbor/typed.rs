@@ -13,12 +13,14 @@ fn through_ciborium(value: &impl serde::Serialize) -> Vec<u8> {
     bytes
 }
 
-fn agrees_with_ciborium<T>()
+/// Returns how many trees the dialect of the first draft could not write.
+fn agrees_with_ciborium<T>() -> usize
 where
     T: Generated + Default + PartialEq + std::fmt::Debug,
     T: serde::Serialize + serde::de::DeserializeOwned,
 {
     let sids = numbered(T::schema());
+    let mut refused = 0;
     for seed in 0..60 {
         let mut data = T::default();
         Arbitrary::new(seed).fill(&mut data);
@@ -43,7 +45,10 @@ where
         assert_eq!(hex(&through_ciborium(&value)), hex(&compact), "seed {seed}");
 
         for format in [Format::CborDraft01, Format::CborHash] {
-            let Ok(old) = Encoder::new(format).sids(sids.clone()).encode(&data) else {
+            let old = Encoder::new(format).sids(sids.clone()).encode(&data);
+            let Ok(old) = old else {
+                assert_fails(old, &["this dialect writes no bit past position"]);
+                refused += 1;
                 continue;
             };
             let read = Decoder::new(format)
@@ -56,13 +61,18 @@ where
             );
         }
     }
+    refused
 }
 
 #[test]
 fn arbitrary_data_agrees_with_ciborium() {
-    agrees_with_ciborium::<lab::Data>();
-    agrees_with_ciborium::<router::Data>();
-    agrees_with_ciborium::<awkward::Data>();
+    let refused = [
+        agrees_with_ciborium::<lab::Data>(),
+        agrees_with_ciborium::<router::Data>(),
+        agrees_with_ciborium::<awkward::Data>(),
+    ];
+    // Only the awkward model has such bits.
+    assert_eq!(refused, [0, 0, 10], "of 120 each");
 }
 
 #[test]

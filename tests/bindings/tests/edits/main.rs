@@ -3,11 +3,13 @@
 mod defaults;
 mod diff;
 mod edit_config;
+mod lists;
 mod merge;
 mod messages;
 mod paths;
 mod rules;
 mod scale;
+mod values;
 mod xpath;
 mod yang_patch;
 

@@ -18,6 +18,7 @@ fn keys_stay_data_in_every_syntax() {
         ("it's", "\"it's\"", "it%27s", "it's"),
         ("\"q\"", "'\"q\"'", "%22q%22", "\"q\""),
         ("[x=y]\\", "'[x=y]\\'", "%5Bx%3Dy%5D%5C", "[x=y\\]\\\\"),
+        ("a\r\n\\n", "'a\r\n\\n'", "a%0D%0A%5Cn", r"a\r\n\\n"),
         (" 5% é", "' 5% é'", "%205%25%20%C3%A9", " 5% é"),
     ] {
         let restconf = format!("/m:l={restconf},1/v");
@@ -32,6 +33,25 @@ fn keys_stay_data_in_every_syntax() {
         assert_eq!(Id::from_restconf(&schema, &restconf).unwrap(), id);
         assert_eq!(Id::from_gnmi(&schema, &gnmi).unwrap(), id);
     }
+}
+
+#[test]
+fn gnmi_escapes_name_any_character() {
+    let read = |key: &str| Id::from_gnmi(Data::schema(), &format!("/filter/rule[name={key}]"));
+    for (escaped, key) in [
+        (r"\u00e9a", "éa"),
+        (r"\U00e9", "é"),
+        (r"\U0001F600", "😀"),
+        (r"\uD83D\uDE00", "😀"),
+        (r"\*", "*"),
+    ] {
+        assert_eq!(
+            read(escaped).unwrap().steps()[1].keys().next().unwrap().1,
+            key
+        );
+    }
+    assert_fails(read(r"\u12"), &["four hexadecimal digits"]);
+    assert_fails(read(r"\uD83Dx"), &["surrogate"]);
 }
 
 #[test]

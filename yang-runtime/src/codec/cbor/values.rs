@@ -240,7 +240,7 @@ impl<'s> CborValues<'s> {
                 if keys.is_empty() {
                     Selector::None
                 } else {
-                    Selector::Keys(keys)
+                    Selector::Keys(keys.into())
                 },
             ));
         }
