@@ -2,6 +2,9 @@
 
 use yang_build::{Config, Error};
 
+#[path = "../support/build/selections.rs"]
+mod selections;
+
 fn main() -> Result<(), Error> {
     let base = Config::new().search_dir("yang").search_dir("../stand-ins");
     let lab = ["lab", "lab-ext", "lab-types"]
@@ -14,19 +17,27 @@ fn main() -> Result<(), Error> {
     lab.search_dir("../conformance/modules")
         .name("lab")
         .generate()?;
+    let awkward = base.clone().module("awkward").module("awkward-ext");
+    awkward.clone().name("awkward").quiet(true).generate()?;
+    selections::generate(&awkward, "awkward", 0..6)?;
     base.clone()
-        .module("awkward")
-        .module("awkward-ext")
-        .name("awkward")
-        .quiet(true)
+        .module("vast")
+        .typed("/vast:top/b/c/d")
+        .name("vast")
         .generate()?;
 
     let router = base.module("router").module("router-qos");
     router.clone().name("router").generate()?;
+    selections::generate(&router, "router", 0..3)?;
+    let plain = router.clone().plain_mandatory(true);
+    plain.clone().name("plain").generate()?;
+    selections::generate(&plain, "plain", 4..6)?;
     router
         .clone()
-        .plain_mandatory(true)
-        .name("plain")
+        .typed("/router:interfaces/interface/tunnel")
+        .typed("/router:interfaces/interface/reset")
+        .typed("/router:neighbor/config/timers")
+        .name("partial")
         .generate()?;
     router
         .features("router", [])

@@ -21,6 +21,8 @@ pub struct Config {
     pub(crate) limits: Limits,
     pub(crate) only: Vec<String>,
     pub(crate) excluded: Vec<String>,
+    pub(crate) typed: Vec<String>,
+    pub(crate) cargo_features: bool,
     pub(crate) config_only: bool,
     pub(crate) plain_mandatory: bool,
     pub(crate) paths: Option<bool>,
@@ -90,6 +92,26 @@ impl Config {
     /// Replaces the compiler's default limits.
     pub fn limits(self, limits: Limits) -> Self {
         Self { limits, ..self }
+    }
+
+    /// Generates Rust types only for the subtree at `path`, and for the way to it. It may be
+    /// repeated.
+    ///
+    /// The schema stays whole. A struct on the way has fields for what its `new` takes and for what
+    /// leads on. It holds its other children untyped: they are read, checked, written, compared and
+    /// found by path as in full bindings.
+    pub fn typed(mut self, path: impl Into<String>) -> Self {
+        self.typed.push(path.into());
+        self
+    }
+
+    /// Has [`crate_bindings`](Self::crate_bindings) cut the model into subtrees, each with a Cargo
+    /// feature that does what [`typed`](Self::typed) would. Those given to `typed` need no feature.
+    pub fn cargo_features(self, cargo_features: bool) -> Self {
+        Self {
+            cargo_features,
+            ..self
+        }
     }
 
     /// Keeps only the subtree at `path`, and the way to it. It may be repeated.
@@ -213,6 +235,7 @@ impl Config {
             "yang_library" => self.yang_library(base.join(text)),
             "sid_file" | "sid_files" => self.sid_file(base.join(text)),
             "posix_patterns" => self.posix_patterns(text),
+            "typed" => self.typed(text),
             "only" => self.only(text),
             "exclude" => self.exclude(text),
             "config_only" => self.config_only(flag()?),

@@ -9,6 +9,8 @@ use yang_schema::Schema;
 
 use crate::Config;
 use crate::emit::{Layout, emit};
+use crate::manifest::{self, Manifest};
+use crate::oversize;
 use crate::plan::Plan;
 
 /// Lists what was written to a folder, so that nothing else in it is ever replaced or removed.
@@ -19,9 +21,9 @@ const RECORD: &str = ".yang-generated";
 pub struct Bindings {
     /// By their path below the output folder.
     pub(crate) files: BTreeMap<String, Vec<u8>>,
-    /// Written if missing, and the user's to edit from then on.
-    pub(crate) seeds: BTreeMap<String, Vec<u8>>,
-    warnings: Vec<Diagnostic>,
+    /// That of a crate.
+    pub(crate) manifest: Option<Manifest>,
+    pub(crate) warnings: Vec<Diagnostic>,
     inputs: Vec<PathBuf>,
 }
 
@@ -61,23 +63,26 @@ impl Config {
 
     /// Generates the bindings in memory. Their `mod.rs` is the model.
     pub fn bindings(&self) -> Result<Bindings, Error> {
-        self.bindings_of(&self.compile()?)
+        let compiled = self.compile()?;
+        Ok(Bindings::new(
+            &self.plan_without_crate(&compiled.schema)?,
+            &compiled,
+        ))
     }
 
-    pub(crate) fn bindings_of(&self, compiled: &Compiled) -> Result<Bindings, Error> {
-        let files = emit(&Plan::new(&compiled.schema, self)?, Layout::Files);
-        Ok(Bindings {
-            files,
-            seeds: BTreeMap::new(),
-            warnings: compiled.warnings.clone(),
-            inputs: compiled.files.clone(),
-        })
+    fn plan_without_crate<'a>(&'a self, schema: &'a Schema) -> Result<Plan<'a>, Error> {
+        if self.cargo_features {
+            return Err(Error::new(
+                "Cargo features need a crate to declare them; generate one, or name subtrees with `typed`",
+            ));
+        }
+        Plan::new(schema, self)
     }
 
     /// The bindings of `schema` as the contents of one Rust module.
     #[doc(hidden)]
     pub fn inline_source(&self, schema: &Schema) -> Result<String, Error> {
-        let source = emit(&Plan::new(schema, self)?, Layout::Inline)
+        let source = emit(&self.plan_without_crate(schema)?, Layout::Inline)
             .into_values()
             .flatten()
             .collect();
@@ -98,38 +103,59 @@ fn holds_rust(dir: &Path) -> bool {
 }
 
 impl Bindings {
-    /// The path and the contents of each file.
-    pub fn files(&self) -> impl Iterator<Item = (&str, &[u8])> {
-        self.files
-            .iter()
-            .chain(&self.seeds)
-            .map(|(name, contents)| (name.as_str(), contents.as_slice()))
+    pub(crate) fn new(plan: &Plan<'_>, compiled: &Compiled) -> Self {
+        let mut warnings = compiled.warnings.clone();
+        warnings.extend(oversize::warning(plan, &compiled.modules));
+        Self {
+            files: emit(plan, Layout::Files),
+            manifest: None,
+            warnings,
+            inputs: compiled.files.clone(),
+        }
     }
 
-    /// The warnings about the modules.
+    /// The path and the contents of each file.
+    pub fn files(&self) -> impl Iterator<Item = (&str, &[u8])> {
+        let manifest = self.manifest.iter();
+        self.files
+            .iter()
+            .map(|(name, contents)| (name.as_str(), contents.as_slice()))
+            .chain(manifest.map(|manifest| (manifest::FILE, manifest.text.as_bytes())))
+    }
+
+    /// The warnings about the modules, and about the bindings.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings
     }
 
     /// The files in `dir` that [`write_to`](Self::write_to) would write or remove.
     pub fn stale_files(&self, dir: &Path) -> Vec<String> {
+        let mut stale = self.stale_generated_files(dir);
+        stale.extend(self.manifest_update(dir).map(|_| manifest::FILE.to_owned()));
+        stale
+    }
+
+    fn manifest_update(&self, dir: &Path) -> Option<String> {
+        self.manifest.as_ref()?.update(dir)
+    }
+
+    fn stale_generated_files(&self, dir: &Path) -> Vec<String> {
         let changed = self
             .files
             .iter()
             .filter(|(name, contents)| !is_current(&dir.join(name), contents))
             .map(|(name, _)| name);
-        let missing = self.seeds.keys().filter(|name| !dir.join(name).exists());
         let left_over = recorded(dir)
             .into_iter()
             .filter(|name| !self.files.contains_key(name) && dir.join(name).exists());
-        changed.chain(missing).cloned().chain(left_over).collect()
+        changed.cloned().chain(left_over).collect()
     }
 
     /// Writes the files that have changed, and removes those that it wrote before and no longer
     /// has. It refuses to replace a file that it did not write.
     pub fn write_to(&self, dir: &Path) -> Result<(), Error> {
         let own = recorded(dir);
-        let stale = self.stale_files(dir);
+        let stale = self.stale_generated_files(dir);
         if let Some(foreign) = stale
             .iter()
             .find(|name| !own.contains(name) && fs::symlink_metadata(dir.join(name)).is_ok())
@@ -143,10 +169,13 @@ impl Bindings {
         write_record(dir, own.iter().chain(self.files.keys()))?;
         for name in stale {
             let path = dir.join(&name);
-            match self.files.get(&name).or(self.seeds.get(&name)) {
+            match self.files.get(&name) {
                 Some(contents) => write(&path, contents)?,
                 None => fs::remove_file(&path).map_err(io_error(&path))?,
             }
+        }
+        if let Some(text) = self.manifest_update(dir) {
+            write(&dir.join(manifest::FILE), text.as_bytes())?;
         }
         write_record(dir, self.files.keys())
     }

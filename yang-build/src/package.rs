@@ -2,16 +2,20 @@
 
 use yang_compiler::Error;
 use yang_schema::__private::{is_identifier, quoted};
-use yang_schema::Schema;
+use yang_schema::{NodeKind, Schema};
 
 use crate::emit::{HEADER, docs};
+use crate::manifest::Manifest;
+use crate::plan::{Contents, Plan};
 use crate::{Bindings, Config};
 
 impl Config {
     /// Generates, in memory, a crate that has no build script and depends on `yang-runtime` and on
     /// the crates of its [extern modules](Self::extern_module).
     ///
-    /// Its `Cargo.toml` is written once and then left alone, so set the version and the like there.
+    /// Its `Cargo.toml` is written once, so set the version and the like there. Only the list of
+    /// [Cargo features](Self::cargo_features) in it is ever written again. With an
+    /// [`out_dir`](Self::out_dir), the packages of extern modules are looked for beside that folder.
     pub fn crate_bindings(&self, name: &str) -> Result<Bindings, Error> {
         if !is_identifier(name) || name.contains('.') {
             return Err(Error::new(format!(
@@ -21,8 +25,9 @@ impl Config {
         }
         let compiled = self.compile()?;
         let schema = &compiled.schema;
-        let mut bindings = self.bindings_of(&compiled)?;
-        let overview = overview(schema);
+        let plan = Plan::new(schema, self)?;
+        let mut bindings = Bindings::new(&plan, &compiled);
+        let overview = overview(schema) + &feature_table(&plan);
         let rustdoc: String = overview
             .lines()
             .map(|line| format!("//! {line}").trim_end().to_owned() + "\n")
@@ -43,46 +48,15 @@ impl Config {
         bindings.files = model
             .chain(own.map(|(file, text)| (file.to_owned(), text.into_bytes())))
             .collect();
-        bindings.seeds.insert(
-            "Cargo.toml".to_owned(),
-            self.manifest(name, &compiled.modules).into_bytes(),
-        );
+        let (externs, guesses) = self.extern_packages();
+        bindings.warnings.extend(guesses);
+        bindings.manifest = Some(Manifest::new(
+            name,
+            &compiled.modules,
+            &externs,
+            &plan.features,
+        ));
         Ok(bindings)
-    }
-
-    fn manifest(&self, name: &str, modules: &[String]) -> String {
-        let more = if modules.len() > 5 {
-            format!(" and {} more", modules.len() - 5)
-        } else {
-            String::new()
-        };
-        let modules = modules[..modules.len().min(5)].join(", ");
-        let runtime = env!("CARGO_PKG_VERSION");
-        let rust = env!("CARGO_PKG_RUST_VERSION");
-        let crates = self
-            .extern_modules
-            .iter()
-            .filter_map(|(_, model)| model.trim_start_matches("::").split("::").next())
-            .filter(|name| !["crate", "self", "super"].contains(name));
-        let crates: std::collections::BTreeSet<_> = crates.collect();
-        let externs: String = crates
-            .into_iter()
-            .map(|name| format!("{} = \"0.1\"\n", name.replace('_', "-")))
-            .collect();
-        format!(
-            "[package]\n\
-             name = \"{name}\"\n\
-             version = \"0.1.0\"\n\
-             description = \"Typed bindings for the YANG modules {modules}{more}\"\n\
-             documentation = \"https://docs.rs/{name}\"\n\
-             license-file = \"NOTICE\"\n\
-             keywords = [\"yang\"]\n\
-             edition = \"2024\"\n\
-             rust-version = \"{rust}\"\n\n\
-             [dependencies]\n\
-             yang-runtime = \"{runtime}\"\n\
-             {externs}"
-        )
     }
 }
 
@@ -125,6 +99,35 @@ fn overview(schema: &Schema) -> String {
             module.name,
             features.join(", ")
         );
+    }
+    text
+}
+
+fn feature_table(plan: &Plan<'_>) -> String {
+    let schema = plan.schema;
+    if plan.features.is_empty() {
+        return String::new();
+    }
+    let mut text = String::from(
+        "\n## Cargo features\n\n\
+         Each feature gives Rust types to a subtree and to the way to it. Turn on those that your\n\
+         program names. All other data is still read, checked, written and found by path.\n\n\
+         | Feature | Subtree | Structs |\n\
+         |---|---|--:|\n",
+    );
+    for feature in &plan.features {
+        let path = match schema[feature.node].kind {
+            NodeKind::Template => schema.qualified_name(feature.node),
+            _ => schema.path(feature.node),
+        };
+        let mut subtree = format!("`{path}`");
+        if let Contents::Children(children) = &feature.contents {
+            let names = children
+                .iter()
+                .map(|&child| format!("`{}`", schema[child].name));
+            subtree = format!("In {subtree}: {}", names.collect::<Vec<_>>().join(", "));
+        }
+        text += &format!("| `{}` | {subtree} | {} |\n", feature.name, feature.structs);
     }
     text
 }

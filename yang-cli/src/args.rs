@@ -118,6 +118,12 @@ pub struct Generate {
     /// Write nothing, and fail if the folder is out of date
     #[arg(long, requires = "out")]
     pub check: bool,
+    /// Generate Rust types only for this subtree, and keep the whole schema
+    #[arg(long, value_name = "PATH")]
+    pub typed: Vec<String>,
+    /// Cut the crate into subtrees, each with a Cargo feature that gives it Rust types
+    #[arg(long, requires = "crate_name")]
+    pub cargo_features: bool,
     /// Keep only this subtree
     #[arg(long, value_name = "PATH")]
     pub only: Vec<String>,

@@ -82,12 +82,14 @@ pub fn generate(args: &Generate) -> Result<(), Failure> {
         .modules
         .model
         .config(&args.modules.named)?
+        .cargo_features(args.cargo_features)
         .config_only(args.config_only)
         .plain_mandatory(args.plain_mandatory);
     if let Some(paths) = args.paths {
         config = config.paths(paths);
     }
     let options = [
+        ("typed", &args.typed),
         ("only", &args.only),
         ("exclude", &args.exclude),
         ("extern_module", &args.extern_modules),
@@ -103,6 +105,7 @@ pub fn generate(args: &Generate) -> Result<(), Failure> {
         show_diagnostics(&compiled.warnings);
         return write_output(None, config.inline_source(&compiled.schema)?.as_bytes());
     };
+    let config = config.out_dir(dir);
     let bindings = args
         .crate_name
         .as_ref()

@@ -160,3 +160,76 @@ fn an_extern_crate_is_a_dependency() {
     );
     assert!(!project.read("out/Cargo.toml").contains("crate ="));
 }
+
+#[test]
+fn an_extern_crate_is_asked_for_by_the_name_of_its_package() {
+    let project = Project::new();
+    let manifest = "[package]\nname = \"my-fan_model\"\n\n[lib]\nname = \"other\"\n";
+    project.write("fan/Cargo.toml", manifest);
+    let externs = "-m fan --extern fan=::my_fan_model --extern lamp=::far_away";
+    let warnings = project.generate(externs, 0);
+    assert!(
+        warnings.contains("asks for far-away") && !warnings.contains("fan"),
+        "{warnings}"
+    );
+    let dependencies = "far-away = \"0.1\"\nmy-fan_model = \"0.1\"\n";
+    assert!(project.read("out/Cargo.toml").ends_with(dependencies));
+    assert_eq!(project.generate(externs, 0), "");
+}
+
+#[test]
+fn no_file_has_a_name_that_windows_reserves() {
+    let project = Project::new();
+    for name in ["aux", "CON", "com1", "nul", "aux-module"] {
+        let module = format!("module {name} {{ namespace urn:{name}; prefix p; container c; }}");
+        project.write(&format!("{name}.yang"), &module);
+    }
+    project.generate("aux CON com1 nul aux-module", 0);
+    let root = project.read("out/src/model/mod.rs");
+    for name in ["aux", "con", "com1", "nul"] {
+        assert!(root.contains(&format!("pub mod {name} {{")));
+        assert!(root.contains(&format!("include!(\"{name}-module.rs\")")));
+        assert!(
+            project
+                .path(&format!("out/src/model/{name}-module.rs"))
+                .exists()
+        );
+        assert!(!project.path(&format!("out/src/model/{name}.rs")).exists());
+    }
+}
+
+#[test]
+fn typed_keeps_the_whole_schema() {
+    let project = Project::new();
+    let image = || fs::read(project.path("out/src/model/schema.bin")).unwrap();
+    project.generate("-m fan", 0);
+    let whole = image();
+    project.generate("-m fan --typed /fan:fan", 0);
+    let data = project.read("out/src/model/__data.rs");
+    assert!(data.contains("pub fan:") && !data.contains("pub lit:"));
+    assert_eq!(image(), whole);
+}
+
+#[test]
+fn the_features_in_the_manifest_follow_the_code_and_the_rest_is_the_users() {
+    let project = Project::new();
+    project.generate("", 0);
+    let own = project.read("out/Cargo.toml") + "\n[features]\nmine = []\n\n[lints]\n";
+    project.write("out/Cargo.toml", &own);
+    let features = || {
+        let manifest = project.read("out/Cargo.toml");
+        let names = manifest
+            .lines()
+            .filter_map(|line| line.strip_suffix(" = []"));
+        names.collect::<Vec<_>>().join(" ")
+    };
+    project.generate("--cargo-features", 0);
+    assert_eq!(features(), "other mine");
+    let stale = project.generate("--cargo-features -m fan --check", 1);
+    assert!(stale.contains("Cargo.toml is stale"));
+    project.generate("--cargo-features -m fan", 0);
+    assert_eq!(features(), "fan other mine");
+    project.generate("--cargo-features -m fan --check", 0);
+    project.generate("", 0);
+    assert_eq!(project.read("out/Cargo.toml"), own);
+}

@@ -58,6 +58,16 @@ impl Place {
 }
 
 impl Diagnostic {
+    /// A warning that is about no place in a module.
+    #[doc(hidden)]
+    pub fn warning(message: impl Into<String>) -> Self {
+        Self {
+            is_error: false,
+            message: message.into(),
+            place: None,
+        }
+    }
+
     /// Whether it stops compilation.
     pub fn is_error(&self) -> bool {
         self.is_error

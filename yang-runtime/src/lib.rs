@@ -76,9 +76,9 @@ macro_rules! include_model {
 
 /// What generated code and the macros call. Programs must not.
 ///
-/// `abi/v1.rs` lists by name the items that published generated crates rely on, and
+/// `abi/v1.rs` and `abi/v2.rs` name the items that published generated crates rely on, and
 /// `abi/unstable.rs` those that may change.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::abi::{unstable::*, v1::*};
+    pub use crate::abi::{unstable::*, v1::*, v2::*};
 }

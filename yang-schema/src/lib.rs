@@ -46,8 +46,9 @@ pub use xpath::XPath;
 /// - each released version of the image that `Schema::from_image` reads.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::generated::{GeneratedTypes, TypeFacts};
+    pub use crate::generated::{Generated, GeneratedTypes, TypeFacts};
     pub use crate::id::ScopeId;
+    pub use crate::image::ImageVersion;
     pub use crate::layout::{Layout, Member, Requirement, Shape, ShortKey, Turn};
     pub use crate::node::DefaultValue;
     pub use crate::parse::{Fault, Names, WildStep};

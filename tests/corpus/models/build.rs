@@ -3,12 +3,16 @@
 use corpus_files::path;
 use yang_build::{Config, Error};
 
+#[path = "../../support/build/selections.rs"]
+mod selections;
+
 fn main() -> Result<(), Error> {
     println!("cargo:rerun-if-env-changed=YANG_CORPUS");
     corpus_files::set("holo")
         .quiet(true)
         .name("holo")
         .generate()?;
+    selections::generate(&corpus_files::set("holo"), "holo", 0..8)?;
 
     let ietf = Config::new()
         .search_dir(path("modules/ietf"))

@@ -1,6 +1,7 @@
 //! What the tests of the toolkit share.
 
 pub mod arbitrary;
+pub mod behaviour;
 pub mod conformance;
 pub mod properties;
 

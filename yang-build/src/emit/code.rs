@@ -1,9 +1,11 @@
 //! The text of one Rust module, and how it names things.
 
+use std::collections::BTreeMap;
 use std::fmt::{self, Write};
 use std::rc::Rc;
 
-use crate::plan::Item;
+use super::gates::Gates;
+use crate::plan::{Demand, Item};
 
 /// Appends formatted lines, indented.
 macro_rules! write_line {
@@ -15,7 +17,11 @@ macro_rules! write_line {
 pub(super) use write_line as line;
 
 pub struct Code {
+    /// The items that are always there.
     text: String,
+    /// The items that depend on Cargo features, by their demand.
+    gated: BTreeMap<Demand, String>,
+    gates: Rc<Gates>,
     indent: usize,
     /// The module's path from the root of the model.
     pub dir: Rc<[String]>,
@@ -24,9 +30,11 @@ pub struct Code {
 }
 
 impl Code {
-    pub fn new(dir: Rc<[String]>, taken: Vec<String>) -> Self {
+    pub fn new(gates: &Rc<Gates>, dir: Rc<[String]>, taken: Vec<String>) -> Self {
         Self {
             text: String::new(),
+            gated: BTreeMap::new(),
+            gates: gates.clone(),
             indent: 0,
             dir,
             taken,
@@ -34,11 +42,57 @@ impl Code {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.text.is_empty()
+        self.demand() == Demand::NEVER
     }
 
+    /// When it has anything in it.
+    fn demand(&self) -> Demand {
+        if !self.text.is_empty() {
+            return Demand::ALWAYS;
+        }
+        (self.gated.keys()).fold(Demand::NEVER, |all, &demand| all | demand)
+    }
+
+    /// The text of a module that is always there.
     pub fn finish(self) -> String {
+        self.finish_within(Demand::ALWAYS)
+    }
+
+    /// The text of a module that is there on `own` demand.
+    fn finish_within(mut self, own: Demand) -> String {
+        if let Some(items) = self.gated.remove(&own) {
+            self.text.push_str(&items);
+        }
+        for (demand, items) in std::mem::take(&mut self.gated) {
+            let gated = self.gates.gate(&self.dir, demand, &items, self.indent);
+            self.blank();
+            self.write(format_args!("{gated}"));
+        }
         self.text
+    }
+
+    /// Writes items that are there on `demand`. `write` must not call this again.
+    pub fn items(&mut self, demand: Demand, write: impl FnOnce(&mut Self)) {
+        match demand {
+            Demand::NEVER => {}
+            Demand::ALWAYS => write(self),
+            _ => {
+                let group = self.gated.remove(&demand).unwrap_or_default();
+                let always = std::mem::replace(&mut self.text, group);
+                write(self);
+                let group = std::mem::replace(&mut self.text, always);
+                self.gated.insert(demand, group);
+            }
+        }
+    }
+
+    /// Has the next field or method be there only on `demand`, inside an item that is there on
+    /// the demand `around`.
+    pub fn gate(&mut self, demand: Demand, around: Demand) {
+        if !demand.covers(around) {
+            let attribute = self.gates.attribute(demand);
+            self.write(format_args!("{attribute}"));
+        }
     }
 
     pub fn write(&mut self, lines: fmt::Arguments<'_>) {
@@ -85,30 +139,31 @@ impl Code {
         }
     }
 
-    /// Writes the module of what is inside `item`, unless `body` leaves it empty.
+    /// Writes the module of what is inside `item`. It is there whenever `body` gives it anything
+    /// to hold, and also on `demand`.
     pub fn module(
         &mut self,
         item: &Item,
+        demand: Demand,
         docs: &str,
         taken: Vec<String>,
         body: impl FnOnce(&mut Self),
     ) {
+        let dir = self.dir.iter().chain([&item.module]).cloned().collect();
         let mut inner = Self {
             indent: self.indent + 1,
-            ..Self::new(
-                self.dir.iter().chain([&item.module]).cloned().collect(),
-                taken,
-            )
+            ..Self::new(&self.gates, dir, taken)
         };
         body(&mut inner);
-        if !inner.is_empty() {
-            self.blank();
-            self.docs(docs);
-            self.open(format_args!("pub mod {}", item.module));
-            self.write(format_args!("use super::{{__MODEL, __PATTERNS}};\n"));
-            self.text.push_str(&inner.text);
-            self.close();
-        }
+        let demand = demand | inner.demand();
+        self.items(demand, |code| {
+            code.blank();
+            code.docs(docs);
+            code.open(format_args!("pub mod {}", item.module));
+            code.write(format_args!("use super::{{__MODEL, __PATTERNS}};\n"));
+            code.text.push_str(&inner.finish_within(demand));
+            code.close();
+        });
     }
 
     /// The path from here to `name` in the module `dir`.

@@ -1,14 +1,12 @@
 //! Typedefs, restricted types, enumerations, bits, unions and identities.
 
-use std::rc::Rc;
-
-use yang_schema::{IdentityId, Label, Ranges, TypeId, TypeKind};
+use yang_schema::{IdentityId, Label, Ranges, Schema, TypeId, TypeKind};
 
 use super::code::{Code, line};
 use super::nodes::Export;
 use super::{Emitter, docs};
 use crate::names::{Case, Claim, assign};
-use crate::plan::{Form, Item, StringRules, built_in_type_name, string_rules};
+use crate::plan::{Demand, Form, Item, StringRules, built_in_type_name, string_rules};
 
 const DERIVES: &str = "PartialEq, Eq, PartialOrd, Ord, Hash";
 
@@ -81,28 +79,23 @@ impl<'a> Emitter<'a> {
         }
     }
 
-    /// Re-exports an item from the model that has `module`, if that is another.
-    fn take_from_extern(
-        &self,
-        code: &mut Code,
-        module: yang_schema::ModuleId,
-        item: &Item,
-        export: Export,
-    ) -> bool {
-        let Some(model) = self.plan.externs.get(&module) else {
-            return false;
-        };
+    /// Re-exports an item from another model, whose root is at the Rust path `model`.
+    fn take_from_extern(&self, code: &mut Code, model: &str, item: &Item, export: Export) {
         for name in export.names(item) {
             line!(code, "pub use {model}::{}::{name};", item.dir[0]);
         }
-        true
     }
 
     pub(super) fn identity(&self, code: &mut Code, id: IdentityId) {
+        let demand = self.plan.demand_for_identity(id);
+        code.items(demand, |code| self.identity_type(code, id));
+    }
+
+    fn identity_type(&self, code: &mut Code, id: IdentityId) {
         let identity = &self.plan.schema[id];
         let item = &self.plan.identities[id.index()];
-        if self.take_from_extern(code, identity.module, item, Export::Type) {
-            return;
+        if let Some(model) = self.plan.externs.get(&identity.module) {
+            return self.take_from_extern(code, model, item, Export::Type);
         }
         let ancestors: Vec<_> = identity
             .ancestors
@@ -138,27 +131,28 @@ impl<'a> Emitter<'a> {
         } else {
             Export::Type
         };
-        if is_public && self.take_from_extern(code, typedef.module, item, export) {
-            return;
+        let demand = plan.demand_for_type(ty);
+        if is_public && let Some(model) = plan.externs.get(&typedef.module) {
+            return code.items(demand, |code| {
+                self.take_from_extern(code, model, item, export)
+            });
         }
-        let docs = docs::describe(
-            typedef.docs.as_deref(),
-            &format!("The typedef `{}`.", typedef.name),
-            Vec::new(),
-        );
+        let docs = || {
+            let fallback = format!("The typedef `{}`.", typedef.name);
+            docs::describe(typedef.docs.as_deref(), &fallback, Vec::new())
+        };
         if is_defined {
             return self.define(code, ty, item, &docs, &plan.typedef_attributes(ty));
         }
-        let aliased = match schema[ty]
-            .base
-            .filter(|&base| plan.form(base) == plan.form(ty))
-        {
-            Some(base) => self.type_name(code, base, None),
-            None => self.form_name(code, &plan.form(ty)),
-        };
-        code.blank();
-        code.docs(&docs);
-        line!(code, "pub type {} = {aliased};", item.name);
+        code.items(demand, |code| {
+            let aliased = match plan.aliased_base(ty) {
+                Some(base) => self.type_name(code, base, None),
+                None => self.form_name(code, &plan.form(ty)),
+            };
+            code.blank();
+            code.docs(&docs());
+            line!(code, "pub type {} = {aliased};", item.name);
+        });
     }
 
     /// A union has a module if it has members without a typedef.
@@ -172,13 +166,15 @@ impl<'a> Emitter<'a> {
         }
     }
 
-    /// Gives a type that has no typedef the name `item`, by defining or re-exporting it.
+    /// Gives a type that has no typedef the name `item`, by defining it or, on `demand`, by
+    /// re-exporting it.
     pub(super) fn anonymous_type(
         &mut self,
         code: &mut Code,
         ty: TypeId,
         item: &Item,
-        docs: &str,
+        demand: Demand,
+        docs: &dyn Fn() -> String,
         attributes: &[&str],
     ) {
         let Some(ty) = self.plan.anonymous_type(ty) else {
@@ -186,11 +182,42 @@ impl<'a> Emitter<'a> {
         };
         match &self.plan.homes[&ty] {
             home if home == item => self.define(code, ty, item, docs, attributes),
-            home => self.re_export(code, home, item, self.export_of_type(ty)),
+            home => code.items(demand, |code| {
+                self.re_export(code, home, item, self.export_of_type(ty));
+            }),
         }
     }
 
+    /// Defines a type and, for a union, the module of its members.
     fn define(
+        &mut self,
+        code: &mut Code,
+        ty: TypeId,
+        item: &Item,
+        docs: &dyn Fn() -> String,
+        attributes: &[&str],
+    ) {
+        let plan = self.plan;
+        let demand = plan.demand_for_type(ty);
+        code.items(demand, |code| {
+            self.definition(code, ty, item, &docs(), attributes);
+        });
+        // Another union may share a member, so this one's module can be needed without it.
+        let variants = plan.variants(ty, item);
+        if variants.is_empty() {
+            return;
+        }
+        let taken = variants.iter().map(|(_, variant)| variant.name.clone());
+        let docs = format!("The members of `{}`.", item.name);
+        code.module(item, Demand::NEVER, &docs, taken.collect(), |inner| {
+            for (member, variant) in &variants {
+                let docs = || member_docs(plan.schema, *member);
+                self.anonymous_type(inner, *member, variant, demand, &docs, attributes);
+            }
+        });
+    }
+
+    fn definition(
         &mut self,
         code: &mut Code,
         ty: TypeId,
@@ -215,7 +242,7 @@ impl<'a> Emitter<'a> {
         match kind {
             TypeKind::Enumeration(labels) => enumeration(code, ty, &item.name, labels),
             TypeKind::Bits(labels) => bits(code, ty, &item.name, labels),
-            TypeKind::Union(_) => self.union(code, ty, item, attributes),
+            TypeKind::Union(_) => self.union(code, ty, item),
             _ => self.restricted(code, ty, &item.name),
         }
     }
@@ -251,6 +278,7 @@ impl<'a> Emitter<'a> {
 
     fn restricted(&mut self, code: &mut Code, ty: TypeId, name: &str) {
         let schema = self.plan.schema;
+        let demand = self.plan.demand_for_type(ty);
         let built_in = built_in_type_name(schema, ty).unwrap_or_default();
         let rules = match (&schema[ty].kind, string_rules(schema, ty)) {
             (TypeKind::Integer(_, range), _) => format!("number(0, {})", ranges(range)),
@@ -261,7 +289,9 @@ impl<'a> Emitter<'a> {
                 });
                 let patterns: Vec<_> = patterns
                     .iter()
-                    .map(|pattern| format!("&__PATTERNS::P{}", self.pattern_number(pattern)))
+                    .map(|pattern| {
+                        format!("&__PATTERNS::P{}", self.patterns.number(pattern, demand))
+                    })
                     .collect();
                 format!(
                     "string({syntax}, {}, &[{}])",
@@ -282,46 +312,7 @@ impl<'a> Emitter<'a> {
         );
     }
 
-    fn pattern_number(&mut self, pattern: &'a yang_schema::Pattern) -> usize {
-        let key = |pattern: &'a yang_schema::Pattern| {
-            (pattern.source(), pattern.is_inverted(), pattern.dialect())
-        };
-        self.patterns
-            .iter()
-            .position(|known| key(known) == key(pattern))
-            .unwrap_or_else(|| {
-                self.patterns.push(pattern);
-                self.patterns.len() - 1
-            })
-    }
-
-    pub(super) fn pattern_rules(&self) -> Code {
-        let mut code = Code::new(Rc::default(), Vec::new());
-        line!(code, "use ::yang_runtime::__private::PatternRule;");
-        for (number, pattern) in self.patterns.iter().enumerate() {
-            line!(
-                code,
-                "\npub const P{number}: PatternRule = PatternRule({:?}, {}, &[",
-                pattern.source(),
-                pattern.is_inverted()
-            );
-            for words in pattern.program().chunks(20) {
-                line!(
-                    code,
-                    "    {},",
-                    words
-                        .iter()
-                        .map(u32::to_string)
-                        .collect::<Vec<_>>()
-                        .join(", ")
-                );
-            }
-            line!(code, "]);");
-        }
-        code
-    }
-
-    fn union(&mut self, code: &mut Code, ty: TypeId, item: &Item, attributes: &[&str]) {
+    fn union(&self, code: &mut Code, ty: TypeId, item: &Item) {
         let plan = self.plan;
         let schema = self.plan.schema;
         let name = &item.name;
@@ -330,18 +321,9 @@ impl<'a> Emitter<'a> {
             .iter()
             .map(|(member, item)| self.type_name(code, *member, Some(item)))
             .collect();
-        let summary = |member: TypeId| {
-            docs::inline(&format!(
-                "A member of type {}.",
-                schema[member]
-                    .typedef
-                    .as_ref()
-                    .map_or(schema[member].kind.name(), |typedef| &typedef.name)
-            ))
-        };
         code.open(format_args!("pub enum {name}"));
         for ((member, variant), inner) in variants.iter().zip(&types) {
-            code.docs(&summary(*member));
+            code.docs(&member_docs(schema, *member));
             line!(code, "{}({inner}),", variant.name);
         }
         code.close();
@@ -371,16 +353,13 @@ impl<'a> Emitter<'a> {
                 line!(code, "        Self::{}(value)\n    }}\n}}", variant.name);
             }
         }
-        let taken = variants
-            .iter()
-            .map(|(_, variant)| variant.name.clone())
-            .collect();
-        code.module(item, &format!("The members of `{name}`."), taken, |inner| {
-            variants.iter().for_each(|(member, variant)| {
-                self.anonymous_type(inner, *member, variant, &summary(*member), attributes)
-            });
-        });
     }
+}
+
+fn member_docs(schema: &Schema, member: TypeId) -> String {
+    let typedef = schema[member].typedef.as_ref();
+    let name = typedef.map_or(schema[member].kind.name(), |typedef| &typedef.name);
+    docs::inline(&format!("A member of type {name}."))
 }
 
 fn label_docs(label: &Label, keyword: &str) -> String {

@@ -6,9 +6,11 @@
 
 mod code;
 pub mod docs;
+mod gates;
 mod leaf_types;
 mod nodes;
 mod paths;
+mod patterns;
 mod structs;
 
 use std::collections::BTreeMap;
@@ -18,6 +20,8 @@ use yang_schema::{ModuleId, NodeId};
 
 use crate::plan::{Plan, fingerprint};
 use code::{Code, line};
+use gates::Gates;
+use patterns::Patterns;
 
 /// Lints that do not suit generated code: the model decides its names and shapes, and a program
 /// uses only part of it.
@@ -42,19 +46,21 @@ pub fn emit(plan: &Plan<'_>, layout: Layout) -> BTreeMap<String, Vec<u8>> {
     let mut emitter = Emitter {
         plan,
         layout,
-        patterns: Vec::new(),
+        gates: Rc::new(Gates::new(&plan.features)),
+        patterns: Patterns::default(),
         files: BTreeMap::new(),
     };
     let root = emitter.root();
     emitter.files.insert("mod.rs".to_owned(), root.into_bytes());
+    emitter.files.append(&mut emitter.gates.take_files());
     emitter.files
 }
 
 struct Emitter<'a> {
     plan: &'a Plan<'a>,
     layout: Layout,
-    /// The patterns that literals are checked against.
-    patterns: Vec<&'a yang_schema::Pattern>,
+    gates: Rc<Gates>,
+    patterns: Patterns<'a>,
     files: BTreeMap<String, Vec<u8>>,
 }
 
@@ -62,21 +68,22 @@ impl Emitter<'_> {
     fn root(&mut self) -> String {
         let plan = self.plan;
         let schema = self.plan.schema;
-        let mut code = Code::new(Rc::default(), Vec::new());
+        let mut code = Code::new(&self.gates, Rc::default(), Vec::new());
         line!(code, "{HEADER}\n");
         let image = match self.layout {
             Layout::Files => {
                 self.files.insert("schema.bin".to_owned(), plan.image());
                 "::core::include_bytes!(\"schema.bin\")".to_owned()
             }
-            Layout::Inline => format!("b\"{}\"", plan.image().escape_ascii()),
+            Layout::Inline => byte_string(&plan.image()),
         };
         line!(
             code,
-            "static __MODEL: ::yang_runtime::__private::Model = ::yang_runtime::__private::Model::v1({image});\n"
+            "static __MODEL: ::yang_runtime::__private::Model = ::yang_runtime::__private::Model::v{}({image});\n",
+            plan.image_version() as u8
         );
         line!(code, "pub use self::__data::Data;");
-        let mut data = Code::new(["__data".to_owned()].into(), Vec::new());
+        let mut data = Code::new(&self.gates, ["__data".to_owned()].into(), Vec::new());
         self.object(&mut data, NodeId::ROOT);
         line!(
             data,
@@ -119,7 +126,8 @@ impl Emitter<'_> {
             line!(code, "\n::yang_runtime::__private::no_paths!();");
         }
         code.blank();
-        let patterns = self.pattern_rules();
+        let mut patterns = Code::new(&self.gates, ["__patterns".to_owned()].into(), Vec::new());
+        self.patterns.write(&mut patterns);
         self.include(&mut code, "mod", "__patterns", patterns);
         code.finish()
     }
@@ -130,11 +138,10 @@ impl Emitter<'_> {
         line!(code, "use super::{{__MODEL, __patterns as __PATTERNS}};");
         match self.layout {
             Layout::Files => {
-                line!(code, "::core::include!(\"{name}.rs\");");
-                self.files.insert(
-                    format!("{name}.rs"),
-                    format!("{HEADER}\n\n{}", body.finish()).into_bytes(),
-                );
+                let file = file_name(name);
+                line!(code, "::core::include!(\"{file}\");");
+                self.files
+                    .insert(file, format!("{HEADER}\n\n{}", body.finish()).into_bytes());
             }
             Layout::Inline => line!(code, "{}", body.finish()),
         }
@@ -164,7 +171,11 @@ impl Emitter<'_> {
         let taken = items
             .chain(nodes.clone().map(|node| plan.item(node)))
             .map(|item| item.name.as_str());
-        let mut code = Code::new([name.to_owned()].into(), taken.map(str::to_owned).collect());
+        let mut code = Code::new(
+            &self.gates,
+            [name.to_owned()].into(),
+            taken.map(str::to_owned).collect(),
+        );
         typedefs.iter().for_each(|&ty| self.typedef(&mut code, ty));
         identities
             .into_iter()
@@ -172,4 +183,40 @@ impl Emitter<'_> {
         nodes.for_each(|node| self.node(&mut code, node));
         code
     }
+}
+
+/// The file for the Rust module `name`. No module has a hyphen, so no two get one file.
+fn file_name(name: &str) -> String {
+    // Windows takes these names for devices, whatever their extension.
+    let is_device = match name.as_bytes() {
+        [b'c', b'o', b'm', b'0'..=b'9'] | [b'l', b'p', b't', b'0'..=b'9'] => true,
+        other => matches!(other, b"aux" | b"con" | b"nul" | b"prn"),
+    };
+    if is_device {
+        format!("{name}-module.rs")
+    } else {
+        format!("{name}.rs")
+    }
+}
+
+/// A literal of `bytes` in short lines, which editors and diffs can handle.
+fn byte_string(bytes: &[u8]) -> String {
+    const WIDTH: usize = 96;
+    let mut text = String::from("b\"");
+    let mut column = WIDTH;
+    for &byte in bytes {
+        if column >= WIDTH {
+            text.push_str("\\\n");
+            column = 0;
+        }
+        let start = text.len();
+        match byte {
+            // Rust skips the blanks at the start of a continued line.
+            b' ' if column == 0 => text.push_str("\\x20"),
+            0 => text.push_str("\\0"),
+            _ => text.extend(byte.escape_ascii().map(char::from)),
+        }
+        column += text.len() - start;
+    }
+    text + "\""
 }

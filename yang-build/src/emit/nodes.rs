@@ -4,10 +4,10 @@ use yang_schema::{NodeId, NodeKind};
 
 use super::code::{Code, line};
 use super::{Emitter, docs};
-use crate::plan::{FieldKind, Item};
+use crate::plan::{Demand, FieldKind, Item};
 
 /// What of an item a `pub use` brings along.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Export {
     Type,
     TypeAndModule,
@@ -28,29 +28,49 @@ impl Emitter<'_> {
         let plan = self.plan;
         let node = &self.plan.schema[id];
         let item = plan.item(id);
-        let definition = plan.definitions[id.index()];
+        let definition = plan.definition_of(id);
         if let Some(ty) = node.ty {
-            return self.anonymous_type(
-                code,
-                ty,
-                item,
-                &docs::of_node(plan.schema, id),
-                &plan.attributes_of(id),
-            );
+            let docs = || docs::of_node(plan.schema, id);
+            let demand = plan.demand_for_place(id);
+            return self.anonymous_type(code, ty, item, demand, &docs, &plan.attributes_of(id));
         }
         match (node.kind, plan.kind(id)) {
             (_, FieldKind::Any) | (NodeKind::Choice | NodeKind::Case, FieldKind::None) => return,
             (_, FieldKind::DirectCase) => return self.node(code, node.children[0]),
-            _ if definition != id && plan.is_shared_whole(id) => {
-                let export = if self.has_items(definition) {
-                    Export::TypeAndModule
-                } else {
-                    Export::Type
-                };
-                return self.re_export(code, plan.item(definition), item, export);
+            _ => {}
+        }
+        if definition != id {
+            return code.items(plan.demand_for_place(id), |code| {
+                let export = self.export_of_node(definition);
+                self.re_export(code, plan.item(definition), item, export);
+            });
+        }
+        let demand = plan.demand_for_definition(id);
+        code.items(demand, |code| self.node_type(code, id));
+        // A later use re-exports the module with the type, so it must be there even if empty.
+        let module_demand = match demand {
+            Demand::NEVER => Demand::NEVER,
+            _ if self.export_of_node(id) == Export::Type => Demand::NEVER,
+            _ => demand,
+        };
+        let docs = format!("What is inside {}.", docs::title(plan.schema, id));
+        let children = node.children.iter();
+        let taken = children.map(|&child| plan.item(child).name.clone());
+        code.module(item, module_demand, &docs, taken.collect(), |inner| {
+            for &child in &node.children {
+                self.node(inner, child);
             }
-            (NodeKind::Choice, _) => self.choice(code, id),
-            (NodeKind::Rpc | NodeKind::Action, _) => self.operation(code, id),
+        });
+    }
+
+    /// The struct or enum of an interior node, with its traits.
+    fn node_type(&self, code: &mut Code, id: NodeId) {
+        let plan = self.plan;
+        let node = &plan.schema[id];
+        let item = plan.item(id);
+        match node.kind {
+            NodeKind::Choice => self.choice(code, id),
+            NodeKind::Rpc | NodeKind::Action => self.operation(code, id),
             _ => self.object(code, id),
         }
         let name = &item.name;
@@ -73,24 +93,17 @@ impl Emitter<'_> {
                 "\nimpl ::yang_runtime::{kind} for {name} {{\n    type Parent = {parent};\n}}"
             );
         }
-        let taken = node
-            .children
-            .iter()
-            .map(|&child| plan.item(child).name.clone())
-            .collect();
-        code.module(
-            item,
-            &format!("What is inside {}.", docs::title(plan.schema, id)),
-            taken,
-            |inner| {
-                node.children
-                    .iter()
-                    .for_each(|&child| self.node(inner, child));
-            },
-        );
     }
 
-    /// Whether the module of `node` has anything in it.
+    fn export_of_node(&self, node: NodeId) -> Export {
+        if self.has_items(node) {
+            Export::TypeAndModule
+        } else {
+            Export::Type
+        }
+    }
+
+    /// Whether the module of `node` has anything in it in full bindings.
     fn has_items(&self, node: NodeId) -> bool {
         let plan = self.plan;
         let schema = self.plan.schema;

@@ -7,7 +7,7 @@ use yang_schema::NodeId;
 use super::code::{Code, line};
 use super::{Emitter, docs};
 use crate::names::{Case, RESERVED_STEPS, assign};
-use crate::plan::{FieldKind, Item};
+use crate::plan::{Demand, FieldKind, Item};
 
 /// For the definition of each struct, the first node where a path can reach it.
 type Reached = HashMap<NodeId, NodeId>;
@@ -47,7 +47,7 @@ impl Emitter<'_> {
         let plan = self.plan;
         let mut reached = Reached::new();
         self.reach(NodeId::ROOT, &mut reached);
-        let mut code = Code::new(["paths".to_owned()].into(), Vec::new());
+        let mut code = Code::new(&self.gates, ["paths".to_owned()].into(), Vec::new());
         self.path_type(&mut code, NodeId::ROOT, &reached);
         for (module, _, name) in plan
             .modules
@@ -82,7 +82,7 @@ impl Emitter<'_> {
             .iter()
             .map(|&child| self.plan.item(child).name.clone())
             .collect();
-        code.module(item, docs, taken, |inner| {
+        code.module(item, Demand::NEVER, docs, taken, |inner| {
             children
                 .iter()
                 .for_each(|&child| self.path_items(inner, child, reached))
@@ -96,7 +96,8 @@ impl Emitter<'_> {
             FieldKind::DirectCase => return self.path_items(code, children[0], reached),
             FieldKind::Choice | FieldKind::PlainChoice | FieldKind::Case => {}
             _ if reached.get(&plan.definitions[node.index()]) == Some(&node) => {
-                self.path_type(code, node, reached)
+                let demand = plan.demand_for_definition(plan.definition_of(node));
+                code.items(demand, |code| self.path_type(code, node, reached));
             }
             _ => return,
         }
@@ -113,7 +114,9 @@ impl Emitter<'_> {
         let plan = self.plan;
         let schema = self.plan.schema;
         let name = &self.plan.item(node).name;
-        let target = code.name_of(plan.item(node));
+        // Types are named where they are defined, as `node` itself may not be selected.
+        let definition = plan.definition_of(node);
+        let target = code.name_of(plan.item(definition));
         code.blank();
         line!(
             code,
@@ -139,15 +142,18 @@ impl Emitter<'_> {
             .iter()
             .map(|member| member.node)
             .take_while(|&id| !schema[id].kind.is_operation());
-        let claims: Vec<_> = members
-            .clone()
-            .map(|member| plan.claim(node, member))
-            .collect();
+        let claims: Vec<_> = members.map(|member| plan.claim(node, member)).collect();
         code.open(format_args!("impl {name}"));
-        for (index, (member, method)) in members
-            .zip(assign(&claims, Case::Snake, RESERVED_STEPS))
-            .enumerate()
-        {
+        let methods = assign(&claims, Case::Snake, RESERVED_STEPS);
+        let defined_members = schema.layout(definition).members.iter();
+        for (index, (member, method)) in defined_members.zip(methods).enumerate() {
+            let member = member.node;
+            let route = plan.written_route(definition, member);
+            let mut demands: Vec<_> = route.iter().map(|&id| plan.demand_for_place(id)).collect();
+            demands.dedup();
+            if demands.contains(&Demand::NEVER) {
+                continue;
+            }
             let (parameters, keys): (Vec<_>, Vec<_>) = schema[member]
                 .keys
                 .iter()
@@ -180,6 +186,9 @@ impl Emitter<'_> {
                 ),
             };
             code.blank();
+            for demand in demands {
+                code.gate(demand, plan.demand_for_definition(definition));
+            }
             line!(
                 code,
                 "/// The path to {}.\n#[inline]",

@@ -5,7 +5,7 @@ use yang_schema::{NodeId, NodeKind, TypeId};
 use super::code::{Code, line};
 use super::{Emitter, docs};
 use crate::names::{RESERVED_GETTERS, escape};
-use crate::plan::{FieldKind, Form};
+use crate::plan::{Demand, FieldKind, Form};
 
 impl Emitter<'_> {
     /// The type of one instance of a node.
@@ -43,6 +43,13 @@ impl Emitter<'_> {
         let name = &self.plan.item(id).name;
         let is_case = schema[id].kind == NodeKind::Case;
         let arguments = plan.arguments(id);
+        let own = plan.demand_for_definition(id);
+        let fields: Vec<_> = plan
+            .fields(id)
+            .map(|field| (field, plan.demand_for_place(field)))
+            .collect();
+        let is_partial = fields.iter().any(|(_, demand)| !demand.covers(own));
+        let fields = fields.iter().filter(|(_, demand)| *demand != Demand::NEVER);
         code.blank();
         code.docs(&if id == NodeId::ROOT {
             "A datastore: the top-level nodes of every module.".to_owned()
@@ -54,8 +61,9 @@ impl Emitter<'_> {
             .into_iter()
             .for_each(|attribute| line!(code, "{attribute}"));
         code.open(format_args!("pub struct {name}"));
-        for field in plan.fields(id) {
+        for &(field, demand) in fields.clone() {
             code.docs(&docs::of_node(schema, field));
+            code.gate(demand, own);
             let ty = self.field_type(code, field);
             line!(code, "pub {}: {ty},", self.field(field));
         }
@@ -64,6 +72,10 @@ impl Emitter<'_> {
                 code,
                 "/// Annotations, and members that the schema lacks.\npub meta: ::yang_runtime::Meta,"
             );
+        }
+        if is_partial {
+            line!(code, "#[doc(hidden)]");
+            line!(code, "pub __untyped: ::yang_runtime::__private::Untyped,");
         }
         code.close();
 
@@ -82,19 +94,21 @@ impl Emitter<'_> {
             if is_case { "case" } else { "object" }
         ));
         code.open(format_args!(
-            "{flavour} {name} @ {} [{}]",
+            "{flavour} {name} @ {} [{}]{}",
             plan.twins[id.index()].index(),
-            required.join(" ")
+            required.join(" "),
+            if is_partial { " + __untyped" } else { "" }
         ));
-        plan.fields(id).for_each(|field| {
+        for &(field, demand) in fields.clone() {
+            code.gate(demand, own);
             line!(
                 code,
                 "{} {}: {},",
                 schema[field].slot(),
                 self.field(field),
                 plan.kind(field).name()
-            )
-        });
+            );
+        }
         code.close();
         code.close();
         if !schema[id].keys.is_empty() {
@@ -110,17 +124,18 @@ impl Emitter<'_> {
             );
         }
 
-        let with_default: Vec<_> = plan
-            .fields(id)
-            .filter(|&field| !schema[field].defaults.is_empty())
+        let with_default: Vec<_> = fields
+            .filter(|&&(field, _)| !schema[field].defaults.is_empty())
             .collect();
         if !arguments.is_empty() || !with_default.is_empty() {
             code.blank();
             code.open(format_args!("impl {name}"));
             self.constructor(code, id, &arguments);
-            with_default
-                .into_iter()
-                .for_each(|leaf| self.getter(code, leaf));
+            for &(leaf, demand) in with_default {
+                code.blank();
+                code.gate(demand, own);
+                self.getter(code, leaf);
+            }
             code.close();
         }
     }
@@ -221,7 +236,6 @@ impl Emitter<'_> {
                 if plan.is_copy(ty) { "" } else { ".clone()" }
             ),
         };
-        code.blank();
         line!(
             code,
             "/// The value of `{field}`, or else its default.\n#[inline]"

@@ -151,6 +151,12 @@ impl Plan<'_> {
         }
     }
 
+    /// The base of a typedef, if the two are one Rust type.
+    pub fn aliased_base(&self, ty: TypeId) -> Option<TypeId> {
+        let base = self.schema[ty].base;
+        base.filter(|&base| self.form(base) == self.form(ty))
+    }
+
     /// The type that is defined for `ty`, if it has no typedef to name it.
     pub fn anonymous_type(&self, ty: TypeId) -> Option<TypeId> {
         self.named_type(ty)

@@ -1,24 +1,33 @@
 //! Deciding what each node and type becomes, and what it is called, before any code is written.
 
+mod demand;
+mod features;
 mod fields;
 mod leaf_types;
 mod naming;
+mod selection;
 mod sharing;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use yang_compiler::Error;
-use yang_schema::__private::{GeneratedTypes, TypeFacts, quoted};
+use yang_schema::__private::{GeneratedTypes, ImageVersion, TypeFacts, quoted};
 use yang_schema::{ModuleId, NodeId, NodeKind, Schema, TypeId};
 
+pub use demand::{Demand, MOST_FEATURES};
+pub use features::{Contents, Feature};
 pub use fields::FieldKind;
 pub use leaf_types::{Form, StringRules, built_in_type_name, string_rules};
 pub use naming::{Item, NodeNames};
+use selection::{Selection, Selector};
 
 use crate::{Config, names, prune};
 
 /// The most structs with which a model has typed paths unasked. Programs rely on it: never lower it.
 const MOST_STRUCTS_WITH_PATHS: usize = 2_000;
+
+/// A larger schema is read lazily. To read one of this size whole takes about 20 ms.
+const MOST_NODES_READ_WHOLE: usize = 20_000;
 
 pub struct Plan<'a> {
     pub schema: &'a Schema,
@@ -42,6 +51,10 @@ pub struct Plan<'a> {
     same_unions: HashMap<TypeId, TypeId>,
     /// By module: the root of the model that has its typedefs and identities.
     pub externs: HashMap<ModuleId, &'a str>,
+    /// The Cargo features, if they are asked for.
+    pub features: Vec<Feature>,
+    /// `None` if everything is generated.
+    selection: Option<Selection>,
     renames: HashMap<NodeId, &'a str>,
     node_attributes: Vec<(NodeId, &'a str)>,
 }
@@ -63,30 +76,35 @@ impl<'a> Plan<'a> {
                 quoted(name)
             )));
         }
-        let (kinds, names, definitions, twins, modules, identities, homes, same_unions) =
-            Default::default();
-        let renames = by_node(&config.renames)?.into_iter().collect();
-        let node_attributes = by_node(&config.attributes)?;
-        let externs = externs(schema, config)?;
+        let typed = config.typed.iter().map(|path| prune::find(schema, path));
+        let typed = typed.collect::<Result<Vec<_>, _>>()?;
         let mut plan = Self {
             schema,
             config,
-            kinds,
-            names,
-            definitions,
-            twins,
-            modules,
-            identities,
-            homes,
-            same_unions,
-            externs,
-            renames,
-            node_attributes,
+            kinds: Vec::new(),
+            names: Vec::new(),
+            definitions: Vec::new(),
+            twins: Vec::new(),
+            modules: Vec::new(),
+            identities: Vec::new(),
+            homes: HashMap::new(),
+            same_unions: HashMap::new(),
+            features: Vec::new(),
+            selection: None,
+            renames: by_node(&config.renames)?.into_iter().collect(),
+            node_attributes: by_node(&config.attributes)?,
+            externs: externs(schema, config)?,
         };
         plan.choose_field_kinds();
         plan.name_everything();
         plan.share_types();
         plan.house_anonymous_types();
+        if config.cargo_features {
+            plan.features = features::cut(&plan);
+        }
+        if config.cargo_features || !typed.is_empty() {
+            plan.selection = Some(plan.select(&typed));
+        }
         let is_known = |name: &str| {
             name.starts_with('/')
                 || plan
@@ -103,10 +121,52 @@ impl<'a> Plan<'a> {
         }
     }
 
+    fn select(&self, typed: &[NodeId]) -> Selection {
+        let mut selector = Selector::new(self);
+        for &node in typed {
+            selector.select(node, Demand::ALWAYS);
+        }
+        // No path names a structure's root, so the path `/` stands for those too.
+        if typed.contains(&NodeId::ROOT) {
+            for &template in self.schema.templates() {
+                selector.select(template, Demand::ALWAYS);
+            }
+        }
+        for (number, feature) in self.features.iter().enumerate() {
+            for &node in feature.subtrees() {
+                selector.select(node, Demand::of_feature(number));
+            }
+        }
+        selector.finish()
+    }
+
+    /// Whether full bindings have a struct for `node`, there or where its type is first used.
+    pub fn has_struct(&self, node: NodeId) -> bool {
+        match self.schema[node].kind {
+            NodeKind::Case => self.kind(node) == FieldKind::Case,
+            NodeKind::Choice | NodeKind::Rpc | NodeKind::Action => false,
+            kind => kind.is_interior(),
+        }
+    }
+
+    /// How many different structs full bindings have at and below `nodes`.
+    pub fn count_structs(&self, nodes: &[NodeId]) -> usize {
+        let mut seen = HashSet::new();
+        let mut pending = nodes.to_vec();
+        while let Some(node) = pending.pop() {
+            let definition = self.definition_of(node);
+            if self.schema[node].kind.is_interior() && seen.insert(definition) {
+                pending.extend(&self.schema[definition].children);
+            }
+        }
+        seen.into_iter().filter(|&id| self.has_struct(id)).count()
+    }
+
     pub fn has_paths(&self) -> bool {
         let is_struct = |id: &NodeId| {
             self.definitions[id.index()] == *id
                 && matches!(self.schema[*id].kind, NodeKind::Container | NodeKind::List)
+                && self.demand_for_definition(*id) != Demand::NEVER
         };
         let is_small = || self.schema.nodes().filter(is_struct).count() <= MOST_STRUCTS_WITH_PATHS;
         self.config.paths.unwrap_or_else(is_small)
@@ -141,18 +201,25 @@ impl<'a> Plan<'a> {
         chosen.map(|(_, attribute)| attribute.as_str()).collect()
     }
 
-    /// The schema with what the runtime must know of the plan.
+    pub fn image_version(&self) -> ImageVersion {
+        if self.schema.nodes().len() <= MOST_NODES_READ_WHOLE {
+            ImageVersion::Whole
+        } else {
+            ImageVersion::Lazy
+        }
+    }
+
+    /// The schema with what the runtime must know of the plan. It is the same whatever is selected.
     pub fn image(&self) -> Vec<u8> {
-        let mut arenas = self.schema.arenas().clone();
-        arenas.generated = GeneratedTypes::default();
+        let mut generated = GeneratedTypes::default();
         for id in self.schema.nodes() {
             let facts = TypeFacts {
-                shares_with: Some(self.twins[id.index()]).filter(|&twin| twin != id),
+                type_node: Some(self.twins[id.index()]).filter(|&twin| twin != id),
                 is_plain_mandatory: self.is_plain_mandatory(id),
             };
-            arenas.generated.record(id, facts);
+            generated.record(id, facts);
         }
-        Schema::new(arenas).to_image()
+        self.schema.image(self.image_version(), &generated)
     }
 }
 

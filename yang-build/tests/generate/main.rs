@@ -1,6 +1,8 @@
 //! Choosing a model, and the text that is generated for it.
 
+mod image;
 mod library;
+mod partial;
 mod selection;
 mod text;
 

@@ -3,8 +3,8 @@
 //! The generator writes each type's definition and one macro call that lists its parts. The
 //! macros write the rest, so a committed generated crate gains whatever a later runtime adds.
 //!
-//! That divides the items in two. Those that stand in the text of a generated crate are in [`v1`],
-//! and never change. Those that only the expansion of a macro names are in [`unstable`].
+//! That divides the items in two. Those that stand in the text of a generated crate are in [`v1`]
+//! and [`v2`], and never change. Those that only the expansion of a macro names are in [`unstable`].
 #![allow(missing_docs)]
 
 mod construct;
@@ -16,3 +16,4 @@ mod runtime_types;
 mod support;
 pub mod unstable;
 pub mod v1;
+pub mod v2;

@@ -3,12 +3,13 @@
 //! A large model has thousands of structs, and each `impl` or function here adds about a second
 //! to its build. Whatever can be a blanket `impl` or a provided method is one.
 
-/// `Fields` from a list of `slot field: kind`, and `Default` unless some field is plain.
+/// `Fields` from a list of `slot field: kind`, and `Default` unless some field is plain. The two
+/// brackets name the struct's `Meta` and its `Untyped`, if it has them.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __fields {
-    (default $name:ident [$($meta:ident)?] { $($slot:literal $field:ident: $kind:ident,)* }) => {
-        $crate::__fields!($name [$($meta)?] { $($slot $field: $kind = $crate::__private::Unset::UNSET,)* });
+    (default $name:ident $meta:tt $untyped:tt { $($(#$gate:tt)* $slot:literal $field:ident: $kind:ident,)* }) => {
+        $crate::__fields!($name $meta $untyped { $($(#$gate)* $slot $field: $kind = $crate::__private::Unset::UNSET,)* });
 
         impl ::core::default::Default for $name {
             #[inline]
@@ -18,30 +19,38 @@ macro_rules! __fields {
             }
         }
     };
-    (plain $name:ident [$($meta:ident)?] { $($slot:literal $field:ident: $kind:ident,)* }) => {
-        $crate::__fields!($name [$($meta)?] { $($slot $field: $kind = $crate::__private::kinds::$kind::blank(),)* });
+    (plain $name:ident $meta:tt $untyped:tt { $($(#$gate:tt)* $slot:literal $field:ident: $kind:ident,)* }) => {
+        $crate::__fields!($name $meta $untyped { $($(#$gate)* $slot $field: $kind = $crate::__private::kinds::$kind::blank(),)* });
     };
-    ($name:ident [$($meta:ident)?] { $($slot:literal $field:ident: $kind:ident = $blank:expr,)* }) => {
+    ($name:ident [$($meta:ident)?] [$($untyped:ident)?] { $($(#$gate:tt)* $slot:literal $field:ident: $kind:ident = $blank:expr,)* }) => {
         impl $crate::__private::Fields for $name {
+            #[allow(unreachable_patterns)]
             fn field(&self, slot: usize) -> $crate::__private::Field<'_> {
                 match slot {
-                    $($slot => $crate::__private::kinds::$kind::get(&self.$field),)*
+                    $($(#$gate)* $slot => $crate::__private::kinds::$kind::get(&self.$field),)*
                     $($crate::__private::META_SLOT => $crate::__private::Field::Meta(&self.$meta),)?
+                    $(_ => self.$untyped.field(slot),)?
                     _ => $crate::__private::Field::Absent,
                 }
             }
 
-            fn field_mut(&mut self, slot: usize, _: $crate::schema::NodeKind) -> $crate::__private::FieldMut<'_> {
+            #[allow(unreachable_patterns)]
+            fn field_mut(&mut self, slot: usize, _kind: $crate::schema::NodeKind) -> $crate::__private::FieldMut<'_> {
                 match slot {
-                    $($slot => $crate::__private::kinds::$kind::get_mut(&mut self.$field),)*
+                    $($(#$gate)* $slot => $crate::__private::kinds::$kind::get_mut(&mut self.$field),)*
                     $($crate::__private::META_SLOT => $crate::__private::FieldMut::Meta(&mut self.$meta),)?
+                    $(_ => self.$untyped.field_mut(slot, _kind),)?
                     _ => $crate::__private::FieldMut::Missing,
                 }
             }
 
             #[inline]
             fn new_blank() -> Self {
-                Self { $($field: $blank,)* $($meta: $crate::__private::NO_META,)? }
+                Self {
+                    $($(#$gate)* $field: $blank,)*
+                    $($meta: $crate::__private::NO_META,)?
+                    $($untyped: $crate::__private::Untyped::EMPTY,)?
+                }
             }
         }
     };
@@ -72,8 +81,8 @@ macro_rules! __serde {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __object {
-    ($flavour:ident $name:ident @ $node:literal [$($required:ident)*] $fields:tt) => {
-        $crate::__fields!($flavour $name [meta] $fields);
+    ($flavour:ident $name:ident @ $node:literal [$($required:ident)*] $(+ $untyped:ident)? { $($fields:tt)* }) => {
+        $crate::__fields!($flavour $name [meta] [$($untyped)?] { $($fields)* });
 
         impl $crate::Generated for $name {
             const INFO: $crate::__private::TypeInfo = $crate::__private::TypeInfo {
@@ -122,8 +131,8 @@ macro_rules! __entry {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __case {
-    ($flavour:ident $name:ident @ $node:literal [$($required:ident)*] $fields:tt) => {
-        $crate::__fields!($flavour $name [] $fields);
+    ($flavour:ident $name:ident @ $node:literal [$($required:ident)*] $(+ $untyped:ident)? { $($fields:tt)* }) => {
+        $crate::__fields!($flavour $name [] [$($untyped)?] { $($fields)* });
 
         impl $crate::__private::Build for $name {
             const REQUIRED: &'static [&'static str] = &[$(::core::stringify!($required)),*];

@@ -13,11 +13,7 @@ pub(crate) fn diff(anchor: &Anchor, old: &dyn Object, new: &dyn Object) -> Resul
     let schema = &*anchor.schema;
     let node = anchor.node;
     let own_selector = reflect::selector_of(schema, node, &Instance::Object(new), 0);
-    let is_shared = || {
-        schema
-            .nodes()
-            .any(|other| other != node && anchor.fits(other))
-    };
+    let is_shared = || schema.generated().other_uses(node).next().is_some();
     let is_below_a_list = schema
         .ancestors(node)
         .any(|above| schema[above].kind == NodeKind::List);

@@ -1,5 +1,6 @@
 //! The tree for a schema that is loaded at run time.
 
+use std::any::Any;
 use std::sync::Arc;
 
 use yang_schema::__private::Scalar;
@@ -7,7 +8,7 @@ use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Schema};
 
 use super::{
     Anchor, Anydata, Blank, Choice, Copier, Entries, Field, FieldMut, Fields, META_SLOT, Meta,
-    Object, SchemaRef, Stored, Walk, slots,
+    Object, Rows, SchemaRef, Sequence, Stored, Walk, slots,
 };
 
 /// Data of any schema. It does all that a generated type does, through [`Tree`](crate::Tree),
@@ -113,7 +114,7 @@ impl std::fmt::Debug for DataTree {
 }
 
 /// An object that holds only the fields that have been touched.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Dynamic {
     /// By ascending slot.
     fields: Vec<(u32, Held)>,
@@ -129,7 +130,29 @@ enum Held {
     Any(Option<Anydata>),
 }
 
+#[derive(Clone)]
 struct Case(usize, Dynamic);
+
+impl Clone for Held {
+    fn clone(&self) -> Self {
+        match self {
+            Self::Leaf(value) => Self::Leaf(value.clone()),
+            Self::LeafList(values) => Self::LeafList(values.clone()),
+            Self::Container(object) => Self::Container(object.clone()),
+            Self::Choice(case) => Self::Choice(case.clone()),
+            Self::Any(content) => Self::Any(content.clone()),
+            Self::List(entries) => {
+                let mut copy = Entries::new();
+                for position in 0..entries.count() {
+                    let entry: &dyn Any = entries.row(position);
+                    let entry: &Dynamic = entry.downcast_ref().expect("`field_mut` made the entry");
+                    copy.rows_mut().push(Box::new(entry.clone()));
+                }
+                Self::List(copy)
+            }
+        }
+    }
+}
 
 impl Held {
     #[inline]

@@ -22,6 +22,7 @@ mod model;
 mod order;
 pub(crate) mod raw;
 pub(crate) mod slots;
+mod untyped;
 
 use std::any::Any;
 use std::borrow::Cow;
@@ -43,6 +44,7 @@ pub(crate) use meta::{Annotation, DEFAULT, EntryTargets, Target};
 pub use model::{Anchor, Model};
 pub(crate) use model::{SchemaRef, check_alike};
 pub(crate) use order::Order;
+pub use untyped::Untyped;
 use yang_schema::__private::{Ip, Scalar, Value};
 use yang_schema::NodeKind;
 

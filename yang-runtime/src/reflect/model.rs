@@ -12,9 +12,14 @@ use crate::error::Error;
 pub struct Model {
     image: &'static [u8],
     schema: OnceLock<Schema>,
-    /// By node: what an absent container reads as.
-    vacant: OnceLock<Vec<OnceLock<Box<dyn Object>>>>,
+    /// By node: what an absent container reads as. It is in pages, as a model may have millions of
+    /// nodes and a program uses few.
+    vacant: OnceLock<Vec<OnceLock<Box<VacantPage>>>>,
 }
+
+const PAGE: usize = 32;
+
+type VacantPage = [OnceLock<Box<dyn Object>>; PAGE];
 
 impl Model {
     /// A later version of the image gets a constructor of its own, so that a runtime which is too
@@ -25,6 +30,12 @@ impl Model {
             schema: OnceLock::new(),
             vacant: OnceLock::new(),
         }
+    }
+
+    /// For an image of version 2, which is read lazily.
+    pub const fn v2(image: &'static [u8]) -> Self {
+        // The image says which version it is.
+        Self::v1(image)
     }
 
     #[inline]
@@ -38,8 +49,13 @@ impl Model {
 
     /// The one empty instance of `node`, which `new` makes when it is first needed.
     pub(crate) fn vacant(&self, node: u32, new: NewRow) -> &dyn Object {
-        let cells = || self.schema().nodes().map(|_| OnceLock::new()).collect();
-        &**self.vacant.get_or_init(cells)[node as usize].get_or_init(new)
+        let node = node as usize;
+        let pages = self.vacant.get_or_init(|| {
+            let firsts = self.schema().nodes().step_by(PAGE);
+            firsts.map(|_| OnceLock::new()).collect()
+        });
+        let page = pages[node / PAGE].get_or_init(Box::default);
+        &**page[node % PAGE].get_or_init(new)
     }
 
     /// The anchor of a generated type.

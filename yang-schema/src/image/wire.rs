@@ -1,17 +1,18 @@
 //! The primitives of a schema image.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use crate::pattern::Pattern;
 use crate::symbol::Symbol;
 
-pub(super) trait Wire: Sized {
+pub(crate) trait Wire: Sized {
     fn write(&self, writer: &mut Writer);
     fn read(reader: &mut Reader) -> Option<Self>;
 }
 
 #[derive(Default)]
-pub(super) struct Writer {
+pub(crate) struct Writer {
     pub bytes: Vec<u8>,
     pub all_text: String,
     pub patterns: Vec<Pattern>,
@@ -29,18 +30,34 @@ impl Writer {
     }
 
     pub fn text(&mut self, text: &str) {
-        let offset = *self.text_offsets.entry(text.to_owned()).or_insert_with(|| {
+        let offset = self.text_offsets.get(text).copied().unwrap_or_else(|| {
+            let offset = self.all_text.len();
             self.all_text.push_str(text);
-            self.all_text.len() - text.len()
+            self.text_offsets.insert(text.to_owned(), offset);
+            offset
         });
         (offset, text.len()).write(self);
     }
+
+    /// Gives the bytes that `write` writes, rather than adding them.
+    pub fn apart(&mut self, write: impl FnOnce(&mut Self)) -> Vec<u8> {
+        let before = std::mem::take(&mut self.bytes);
+        write(self);
+        std::mem::replace(&mut self.bytes, before)
+    }
+
+    /// Adds bytes that a reader can pass over.
+    pub fn section(&mut self, bytes: &[u8]) {
+        bytes.len().write(self);
+        self.bytes.extend(bytes);
+    }
 }
 
-pub(super) struct Reader {
+#[derive(Clone)]
+pub(crate) struct Reader {
     bytes: &'static [u8],
     all_text: &'static str,
-    pub patterns: Vec<Pattern>,
+    pub patterns: Arc<[Pattern]>,
 }
 
 impl Reader {
@@ -48,14 +65,27 @@ impl Reader {
         let mut reader = Self {
             bytes,
             all_text: "",
-            patterns: Vec::new(),
+            patterns: Arc::default(),
         };
-        let length = usize::read(&mut reader)?;
-        let (text, bytes) = reader.bytes.split_at_checked(length)?;
+        reader.all_text = str::from_utf8(reader.section()?.bytes).ok()?;
+        Some(reader)
+    }
+
+    /// Passes over a section, and gives a reader of it.
+    pub fn section(&mut self) -> Option<Self> {
+        let length = usize::read(self)?;
+        let bytes = self.bytes.split_off(..length)?;
         Some(Self {
             bytes,
-            all_text: str::from_utf8(text).ok()?,
-            ..reader
+            ..self.clone()
+        })
+    }
+
+    /// A reader that starts `offset` bytes further on.
+    pub fn at(&self, offset: usize) -> Option<Self> {
+        Some(Self {
+            bytes: self.bytes.get(offset..)?,
+            ..self.clone()
         })
     }
 

@@ -4,12 +4,13 @@ mod layouts;
 
 use std::fmt;
 use std::ops::Index;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use foldhash::HashMap;
 
-use crate::generated::GeneratedTypes;
+use crate::generated::{Generated, GeneratedTypes};
 use crate::id::{IdentityId, ModuleId, NodeId, ScopeId, TypeId, XPathId};
+use crate::image::LazyArenas;
 use crate::layout::Layout;
 use crate::module::{Annotation, Identity, Module};
 use crate::node::{Derived, Node, NodeKind};
@@ -43,6 +44,8 @@ pub struct Arenas {
 #[derive(Clone)]
 pub struct Schema {
     pub(crate) arenas: Arenas,
+    /// If it is there, it has the nodes, types and expressions, and `arenas` has none.
+    pub(crate) lazy: Option<Arc<LazyArenas>>,
     modules_by_name: HashMap<Symbol, ModuleId>,
     modules_by_namespace: HashMap<Symbol, ModuleId>,
     /// By node. Apart from the nodes, so that a codec touches few cache lines.
@@ -53,27 +56,32 @@ pub struct Schema {
 impl Schema {
     #[doc(hidden)]
     pub fn new(arenas: Arenas) -> Self {
+        Self::with_lazy(arenas, None)
+    }
+
+    pub(crate) fn with_lazy(arenas: Arenas, lazy: Option<Arc<LazyArenas>>) -> Self {
+        let node_count = (lazy.as_ref()).map_or(arenas.nodes.len(), |lazy| lazy.nodes.len());
         let modules = || arenas.modules.iter().zip((0..).map(ModuleId::new));
         let mut schema = Self {
             modules_by_name: modules()
                 .map(|(module, id)| (module.name.clone(), id))
                 .collect(),
             modules_by_namespace: modules().map(|(m, id)| (m.namespace.clone(), id)).collect(),
-            layouts: vec![OnceLock::new(); arenas.nodes.len()],
+            layouts: vec![OnceLock::new(); node_count],
             identities_by_name: OnceLock::new(),
             arenas,
+            lazy,
         };
         for index in 0..schema.arenas.nodes.len() {
-            schema.arenas.nodes[index].derived = schema.derive(NodeId::new(index));
+            let derived = schema.derive(NodeId::new(index), &schema.arenas.nodes[index]);
+            schema.arenas.nodes[index].derived = derived;
         }
         schema
     }
 
-    fn derive(&self, id: NodeId) -> Derived {
-        let node = &self[id];
-        let data_parent = self
-            .ancestors(id)
-            .find(|&above| !self[above].kind.is_transparent());
+    pub(crate) fn derive(&self, id: NodeId, node: &Node) -> Derived {
+        let mut ancestors = std::iter::successors(node.parent, |&above| self[above].parent);
+        let data_parent = ancestors.find(|&above| !self[above].kind.is_transparent());
         let qualified = data_parent
             .is_some_and(|above| self[above].kind.is_root() || self[above].module != node.module);
         let slot = node
@@ -82,7 +90,7 @@ impl Schema {
         Derived {
             slot: slot.unwrap_or(0) as u32,
             member_name: if qualified {
-                self.qualified_name(id).into()
+                self.qualify(node).into()
             } else {
                 node.name.clone()
             },
@@ -92,21 +100,37 @@ impl Schema {
         }
     }
 
+    /// The arenas of a schema that is not from a lazy image.
     #[doc(hidden)]
     pub fn arenas(&self) -> &Arenas {
+        assert!(self.lazy.is_none(), "a lazy schema has only `into_arenas`");
         &self.arenas
     }
 
     #[doc(hidden)]
     pub fn into_arenas(self) -> Arenas {
-        self.arenas
+        let Some(lazy) = &self.lazy else {
+            return self.arenas;
+        };
+        let mut arenas = Arenas {
+            types: lazy.types.iter().cloned().collect(),
+            xpaths: lazy.xpaths.iter().cloned().collect(),
+            generated: GeneratedTypes::default(),
+            ..self.arenas.clone()
+        };
+        for id in self.nodes() {
+            let loaded = lazy.nodes.get(&self, id);
+            arenas.nodes.push(loaded.node.clone());
+            arenas.generated.record(id, loaded.facts);
+        }
+        arenas
     }
 
     /// What is known of the Rust types that were generated for it.
     #[doc(hidden)]
     #[inline]
-    pub fn generated(&self) -> &GeneratedTypes {
-        &self.arenas.generated
+    pub fn generated(&self) -> Generated<'_> {
+        Generated(self)
     }
 
     /// Every module, implemented or only imported, in the order of their names.
@@ -116,7 +140,7 @@ impl Schema {
 
     /// Every node, each parent before its children.
     pub fn nodes(&self) -> impl ExactSizeIterator<Item = NodeId> + Clone + use<> {
-        (0..self.arenas.nodes.len()).map(NodeId::new)
+        (0..self.layouts.len()).map(NodeId::new)
     }
 
     /// Every identity.
@@ -218,7 +242,11 @@ impl Schema {
 
     /// `module:name` of a node.
     pub fn qualified_name(&self, node: NodeId) -> String {
-        [&self[self[node].module].name, ":", &self[node].name].concat()
+        self.qualify(&self[node])
+    }
+
+    fn qualify(&self, node: &Node) -> String {
+        [&self[node.module].name, ":", &node.name].concat()
     }
 
     /// The parent of `node`, its parent, and so on up to the root.
@@ -405,10 +433,53 @@ macro_rules! index {
 }
 
 index! {
-    NodeId => nodes: Node,
-    TypeId => types: Type,
     ModuleId => modules: Module,
     IdentityId => identities: Identity,
-    XPathId => xpaths: XPath,
     ScopeId => scopes: Scope,
+}
+
+/// The same for an arena that may be lazy. It is empty then, so the check of its bounds is all that
+/// tells the two kinds of schema apart, and one that is whole pays nothing more.
+macro_rules! lazy_index {
+    ($($id:ty => $arena:ident: $item:ty = $load:ident,)*) => {$(
+        impl Index<$id> for Schema {
+            type Output = $item;
+
+            #[inline]
+            fn index(&self, id: $id) -> &$item {
+                match self.arenas.$arena.get(id.index()) {
+                    Some(item) => item,
+                    None => self.$load(id),
+                }
+            }
+        }
+    )*};
+}
+
+lazy_index! {
+    NodeId => nodes: Node = lazy_node,
+    TypeId => types: Type = lazy_type,
+    XPathId => xpaths: XPath = lazy_xpath,
+}
+
+// These are `cold` so that a caller's code is laid out for a schema that is whole.
+impl Schema {
+    fn lazy_arenas(&self) -> &LazyArenas {
+        self.lazy.as_ref().expect("the id is of another schema")
+    }
+
+    #[cold]
+    fn lazy_node(&self, id: NodeId) -> &Node {
+        &self.lazy_arenas().nodes.get(self, id).node
+    }
+
+    #[cold]
+    fn lazy_type(&self, id: TypeId) -> &Type {
+        self.lazy_arenas().types.get(id.index())
+    }
+
+    #[cold]
+    fn lazy_xpath(&self, id: XPathId) -> &XPath {
+        self.lazy_arenas().xpaths.get(id.index())
+    }
 }

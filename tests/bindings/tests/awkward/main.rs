@@ -201,3 +201,5 @@ fn an_identity_of_a_later_model_is_not_valid_in_the_earlier_one() {
         &["path:zigzag", "no loaded module has it"],
     );
 }
+
+mod partial;

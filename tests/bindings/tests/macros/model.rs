@@ -20,6 +20,18 @@ pub mod values {}
 #[yang_derive::model(only = "/router:filter", config_only, rename = "/router:filter=acl")]
 mod tailored {}
 
+#[yang_derive::model(typed = ["/router:filter", "/router:system/load"])]
+mod partial {}
+
+#[test]
+fn it_can_type_part_of_a_model() {
+    let mut data: partial::Data = json::from_str(include_str!("router.json")).unwrap();
+    let mut full: same::Data = json::from_str(include_str!("router.json")).unwrap();
+    data.filter.order.push("last".into());
+    full.filter.order.push("last".into());
+    assert_json(&data, serde_json::to_value(&full).unwrap());
+}
+
 #[test]
 fn it_gives_the_model_of_a_build_script() {
     assert_eq!(

@@ -1,0 +1,9 @@
+//! The hidden items that generated crates of the second release can name, besides those of
+//! [`v1`](super::v1). The same promise holds for them.
+//!
+//! | Of | Generated code names |
+//! |---|---|
+//! | `Model` | `v2`, which reads version 2 of the schema image |
+//! | the input of `object!` and `case!` | `+ field` for the struct's `Untyped`, and attributes on fields |
+
+pub use crate::reflect::Untyped;
