@@ -1,8 +1,9 @@
 //! Walking a tree without knowing its type.
 
 use std::fmt;
+use std::sync::Arc;
 
-use yang_schema::{NodeId, Schema};
+use yang_schema::{InstanceIdentifier, NodeId, Schema, Selector};
 
 use crate::codec::{Encode, Source};
 use crate::error::Error;
@@ -13,14 +14,59 @@ use crate::reflect::{self, Anchor, Anydata, Instance, Meta, Object};
 pub struct NodeRef<'a> {
     pub(crate) anchor: Anchor,
     pub(crate) instance: Instance<'a>,
+    pub(crate) above: Above<'a>,
+}
+
+/// How a node was reached.
+#[derive(Clone)]
+pub(crate) enum Above<'a> {
+    /// It is the top of the data at hand. The path to it may be known.
+    Nothing(Option<&'a InstanceIdentifier>),
+    /// It is at `position` among the instances of its schema node in `parent`.
+    Parent {
+        parent: Arc<NodeRef<'a>>,
+        position: usize,
+    },
 }
 
 impl<'a> NodeRef<'a> {
-    pub(crate) fn of(anchor: Anchor, object: &'a dyn Object) -> Self {
+    pub(crate) fn top(
+        anchor: Anchor,
+        instance: Instance<'a>,
+        path: Option<&'a InstanceIdentifier>,
+    ) -> Self {
         Self {
             anchor,
-            instance: Instance::Object(object),
+            instance,
+            above: Above::Nothing(path),
         }
+    }
+
+    pub(crate) fn below(
+        parent: &Arc<Self>,
+        node: NodeId,
+        position: usize,
+        instance: Instance<'a>,
+    ) -> Self {
+        Self {
+            anchor: parent.anchor.dynamic(node),
+            instance,
+            above: Above::Parent {
+                parent: parent.clone(),
+                position,
+            },
+        }
+    }
+
+    /// The nodes from the top of the data at hand down to this one.
+    pub(crate) fn lineage(&self) -> Vec<&Self> {
+        let mut nodes: Vec<_> = std::iter::successors(Some(self), |node| match &node.above {
+            Above::Parent { parent, .. } => Some(&**parent),
+            Above::Nothing(_) => None,
+        })
+        .collect();
+        nodes.reverse();
+        nodes
     }
 
     /// Its schema.
@@ -67,19 +113,105 @@ impl<'a> NodeRef<'a> {
         self.object().ok().map(|object| object.meta())
     }
 
+    /// Its path. An inner struct does not know the keys of the entries above it, so the paths of its
+    /// nodes lack those.
+    pub fn path(&self) -> InstanceIdentifier {
+        let schema = self.schema();
+        let mut steps = Vec::new();
+        for node in self.lineage() {
+            match node.above {
+                Above::Parent { .. } => steps.push(node.last_step()),
+                Above::Nothing(Some(path)) => steps.extend_from_slice(path.steps()),
+                Above::Nothing(None) => {
+                    let nodes = schema.lineage(node.node()).into_iter();
+                    steps.extend(nodes.map(|node| schema.step(node, Selector::None)));
+                    if let Some(last) = steps
+                        .last_mut()
+                        .filter(|_| !schema[node.node()].keys.is_empty())
+                    {
+                        *last = node.last_step();
+                    }
+                }
+            }
+        }
+        InstanceIdentifier::from_steps(steps)
+    }
+
+    /// The container or list entry that it is in, unless it is the top of its tree.
+    pub fn parent(&self) -> Option<Self> {
+        match &self.above {
+            Above::Parent { parent, .. } => Some(Self::clone(parent)),
+            Above::Nothing(_) => None,
+        }
+    }
+
+    /// The child with this name, if it is set. Of a list or leaf-list, it is the first entry.
+    ///
+    /// The name is as in JSON. Its module may be left out if no other child has the name.
+    pub fn child(&self, name: &str) -> Option<Self> {
+        let object = self.object().ok()?;
+        let node = reflect::child_named(self.schema(), self.node(), name).ok()?;
+        let mut children = Self::instances_of(Arc::new(self.clone()), object, node);
+        children.next()
+    }
+
     /// Its children in schema order, with each entry of a list on its own.
-    pub fn children(&self) -> impl Iterator<Item = NodeRef<'a>> + use<'a> {
-        let members = self
-            .object()
-            .map(|object| reflect::members(self.schema(), self.node(), object))
-            .unwrap_or_default();
-        let anchor = self.anchor.clone();
-        members.into_iter().flat_map(move |(node, field)| {
-            let anchor = anchor.dynamic(node);
-            field.instances().map(move |instance| NodeRef {
-                anchor: anchor.clone(),
-                instance,
-            })
+    pub fn children(&self) -> impl Iterator<Item = NodeRef<'a>> + Send + use<'a> {
+        let members = self.object().ok().map(|object| {
+            let present = reflect::members(self.schema(), self.node(), object);
+            let nodes: Vec<_> = present.into_iter().map(|(node, _)| node).collect();
+            let parent = Arc::new(self.clone());
+            nodes
+                .into_iter()
+                .flat_map(move |node| Self::instances_of(parent.clone(), object, node))
+        });
+        members.into_iter().flatten()
+    }
+
+    /// All nodes below it with their paths, in document order: each node comes before its children.
+    pub fn walk(&self) -> impl Iterator<Item = (InstanceIdentifier, NodeRef<'a>)> + Send + use<'a> {
+        let mut open = vec![(self.path(), self.children())];
+        std::iter::from_fn(move || {
+            loop {
+                let (above, children) = open.last_mut()?;
+                let Some(node) = children.next() else {
+                    open.pop();
+                    continue;
+                };
+                let path =
+                    InstanceIdentifier::from_steps([above.steps(), &[node.last_step()]].concat());
+                if node.schema()[node.node()].kind.is_interior() {
+                    open.push((path.clone(), node.children()));
+                }
+                return Some((path, node));
+            }
+        })
+    }
+
+    fn last_step(&self) -> yang_schema::Step {
+        let selector =
+            reflect::selector_of(self.schema(), self.node(), &self.instance, self.position());
+        self.schema().step(self.node(), selector)
+    }
+
+    /// Its position among the entries of its list or leaf-list.
+    pub(crate) fn position(&self) -> usize {
+        match self.above {
+            Above::Parent { position, .. } => position,
+            Above::Nothing(_) => 0,
+        }
+    }
+
+    /// The instances of `node` in `parent`, whose data is `object`.
+    pub(crate) fn instances_of(
+        parent: Arc<Self>,
+        object: &'a dyn Object,
+        node: NodeId,
+    ) -> impl Iterator<Item = Self> + Send + use<'a> {
+        // A field cannot be sent to another thread, so it is read again for each instance.
+        (0..).map_while(move |position| {
+            let instance = reflect::read(parent.schema(), object, node).instance(position)?;
+            Some(Self::below(&parent, node, position, instance))
         })
     }
 

@@ -1,13 +1,15 @@
 //! What can be done with any tree, generated or dynamic.
 
+use std::sync::Arc;
+
 use yang_schema::InstanceIdentifier;
 
 use crate::codec::Encode;
-use crate::edit::{self, Conflict, Edit, Route};
+use crate::edit::{self, Applied, Conflict, Edit, Route, Write};
 use crate::error::Error;
 use crate::limits::Limits;
 use crate::node_ref::NodeRef;
-use crate::reflect::{self, Anchor, Copier, DataTree, Object, check_alike};
+use crate::reflect::{self, Anchor, Copier, DataTree, Instance, Object, check_alike};
 use crate::types::Generated;
 use crate::validate::{self, Content, Defaults};
 
@@ -20,6 +22,12 @@ pub trait Tree: Encode + Sized {
 
     #[doc(hidden)]
     fn object_mut(&mut self) -> &mut dyn Object;
+
+    /// The path to it with all keys, if it knows that.
+    #[doc(hidden)]
+    fn own_path(&self) -> Option<&InstanceIdentifier> {
+        None
+    }
 
     /// Converts a dynamic tree of the same schema and node.
     fn from_tree(tree: DataTree) -> Result<Self, Error>;
@@ -41,7 +49,7 @@ pub trait Tree: Encode + Sized {
     /// The same, with other limits.
     fn validate_within(&self, content: Content, limits: &Limits) -> Result<(), Error> {
         let (anchor, object) = self.parts();
-        validate::validate(&anchor, object, content, limits)
+        validate::validate(&anchor, object, self.own_path(), content, limits)
     }
 
     /// A copy with only its configuration, or only its state.
@@ -73,52 +81,65 @@ pub trait Tree: Encode + Sized {
 
     /// Makes every change of `edit`, or, after an error, none.
     fn apply(&mut self, edit: &Edit) -> Result<(), Error> {
-        let mut copy = self.to_tree();
-        edit.apply_to(&mut copy)?;
-        *self = Self::from_tree(copy)?;
-        Ok(())
+        let applied = edit.apply_to(&self.parts().0, self.object_mut())?;
+        finish(self, applied)
     }
 
     /// The tree as a node, to walk it without knowing its type.
     fn as_node(&self) -> NodeRef<'_> {
         let (anchor, object) = self.parts();
-        NodeRef::of(anchor, object)
+        NodeRef::top(anchor, Instance::Object(object), self.own_path())
     }
 
     /// The node at `path`, if it is set. Defaults are not filled in.
     fn get(&self, path: &InstanceIdentifier) -> Result<Option<NodeRef<'_>>, Error> {
         let (anchor, object) = self.parts();
-        let route = Route::to_instance(&anchor, object, path)?;
-        let found = reflect::descend(&anchor.schema, object, route.nodes(), route.steps());
-        Ok(found.map(|instance| NodeRef {
-            anchor: anchor.dynamic(route.target(&anchor)),
-            instance,
+        let schema = &*anchor.schema;
+        let route = Route::checked(&anchor, object, path)?.naming_one(schema)?;
+        let mut steps = route.nodes().iter().zip(route.steps());
+        Ok(steps.try_fold(self.as_node(), |parent, (&node, step)| {
+            let field = reflect::read(schema, parent.object().ok()?, node);
+            let position = route.locate(schema, node, &field, &step.selector)?;
+            Some(NodeRef::below(
+                &Arc::new(parent),
+                node,
+                position,
+                field.instance(position)?,
+            ))
         }))
     }
 
     /// Sets the leaf at `path` from its text in RFC 7951, or adds that text to the leaf-list
-    /// there. The containers and entries above it are made as needed.
+    /// there. The containers and entries above it are made as needed, as their `new` makes them.
     ///
     /// With the path of a container or list entry, and no text, it makes just that.
     fn set(&mut self, path: &InstanceIdentifier, text: &str) -> Result<(), Error> {
-        change(self, |anchor, object| edit::set(anchor, object, path, text))
+        let (anchor, object) = self.parts();
+        let route = Route::checked(&anchor, object, path)?;
+        write(self, &route, &Write::of_text(&anchor.schema, &route, text)?)
     }
 
     /// Puts a copy of `value` in the place of the container or list entry at `path`.
     fn set_subtree(&mut self, path: &InstanceIdentifier, value: &impl Encode) -> Result<(), Error> {
         let source = value.source()?;
-        change(self, |anchor, object| {
-            edit::set_subtree(anchor, object, path, source.parts())
-        })
+        let (own, value) = source.parts();
+        let (anchor, object) = self.parts();
+        let schema = &*anchor.schema;
+        let route = Route::checked(&anchor, object, path)?.naming_one(schema)?;
+        check_alike(&anchor.dynamic(route.split(schema)?.1), own)?;
+        write(
+            self,
+            &route,
+            &Write::of_instances(schema, &route, vec![Instance::Object(value)])?,
+        )
     }
 
     /// Removes the node at `path`, or the whole list if the path has no last keys. False if there
     /// is none.
     fn remove(&mut self, path: &InstanceIdentifier) -> Result<bool, Error> {
-        change(self, |anchor, object| {
-            let route = Route::to_child(anchor, object, path)?;
-            edit::remove(&anchor.schema, object, &route)
-        })
+        let (anchor, object) = self.parts();
+        let route = Route::checked(&anchor, object, path)?;
+        remove(self, &route)
     }
 }
 
@@ -145,6 +166,10 @@ impl Tree for DataTree {
         &mut self.root
     }
 
+    fn own_path(&self) -> Option<&InstanceIdentifier> {
+        self.path.as_ref()
+    }
+
     fn from_tree(tree: DataTree) -> Result<Self, Error> {
         Ok(tree)
     }
@@ -157,20 +182,23 @@ pub(crate) fn copy_into<T: Generated>(anchor: &Anchor, object: &dyn Object) -> R
     Ok(value)
 }
 
-/// Runs a change that checks everything before it touches the tree. Plain mandatory fields can
-/// only be checked afterwards, so a tree that has them is changed as a copy.
-fn change<T: Tree, R>(
-    tree: &mut T,
-    apply: impl FnOnce(&Anchor, &mut dyn Object) -> Result<R, Error>,
-) -> Result<R, Error> {
-    let anchor = tree.parts().0;
-    if !anchor.has_plain_mandatory {
-        return apply(&anchor, tree.object_mut());
+pub(crate) fn write(tree: &mut impl Tree, route: &Route, write: &Write<'_>) -> Result<(), Error> {
+    let applied = write.apply_to(&tree.parts().0, tree.object_mut(), route)?;
+    finish(tree, applied)
+}
+
+/// False if there is nothing to remove.
+pub(crate) fn remove(tree: &mut impl Tree, route: &Route) -> Result<bool, Error> {
+    let (anchor, object) = tree.parts();
+    let exists = route.find_target(&anchor.schema, object).is_some();
+    write(tree, route, &Write::Remove).map(|()| exists)
+}
+
+fn finish<T: Tree>(tree: &mut T, applied: Applied) -> Result<(), Error> {
+    if let Applied::ToCopy(copy) = applied {
+        *tree = T::from_tree(copy)?;
     }
-    let mut copy = tree.to_tree();
-    let result = apply(&anchor, &mut copy.root)?;
-    *tree = T::from_tree(copy)?;
-    Ok(result)
+    Ok(())
 }
 
 impl NodeRef<'_> {
@@ -181,6 +209,18 @@ impl NodeRef<'_> {
 }
 
 impl Edit {
+    /// An edit with no changes, to add some to. `tree` gives the schema.
+    pub fn new(tree: &impl Tree) -> Self {
+        Self::empty(&tree.parts().0)
+    }
+
+    /// The diff between `tree` and what this edit makes of it. Unlike an edit that was read or
+    /// built, that has old values and an [`inverse`](Self::inverse). It works on a copy of the tree.
+    pub fn against(&self, tree: &impl Tree) -> Result<Self, Error> {
+        let (anchor, object) = tree.parts();
+        self.diff_on(&anchor, object)
+    }
+
     /// Reads a `<config>`, or the `<edit-config>` or `<rpc>` around one, or what is inside one.
     /// `tree` gives the schema.
     pub fn from_edit_config(tree: &impl Tree, bytes: &[u8]) -> Result<Self, Error> {

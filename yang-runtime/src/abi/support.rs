@@ -5,10 +5,10 @@ use std::any::type_name;
 use std::fmt;
 
 use yang_schema::__private::{Names, Scalar, Value};
-use yang_schema::{NodeId, NodeKind, ValueError};
+use yang_schema::{NodeId, ValueError};
 
 use crate::reflect::{
-    self, Anchor, Blank, Copier, Dynamic, Field, FieldMut, Fields, Instance, Model, Object, Stored,
+    self, Anchor, Blank, Copier, Dynamic, Fields, Instance, Model, Object, Stored,
 };
 use crate::types::{Generated, Leaf, own_module, store};
 
@@ -101,36 +101,9 @@ pub fn default<T: Stored>(model: &Model, node: u32) -> T {
         .expect("the generated bindings do not match their schema image; generate them again")
 }
 
-/// Gives the target of each key that is a leafref into its own entry the key's value, unless it
-/// has one.
+/// Completes an entry that has just got its keys.
 pub fn fill_key_targets(anchor: Anchor, entry: &mut dyn Object) {
-    let schema = &*anchor.schema;
-    for &key in &schema[anchor.node].keys {
-        let (Some(route), Field::Leaf(value)) =
-            (schema.key_target(key), entry.field(schema[key].slot()))
-        else {
-            continue;
-        };
-        let value = value.into_owned();
-        let mut object = &mut *entry;
-        for node in route {
-            if schema[node].kind == NodeKind::Leaf
-                && reflect::read(schema, object, node).is_absent()
-            {
-                // The two have one type, so the value fits.
-                let _ = reflect::push_instance(
-                    schema,
-                    object,
-                    node,
-                    &Instance::Value(value.reborrow()),
-                );
-            }
-            match reflect::write(schema, object, node) {
-                FieldMut::Container(slot) => object = slot.open(),
-                _ => break,
-            }
-        }
-    }
+    crate::edit::fill_key_targets(&anchor.schema, anchor.node, entry);
 }
 
 #[inline]

@@ -1,22 +1,120 @@
 //! Making the changes of an edit (RFC 6241 7.2, RFC 7950 7.8.6, RFC 8072 2.5).
+//!
+//! An edit is all or nothing. So it is first made on an excerpt, a copy of just the nodes that
+//! decide whether it fails, and only then on the tree itself.
 
 use yang_schema::{NodeId, NodeKind, Schema, Selector};
 
+use super::excerpt::Excerpt;
+use super::leaf_lists::OpenLeafLists;
 use super::merge::merge_object;
-use super::{Change, ChangeKind, Edit, Insert, Route};
+use super::{Change, ChangeKind, Condition, Edit, Insert, Matching, MissingParent, Route};
 use crate::error::{Diagnostic, Error, ErrorKind};
-use crate::reflect::{self, DataTree, Field, FieldMut, Instance, Object, Sequence};
+use crate::reflect::{
+    self, Anchor, Copier, DataTree, Dynamic, Field, FieldMut, Instance, Object, Sequence,
+};
+
+/// Where a change was made.
+pub(crate) enum Applied {
+    InPlace,
+    /// A plain field cannot be absent even for a moment, so a change that may touch one is made on
+    /// this copy, which is then to replace the tree.
+    ToCopy(DataTree),
+}
 
 impl Edit {
-    /// After an error the tree is half changed, so it must be a copy.
-    pub(crate) fn apply_to(&self, tree: &mut DataTree) -> Result<(), Error> {
-        reflect::check_alike(&self.anchor, &tree.anchor.dynamic(self.anchor.node))?;
-        let schema = &*self.anchor.schema;
-        self.changes.iter().try_for_each(|change| {
-            let route = Route::new(&tree.anchor, &tree.root, change.target.clone())?;
-            change.apply(schema, &mut tree.root, &route)
-        })
+    /// After an error, `object` is as it was.
+    pub(crate) fn apply_to(
+        &self,
+        anchor: &Anchor,
+        object: &mut dyn Object,
+    ) -> Result<Applied, Error> {
+        reflect::check_alike(&self.anchor, &anchor.dynamic(self.anchor.node))?;
+        let schema = &*anchor.schema;
+        for condition in &self.conditions {
+            condition.check(anchor, object)?;
+        }
+        let routes = self
+            .changes
+            .iter()
+            .map(|change| Route::new(anchor, object, change.target.clone(), change.matching));
+        let routes = routes.collect::<Result<Vec<_>, _>>()?;
+
+        let mut excerpt = Excerpt::new(schema);
+        for (change, route) in self.changes.iter().zip(&routes) {
+            excerpt.add(object, change, route)?;
+        }
+        let rehearsal = self.make_changes(schema, &mut excerpt.root, &routes)?;
+        let spares_plain_fields = |change: &Change| {
+            let value = change.value();
+            spares_plain_fields(
+                schema,
+                change.node,
+                value.as_ref().map(|value| &value.instance),
+            )
+        };
+        if anchor.has_plain_mandatory
+            && (rehearsal.made_a_parent || !self.changes.iter().all(spares_plain_fields))
+        {
+            let mut copy = DataTree::copy_of(anchor, object);
+            self.make_changes(schema, &mut copy.root, &routes)?;
+            return Ok(Applied::ToCopy(copy));
+        }
+        self.make_changes(schema, object, &routes)
+            .map(|_| Applied::InPlace)
     }
+
+    /// After an error the tree is half changed.
+    fn make_changes(
+        &self,
+        schema: &Schema,
+        root: &mut dyn Object,
+        routes: &[Route],
+    ) -> Result<Report, Error> {
+        let mut report = Report {
+            made_a_parent: false,
+        };
+        let mut leaf_lists = OpenLeafLists::new(schema);
+        for (change, route) in self.changes.iter().zip(routes) {
+            leaf_lists.close_for(root, change, route)?;
+            change.check_parent(schema, root, route)?;
+            if !leaf_lists.apply(root, change, route)? {
+                report.made_a_parent |=
+                    change.kind.has_value() && route.find_parent(schema, root).is_none();
+                change.apply(schema, root, route)?;
+            }
+        }
+        leaf_lists.close_all(root).map(|()| report)
+    }
+}
+
+/// What a run of changes did besides what they say.
+struct Report {
+    made_a_parent: bool,
+}
+
+/// Whether putting `value` at `node`, or with none removing it, surely leaves every plain field with
+/// a value, given that the parent exists.
+pub(super) fn spares_plain_fields(
+    schema: &Schema,
+    node: NodeId,
+    value: Option<&Instance<'_>>,
+) -> bool {
+    let mut inside_entry = schema
+        .ancestors(node)
+        .take_while(|&above| schema[above].kind != NodeKind::List);
+    let is_plain = schema.generated().is_plain_mandatory(node);
+    !inside_entry.any(|above| schema[above].kind == NodeKind::Choice)
+        && match value {
+            None => !is_plain,
+            Some(Instance::Object(object)) => {
+                schema[node].kind == NodeKind::List
+                    && Copier::into_generated(schema)
+                        .object(node, *object, &mut Dynamic::default())
+                        .is_ok()
+            }
+            Some(Instance::Value(_) | Instance::Any(_)) => true,
+        }
 }
 
 fn conflict(
@@ -33,14 +131,74 @@ fn conflict(
     Error::new(ErrorKind::Conflict, diagnostic.at(route.location(schema)))
 }
 
+/// Whether the target of a change is in the tree.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Existence {
+    Exists,
+    IsAbsent,
+}
+
+impl Existence {
+    /// A container without presence exists only if it holds something.
+    fn of(schema: &Schema, root: &dyn Object, route: &Route) -> Result<Self, Error> {
+        let node = route.split(schema)?.1;
+        Ok(match route.find_target(schema, root) {
+            Some(Instance::Object(object))
+                if reflect::is_vacant(schema, node, &Field::Container(object)) =>
+            {
+                Self::IsAbsent
+            }
+            Some(_) => Self::Exists,
+            None => Self::IsAbsent,
+        })
+    }
+
+    pub fn check(self, schema: &Schema, kind: ChangeKind, route: &Route) -> Result<(), Error> {
+        match (kind, self) {
+            (ChangeKind::Create, Self::Exists) => Err(conflict(
+                schema,
+                route,
+                "data-exists",
+                None,
+                "it cannot be created, as it exists",
+            )),
+            (ChangeKind::Delete | ChangeKind::Move, Self::IsAbsent) => Err(conflict(
+                schema,
+                route,
+                "data-missing",
+                None,
+                &format!("cannot {} it, as it does not exist", kind.as_str()),
+            )),
+            _ => Ok(()),
+        }
+    }
+}
+
+impl Condition {
+    fn check(&self, anchor: &Anchor, root: &dyn Object) -> Result<(), Error> {
+        let schema = &*anchor.schema;
+        let (Self::Exists(path) | Self::IsAbsent(path)) = self;
+        let route = Route::new(anchor, root, path.clone(), Matching::Text)?;
+        match (self, Existence::of(schema, root, &route)?) {
+            (Self::Exists(_), Existence::IsAbsent) => Err(conflict(
+                schema,
+                &route,
+                "data-missing",
+                None,
+                "it does not exist, and the default operation \"none\" does not make it",
+            )),
+            (Self::Exists(_), Existence::Exists) => Ok(()),
+            (Self::IsAbsent(_), existence) => existence.check(schema, ChangeKind::Create, &route),
+        }
+    }
+}
+
 impl Change {
-    fn apply(&self, schema: &Schema, root: &mut dyn Object, route: &Route) -> Result<(), Error> {
-        let (above, node, selector) = route.split(schema)?;
-        let owner = above
-            .iter()
-            .rposition(|&above| !schema[above].is_plain_container());
-        if let Some(owner) = owner.filter(|_| self.needs_parent)
-            && reflect::descend(schema, root, &above[..=owner], route.steps()).is_none()
+    fn check_parent(&self, schema: &Schema, root: &dyn Object, route: &Route) -> Result<(), Error> {
+        if self.missing_parent == MissingParent::IsAnError
+            && route
+                .find(schema, root, owner_depth(schema, route)?)
+                .is_none()
         {
             return Err(conflict(
                 schema,
@@ -50,70 +208,101 @@ impl Change {
                 "a node above it does not exist",
             ));
         }
-        let found = reflect::descend(schema, root, route.nodes(), route.steps());
-        let exists = found.is_some_and(|found| match found {
-            Instance::Object(object) => {
-                !reflect::is_vacant(schema, node, &Field::Container(object))
-            }
-            _ => true,
-        });
-        match (self.kind, exists) {
-            (ChangeKind::Create, true) => {
-                return Err(conflict(
-                    schema,
-                    route,
-                    "data-exists",
-                    None,
-                    "it cannot be created, as it exists",
-                ));
-            }
-            (ChangeKind::Delete | ChangeKind::Move, false) => {
-                return Err(conflict(
-                    schema,
-                    route,
-                    "data-missing",
-                    None,
-                    &format!("cannot {} it, as it does not exist", self.kind.as_str()),
-                ));
-            }
-            (ChangeKind::Delete | ChangeKind::Remove, _) => {
-                return remove(schema, root, route).map(drop);
-            }
-            _ => {}
-        }
-        let parent = route.parent_mut(schema, root)?;
-        if let Some(value) = &self.value {
-            let field = reflect::read(schema, &value.root, node);
-            if schema.is_key(node)
-                && !reflect::equal_field(
-                    schema,
-                    node,
-                    reflect::read(schema, parent, node),
-                    reflect::read(schema, &value.root, node),
-                )
-            {
-                return Err(conflict(
-                    schema,
-                    route,
-                    "invalid-value",
-                    None,
-                    "the key of an entry cannot be changed",
-                ));
-            }
-            match field.instance(0) {
-                Some(instance)
-                    if self.kind != ChangeKind::Merge && !route.is_whole_list(schema) =>
-                {
-                    replace(schema, parent, node, selector, &instance)?;
-                    parent.meta_mut().adopt(&value.root.meta, |_| true);
-                }
-                _ => merge_object(schema, value.node(), parent, &value.root)?,
-            }
-        }
-        self.insert
-            .as_ref()
-            .map_or(Ok(()), |insert| place(schema, parent, route, insert))
+        Ok(())
     }
+
+    fn apply(&self, schema: &Schema, root: &mut dyn Object, route: &Route) -> Result<(), Error> {
+        let node = route.split(schema)?.1;
+        if matches!(
+            self.kind,
+            ChangeKind::Create | ChangeKind::Delete | ChangeKind::Move
+        ) {
+            Existence::of(schema, root, route)?.check(schema, self.kind, route)?;
+        }
+        match &self.value {
+            None if self.kind == ChangeKind::Move => {}
+            None => return remove(schema, root, route).and_then(|_| prune(schema, root, route)),
+            // An empty container says nothing, so it must neither be added nor displace a case.
+            Some(value)
+                if self.insert.is_none()
+                    && reflect::is_vacant(
+                        schema,
+                        node,
+                        &reflect::read(schema, &value.root, node),
+                    ) =>
+            {
+                route.make(schema, root, owner_depth(schema, route)?, |_, _, _| {})?;
+                if self.kind == ChangeKind::Replace {
+                    remove(schema, root, route)?;
+                }
+            }
+            Some(value) => self.put(schema, route.make_parent(schema, root)?, route, value)?,
+        }
+        self.place(schema, route)?.map_or(Ok(()), |insert| {
+            move_entry(schema, route.make_parent(schema, root)?, route, insert)
+        })
+    }
+
+    fn put(
+        &self,
+        schema: &Schema,
+        parent: &mut dyn Object,
+        route: &Route,
+        value: &DataTree,
+    ) -> Result<(), Error> {
+        let field = reflect::read(schema, &value.root, self.node);
+        if schema.is_key(self.node)
+            && !reflect::equal_field(
+                schema,
+                self.node,
+                reflect::read(schema, parent, self.node),
+                field.clone(),
+            )
+        {
+            return Err(conflict(
+                schema,
+                route,
+                "invalid-value",
+                None,
+                "the key of an entry cannot be changed",
+            ));
+        }
+        if self.kind == ChangeKind::Merge {
+            return merge_object(schema, value.node(), parent, &value.root);
+        }
+        replace(
+            schema,
+            parent,
+            route,
+            &field.instances().collect::<Vec<_>>(),
+        )?;
+        parent.meta_mut().adopt(&value.root.meta, |_| true);
+        Ok(())
+    }
+
+    /// Where its entry is to go, if anywhere.
+    pub(super) fn place(&self, schema: &Schema, route: &Route) -> Result<Option<&Insert>, Error> {
+        if self.insert.is_some() && (!schema[self.node].user_ordered || route.is_whole_list(schema))
+        {
+            return Err(conflict(
+                schema,
+                route,
+                "bad-attribute",
+                None,
+                "only an entry of a list that is ordered by the user can be given a place",
+            ));
+        }
+        Ok(self.insert.as_ref().or(self.former_place.as_ref()))
+    }
+}
+
+/// How many steps lead to the last entry or container with presence above the target.
+fn owner_depth(schema: &Schema, route: &Route) -> Result<usize, Error> {
+    let above = route.split(schema)?.0;
+    Ok(above
+        .iter()
+        .rposition(|&node| !schema[node].is_plain_container())
+        .map_or(0, |index| index + 1))
 }
 
 fn sequence<'a>(
@@ -128,82 +317,107 @@ fn sequence<'a>(
     }
 }
 
-/// Sets one instance. An entry keeps the place of the one that it replaces.
-pub(crate) fn replace(
+/// Sets the target of `route` in its `parent`. An entry keeps the place of the one that it replaces.
+pub(super) fn replace(
     schema: &Schema,
     parent: &mut dyn Object,
-    node: NodeId,
-    selector: &Selector,
-    instance: &Instance<'_>,
+    route: &Route,
+    instances: &[Instance<'_>],
 ) -> Result<(), Error> {
-    let position = reflect::locate(schema, node, &reflect::read(schema, parent, node), selector);
-    if position.is_some() && !schema.is_key(node) {
+    let (_, node, selector) = route.split(schema)?;
+    let position = position_of_entry(schema, parent, route, node, selector);
+    if schema[node].kind == NodeKind::Leaf {
+        // Removing a plain leaf would take its whole case with it.
+        parent.meta_mut().forget(schema[node].member_name(), None);
+    } else if position.is_some() || *selector == Selector::None {
         reflect::remove(schema, parent, node, position);
     }
-    reflect::push_instance(schema, parent, node, instance)?;
-    if let Some((position, entries)) = position.zip(sequence(schema, parent, node)) {
+    for instance in instances {
+        reflect::push_instance(schema, parent, node, instance)?;
+    }
+    if let Some(position) = position
+        && let Some(entries) = sequence(schema, parent, node)
+    {
         entries.relocate(entries.count() - 1, position);
     }
     Ok(())
 }
 
-fn place(
+/// `None` also where `selector` picks no single entry.
+fn position_of_entry(
+    schema: &Schema,
+    parent: &dyn Object,
+    route: &Route,
+    node: NodeId,
+    selector: &Selector,
+) -> Option<usize> {
+    let position = route.locate(schema, node, &reflect::read(schema, parent, node), selector);
+    position.filter(|_| !matches!(selector, Selector::None))
+}
+
+fn move_entry(
     schema: &Schema,
     parent: &mut dyn Object,
     route: &Route,
     insert: &Insert,
 ) -> Result<(), Error> {
     let (_, node, selector) = route.split(schema)?;
-    let field = reflect::read(schema, parent, node);
-    let Some(from) = reflect::locate(schema, node, &field, selector)
-        .filter(|_| schema[node].user_ordered && !route.is_whole_list(schema))
-    else {
-        return Err(conflict(
-            schema,
-            route,
-            "bad-attribute",
-            None,
-            "only an entry of a list that is ordered by the user can be given a place",
-        ));
+    let position_of =
+        |selector: &Selector| position_of_entry(schema, parent, route, node, selector);
+    let Some(from) = position_of(selector) else {
+        return Ok(());
     };
-    let to = match insert.point() {
-        None if *insert == Insert::First => 0,
-        None => field.count() - 1,
-        Some(point) => {
-            let step = point.steps().last().filter(|step| {
-                point.parent() == route.path.parent()
-                    && schema[node].name == step.name()
-                    && !matches!(step.selector, Selector::None)
-            });
-            let missing = || {
-                conflict(
-                    schema,
-                    route,
-                    "bad-attribute",
-                    Some("missing-instance"),
-                    &format!("the entry to go {} does not exist", insert.name()),
-                )
-            };
-            let other = step
-                .and_then(|step| reflect::locate(schema, node, &field, &step.selector))
-                .ok_or_else(missing)?;
-            if other == from {
-                from
-            } else {
-                other - usize::from(from < other) + usize::from(matches!(insert, Insert::After(_)))
-            }
-        }
-    };
-    drop(field);
-    sequence(schema, parent, node)
-        .into_iter()
-        .for_each(|entries| entries.relocate(from, to));
+    let count = reflect::read(schema, parent, node).count();
+    let to = destination(schema, route, insert, (from, count), position_of)?;
+    if let Some(entries) = sequence(schema, parent, node) {
+        entries.relocate(from, to);
+    }
     Ok(())
 }
 
+/// The position that `insert` gives to the entry which is now at `from` of `count` entries.
+pub(super) fn destination(
+    schema: &Schema,
+    route: &Route,
+    insert: &Insert,
+    (from, count): (usize, usize),
+    position_of: impl Fn(&Selector) -> Option<usize>,
+) -> Result<usize, Error> {
+    let point = match insert {
+        Insert::First => return Ok(0),
+        Insert::Last => return Ok(count - 1),
+        Insert::Before(point) | Insert::After(point) => point,
+    };
+    let other = match (point.steps().split_last(), route.path.steps().split_last()) {
+        (Some((step, above)), Some((own, own_above)))
+            if above == own_above && (step.module(), step.name()) == (own.module(), own.name()) =>
+        {
+            position_of(&step.selector)
+        }
+        _ => None,
+    };
+    match other {
+        Some(other) if other == from => Ok(from),
+        Some(other) => {
+            Ok(other - usize::from(from < other) + usize::from(matches!(insert, Insert::After(_))))
+        }
+        // The place in a list that the system orders was only a wish.
+        None if !schema[route.split(schema)?.1].user_ordered => Ok(from),
+        None => Err(conflict(
+            schema,
+            route,
+            "bad-attribute",
+            Some("missing-instance"),
+            &format!("the entry to go {} does not exist", insert.name()),
+        )),
+    }
+}
+
 /// Removes the target of `route`, and the containers without presence that this leaves empty.
-pub(crate) fn remove(schema: &Schema, root: &mut dyn Object, route: &Route) -> Result<bool, Error> {
-    if schema.is_key(route.split(schema)?.1) {
+/// False if there is no such target.
+pub(super) fn remove(schema: &Schema, root: &mut dyn Object, route: &Route) -> Result<bool, Error> {
+    let (_, node, selector) = route.split(schema)?;
+    if schema.is_key(node) {
         return Err(conflict(
             schema,
             route,
@@ -212,26 +426,31 @@ pub(crate) fn remove(schema: &Schema, root: &mut dyn Object, route: &Route) -> R
             "a key cannot be removed from its entry",
         ));
     }
-    let nodes = route.nodes();
-    let steps = route.steps();
-    if reflect::descend(schema, root, nodes, steps).is_none() {
+    if route.find_target(schema, root).is_none() {
         return Ok(false);
     }
-    for (depth, (&node, step)) in nodes.iter().zip(steps).enumerate().rev() {
-        let Some(parent) = reflect::descend_mut(schema, root, &nodes[..depth], steps) else {
-            break;
-        };
-        let field = reflect::read(schema, parent, node);
-        if depth + 1 < nodes.len()
-            && (schema[node].kind != NodeKind::Container
-                || !reflect::is_vacant(schema, node, &field))
-        {
-            break;
+    let parent = route.make_parent(schema, root)?;
+    let position = position_of_entry(schema, parent, route, node, selector);
+    reflect::remove(schema, parent, node, position);
+    prune(schema, root, route).map(|()| true)
+}
+
+/// Removes the empty containers without presence that are right above the target of `route`.
+fn prune(schema: &Schema, root: &mut dyn Object, route: &Route) -> Result<(), Error> {
+    for (depth, &node) in route.split(schema)?.0.iter().enumerate().rev() {
+        match route.find(schema, root, depth + 1) {
+            Some(Instance::Object(object))
+                if reflect::is_vacant(schema, node, &Field::Container(object)) =>
+            {
+                reflect::remove(
+                    schema,
+                    route.make(schema, root, depth, |_, _, _| {})?,
+                    node,
+                    None,
+                );
+            }
+            _ => break,
         }
-        let position = reflect::locate(schema, node, &field, &step.selector)
-            .filter(|_| !matches!(step.selector, Selector::None));
-        drop(field);
-        reflect::remove(schema, parent, node, position);
     }
-    Ok(true)
+    Ok(())
 }

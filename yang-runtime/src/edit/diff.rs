@@ -1,11 +1,13 @@
 //! The edit between two trees.
 
+use std::cell::OnceCell;
 use std::collections::HashMap;
 
 use yang_schema::__private::Member;
 use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Schema, Selector, Step};
 
-use super::{Change, ChangeKind, Edit, Insert};
+use super::moves::{Moves, Placement};
+use super::{Before, CaseChange, Change, ChangeKind, Edit, Insert, Matching};
 use crate::error::{Error, Location};
 use crate::reflect::{self, Anchor, DataTree, Dynamic, Field, Instance, Object};
 
@@ -27,14 +29,12 @@ pub(crate) fn diff(anchor: &Anchor, old: &dyn Object, new: &dyn Object) -> Resul
             Error::data("operation-not-supported", message).at(Location::text(schema.path(node)))
         );
     }
-    let mut path: Vec<_> = schema
-        .lineage(node)
-        .into_iter()
-        .map(|above| (above, None))
-        .collect();
-    path.last_mut()
-        .into_iter()
-        .for_each(|own| own.1 = Some((Instance::Object(new), 0)));
+    let level = |above| Level {
+        node: above,
+        instance: (above == node).then_some(Instance::Object(new)),
+        step: OnceCell::new(),
+    };
+    let path = schema.lineage(node).into_iter().map(level).collect();
     let nothing = Dynamic::default();
     let mut differ = Differ {
         anchor,
@@ -42,71 +42,109 @@ pub(crate) fn diff(anchor: &Anchor, old: &dyn Object, new: &dyn Object) -> Resul
         nothing: &nothing,
         path,
         changes: Vec::new(),
-        is_implied: false,
+        case_change: CaseChange::None,
     };
     differ.object(node, old, new)?;
-    Ok(Edit {
-        anchor: anchor.dynamic(node),
-        changes: differ.changes,
-    })
+    Ok(Edit::of(anchor.dynamic(node), differ.changes))
 }
 
 struct Differ<'t> {
     anchor: &'t Anchor,
     schema: &'t Schema,
     nothing: &'t dyn Object,
-    /// The instances above, and their positions. Steps are only built for a change.
-    path: Vec<(NodeId, Option<(Instance<'t>, usize)>)>,
+    /// The containers and entries above what is being compared.
+    path: Vec<Level<'t>>,
     changes: Vec<Change>,
-    is_implied: bool,
+    case_change: CaseChange,
 }
 
+struct Level<'t> {
+    node: NodeId,
+    instance: Option<Instance<'t>>,
+    /// Built for the first change below it, and shared by the others.
+    step: OnceCell<Step>,
+}
+
+/// The same thing in the old tree and in the new one.
+#[derive(Clone, Copy)]
+struct Both<T> {
+    old: T,
+    new: T,
+}
+
+type Parents<'t> = Both<&'t dyn Object>;
+
 impl<'t> Differ<'t> {
-    fn path_to(
-        &self,
-        node: NodeId,
-        instance: Option<(&Instance<'_>, usize)>,
-    ) -> InstanceIdentifier {
-        let step = |node, instance: Option<(&Instance<'_>, usize)>| -> Step {
-            self.schema.step(
-                node,
-                instance.map_or(Selector::None, |(instance, position)| {
-                    reflect::selector_of(self.schema, node, instance, position)
-                }),
-            )
+    fn path_to(&self, node: NodeId, instance: Option<&Instance<'_>>) -> InstanceIdentifier {
+        let step = |node, instance: Option<&Instance<'_>>| {
+            let selector =
+                instance.map(|instance| reflect::selector_of(self.schema, node, instance, 0));
+            self.schema.step(node, selector.unwrap_or(Selector::None))
         };
-        let above = self.path.iter().map(|(node, instance)| {
-            step(
-                *node,
-                instance
-                    .as_ref()
-                    .map(|(instance, position)| (instance, *position)),
-            )
+        let above = self.path.iter().map(|level| {
+            level
+                .step
+                .get_or_init(|| step(level.node, level.instance.as_ref()))
+                .clone()
         });
         InstanceIdentifier::from_steps(above.chain([step(node, instance)]).collect())
     }
 
-    /// Records a change of one instance in `parent`.
+    /// Records that the instances of `node` at `target` were `old` and are to be `new`.
+    fn record(
+        &mut self,
+        parents: Parents<'t>,
+        node: NodeId,
+        target: InstanceIdentifier,
+        instances: Both<&[Instance<'t>]>,
+    ) -> Result<&mut Change, Error> {
+        let hold = |instances: &[Instance<'t>], parent: &dyn Object| {
+            (!instances.is_empty())
+                .then(|| DataTree::holding(self.anchor, node, instances, Some(parent.meta())))
+                .transpose()
+        };
+        let old = hold(instances.old, parents.old)?;
+        let value = hold(instances.new, parents.new)?;
+        let kind = match (&old, &value) {
+            (None, None) => ChangeKind::Move,
+            (Some(_), None) => ChangeKind::Delete,
+            (None, Some(_))
+                if !self.is_unaddressable(node) && !self.schema[node].is_plain_container() =>
+            {
+                ChangeKind::Create
+            }
+            (_, Some(_)) => ChangeKind::Replace,
+        };
+        Ok(self.changes.push_mut(Change {
+            value,
+            before: Some(Box::new(Before {
+                value: old,
+                place: None,
+            })),
+            matching: Matching::Exact,
+            case_change: self.case_change,
+            ..Change::new(kind, target, node)
+        }))
+    }
+
+    /// The same for one instance.
     fn change(
         &mut self,
-        kind: ChangeKind,
-        parent: &dyn Object,
+        parents: Parents<'t>,
         node: NodeId,
-        instance: &Instance<'_>,
+        old: Option<Instance<'t>>,
+        new: Option<Instance<'t>>,
     ) -> Result<&mut Change, Error> {
-        let mut change = Change::new(kind, self.path_to(node, Some((instance, 0))), node);
-        change.is_implied = self.is_implied;
-        if kind.has_value() {
-            change.value = Some(DataTree::holding(
-                self.anchor,
-                node,
-                std::slice::from_ref(instance),
-                Some(parent.meta()),
-            )?);
-        } else if kind == ChangeKind::Delete && self.schema[node].kind == NodeKind::Leaf {
-            change.old = text_of(instance);
-        }
-        Ok(self.changes.push_mut(change))
+        let target = self.path_to(node, new.as_ref().or(old.as_ref()));
+        self.record(
+            parents,
+            node,
+            target,
+            Both {
+                old: old.as_slice(),
+                new: new.as_slice(),
+            },
+        )
     }
 
     /// Whether no path can name the entries of a list.
@@ -135,45 +173,59 @@ impl<'t> Differ<'t> {
     ) -> Result<(), Error> {
         let schema = self.schema;
         let members = &self.schema.layout(node).members;
-        let fields =
-            |member: &Member| [old, new].map(|object| reflect::read_member(schema, object, member));
-        let is_set = |member: &Member| {
+        let parents = Both { old, new };
+        let is_set = |member: &Member, object: &dyn Object| {
             !reflect::is_vacant(
                 schema,
                 member.node,
-                &reflect::read_member(schema, new, member),
+                &reflect::read_member(schema, object, member),
             )
         };
+        let has_rival_in = |member: &Member, object: &dyn Object| {
+            let mut rivals = member.route().iter().flat_map(|turn| {
+                turn.choice_members
+                    .clone()
+                    .filter(|other| !turn.case_members.contains(other))
+            });
+            rivals.any(|other| is_set(&members[other], object))
+        };
+        let outer = self.case_change;
         // A case must be gone before another comes.
         for member in members
             .iter()
-            .filter(|member| !member.route().is_empty() && !is_set(member))
+            .filter(|member| !member.route().is_empty() && !is_set(member, new))
         {
-            let is_displaced = member.route().iter().any(|turn| {
-                turn.choice_members
-                    .clone()
-                    .any(|other| !turn.case_members.contains(&other) && is_set(&members[other]))
-            });
-            let outer = self.is_implied;
-            self.is_implied |= is_displaced;
-            let [old_field, _] = fields(member);
-            self.member(member.node, new, old_field, Field::Absent)?;
-            self.is_implied = outer;
+            let old_field = reflect::read_member(schema, old, member);
+            if !old_field.is_absent() {
+                self.case_change = if has_rival_in(member, new) {
+                    CaseChange::Leaves
+                } else {
+                    outer
+                };
+                self.member(parents, member.node, old_field, Field::Absent)?;
+            }
         }
         for member in members
             .iter()
-            .filter(|member| member.route().is_empty() || is_set(member))
+            .filter(|member| member.route().is_empty() || is_set(member, new))
         {
-            let [old_field, new_field] = fields(member);
-            self.member(member.node, new, old_field, new_field)?;
+            self.case_change = if has_rival_in(member, old) {
+                CaseChange::Enters
+            } else {
+                outer
+            };
+            let [old_field, new_field] =
+                [old, new].map(|object| reflect::read_member(schema, object, member));
+            self.member(parents, member.node, old_field, new_field)?;
         }
+        self.case_change = outer;
         Ok(())
     }
 
     fn member(
         &mut self,
+        parents: Parents<'t>,
         node: NodeId,
-        parent: &dyn Object,
         old: Field<'t>,
         new: Field<'t>,
     ) -> Result<(), Error> {
@@ -182,24 +234,22 @@ impl<'t> Differ<'t> {
             return Ok(());
         }
         if self.is_unaddressable(node) {
-            let instances: Vec<_> = (0..).map_while(|position| new.instance(position)).collect();
-            if !reflect::equal_field(schema, node, old, new) {
-                let value = DataTree::holding(self.anchor, node, &instances, Some(parent.meta()))?;
-                let (kind, value) = if instances.is_empty() {
-                    (ChangeKind::Delete, None)
-                } else {
-                    (ChangeKind::Replace, Some(value))
-                };
-                self.changes.push(Change {
-                    value,
-                    is_implied: self.is_implied,
-                    ..Change::new(kind, self.path_to(node, None), node)
-                });
+            if !reflect::equal_field(schema, node, old.clone(), new.clone()) {
+                let [old, new] = [old, new].map(|field| field.instances().collect::<Vec<_>>());
+                self.record(
+                    parents,
+                    node,
+                    self.path_to(node, None),
+                    Both {
+                        old: &old,
+                        new: &new,
+                    },
+                )?;
             }
             return Ok(());
         }
         if matches!(schema[node].kind, NodeKind::List | NodeKind::LeafList) {
-            return self.entries(node, parent, &old, &new);
+            return self.entries(parents, node, &old, &new);
         }
         // A container without presence means nothing, and a server may hold that it always exists.
         let vacant = schema[node]
@@ -209,41 +259,41 @@ impl<'t> Differ<'t> {
             old.instance(0).or(vacant.clone()),
             new.instance(0).or(vacant),
         ) {
-            (Some(old), Some(new)) => self.instance(node, parent, old, new, 0),
-            (Some(old), None) => self
-                .change(ChangeKind::Delete, parent, node, &old)
-                .map(drop),
-            (None, new) => new.map_or(Ok(()), |new| {
-                self.change(ChangeKind::Create, parent, node, &new)
-                    .map(drop)
-            }),
+            (Some(old), Some(new)) => self.instance(parents, node, old, new),
+            (old, new) => self.change(parents, node, old, new).map(drop),
         }
     }
 
     fn instance(
         &mut self,
+        parents: Parents<'t>,
         node: NodeId,
-        parent: &dyn Object,
         old: Instance<'t>,
         new: Instance<'t>,
-        position: usize,
     ) -> Result<(), Error> {
+        let schema = self.schema;
         match (&old, &new) {
             (&Instance::Object(a), &Instance::Object(b))
                 if !self.differs_beyond_paths(node, a, b) =>
             {
-                self.path.push((node, Some((new, position))));
+                self.path.push(Level {
+                    node,
+                    instance: Some(new),
+                    step: OnceCell::new(),
+                });
                 self.object(node, a, b)?;
                 self.path.pop();
             }
-            _ if reflect::equal_instances(self.schema, node, &old, &new) => {}
-            (_, Instance::Object(object))
-                if self.schema[node].is_plain_container()
-                    && reflect::is_vacant(self.schema, node, &Field::Container(*object)) =>
-            {
-                self.change(ChangeKind::Delete, parent, node, &old)?;
+            _ if reflect::equal_instances(schema, node, &old, &new) => {}
+            _ => {
+                let holds_data = |instance: &Instance<'_>| !matches!(instance, Instance::Object(object) if reflect::is_vacant(schema, node, &Field::Container(*object)));
+                self.change(
+                    parents,
+                    node,
+                    Some(old).filter(holds_data),
+                    Some(new).filter(holds_data),
+                )?;
             }
-            _ => self.change(ChangeKind::Replace, parent, node, &new)?.old = text_of(&old),
         }
         Ok(())
     }
@@ -282,8 +332,8 @@ impl<'t> Differ<'t> {
 
     fn entries(
         &mut self,
+        parents: Parents<'t>,
         node: NodeId,
-        parent: &dyn Object,
         old: &Field<'t>,
         new: &Field<'t>,
     ) -> Result<(), Error> {
@@ -306,79 +356,59 @@ impl<'t> Differ<'t> {
             .iter()
             .flatten()
             .for_each(|&position| is_kept[position] = true);
-        for entry in (0..old.count())
-            .filter(|&position| !is_kept[position])
-            .filter_map(|position| old.instance(position))
-        {
-            self.change(ChangeKind::Delete, parent, node, &entry)?;
+        let mut last_kept = None;
+        for (position, entry) in old.clone().instances().enumerate() {
+            if is_kept[position] {
+                last_kept = Some(entry);
+            } else {
+                let place = self.after(node, last_kept.as_ref());
+                self.change(parents, node, Some(entry), None)?.was_at(place);
+            }
         }
 
-        let is_ordered = self.schema[node].user_ordered;
-        let stays = if is_ordered {
-            longest_ascending(&pairs)
-        } else {
-            Vec::new()
-        };
-        let appended_from = pairs
-            .iter()
-            .rposition(Option::is_some)
-            .map_or(0, |last| last + 1);
-        for (position, pair) in pairs.iter().enumerate() {
-            let Some(entry) = new.instance(position) else {
-                break;
-            };
-            let insert = (is_ordered && !stays[position] && position < appended_from).then(|| {
-                let previous = position
-                    .checked_sub(1)
-                    .and_then(|previous| new.instance(previous));
-                previous.map_or(Insert::First, |previous| {
-                    Insert::After(self.path_to(node, Some((&previous, 0))))
-                })
-            });
-            if pair.is_none() || insert.is_some() {
-                self.change(
-                    if pair.is_none() {
-                        ChangeKind::Create
-                    } else {
-                        ChangeKind::Move
-                    },
-                    parent,
+        let mut moves = self.schema[node].user_ordered.then(|| Moves::new(&pairs));
+        for (position, (entry, &pair)) in new.clone().instances().zip(&pairs).enumerate() {
+            let placement = moves.as_mut().and_then(|moves| moves.place(position));
+            let place_after = |differ: &Self, previous: Option<usize>| {
+                differ.after(
                     node,
-                    &entry,
-                )?
-                .insert = insert;
-            }
-            if let Some(before) = pair.and_then(|position| old.instance(position)) {
-                self.instance(node, parent, before, entry, position)?;
+                    previous
+                        .and_then(|previous| new.instance(previous))
+                        .as_ref(),
+                )
+            };
+            let insert = placement.map(|_| place_after(self, position.checked_sub(1)));
+            match (pair.and_then(|position| old.instance(position)), placement) {
+                (None, _) => self.change(parents, node, None, Some(entry))?.insert = insert,
+                (Some(before), placement) => {
+                    if let Some(Placement { came_after }) = placement {
+                        let place = place_after(self, came_after);
+                        let change = self.record(
+                            parents,
+                            node,
+                            self.path_to(node, Some(&entry)),
+                            Both { old: &[], new: &[] },
+                        )?;
+                        change.insert = insert;
+                        change.was_at(place);
+                    }
+                    self.instance(parents, node, before, entry)?;
+                }
             }
         }
         Ok(())
     }
-}
 
-fn text_of(instance: &Instance<'_>) -> Option<String> {
-    if let Instance::Value(scalar) = instance {
-        Some(scalar.value.to_string())
-    } else {
-        None
+    /// The place after `previous`, or with none the first.
+    fn after(&self, node: NodeId, previous: Option<&Instance<'_>>) -> Insert {
+        previous.map_or(Insert::First, |previous| {
+            Insert::After(self.path_to(node, Some(previous)))
+        })
     }
 }
 
-/// Marks as many entries as possible whose old positions ascend. Only the others need to move.
-fn longest_ascending(pairs: &[Option<usize>]) -> Vec<bool> {
-    // `ends[n]` is the entry that ends the lowest run of length `n + 1`.
-    let mut ends = Vec::<usize>::new();
-    let mut before = vec![None; pairs.len()];
-    for (index, pair) in pairs.iter().enumerate().filter(|(_, pair)| pair.is_some()) {
-        let length = ends.partition_point(|&end| pairs[end] < *pair);
-        before[index] = length.checked_sub(1).map(|shorter| ends[shorter]);
-        match ends.get_mut(length) {
-            Some(end) => *end = index,
-            None => ends.push(index),
-        }
+impl Change {
+    fn was_at(&mut self, place: Insert) {
+        self.before.get_or_insert_default().place = Some(place);
     }
-    let mut stays = vec![false; pairs.len()];
-    std::iter::successors(ends.last().copied(), |&index| before[index])
-        .for_each(|index| stays[index] = true);
-    stays
 }

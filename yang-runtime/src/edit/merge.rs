@@ -133,8 +133,8 @@ pub(crate) fn merge_object(
     from: &dyn Object,
 ) -> Result<(), Error> {
     for (child, field) in reflect::members(schema, node, from) {
-        // An empty container says nothing, so it must not displace another case.
-        if reflect::is_vacant(schema, child, &field) && schema[child].parent != Some(node) {
+        // An empty container says nothing, so it must neither be added nor displace another case.
+        if reflect::is_vacant(schema, child, &field) {
             continue;
         }
         if !combines(schema, child) && matches!(field, Field::List(_) | Field::LeafList(_)) {
@@ -179,7 +179,7 @@ pub(crate) fn merge_object(
 
 /// With no schema to say what is a list, members of one name replace each other.
 fn merge_unknown(ours: &mut Option<Raw>, theirs: &Raw) {
-    let names = theirs.names();
+    let names: HashSet<_> = theirs.names().into_iter().collect();
     match (ours.as_mut(), theirs) {
         (Some(Raw::Json(Item::Map(ours))), Raw::Json(Item::Map(theirs)))
         | (Some(Raw::Cbor(Item::Map(ours))), Raw::Cbor(Item::Map(theirs))) => {
@@ -189,7 +189,7 @@ fn merge_unknown(ours: &mut Option<Raw>, theirs: &Raw) {
         (Some(Raw::Xml(ours)), Raw::Xml(theirs)) => {
             ours.retain(|node| {
                 reflect::raw::elements(std::slice::from_ref(node))
-                    .all(|element| !names.contains(&element.name.as_str().into()))
+                    .all(|element| !names.contains(element.name.as_str()))
             });
             ours.extend_from_slice(theirs);
         }

@@ -1,52 +1,96 @@
 //! Edits: computing, rendering, reading and applying them.
 
 mod apply;
+mod build;
 mod diff;
 mod edit_config;
+mod excerpt;
+mod leaf_lists;
 mod merge;
+mod moves;
 mod route;
 mod set;
 mod text;
+mod transform;
 mod yang_patch;
 
-pub(crate) use apply::remove;
+pub(crate) use apply::Applied;
 pub(crate) use diff::diff;
 pub use merge::Conflict;
 pub(crate) use merge::{merge, merge_object};
-pub(crate) use route::Route;
-pub(crate) use set::{set, set_subtree};
-use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Schema};
+pub(crate) use route::{Matching, Route, fill_key_targets};
+pub(crate) use set::Write;
+use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Schema, Selector, Step};
 
 use crate::node_ref::NodeRef;
-use crate::reflect::{Anchor, DataTree};
+use crate::reflect::{self, Anchor, DataTree};
 
 /// Changes to a tree, in the order that they are to be made.
 ///
-/// One comes from [`Tree::diff`](crate::Tree::diff), or is read from an `<edit-config>` or a YANG
-/// Patch. It displays as text for people.
+/// One comes from [`Tree::diff`](crate::Tree::diff), is read from an `<edit-config>` or a YANG
+/// Patch, or is built from [`Edit::new`]. It displays as text for people.
+///
+/// Two edits are equal if they make the same changes in the same order.
 #[derive(Clone)]
 pub struct Edit {
     anchor: Anchor,
     changes: Vec<Change>,
+    /// What the tree must be like before any change.
+    conditions: Vec<Condition>,
 }
 
 /// One change of an [`Edit`].
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Change {
     kind: ChangeKind,
     target: InstanceIdentifier,
+    matching: Matching,
     node: NodeId,
     insert: Option<Insert>,
+    /// Where an entry goes back to in a list that is not ordered by the user. No protocol can say
+    /// that, so only `apply` minds it.
+    former_place: Option<Insert>,
     /// An instance of the target's parent that holds only the target.
     value: Option<DataTree>,
-    /// The text that a leaf had.
-    old: Option<String>,
-    /// It deletes a case that a later change replaces. NETCONF does that by itself, and refuses
-    /// two cases in one request (RFC 7950 8.3.1).
-    is_implied: bool,
-    /// It may not make the entries and presence containers above it, as with NETCONF's default
-    /// operation `none`.
-    needs_parent: bool,
+    /// Known if the change comes from a diff.
+    before: Option<Box<Before>>,
+    case_change: CaseChange,
+    missing_parent: MissingParent,
+}
+
+/// What the target of a change was like.
+#[derive(Clone, Default)]
+struct Before {
+    /// Held as the change's own value is.
+    value: Option<DataTree>,
+    /// Where an entry was, just before the change.
+    place: Option<Insert>,
+}
+
+/// The part that a change has in replacing one case of a choice by another.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum CaseChange {
+    None,
+    /// It deletes from the old case. NETCONF does that by itself, and refuses two cases in one
+    /// request (RFC 7950 8.3.1).
+    Leaves,
+    /// It adds to the new case.
+    Enters,
+}
+
+/// What a change does if an entry or a container with presence above its target does not exist.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum MissingParent {
+    IsMade,
+    /// As with NETCONF's default operation `none`.
+    IsAnError,
+}
+
+/// Something that an `<edit-config>` asks of the tree without changing it.
+#[derive(Clone, PartialEq)]
+enum Condition {
+    Exists(InstanceIdentifier),
+    IsAbsent(InstanceIdentifier),
 }
 
 /// What a [`Change`] does.
@@ -61,9 +105,9 @@ pub enum ChangeKind {
     Replace,
     /// Moves an entry of a user-ordered list or leaf-list.
     Move,
-    /// Adds to a node, or makes it. Only an edit that was read has this.
+    /// Adds to a node, or makes it. A diff never has this.
     Merge,
-    /// Removes a node if it exists. Only an edit that was read has this.
+    /// Removes a node if it exists. A diff never has this.
     Remove,
 }
 
@@ -136,9 +180,27 @@ impl Insert {
 }
 
 impl Edit {
+    fn of(anchor: Anchor, changes: Vec<Change>) -> Self {
+        Self {
+            anchor,
+            changes,
+            conditions: Vec::new(),
+        }
+    }
+
     /// Its changes.
     pub fn changes(&self) -> &[Change] {
         &self.changes
+    }
+
+    /// Its changes, in order.
+    pub fn iter(&self) -> std::slice::Iter<'_, Change> {
+        self.changes.iter()
+    }
+
+    /// The number of changes.
+    pub fn len(&self) -> usize {
+        self.changes.len()
     }
 
     /// Whether it changes nothing.
@@ -147,17 +209,47 @@ impl Edit {
     }
 }
 
+impl<'a> IntoIterator for &'a Edit {
+    type Item = &'a Change;
+    type IntoIter = std::slice::Iter<'a, Change>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.iter()
+    }
+}
+
+impl IntoIterator for Edit {
+    type Item = Change;
+    type IntoIter = std::vec::IntoIter<Change>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.changes.into_iter()
+    }
+}
+
+impl PartialEq for Edit {
+    fn eq(&self, other: &Self) -> bool {
+        self.anchor.same_schema(&other.anchor)
+            && self.changes == other.changes
+            && self.conditions == other.conditions
+    }
+}
+
+impl Eq for Edit {}
+
 impl Change {
     fn new(kind: ChangeKind, target: InstanceIdentifier, node: NodeId) -> Self {
         Self {
             kind,
             target,
+            matching: Matching::Text,
             node,
             insert: None,
+            former_place: None,
             value: None,
-            old: None,
-            is_implied: false,
-            needs_parent: false,
+            before: None,
+            case_change: CaseChange::None,
+            missing_parent: MissingParent::IsMade,
         }
     }
 
@@ -188,13 +280,48 @@ impl Change {
 
     /// The node as it is to be created, replaced or merged.
     pub fn value(&self) -> Option<NodeRef<'_>> {
-        self.holder()?.children().next()
+        self.held_by(self.value.as_ref()?)
     }
 
-    /// The parent of its value.
-    fn holder(&self) -> Option<NodeRef<'_>> {
-        self.value
-            .as_ref()
-            .map(|tree| NodeRef::of(tree.anchor.clone(), &tree.root))
+    /// The node as it was before it is replaced or deleted. Only the changes of a diff, or of
+    /// [`Edit::against`], know that.
+    pub fn old_value(&self) -> Option<NodeRef<'_>> {
+        self.held_by(self.before.as_ref()?.value.as_ref()?)
     }
+
+    fn held_by<'a>(&'a self, holder: &'a DataTree) -> Option<NodeRef<'a>> {
+        let instance = reflect::read(holder.schema(), &holder.root, self.node).instance(0)?;
+        Some(NodeRef::top(
+            holder.anchor.dynamic(self.node),
+            instance,
+            Some(&self.target),
+        ))
+    }
+}
+
+/// What the target held before does not count.
+impl PartialEq for Change {
+    fn eq(&self, other: &Self) -> bool {
+        let steps = self.target.steps().iter().zip(other.target.steps());
+        (self.kind, &self.target, &self.insert, &self.value)
+            == (other.kind, &other.target, &other.insert, &other.value)
+            && self.missing_parent == other.missing_parent
+            && steps
+                .into_iter()
+                .all(|(own, other)| is_same_step(own, other))
+    }
+}
+
+impl Eq for Change {}
+
+/// Steps are equal if their texts are. This also tells `"1"` from `1` in a union.
+fn is_same_step(a: &Step, b: &Step) -> bool {
+    a == b
+        && match (&a.selector, &b.selector) {
+            (Selector::Keys(a), Selector::Keys(b)) => {
+                a.iter().zip(b).all(|(a, b)| a.1.member == b.1.member)
+            }
+            (Selector::Value(a), Selector::Value(b)) => a.member == b.member,
+            _ => true,
+        }
 }

@@ -1,100 +1,152 @@
-//! Setting one node by its path.
+//! Setting and removing one node by its path.
 
 use yang_schema::__private::Names;
-use yang_schema::{InstanceIdentifier, NodeKind, Selector};
+use yang_schema::{NodeKind, Schema, Selector};
 
-use super::Route;
-use super::apply::replace;
+use super::apply::{remove, replace, spares_plain_fields};
+use super::{Applied, Route, fill_key_targets};
 use crate::error::{Error, refusal};
-use crate::reflect::{self, Anchor, Instance, Object, check_alike};
+use crate::reflect::{self, Anchor, DataTree, Instance, Object};
 
-pub(crate) fn set(
-    anchor: &Anchor,
-    object: &mut dyn Object,
-    path: &InstanceIdentifier,
-    text: &str,
-) -> Result<(), Error> {
-    let schema = &*anchor.schema;
-    let route = Route::to_child(anchor, object, path)?;
-    let (_, id, selector) = route.split(schema)?;
-    let node = &schema[id];
-    let fail = |message: &str| route.error(schema, "invalid-value", message);
-    if node.ty.is_none() {
-        if !text.is_empty()
-            || !node.kind.is_interior()
-            || (node.kind == NodeKind::List && !matches!(selector, Selector::Keys(_)))
-        {
-            return Err(fail(
-                "expected the path of a leaf or leaf-list, or that of a container or keyed entry with no text",
-            ));
-        }
-        reflect::descend_mut(
-            schema,
-            route.parent_mut(schema, object)?,
-            &[id],
-            &route.steps()[route.steps().len() - 1..],
-        );
-        return Ok(());
-    }
-    let parsed = schema.parse(node.value_type(), text, Names::Modules(node.module));
-    let value = parsed.map_err(|fault| {
-        fail(&refusal(
-            schema,
-            id,
-            &schema.explain(node.value_type(), text, fault),
-        ))
-    })?;
-    let own_step = route
-        .path
-        .steps()
-        .len()
-        .checked_sub(if schema.is_key(id) { 2 } else { 1 })
-        .map(|index| &route.path.steps()[index]);
-    let mut named = own_step
-        .into_iter()
-        .flat_map(|step| step.keys())
-        .filter(|(name, _)| *name == "." || node.name == *name);
-    if named.any(|(_, in_path)| in_path != value.value.text())
-        || matches!(selector, Selector::Position(_))
-    {
-        return Err(fail("the value must be the one that the path has"));
-    }
-    let parent = route.parent_mut(schema, object)?;
-    let is_there = |entry| matches!(entry, Instance::Value(other) if other.value == value.value);
-    if node.kind == NodeKind::LeafList
-        && node.config
-        && reflect::read(schema, parent, id).instances().any(is_there)
-    {
-        return Ok(());
-    }
-    reflect::push_instance(schema, parent, id, &Instance::Value(value))
+/// What is to be done to the target of a route. Everything that could fail has been checked.
+pub(crate) enum Write<'a> {
+    /// Makes a container or list entry if it does not exist.
+    Make,
+    /// Sets a leaf, or adds a value to a leaf-list.
+    Add(Instance<'a>),
+    /// Puts these in the place of the target.
+    Replace(Vec<Instance<'a>>),
+    Remove,
 }
 
-pub(crate) fn set_subtree(
-    anchor: &Anchor,
-    object: &mut dyn Object,
-    path: &InstanceIdentifier,
-    (own, value): (&Anchor, &dyn Object),
-) -> Result<(), Error> {
-    let schema = &*anchor.schema;
-    let route = Route::to_instance(anchor, object, path)?;
-    let (_, node, selector) = route.split(schema)?;
-    check_alike(&anchor.dynamic(node), own)?;
-    let instance = Instance::Object(value);
-    if !matches!(selector, Selector::Position(_))
-        && reflect::selector_of(schema, node, &instance, 0) != *selector
-    {
-        return Err(route.error(
-            schema,
-            "invalid-value",
-            "the entry must have the keys that the path has",
-        ));
+impl<'a> Write<'a> {
+    /// Sets the target from its text in RFC 7951. A container or entry has none.
+    pub fn of_text(schema: &Schema, route: &Route, text: &'a str) -> Result<Self, Error> {
+        let (_, id, selector) = route.split(schema)?;
+        let node = &schema[id];
+        let fail = |message: &str| route.error(schema, "invalid-value", message);
+        if node.ty.is_none() {
+            let is_named = node.kind != NodeKind::List || matches!(selector, Selector::Keys(_));
+            if !text.is_empty() || !node.kind.is_interior() || !is_named {
+                return Err(fail(
+                    "expected the path of a leaf or leaf-list, or that of a container or keyed entry with no text",
+                ));
+            }
+            return Ok(Self::Make);
+        }
+        let parsed = schema.parse(node.value_type(), text, Names::Modules(node.module));
+        let value = parsed.map_err(|fault| {
+            fail(&refusal(
+                schema,
+                id,
+                &schema.explain(node.value_type(), text, fault),
+            ))
+        })?;
+        let instance = Instance::Value(value.into_owned());
+        if matches!(selector, Selector::Position(_)) || !route.agrees_with(schema, &instance) {
+            return Err(fail("the value must be the one that the path has"));
+        }
+        Ok(Self::Add(instance))
     }
-    replace(
-        schema,
-        route.parent_mut(schema, object)?,
-        node,
-        selector,
-        &instance,
-    )
+
+    /// Puts `instances`, which are of the target's node, in its place.
+    pub fn of_instances(
+        schema: &Schema,
+        route: &Route,
+        instances: Vec<Instance<'a>>,
+    ) -> Result<Self, Error> {
+        route.split(schema)?;
+        if !instances
+            .iter()
+            .all(|instance| route.agrees_with(schema, instance))
+        {
+            return Err(route.error(
+                schema,
+                "invalid-value",
+                "the entry must have the keys that the path has",
+            ));
+        }
+        Ok(if instances.is_empty() {
+            Self::Remove
+        } else {
+            Self::Replace(instances)
+        })
+    }
+
+    pub fn apply_to(
+        &self,
+        anchor: &Anchor,
+        object: &mut dyn Object,
+        route: &Route,
+    ) -> Result<Applied, Error> {
+        let schema = &*anchor.schema;
+        let node = route.split(schema)?.1;
+        let spares = |value| {
+            route.find_parent(schema, object).is_some()
+                && spares_plain_fields(schema, node, Some(value))
+        };
+        let is_safe_in_place = !anchor.has_plain_mandatory
+            || match self {
+                Self::Make => false,
+                Self::Add(value) => spares(value),
+                Self::Replace(values) => values.iter().all(spares),
+                Self::Remove => spares_plain_fields(schema, node, None),
+            };
+        if is_safe_in_place {
+            return self.write(schema, object, route).map(|()| Applied::InPlace);
+        }
+        let mut copy = DataTree::copy_of(anchor, object);
+        self.write(schema, &mut copy.root, route)?;
+        Ok(Applied::ToCopy(copy))
+    }
+
+    fn write(&self, schema: &Schema, root: &mut dyn Object, route: &Route) -> Result<(), Error> {
+        let (above, node, _) = route.split(schema)?;
+        match self {
+            Self::Make => route
+                .make(schema, root, above.len() + 1, fill_key_targets)
+                .map(drop),
+            Self::Add(value) => {
+                let parent = route.make(schema, root, above.len(), fill_key_targets)?;
+                let is_value = |entry| reflect::equal_instances(schema, node, &entry, value);
+                let is_set = schema[node].kind == NodeKind::LeafList && schema[node].config;
+                // A key has this text already, perhaps as another member of its union.
+                if (is_set
+                    && reflect::read(schema, parent, node)
+                        .instances()
+                        .any(is_value))
+                    || (schema.is_key(node) && !reflect::read(schema, parent, node).is_absent())
+                {
+                    return Ok(());
+                }
+                reflect::push_instance(schema, parent, node, value)
+            }
+            Self::Replace(values) => replace(
+                schema,
+                route.make(schema, root, above.len(), fill_key_targets)?,
+                route,
+                values,
+            ),
+            Self::Remove => remove(schema, root, route).map(drop),
+        }
+    }
+}
+
+impl Route {
+    /// Whether an instance of the target has the keys or the value that the path gives it. A write
+    /// may not change those (RFC 8040 4.5).
+    pub fn agrees_with(&self, schema: &Schema, instance: &Instance<'_>) -> bool {
+        let Some(&node) = self.nodes().last() else {
+            return true;
+        };
+        match (self.path.steps(), instance) {
+            ([.., entry, _], Instance::Value(value)) if schema.is_key(node) => entry
+                .keys()
+                .all(|(name, text)| schema[node].name != name || text == value.value.text()),
+            ([.., own], _) if own.keys().next().is_some() => {
+                reflect::selector_of(schema, node, instance, 0) == own.selector
+            }
+            _ => true,
+        }
+    }
 }

@@ -8,6 +8,7 @@ use yang_schema::{NodeKind, Schema};
 use super::{Change, ChangeKind, Edit};
 use crate::error::{Location, shown};
 use crate::node_ref::NodeRef;
+use crate::reflect::{DataTree, Instance};
 
 /// One change a line, then what it creates, indented. Secret values are not shown.
 impl fmt::Display for Edit {
@@ -21,6 +22,17 @@ impl fmt::Display for Edit {
 impl fmt::Debug for Edit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Display::fmt(self, f)
+    }
+}
+
+impl fmt::Debug for Change {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Change")
+            .field("kind", &self.kind)
+            .field("target", &self.target)
+            .field("insert", &self.insert)
+            .field("value", &self.value())
+            .finish_non_exhaustive()
     }
 }
 
@@ -39,15 +51,23 @@ fn write_change(f: &mut fmt::Formatter<'_>, schema: &Schema, change: &Change) ->
         .value()
         .and_then(|value| value.text())
         .filter(|_| schema[change.node].kind == NodeKind::Leaf);
-    match (&change.old, &new, change.kind) {
+    let old = change
+        .old_value()
+        .and_then(|value| value.text())
+        .filter(|_| schema[change.node].kind == NodeKind::Leaf);
+    match (&old, &new, change.kind) {
         (Some(old), Some(new), _) => writeln!(f, ": {} -> {}", show(old), show(new))?,
-        (Some(old), None, ChangeKind::Delete) => writeln!(f, " (was {})", show(old))?,
+        (Some(old), None, ChangeKind::Delete | ChangeKind::Remove) => {
+            writeln!(f, " (was {})", show(old))?
+        }
         (_, Some(new), _) => writeln!(f, " = {}", show(new))?,
         _ => writeln!(f)?,
     }
     let is_whole_list = change.names_no_entry(schema);
     let top = if is_whole_list {
-        change.holder()
+        change.value.as_ref().map(|DataTree { anchor, root, .. }| {
+            NodeRef::top(anchor.clone(), Instance::Object(root), None)
+        })
     } else {
         change.value()
     };

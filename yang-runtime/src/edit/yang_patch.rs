@@ -48,10 +48,8 @@ impl Edit {
         let changes = edits.iter().map(|(leaves, value)| {
             read_change(&anchor, base.trim_end_matches('/'), leaves, value.as_ref())
         });
-        Ok(Self {
-            changes: changes.collect::<Result<_, _>>()?,
-            anchor,
-        })
+        let changes = changes.collect::<Result<_, _>>()?;
+        Ok(Self::of(anchor, changes))
     }
 
     fn patch_edits(&self) -> Result<Vec<PatchEdit<'_>>, Error> {

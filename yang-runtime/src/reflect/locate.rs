@@ -1,15 +1,48 @@
-//! Finding the entry of a list or leaf-list that a step of a path names.
+//! Finding the child, and the entry of a list or leaf-list, that a step of a path names.
 //!
 //! The text of a path cannot say which member of a union a key is. A reader takes the first member
 //! that accepts the text, but a tree may hold the same text as a later one: `"1"` beside `1`.
 
-use yang_schema::__private::{Names, Scalar};
+use yang_schema::__private::{Names, Scalar, quoted, split_prefix, suggestion};
 use yang_schema::{NodeId, Schema, Selector};
 
 use super::Field;
 
 /// The most combinations of members that are tried for an entry with several union keys.
 const MAX_READINGS: usize = 256;
+
+/// The child of `parent` with a name as people write it. The module may be left out where it is
+/// that of `parent`, or where no other child has the name. The error is a hint for a message.
+pub(crate) fn child_named(
+    schema: &Schema,
+    parent: NodeId,
+    written: &str,
+) -> Result<NodeId, String> {
+    let layout = schema.layout(parent);
+    if let Some(index) = layout.find(written, 0) {
+        return Ok(layout.members[index].node);
+    }
+    let (module, name) = split_prefix(written);
+    let is_meant = |node: &yang_schema::Node| {
+        node.name == name && module.is_none_or(|module| schema[node.module].name == module)
+    };
+    let meant: Vec<_> = layout
+        .members
+        .iter()
+        .filter(|member| is_meant(&schema[member.node]))
+        .collect();
+    match meant[..] {
+        [only] => Ok(only.node),
+        [] => Err(suggestion(
+            written,
+            layout.members.iter().map(|member| member.name()),
+        )),
+        _ => {
+            let names: Vec<_> = meant.iter().map(|member| quoted(member.name())).collect();
+            Err(format!("; did you mean {}?", names.join(" or ")))
+        }
+    }
+}
 
 /// The position of the instance that `selector` picks or, failing that, of one that has the same
 /// text as another member of a union.

@@ -38,7 +38,7 @@ pub(crate) use debug::debug;
 pub use dynamic::DataTree;
 pub(crate) use dynamic::Dynamic;
 pub(crate) use entries::Entries;
-pub(crate) use locate::locate;
+pub(crate) use locate::{child_named, locate, locate_exactly, other_readings};
 pub use meta::Meta;
 pub(crate) use meta::{Annotation, DEFAULT, EntryTargets, Target};
 pub use model::{Anchor, Model};

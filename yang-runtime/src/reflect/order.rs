@@ -73,9 +73,13 @@ impl Order {
         before as usize
     }
 
+    pub fn count(&self) -> usize {
+        self.size(self.root) as usize
+    }
+
     /// The cells by position.
     pub fn cells(&self) -> Vec<usize> {
-        (0..self.size(self.root) as usize)
+        (0..self.count())
             .map(|position| self.cell(position))
             .collect()
     }

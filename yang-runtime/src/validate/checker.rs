@@ -15,6 +15,7 @@ use crate::xpath::{Accessible, Eval, Id, Visibility, WhenVerdict, chosen_case, u
 pub(crate) fn validate(
     anchor: &Anchor,
     object: &dyn Object,
+    path: Option<&InstanceIdentifier>,
     content: Content,
     limits: &Limits,
 ) -> Result<(), Error> {
@@ -24,11 +25,9 @@ pub(crate) fn validate(
     } else {
         Content::All
     };
-    Checker::new(
-        Accessible::new(schema, anchor.node, object, limits),
-        content,
-    )
-    .run(Accessible::TOP)
+    let tree = Accessible::new(schema, anchor.node, object, path, limits);
+    let start = tree.start;
+    Checker::new(tree, content).run(start)
 }
 
 /// Validates the `body` of an operation that is invoked on the node at `parent` of a datastore.
@@ -39,7 +38,7 @@ pub(crate) fn validate_message(
     (node, body): (NodeId, &dyn Object),
     limits: &Limits,
 ) -> Result<(), Error> {
-    let mut tree = Accessible::new(schema, NodeId::ROOT, datastore, limits);
+    let mut tree = Accessible::new(schema, NodeId::ROOT, datastore, None, limits);
     let Some(above) = tree.resolve(parent)? else {
         let missing = Diagnostic::new(
             "data-missing",
@@ -72,8 +71,31 @@ impl<'t> Checker<'t> {
     }
 
     fn run(mut self, top: Id) -> Result<(), Error> {
-        self.instance(top)?;
+        if self.may_exist(top)? {
+            self.instance(top)?;
+        }
         Error::all(ErrorKind::Invalid, self.violations)
+    }
+
+    /// Checks the `when` of `top` and of each node above it. No other check reaches those, as they
+    /// are not fields of the data at hand.
+    fn may_exist(&mut self, top: Id) -> Eval<bool> {
+        let schema = self.schema;
+        let mut at = top;
+        while let Some(parent) = self.tree.occurrence(at).parent {
+            let node = self.tree.named_node(at);
+            let choices_and_cases = schema
+                .ancestors(node)
+                .take_while(|&above| schema[above].kind.is_transparent());
+            for conditioned in choices_and_cases.chain([node]) {
+                if let WhenVerdict::Forbidden(when) = self.tree.when_verdict(parent, conditioned)? {
+                    self.report_forbidden(parent, node, when);
+                    return Ok(false);
+                }
+            }
+            at = parent;
+        }
+        Ok(true)
     }
 
     #[cold]
@@ -194,12 +216,16 @@ impl<'t> Checker<'t> {
 
     fn forbidden(&mut self, parent: Id, node: NodeId, field: &Field<'_>, when: When) {
         if !reflect::is_vacant(self.schema, node, field) {
-            let message = format!("it may only exist when \"{}\"", self.source(when.condition));
-            let name = Location::text(self.schema[node].name.as_str());
-            self.report(parent, Some(node), ("unknown-element", None), message)
-                .info
-                .push(("bad-element".to_owned(), name));
+            self.report_forbidden(parent, node, when);
         }
+    }
+
+    fn report_forbidden(&mut self, parent: Id, node: NodeId, when: When) {
+        let message = format!("it may only exist when \"{}\"", self.source(when.condition));
+        let name = Location::text(self.schema[node].name.as_str());
+        self.report(parent, Some(node), ("unknown-element", None), message)
+            .info
+            .push(("bad-element".to_owned(), name));
     }
 
     fn present(&mut self, parent: Id, id: NodeId, field: &Field<'t>) -> Eval<()> {
@@ -317,7 +343,9 @@ impl<'t> Checker<'t> {
 
     fn absent(&mut self, parent: Id, id: NodeId) -> Eval<()> {
         let node = &self.schema[id];
-        if self.content == Content::Config && !node.config {
+        if (self.content == Content::Config && !node.config)
+            || self.tree.given_key(parent, id).is_some()
+        {
             return Ok(());
         }
         if node.mandatory || node.min_elements > 0 {
@@ -434,8 +462,12 @@ impl<'t> Checker<'t> {
         }
         let schema = self.schema;
         let node = self.tree.occurrence(id).node;
-        let Some(scalar) = self.tree.value(id) else {
+        let Some(scalar) = self.tree.value(id).cloned() else {
             return Ok(());
+        };
+        let target = match &scalar.value {
+            Value::Instance(path) => unless_outside(self.tree.resolve(path), None)?,
+            _ => None,
         };
         let value = shown(schema, node, &scalar.value.text());
         let message = match self.tree.declared_type(id, scalar.member) {
@@ -444,6 +476,9 @@ impl<'t> Checker<'t> {
                     "no node at \"{}\" has the value {value}",
                     self.source(*path)
                 )
+            }
+            _ if target.is_some() => {
+                format!("the node {value} is state data, which configuration cannot refer to")
             }
             _ => format!("the node {value} does not exist"),
         };

@@ -25,7 +25,7 @@ pub(crate) fn reshape(
         Content::All
     };
     let mut copy = DataTree::empty(anchor.clone());
-    let tree = Accessible::new(schema, anchor.node, object, &Limits::DEFAULT);
+    let tree = Accessible::new(schema, anchor.node, object, None, &Limits::DEFAULT);
     Reshaper {
         schema,
         tree,

@@ -7,11 +7,12 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use yang_schema::__private::ast::{Step, Test};
 use yang_schema::__private::{Member, Scalar};
-use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Pattern, Schema, When};
+use yang_schema::{
+    InstanceIdentifier, ModuleId, NodeId, NodeKind, Pattern, Schema, Selector, When,
+};
 
-use super::context::{Eval, Id, Stop, Visibility, unless_outside};
+use super::context::{ANY_MODULE, Eval, Id, Implied, Stop, unless_outside};
 use super::indexes::Indexes;
 use crate::error::Location;
 use crate::limits::Limits;
@@ -42,13 +43,15 @@ impl Occurrence<'_> {
 
 /// Why a node is in the accessible tree.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Origin {
+pub(super) enum Origin {
     Data,
     /// It is a default in use, or an absent container without presence.
     Implied,
     /// It takes the place of a node while that node's own `when` is evaluated, and has no value
     /// and no children (RFC 7950 7.21.5).
     Dummy,
+    /// It is above the subtree at hand. Nothing of it is known but its keys.
+    Ancestor,
 }
 
 /// What the `when` statements of a node say about it.
@@ -71,10 +74,10 @@ struct Graft {
 
 /// What a `when` under evaluation takes out of the tree (RFC 7950 7.21.5).
 #[derive(Clone, Copy)]
-struct Hidden {
-    parent: Id,
-    when: When,
-    dummy: Option<Id>,
+pub(super) struct Hidden {
+    pub parent: Id,
+    pub when: When,
+    pub dummy: Option<Id>,
 }
 
 /// A data tree as XPath sees it, and the state of the evaluations on it.
@@ -84,11 +87,18 @@ pub(crate) struct Accessible<'t> {
     occurrences: Vec<Occurrence<'t>>,
     /// For each member of a visited node, the range of its instances, once they are known.
     spans: Vec<Option<(Id, Id)>>,
+    /// The node whose data is at hand. It is `TOP` unless the path to it is known.
+    pub start: Id,
+    /// That path. The node of its first step has the `Id` 1, and so on.
+    path: &'t [yang_schema::Step],
+    pub implied: Implied,
+    /// For a query, the module of each identity that it names without one.
+    pub bare_identities: &'t [(String, ModuleId)],
     graft: Option<Graft>,
-    hidden: Option<Hidden>,
+    pub(super) hidden: Option<Hidden>,
     /// The parent, condition and result of the last `when`. Siblings from one `augment` or `uses`
     /// share theirs, so it is evaluated once for them all.
-    last_when: Option<(Id, When, bool)>,
+    pub(super) last_when: Option<(Id, When, bool)>,
     /// The work that XPath has done, and the most that it may do.
     pub(super) spent: u64,
     allowed: u64,
@@ -100,9 +110,23 @@ pub(crate) struct Accessible<'t> {
 impl<'t> Accessible<'t> {
     pub const TOP: Id = 0;
 
-    pub fn new(schema: &'t Schema, node: NodeId, object: &'t dyn Object, limits: &Limits) -> Self {
+    /// The tree of `object`, an instance of `node`. `path` is the checked path to it, if known.
+    pub fn new(
+        schema: &'t Schema,
+        node: NodeId,
+        object: &'t dyn Object,
+        path: Option<&'t InstanceIdentifier>,
+        limits: &Limits,
+    ) -> Self {
+        let nodes = path
+            .and_then(|path| schema.path_nodes(schema.root_of(node), path))
+            .unwrap_or_default();
         let mut tree = Self {
             schema,
+            start: nodes.len() as Id,
+            path: path.map_or(&[], |path| &path.steps()[..nodes.len()]),
+            implied: Implied::All,
+            bare_identities: &[],
             occurrences: Vec::with_capacity(64),
             spans: Vec::with_capacity(256),
             graft: None,
@@ -114,11 +138,18 @@ impl<'t> Accessible<'t> {
             indexes: Indexes::default(),
             patterns: HashMap::new(),
         };
-        tree.add(node, None, 0, Some(Instance::Object(object)), Origin::Data);
+        let mut parent = None;
+        let mut own = node;
+        for &below in &nodes {
+            let above = schema[below].data_parent().unwrap_or(NodeId::ROOT);
+            parent = Some(tree.add(above, parent, 0, None, Origin::Ancestor));
+            own = below;
+        }
+        tree.add(own, parent, 0, Some(Instance::Object(object)), Origin::Data);
         tree
     }
 
-    fn add(
+    pub(super) fn add(
         &mut self,
         node: NodeId,
         parent: Option<Id>,
@@ -189,6 +220,43 @@ impl<'t> Accessible<'t> {
         }
     }
 
+    /// The input, output or notification that is being validated, if it hangs from `parent`.
+    pub(super) fn graft_below(&self, parent: Id) -> Option<Id> {
+        self.graft
+            .filter(|graft| graft.parent == parent)
+            .map(|graft| graft.body)
+    }
+
+    /// What the path to the subtree at hand says about `id`, if that is on the path.
+    fn given_selector(&self, id: Id) -> Option<&'t Selector> {
+        Some(&self.path.get((id as usize).checked_sub(1)?)?.selector)
+    }
+
+    /// The value that this path gives to the leaf `key` of the entry `id`.
+    pub fn given_key(&self, id: Id, key: NodeId) -> Option<&'t Scalar<'static>> {
+        let Selector::Keys(keys) = self.given_selector(id)? else {
+            return None;
+        };
+        let leaves = &self.schema[self.occurrence(id).node].keys;
+        Some(&keys.get(leaves.iter().position(|&leaf| leaf == key)?)?.1)
+    }
+
+    /// Where the one child with this name is among the members of `parent`.
+    #[inline]
+    pub(super) fn member_named(
+        &self,
+        parent: NodeId,
+        module: ModuleId,
+        name: &str,
+    ) -> Option<usize> {
+        let module = match module {
+            ANY_MODULE if self.schema[parent].kind.is_root() => return None,
+            ANY_MODULE => self.schema[parent].module,
+            named => named,
+        };
+        self.schema.member_index(parent, module, name, 0)
+    }
+
     /// The members that an instance can have.
     pub fn members(&self, id: Id) -> &'t [Member] {
         let occurrence = self.occurrence(id);
@@ -207,10 +275,10 @@ impl<'t> Accessible<'t> {
             return Ok(0..0);
         };
         if schema[member.node].kind.is_operation() {
-            let graft = self.graft.filter(|graft| {
-                graft.parent == parent && self.named_node(graft.body) == member.node
-            });
-            return Ok(graft.map_or(0..0, |graft| graft.body..graft.body + 1));
+            let body = self
+                .graft_below(parent)
+                .filter(|&body| self.named_node(body) == member.node);
+            return Ok(body.map_or(0..0, |body| body..body + 1));
         }
         match self.hidden.filter(|hidden| hidden.parent == parent) {
             Some(Hidden {
@@ -248,9 +316,22 @@ impl<'t> Accessible<'t> {
         let mut field = self.object(parent).map_or(Field::Absent, |object| {
             reflect::read_member(schema, object, member)
         });
+        if field.is_absent() && parent <= self.start {
+            match self.given_key(parent, member.node) {
+                Some(key) => field = Field::Leaf(key.reborrow()),
+                None if parent < self.start => {
+                    self.spans[span] = None;
+                    return Err(Stop::Outside);
+                }
+                None => {}
+            }
+        }
         // An empty container exists only where an absent one would (RFC 7950 7.5.1).
         let may_exist = reflect::is_vacant(schema, member.node, &field)
-            .then(|| self.is_implied(parent, member))
+            .then(|| match self.implied {
+                Implied::Nothing => Ok(is_written(&field)),
+                Implied::All | Implied::Certain => self.is_implied(parent, member),
+            })
             .transpose()
             .inspect_err(|_| self.spans[span] = None)?;
         if may_exist == Some(false) {
@@ -308,127 +389,38 @@ impl<'t> Accessible<'t> {
             match self.when_verdict(parent, node)? {
                 WhenVerdict::Allowed => {}
                 WhenVerdict::Forbidden(_) => return Ok(false),
+                WhenVerdict::Undecided if self.implied == Implied::Certain => return Ok(false),
                 WhenVerdict::Undecided => return Err(Stop::Outside),
             }
         }
         Ok(true)
     }
 
-    /// Whether the `when` statements of `node` let it exist in `parent`.
-    #[inline]
-    pub fn when_verdict(&mut self, parent: Id, node: NodeId) -> Eval<WhenVerdict> {
-        for &when in &self.schema[node].whens {
-            match self.holds(parent, node, when) {
-                Ok(true) => {}
-                Ok(false) => return Ok(WhenVerdict::Forbidden(when)),
-                Err(Stop::Outside) => return Ok(WhenVerdict::Undecided),
-                Err(limit) => return Err(limit),
+    fn selector(&self, id: Id) -> Selector {
+        let Occurrence {
+            node,
+            position,
+            instance,
+            ..
+        } = self.occurrence(id);
+        match (self.given_selector(id), instance) {
+            (Some(given), _) => given.clone(),
+            (None, Some(instance)) => {
+                reflect::selector_of(self.schema, *node, instance, *position as usize)
             }
+            (None, None) => Selector::None,
         }
-        Ok(WhenVerdict::Allowed)
-    }
-
-    fn holds(&mut self, parent: Id, node: NodeId, when: When) -> Eval<bool> {
-        if let Some((.., known)) = self
-            .last_when
-            .filter(|last| when.on_parent && (last.0, last.1) == (parent, when))
-        {
-            return Ok(known);
-        }
-        let dummy = (!when.on_parent).then(|| self.add(node, Some(parent), 0, None, Origin::Dummy));
-        let outer = self.hidden.replace(Hidden {
-            parent,
-            when,
-            dummy,
-        });
-        let result = self.test(
-            when.condition,
-            dummy.unwrap_or(parent),
-            Visibility::of(&self.schema[node]),
-        );
-        self.hidden = outer;
-        self.last_when = result.as_ref().ok().map(|&holds| (parent, when, holds));
-        result
-    }
-
-    /// Whether `steps` may pass a node that the `when` under evaluation hides. If so, their result
-    /// must not be kept for other expressions, nor taken from what those have kept.
-    pub fn hides_any(&self, steps: &[Step]) -> bool {
-        let Some(Hidden { parent, when, .. }) = self.hidden else {
-            return false;
-        };
-        let schema = self.schema;
-        let node = self.occurrence(parent).node;
-        steps.iter().any(|step| {
-            let Test::Name(module, name) = &step.test else {
-                return false;
-            };
-            schema
-                .member_index(node, *module, name, 0)
-                .is_some_and(|index| {
-                    let member = &schema.layout(node).members[index];
-                    conditioned(member).any(|node| schema[node].whens.contains(&when))
-                })
-        })
-    }
-
-    /// The instance that a path names.
-    pub fn resolve(&mut self, path: &InstanceIdentifier) -> Eval<Option<Id>> {
-        if self.occurrence(Self::TOP).node != NodeId::ROOT {
-            return Err(Stop::Outside);
-        }
-        let schema = self.schema;
-        let mut at = Self::TOP;
-        let Ok(path) = schema.check_path(NodeId::ROOT, path) else {
-            return Ok(None);
-        };
-        for step in path.steps() {
-            let node = self.occurrence(at).node;
-            let Some(index) = schema
-                .step_node(node, step)
-                .and_then(|child| schema.layout(node).position(child))
-            else {
-                return Ok(None);
-            };
-            let member = &schema.layout(node).members[index];
-            let mut instances = self.instances(at, index)?;
-            let found = match self
-                .object(at)
-                .map(|object| reflect::read_member(schema, object, member))
-            {
-                Some(field) if !field.is_absent() => {
-                    reflect::locate(schema, member.node, &field, &step.selector)
-                        .and_then(|position| instances.nth(position))
-                }
-                _ => instances.find(|&id| {
-                    step.keys()
-                        .all(|(_, text)| self.value(id).is_some_and(|own| own.value.text() == text))
-                }),
-            };
-            let Some(found) = found else { return Ok(None) };
-            at = found;
-        }
-        Ok(Some(at))
     }
 
     /// The path of an instance, or of its member `below`.
     pub fn location(&self, id: Id, below: Option<NodeId>) -> Location {
         let schema = self.schema;
-        let chain: Vec<_> = std::iter::successors(Some(id), |&id| self.occurrence(id).parent)
-            .map(|id| self.occurrence(id))
-            .collect();
+        let chain: Vec<_> =
+            std::iter::successors(Some(id), |&id| self.occurrence(id).parent).collect();
         let node = below.unwrap_or(self.occurrence(id).node);
         let steps = schema.lineage(node).into_iter().map(|node| {
-            let occurrence = chain.iter().find(|occurrence| occurrence.node == node);
-            let selector = occurrence.and_then(|occurrence| {
-                Some(reflect::selector_of(
-                    schema,
-                    node,
-                    occurrence.instance.as_ref()?,
-                    occurrence.position as usize,
-                ))
-            });
-            schema.step(node, selector.unwrap_or_default())
+            let id = chain.iter().find(|&&id| self.occurrence(id).node == node);
+            schema.step(node, id.map(|&id| self.selector(id)).unwrap_or_default())
         });
         Location::path(
             schema,
@@ -438,8 +430,13 @@ impl<'t> Accessible<'t> {
     }
 }
 
+/// Whether an encoder would write a field that holds no data.
+fn is_written(vacant: &Field<'_>) -> bool {
+    matches!(vacant, Field::Container(object) if !object.meta().is_only_borrowed())
+}
+
 /// A member and the choices and cases above it, any of which may have a `when`.
-fn conditioned(member: &Member) -> impl Iterator<Item = NodeId> {
+pub(super) fn conditioned(member: &Member) -> impl Iterator<Item = NodeId> {
     member
         .route()
         .iter()

@@ -4,7 +4,7 @@ use yang_schema::__private::ast::{Axis, Step, Test};
 use yang_schema::NodeId;
 
 use super::accessible::Accessible;
-use super::context::{Context, Eval, Id, Stop, TEXT, is_text};
+use super::context::{ANY_MODULE, Context, Eval, Id, Stop, TEXT, is_text};
 
 /// One side of a node, in document order.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -30,6 +30,7 @@ impl<'t> Accessible<'t> {
         let top = self.occurrence(Self::TOP).node;
         let root = schema.root_of(top);
         let leads_from = |parent: NodeId| match first.map(|step| &step.test) {
+            Some(Test::Name(ANY_MODULE, _)) => true,
             Some(Test::Name(module, name)) => schema.child(parent, *module, name).is_some(),
             _ => true,
         };
@@ -134,11 +135,17 @@ impl<'t> Accessible<'t> {
         match (axis, test) {
             (Axis::Child, Test::Name(..)) if is_text(id) || self.members(id).is_empty() => Ok(()),
             (Axis::Child, Test::Name(module, name)) => {
-                match self
-                    .schema
-                    .member_index(self.occurrence(id).node, *module, name, 0)
-                {
+                match self.member_named(self.occurrence(id).node, *module, name) {
                     Some(index) => self.push_member(id, index, context, out),
+                    None if *module == ANY_MODULE => {
+                        let schema = self.schema;
+                        let mut named = self
+                            .members(id)
+                            .iter()
+                            .enumerate()
+                            .filter(|(_, member)| schema[member.node].name == **name);
+                        named.try_for_each(|(index, _)| self.push_member(id, index, context, out))
+                    }
                     // From a structure, a path may lead into a datastore, which is not at hand.
                     None if id == Self::TOP
                         && self.schema[self.occurrence(id).node].kind.is_root()
@@ -217,9 +224,9 @@ impl<'t> Accessible<'t> {
             Test::Text => is_text(id),
             Test::Element => element.is_some(),
             Test::Module(module) => element.is_some_and(|node| node.module == *module),
-            Test::Name(module, name) => {
-                element.is_some_and(|node| node.module == *module && node.name == **name)
-            }
+            Test::Name(module, name) => element.is_some_and(|node| {
+                [node.module, ANY_MODULE].contains(module) && node.name == **name
+            }),
         }
     }
 

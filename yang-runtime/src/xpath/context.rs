@@ -1,7 +1,7 @@
 //! Where an expression is evaluated, and why it may have no result.
 
 use yang_schema::__private::Scope;
-use yang_schema::Node;
+use yang_schema::{ModuleId, Node};
 
 use crate::error::Error;
 
@@ -13,6 +13,21 @@ pub(super) const TEXT: Id = 1 << 31;
 
 pub(super) fn is_text(id: Id) -> bool {
     id & TEXT != 0
+}
+
+/// The module of a name without a prefix in a query, which unlike a `must` is in no module. It
+/// stands for that of the parent node if that has such a child, and otherwise for any.
+pub(crate) const ANY_MODULE: ModuleId = ModuleId::new(u32::MAX as usize);
+
+/// What is in the accessible tree without being in the data.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Implied {
+    /// Defaults in use and containers without presence. An expression that meets one whose `when`
+    /// cannot be decided has no result.
+    All,
+    /// The same, but one whose `when` cannot be decided is absent.
+    Certain,
+    Nothing,
 }
 
 /// Which nodes an expression can see (RFC 7950 6.4.1).
@@ -43,6 +58,20 @@ pub(super) struct Context<'t> {
     pub current: Id,
     pub scope: &'t Scope,
     pub visibility: Visibility,
+}
+
+impl<'t> Context<'t> {
+    /// The context that a whole expression starts in.
+    pub fn at(node: Id, scope: &'t Scope, visibility: Visibility) -> Self {
+        Self {
+            node,
+            position: 1,
+            size: 1,
+            current: node,
+            scope,
+            visibility,
+        }
+    }
 }
 
 /// Whether one node of a set may lie inside another. If so, even their children can come out of

@@ -4,37 +4,49 @@ use std::borrow::Cow;
 
 use yang_schema::__private::ast::Operator;
 use yang_schema::__private::{Value, split_prefix};
-use yang_schema::{ModuleId, Schema};
+use yang_schema::ModuleId;
 
 use super::accessible::Accessible;
-use super::context::{Context, Eval, Id, TEXT, is_text};
-use super::datum::{Datum, parse_number};
-
-/// The module of the identity that a literal with this prefix names. With no prefix it is the
-/// expression's own.
-fn module_meant(schema: &Schema, prefix: Option<&str>, context: &Context<'_>) -> Option<ModuleId> {
-    prefix.map_or(Some(context.scope.module), |prefix| {
-        context
-            .scope
-            .module(prefix)
-            .or_else(|| schema.module(prefix))
-    })
-}
-
-/// The string-values that can equal a literal: itself, and that of the identity it may name.
-pub(super) fn spellings<'a>(
-    schema: &Schema,
-    literal: &'a str,
-    context: &Context<'_>,
-) -> impl Iterator<Item = Cow<'a, str>> + use<'a> {
-    let (written, name) = split_prefix(literal);
-    let prefix = module_meant(schema, written, context)
-        .map(|module| context.scope.prefix(module).unwrap_or(&schema[module].name))
-        .filter(|&prefix| Some(prefix) != written);
-    std::iter::once(literal.into()).chain(prefix.map(|prefix| [prefix, ":", name].concat().into()))
-}
+use super::context::{ANY_MODULE, Context, Eval, Id, TEXT, is_text};
+use super::datum::{Datum, number_text, parse_number};
 
 impl<'t> Accessible<'t> {
+    /// The module of the identity that a literal names. With no prefix it is the expression's own.
+    pub(super) fn module_meant(&self, literal: &str, context: &Context<'_>) -> Option<ModuleId> {
+        match (split_prefix(literal).0, context.scope.module) {
+            (Some(prefix), _) => context
+                .scope
+                .module(prefix)
+                .or_else(|| self.schema.module(prefix)),
+            (None, ANY_MODULE) => self
+                .bare_identities
+                .iter()
+                .find(|(name, _)| name == literal)
+                .map(|&(_, module)| module),
+            (None, own) => Some(own),
+        }
+    }
+
+    /// The string-values that can equal a literal: itself, and that of the identity it may name.
+    pub(super) fn spellings<'a>(
+        &self,
+        literal: &'a str,
+        context: &Context<'_>,
+    ) -> impl Iterator<Item = Cow<'a, str>> + use<'a> {
+        let (written, name) = split_prefix(literal);
+        let prefix = self
+            .module_meant(literal, context)
+            .map(|module| {
+                context
+                    .scope
+                    .prefix(module)
+                    .unwrap_or(&self.schema[module].name)
+            })
+            .filter(|&prefix| Some(prefix) != written);
+        std::iter::once(literal.into())
+            .chain(prefix.map(|prefix| [prefix, ":", name].concat().into()))
+    }
+
     /// An identity has the prefix that the expression's own module gives it (RFC 7950 9.10.3).
     pub(super) fn string_value(&mut self, id: Id, context: &Context<'t>) -> Eval<Cow<'t, str>> {
         let schema = self.schema;
@@ -69,8 +81,7 @@ impl<'t> Accessible<'t> {
                 .first()
                 .map_or(Ok("".into()), |&first| self.string_value(first, context))?,
             Datum::Boolean(value) => value.to_string().into(),
-            Datum::Number(0.0) => "0".into(),
-            Datum::Number(number) => number.to_string().replace("inf", "Infinity").into(),
+            Datum::Number(number) => number_text(number).into(),
         })
     }
 
@@ -168,8 +179,8 @@ impl<'t> Accessible<'t> {
         match self.value(id & !TEXT).map(|scalar| &scalar.value) {
             Some(Value::Identity(own)) => {
                 let (module, name) = split_prefix(own);
-                let (prefix, wanted) = split_prefix(text);
-                let meant = || module_meant(self.schema, prefix, context);
+                let wanted = split_prefix(text).1;
+                let meant = || self.module_meant(text, context);
                 Ok(name == wanted
                     && meant().map(|meant| self.schema[meant].name.as_str()) == module)
             }

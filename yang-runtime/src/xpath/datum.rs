@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::context::Id;
 
 /// The result of an expression, which XPath calls an object.
-pub(super) enum Datum<'t> {
+pub(crate) enum Datum<'t> {
     /// In document order, with no repeats.
     Nodes(Vec<Id>),
     Boolean(bool),
@@ -41,4 +41,14 @@ pub(super) fn parse_number(text: &str) -> f64 {
         .bytes()
         .all(|byte| byte.is_ascii_digit() || byte == b'.');
     text.parse().ok().filter(|_| is_decimal).unwrap_or(f64::NAN)
+}
+
+/// A number as `string()` writes it.
+pub(crate) fn number_text(number: f64) -> String {
+    // Negative zero equals zero.
+    if number == 0.0 {
+        "0".to_owned()
+    } else {
+        number.to_string().replace("inf", "Infinity")
+    }
 }

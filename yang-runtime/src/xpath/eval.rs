@@ -1,12 +1,13 @@
 //! Evaluating XPath expressions and paths (XPath 1.0, 2 and 3).
 
+use yang_schema::__private::Scope;
 use yang_schema::__private::ast::{Axis, Expr, Operator, Path, Start, Step};
 use yang_schema::XPathId;
 
 use super::accessible::Accessible;
-use super::context::{Context, Eval, Id, Nesting, Stop, Visibility};
+use super::context::{Context, Eval, Id, Nesting, Stop, TEXT, Visibility};
 use super::datum::Datum;
-use super::lookup::is_current;
+use super::lookup::{is_current, is_text_valued};
 
 /// How deep evaluation may recurse, through expressions and the `when`s of the defaults they meet.
 const MAX_DEPTH: usize = 160;
@@ -25,17 +26,17 @@ impl<'t> Accessible<'t> {
     ) -> Eval<(&'t Expr, Context<'t>)> {
         let scope = &self.schema[self.schema[id].scope];
         let expr = self.schema.expression(id).ok_or(Stop::Limit("depth"))?;
-        Ok((
-            expr,
-            Context {
-                node,
-                position: 1,
-                size: 1,
-                current: node,
-                scope,
-                visibility,
-            },
-        ))
+        Ok((expr, Context::at(node, scope, visibility)))
+    }
+
+    /// The result of a query at `node`. A text node is given as its leaf.
+    pub fn query(&mut self, expr: &'t Expr, scope: &'t Scope, node: Id) -> Eval<Datum<'t>> {
+        let mut result = self.eval(expr, &Context::at(node, scope, Visibility::All))?;
+        if let Datum::Nodes(nodes) = &mut result {
+            nodes.iter_mut().for_each(|id| *id &= !TEXT);
+            nodes.dedup();
+        }
+        Ok(result)
     }
 
     /// Whether an expression of the schema is true at `node`.
@@ -130,6 +131,18 @@ impl<'t> Accessible<'t> {
             (Operator::Equal, Expr::Path(path), Expr::Literal(text))
             | (Operator::Equal, Expr::Literal(text), Expr::Path(path)) => {
                 return self.has_literal(path, text, context).map(Datum::Boolean);
+            }
+            (Operator::Equal, Expr::Path(path), other)
+            | (Operator::Equal, other, Expr::Path(path))
+                if is_text_valued(other) =>
+            {
+                let text = self.eval(other, context)?;
+                let text = self.string(text, context)?;
+                return self.has_literal(path, &text, context).map(Datum::Boolean);
+            }
+            (Operator::Equal, Expr::Path(path), Expr::Number(number))
+            | (Operator::Equal, Expr::Number(number), Expr::Path(path)) => {
+                return self.has_number(path, *number, context).map(Datum::Boolean);
             }
             (Operator::Equal, ..) if is_node_set(left) && is_node_set(right) => {
                 return self.share_a_value(left, right, context).map(Datum::Boolean);

@@ -7,7 +7,7 @@ use yang_schema::__private::{Names, Scalar, Value};
 use yang_schema::Pattern;
 
 use super::accessible::Accessible;
-use super::context::{Context, Eval, Id, is_text};
+use super::context::{ANY_MODULE, Context, Eval, Id, is_text};
 use super::datum::{Datum, parse_number};
 
 /// What compiling a pattern counts as, for each of its bytes.
@@ -176,14 +176,18 @@ impl<'t> Accessible<'t> {
                     .into(),
             ),
             F::Name => Datum::Text(element.map_or("".into(), |node| {
-                format!(
-                    "{}:{}",
-                    context
-                        .scope
-                        .prefix(node.module)
-                        .unwrap_or(&schema[node.module].prefix),
-                    node.name
-                )
+                let module = &schema[node.module];
+                let usual = if context.scope.module == ANY_MODULE {
+                    &module.name
+                } else {
+                    &module.prefix
+                };
+                [
+                    context.scope.prefix(node.module).unwrap_or(usual),
+                    ":",
+                    &node.name,
+                ]
+                .concat()
                 .into()
             })),
             F::Deref => {
@@ -207,11 +211,7 @@ impl<'t> Accessible<'t> {
             }
             _ => {
                 let name = self.text_argument(arguments, 1, context)?;
-                let resolve = |prefix: Option<&str>| {
-                    prefix.map_or(Some(context.scope.module), |prefix| {
-                        context.scope.module(prefix)
-                    })
-                };
+                let resolve = |_: Option<&str>| self.module_meant(&name, context);
                 let Ok(base) = schema.find_identity(&name, Names::Prefixes(&resolve)) else {
                     return Ok(Datum::Boolean(false));
                 };

@@ -10,12 +10,12 @@ use yang_schema::__private::ast::{Axis, Expr, Function, Operator, Path, Start, S
 
 use super::accessible::Accessible;
 use super::context::{Context, Eval, Id, Nesting, is_text};
-use super::convert::spellings;
-use super::datum::Datum;
-use super::indexes::{Index, Search, address};
+
+use super::datum::{Datum, number_text};
+use super::indexes::{Form, Index, Search, address};
 
 /// Below this much work, searching again is cheaper than keeping an index.
-const WORTH_AN_INDEX: usize = 24;
+pub(super) const WORTH_AN_INDEX: usize = 24;
 
 /// What a descent found.
 struct Descent {
@@ -96,6 +96,44 @@ fn conditions(predicates: &[Expr]) -> impl Iterator<Item = &Expr> {
         })
 }
 
+/// Whether an expression surely gives text.
+pub(super) fn is_text_valued(expr: &Expr) -> bool {
+    use Function as F;
+    matches!(
+        expr,
+        Expr::Literal(_)
+            | Expr::Call(
+                F::String
+                    | F::Concat
+                    | F::Substring
+                    | F::SubstringBefore
+                    | F::SubstringAfter
+                    | F::NormalizeSpace
+                    | F::Translate,
+                _
+            )
+    )
+}
+
+/// Whether an expression gives nodes or text that do not depend on the context node.
+fn is_fixed(expr: &Expr) -> bool {
+    match expr {
+        Expr::Path(Path {
+            start: Start::Filter(first, _),
+            ..
+        }) => is_current(first),
+        Expr::Path(Path { start, .. }) => *start == Start::Root,
+        Expr::Literal(_) => true,
+        Expr::Call(_, arguments) if is_text_valued(expr) => {
+            !arguments.is_empty()
+                && arguments
+                    .iter()
+                    .all(|argument| matches!(argument, Expr::Number(_)) || is_fixed(argument))
+        }
+        other => is_current(other),
+    }
+}
+
 /// The two sides of a condition `key = value`, where only the key depends on the entry.
 fn key_and_value(condition: &Expr) -> Option<(&Path, &Expr)> {
     let Expr::Binary(Operator::Equal, sides) = condition else {
@@ -113,15 +151,7 @@ fn key_and_value(condition: &Expr) -> Option<(&Path, &Expr)> {
             else {
                 return None;
             };
-            let is_fixed = match value {
-                Expr::Path(Path {
-                    start: Start::Filter(first, _),
-                    ..
-                }) => is_current(first),
-                Expr::Path(Path { start, .. }) => *start == Start::Root,
-                Expr::Literal(_) => true,
-                other => is_current(other),
-            };
+            let is_fixed = matches!(value, Expr::Number(_)) || is_fixed(value);
             (is_fixed && steps.iter().all(only_descends)).then_some((key, value))
         })
 }
@@ -170,11 +200,12 @@ impl<'t> Accessible<'t> {
         Ok(nodes.len())
     }
 
-    /// Whether any node of `path` whose string-value is `text` passes `accept`.
+    /// Whether any node of `path` whose string-value, in this `form`, is `text` passes `accept`.
     pub(super) fn find_text(
         &mut self,
         path: &'t Path,
         text: &str,
+        form: Form,
         context: &Context<'t>,
         accept: &mut dyn FnMut(&Self, Id) -> bool,
     ) -> Eval<bool> {
@@ -188,13 +219,14 @@ impl<'t> Accessible<'t> {
                         nodes,
                         is_worth_keeping: true,
                     } => {
-                        let index = self.index(nodes.into_iter(), &[], context)?;
+                        let index = self.index(nodes.into_iter(), &[], form, context)?;
                         self.indexes.nodes_by_text.insert(search, index.clone());
                         index
                     }
                     Descent { nodes, .. } => {
                         for id in nodes {
-                            if self.string_value(id, context)? == text && accept(self, id) {
+                            if form.of(self.string_value(id, context)?) == text && accept(self, id)
+                            {
                                 return Ok(true);
                             }
                         }
@@ -234,32 +266,71 @@ impl<'t> Accessible<'t> {
         }
         for id in nodes {
             let text = self.string_value(id, context)?;
-            if self.find_text(path, &text, context, &mut |_, _| true)? {
+            if self.find_text(path, &text, Form::Text, context, &mut |_, _| true)? {
                 return Ok(true);
             }
         }
         Ok(false)
     }
 
-    /// `path = 'literal'`.
+    /// The nodes of a path that ends in a single step down. That is most often one leaf, so the path
+    /// gets an index only once it has had many nodes.
+    fn nodes_unless_indexed(
+        &mut self,
+        path: &'t Path,
+        context: &Context<'t>,
+    ) -> Eval<Option<Vec<Id>>> {
+        if split_descent(path).1.len() > 1 || self.indexes.long_sides.contains(&address(path)) {
+            return Ok(None);
+        }
+        let nodes = self.path(path, &path.steps, context)?;
+        if nodes.len() >= WORTH_AN_INDEX {
+            self.indexes.long_sides.insert(address(path));
+        }
+        Ok(Some(nodes))
+    }
+
+    /// `path = text`.
     pub(super) fn has_literal(
         &mut self,
         path: &'t Path,
         literal: &str,
         context: &Context<'t>,
     ) -> Eval<bool> {
-        // A path with a single step down is most often a sibling leaf, which needs no index.
-        if split_descent(path).1.len() < 2 {
-            let nodes = self.path(path, &path.steps, context)?;
+        if let Some(nodes) = self.nodes_unless_indexed(path, context)? {
             return self.any_has_text(&nodes, literal, Operator::Equal, context);
         }
-        for text in spellings(self.schema, literal, context) {
+        for text in self.spellings(literal, context) {
             let mut accept = |tree: &Self, id| text == literal || tree.is_identity(id);
-            if self.find_text(path, &text, context, &mut accept)? {
+            if self.find_text(path, &text, Form::Text, context, &mut accept)? {
                 return Ok(true);
             }
         }
         Ok(false)
+    }
+
+    /// `path = number`.
+    pub(super) fn has_number(
+        &mut self,
+        path: &'t Path,
+        number: f64,
+        context: &Context<'t>,
+    ) -> Eval<bool> {
+        if let Some(nodes) = self.nodes_unless_indexed(path, context)? {
+            return self.compare(
+                Operator::Equal,
+                Datum::Nodes(nodes),
+                Datum::Number(number),
+                context,
+            );
+        }
+        self.find_text(
+            path,
+            &number_text(number),
+            Form::Number,
+            context,
+            &mut |_, _| true,
+        )
     }
 
     /// For a step `list[key = value]` into a long list, appends the few entries that can pass, and
@@ -280,10 +351,7 @@ impl<'t> Accessible<'t> {
         if is_text(parent) || self.members(parent).is_empty() {
             return Ok(false);
         }
-        let Some(member) = self
-            .schema
-            .member_index(self.occurrence(parent).node, *module, name, 0)
-        else {
+        let Some(member) = self.member_named(self.occurrence(parent).node, *module, name) else {
             return Ok(false);
         };
         let entries = self.visible(parent, member)?;
@@ -299,17 +367,21 @@ impl<'t> Accessible<'t> {
             if self.hides_any(&key.steps) {
                 continue;
             }
+            let form = if matches!(value, Expr::Number(_)) {
+                Form::Number
+            } else {
+                Form::Text
+            };
             let texts: Vec<String> = match self.eval(value, context)? {
-                Datum::Text(text) => spellings(self.schema, &text, context)
-                    .map(String::from)
-                    .collect(),
+                Datum::Number(number) => vec![number_text(number)],
+                Datum::Text(text) => self.spellings(&text, context).map(String::from).collect(),
                 other => other
                     .into_nodes()
                     .into_iter()
                     .map(|id| self.string_value(id, context).map(String::from))
                     .collect::<Eval<_>>()?,
             };
-            let index = self.entries_by_key(parent, entries.clone(), key, context)?;
+            let index = self.entries_by_key(parent, entries.clone(), key, form, context)?;
             let count = texts
                 .iter()
                 .filter_map(|text| index.get(text))
@@ -339,13 +411,14 @@ impl<'t> Accessible<'t> {
         parent: Id,
         entries: Range<Id>,
         key: &'t Path,
+        form: Form,
         context: &Context<'t>,
     ) -> Eval<Index> {
         let search = Search::new(parent, key, context);
         if let Some(index) = self.indexes.entries_by_key.get(&search) {
             return Ok(index.clone());
         }
-        let index = self.index(entries, &key.steps, context)?;
+        let index = self.index(entries, &key.steps, form, context)?;
         self.indexes.entries_by_key.insert(search, index.clone());
         Ok(index)
     }
@@ -355,13 +428,14 @@ impl<'t> Accessible<'t> {
         &mut self,
         nodes: impl ExactSizeIterator<Item = Id>,
         key: &'t [Step],
+        form: Form,
         context: &Context<'t>,
     ) -> Eval<Index> {
         let mut index = HashMap::<_, Vec<_>>::with_capacity(nodes.len());
         for node in nodes {
             for id in self.steps(vec![node], key, Nesting::Disjoint, context)? {
                 index
-                    .entry(self.string_value(id, context)?.into_owned())
+                    .entry(form.of(self.string_value(id, context)?).into_owned())
                     .or_default()
                     .push(node);
             }

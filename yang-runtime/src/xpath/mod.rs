@@ -6,10 +6,10 @@
 //! | File | Its job |
 //! |---|---|
 //! | `context`, `datum`, `indexes` | The types that evaluation passes around |
-//! | `accessible` | Which nodes exist, defaults and `when` included |
+//! | `accessible` | Which nodes exist, defaults included |
 //! | `axes`, `convert`, `functions` | Axes, conversions and comparisons, and the function library |
 //! | `lookup`, `references` | Searching long lists, and following references |
-//! | `eval` | Expressions and paths |
+//! | `eval`, `when` | Expressions and paths, and what a `when` sees |
 
 mod accessible;
 mod axes;
@@ -21,6 +21,8 @@ mod functions;
 mod indexes;
 mod lookup;
 mod references;
+mod when;
 
 pub(crate) use accessible::{Accessible, WhenVerdict, chosen_case};
-pub(crate) use context::{Eval, Id, Visibility, unless_outside};
+pub(crate) use context::{ANY_MODULE, Eval, Id, Implied, Visibility, unless_outside};
+pub(crate) use datum::{Datum, number_text};

@@ -1,11 +1,20 @@
 //! What leafrefs and instance-identifiers refer to (RFC 7950 9.9 and 9.13).
 
+use std::collections::HashMap;
+use std::ops::Range;
+use std::rc::Rc;
+
 use yang_schema::__private::ast::Expr;
 use yang_schema::__private::{Names, Scalar, Value};
-use yang_schema::{Schema, TypeId, TypeKind, XPathId};
+use yang_schema::{
+    InstanceIdentifier, NodeId, NodeKind, Schema, Selector, Step, TypeId, TypeKind, XPathId,
+};
 
 use super::accessible::Accessible;
-use super::context::{Eval, Id, Visibility};
+use super::context::{Eval, Id, Stop, Visibility};
+use super::indexes::Form;
+use super::lookup::WORTH_AN_INDEX;
+use crate::reflect;
 
 impl<'t> Accessible<'t> {
     /// The value at `id` if it has the target that it needs. In a union, any other member that
@@ -45,6 +54,76 @@ impl<'t> Accessible<'t> {
             None
         };
         Ok(settled.or_else(|| self.value(id).cloned()))
+    }
+
+    /// The instance that a path names.
+    pub fn resolve(&mut self, path: &InstanceIdentifier) -> Eval<Option<Id>> {
+        if self.occurrence(Self::TOP).node != NodeId::ROOT {
+            return Err(Stop::Outside);
+        }
+        let Ok(path) = self.schema.check_path(NodeId::ROOT, path) else {
+            return Ok(None);
+        };
+        let mut at = Self::TOP;
+        for step in path.steps() {
+            let Some(next) = self.take_step(at, step)? else {
+                return Ok(None);
+            };
+            at = next;
+        }
+        Ok(Some(at))
+    }
+
+    fn take_step(&mut self, from: Id, step: &Step) -> Eval<Option<Id>> {
+        let schema = self.schema;
+        let parent = self.occurrence(from).node;
+        let Some(node) = schema.step_node(parent, step) else {
+            // An input or output is one node with its operation, but a path may have a step for each.
+            let is_body = matches!(schema[parent].kind, NodeKind::Input | NodeKind::Output);
+            return Ok((is_body && schema[parent].name == step.name()).then_some(from));
+        };
+        if schema[node].kind.is_operation() {
+            return Ok(self
+                .graft_below(from)
+                .filter(|&body| self.named_node(body) == node));
+        }
+        let Some(index) = schema.layout(parent).position(node) else {
+            return Ok(None);
+        };
+        let mut instances = self.instances(from, index)?;
+        Ok(match (&step.selector, self.object(from)) {
+            (Selector::None, _) => instances.next(),
+            (Selector::Value(wanted), _) => self.entry_with_text(instances, &wanted.value.text()),
+            (_, None) => None,
+            (selector, Some(object)) => {
+                let position =
+                    reflect::locate(schema, node, &reflect::read(schema, object, node), selector);
+                position.and_then(|position| instances.nth(position))
+            }
+        })
+    }
+
+    /// The first of the entries of a leaf-list that has this text.
+    fn entry_with_text(&mut self, mut entries: Range<Id>, text: &str) -> Option<Id> {
+        if entries.len() < WORTH_AN_INDEX {
+            return entries.find(|&id| self.value(id).is_some_and(|own| own.value.text() == text));
+        }
+        if !self.indexes.entries_by_text.contains_key(&entries.start) {
+            let mut index = HashMap::<_, Vec<_>>::with_capacity(entries.len());
+            for id in entries.clone() {
+                index
+                    .entry(self.value(id)?.value.text().into_owned())
+                    .or_default()
+                    .push(id);
+            }
+            self.indexes
+                .entries_by_text
+                .insert(entries.start, Rc::new(index));
+        }
+        self.indexes.entries_by_text[&entries.start]
+            .get(text)?
+            .first()
+            .copied()
     }
 
     /// The nodes that `id` refers to.
@@ -128,7 +207,7 @@ impl<'t> Accessible<'t> {
             return Ok(false);
         };
         let text = self.string_value(id, &context)?;
-        self.find_text(path, &text, &context, accept)
+        self.find_text(path, &text, Form::Text, &context, accept)
     }
 }
 

@@ -5,7 +5,7 @@ mod read;
 use yang_schema::__private::Value;
 use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Selector, Step as PathStep};
 
-use super::{Change, ChangeKind, Edit};
+use super::{CaseChange, Change, ChangeKind, Edit, is_same_step};
 use crate::codec::annotations::Attribute;
 use crate::codec::notes::{Note, Step};
 use crate::codec::pass::Pass;
@@ -52,7 +52,7 @@ impl Encoder {
         let written = edit
             .changes
             .iter()
-            .filter(|change| !change.is_implied)
+            .filter(|change| change.case_change != CaseChange::Leaves)
             .try_for_each(|change| writer.change(change));
         writer.close_to(0);
         writer.xml.text.close("config");
@@ -142,7 +142,7 @@ impl<'e> Writer<'_, '_, 'e> {
             self.open
                 .iter()
                 .zip(above)
-                .take_while(|(open, step)| open.1 == *step)
+                .take_while(|(open, step)| is_same_step(open.1, step))
                 .count(),
         );
         nodes

@@ -6,7 +6,7 @@ use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Schema, Selector, Step a
 use crate::codec::notes::{Note, Step};
 use crate::codec::xml::{Cursor, NETCONF, Tag, XmlReader, YANG};
 use crate::codec::{Decoder, Format, Input, Request};
-use crate::edit::{Change, ChangeKind, Edit, Insert};
+use crate::edit::{Change, ChangeKind, Edit, Insert, MissingParent};
 use crate::error::Error;
 use crate::reflect::{self, Anchor, DataTree, Dynamic, Instance, Object};
 
@@ -38,10 +38,7 @@ impl Edit {
                 reader.top(&Tag::DOCUMENT, 0)
             })
         })?;
-        Ok(Self {
-            anchor: request.anchor,
-            changes,
-        })
+        Ok(Self::of(request.anchor, changes))
     }
 }
 
@@ -167,7 +164,11 @@ impl<'s, 'a> Reader<'_, 's, 'a> {
         let change = kind.filter(|_| into.is_none()).map(|kind| {
             self.changes.push(Change {
                 insert,
-                needs_parent: !merges,
+                missing_parent: if merges {
+                    MissingParent::IsMade
+                } else {
+                    MissingParent::IsAnError
+                },
                 ..Change::new(
                     kind,
                     InstanceIdentifier::from_steps(self.path.clone()),

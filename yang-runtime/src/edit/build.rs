@@ -1,0 +1,183 @@
+//! Building an edit by hand.
+
+use yang_schema::{InstanceIdentifier, NodeId, NodeKind};
+
+use super::{Change, ChangeKind, Edit, Insert, Route, Write};
+use crate::codec::Encode;
+use crate::error::Error;
+use crate::reflect::{self, Anchor, DataTree, Dynamic, Instance};
+
+/// Each method adds one change, after checking its path and its value against the schema.
+impl Edit {
+    pub(crate) fn empty(anchor: &Anchor) -> Self {
+        Self::of(
+            anchor.dynamic(anchor.schema.root_of(anchor.node)),
+            Vec::new(),
+        )
+    }
+
+    /// Merges what [`Tree::set`](crate::Tree::set) would set: a leaf or an entry of a leaf-list from
+    /// its text, or with no text a container or list entry.
+    pub fn set(&mut self, path: &InstanceIdentifier, text: &str) -> Result<&mut Self, Error> {
+        let route = self.route(path)?;
+        let schema = &*self.anchor.schema;
+        let (_, node, selector) = route.split(schema)?;
+        let mut interior = Dynamic::default();
+        reflect::set_keys(schema, node, &mut interior, selector);
+        let instance = match Write::of_text(schema, &route, text)? {
+            Write::Add(value) => value,
+            _ => Instance::Object(&interior),
+        };
+        self.add_entry(&route, &instance)
+    }
+
+    /// Creates a container or list entry, which must not exist.
+    pub fn create(
+        &mut self,
+        path: &InstanceIdentifier,
+        value: &impl Encode,
+    ) -> Result<&mut Self, Error> {
+        self.add_subtree(ChangeKind::Create, path, value)
+    }
+
+    /// Adds to a container or list entry, or makes it.
+    pub fn merge(
+        &mut self,
+        path: &InstanceIdentifier,
+        value: &impl Encode,
+    ) -> Result<&mut Self, Error> {
+        self.add_subtree(ChangeKind::Merge, path, value)
+    }
+
+    /// Sets a container or list entry, whatever it held.
+    pub fn replace(
+        &mut self,
+        path: &InstanceIdentifier,
+        value: &impl Encode,
+    ) -> Result<&mut Self, Error> {
+        self.add_subtree(ChangeKind::Replace, path, value)
+    }
+
+    /// Removes a node, which must exist.
+    pub fn delete(&mut self, path: &InstanceIdentifier) -> Result<&mut Self, Error> {
+        self.add(ChangeKind::Delete, self.route(path)?, &[])
+    }
+
+    /// Removes a node if it exists.
+    pub fn remove(&mut self, path: &InstanceIdentifier) -> Result<&mut Self, Error> {
+        self.add(ChangeKind::Remove, self.route(path)?, &[])
+    }
+
+    /// Moves an entry of a user-ordered list or leaf-list. Right after the change that creates the
+    /// entry, it gives that change its place instead.
+    pub fn move_to(
+        &mut self,
+        path: &InstanceIdentifier,
+        place: Insert,
+    ) -> Result<&mut Self, Error> {
+        let schema = &*self.anchor.schema;
+        let route = self.route(path)?.naming_one(schema)?;
+        let place = match place {
+            Insert::Before(point) => Insert::Before(self.route(&point)?.path),
+            Insert::After(point) => Insert::After(self.route(&point)?.path),
+            end => end,
+        };
+        let change = Change {
+            insert: Some(place),
+            ..Change::new(ChangeKind::Move, route.path.clone(), route.split(schema)?.1)
+        };
+        change.place(schema, &route)?;
+        match self.changes.last_mut() {
+            Some(last)
+                if last.kind == ChangeKind::Create
+                    && last.target == change.target
+                    && last.before.is_none() =>
+            {
+                last.insert = change.insert
+            }
+            _ => self.changes.push(change),
+        }
+        Ok(self)
+    }
+
+    /// Adds the changes of `other`, to be made after its own.
+    pub fn append(&mut self, other: Self) -> Result<&mut Self, Error> {
+        reflect::check_alike(&self.anchor, &other.anchor.dynamic(self.anchor.node))?;
+        self.changes.extend(other.changes);
+        self.conditions.extend(other.conditions);
+        Ok(self)
+    }
+
+    fn route(&self, path: &InstanceIdentifier) -> Result<Route, Error> {
+        let root = self
+            .anchor
+            .dynamic(self.anchor.schema.root_of(self.anchor.node));
+        Route::checked(&root, &Dynamic::default(), path)
+    }
+
+    fn add_subtree(
+        &mut self,
+        kind: ChangeKind,
+        path: &InstanceIdentifier,
+        value: &impl Encode,
+    ) -> Result<&mut Self, Error> {
+        let schema = &*self.anchor.schema;
+        let route = self.route(path)?.naming_one(schema)?;
+        let source = value.source()?;
+        let (anchor, object) = source.parts();
+        reflect::check_alike(&self.anchor.dynamic(route.split(schema)?.1), anchor)?;
+        self.add(kind, route, &[Instance::Object(object)])
+    }
+
+    /// Merges the value of a typed path. `anchor` is that of the path's model.
+    pub(crate) fn add_typed(
+        &mut self,
+        anchor: &Anchor,
+        route: Route,
+        instances: &[Instance<'_>],
+    ) -> Result<&mut Self, Error> {
+        reflect::check_alike(&self.anchor.dynamic(NodeId::ROOT), anchor)?;
+        let schema = &*anchor.schema;
+        let node = route.split(schema)?.1;
+        if schema[node].kind != NodeKind::LeafList || !schema[node].config {
+            return self.add(ChangeKind::Merge, route, instances);
+        }
+        // No protocol can name a whole leaf-list, so each value is a change of its own.
+        for instance in instances {
+            self.add_entry(&route, instance)?;
+        }
+        Ok(self)
+    }
+
+    /// Merges one instance, under a path that has its keys or its value even if `route` has not.
+    fn add_entry(&mut self, route: &Route, instance: &Instance<'_>) -> Result<&mut Self, Error> {
+        let schema = &*self.anchor.schema;
+        let node = route.split(schema)?.1;
+        let mut steps = route.path.steps().to_vec();
+        steps.pop();
+        steps.push(schema.step(node, reflect::selector_of(schema, node, instance, 0)));
+        let mut entry = self.route(&InstanceIdentifier::from_steps(steps))?;
+        entry.matching = route.matching;
+        self.add(ChangeKind::Merge, entry, std::slice::from_ref(instance))
+    }
+
+    fn add(
+        &mut self,
+        kind: ChangeKind,
+        route: Route,
+        instances: &[Instance<'_>],
+    ) -> Result<&mut Self, Error> {
+        let schema = &*self.anchor.schema;
+        let node = route.split(schema)?.1;
+        Write::of_instances(schema, &route, instances.to_vec())?;
+        let value = kind
+            .has_value()
+            .then(|| DataTree::holding(&self.anchor, node, instances, None));
+        self.changes.push(Change {
+            value: value.transpose()?,
+            matching: route.matching,
+            ..Change::new(kind, route.path, node)
+        });
+        Ok(self)
+    }
+}
