@@ -7,8 +7,9 @@
 //! |---|---|
 //! | read and write | [`json`], [`xml`] and [`cbor`]; [`Decoder`] and [`Encoder`] for options and warnings |
 //! | validate, merge, diff, get and set by path | the [`Tree`] trait, in the [`prelude`] |
+//! | query and filter | [`Tree::select`], [`Query`] and [`Filter`] |
 //! | send and receive operations and notifications | [`Message`] |
-//! | render and apply changes | [`Edit`] |
+//! | build, render, invert and apply changes | [`Edit`] |
 //! | write a restricted value with no `unwrap` | [`lit!`] |
 
 pub mod cbor;
@@ -27,6 +28,7 @@ mod limits;
 mod message;
 mod node_ref;
 mod path;
+mod query;
 mod reflect;
 mod tree;
 mod types;
@@ -40,6 +42,7 @@ pub use limits::Limits;
 pub use message::{Envelope, Message, MessageKind};
 pub use node_ref::NodeRef;
 pub use path::{Path, Resource};
+pub use query::{Filter, Query, Selection};
 pub use reflect::{Anydata, DataTree, Meta};
 pub use tree::Tree;
 pub use types::{

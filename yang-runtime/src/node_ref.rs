@@ -6,6 +6,7 @@ use std::sync::Arc;
 use yang_schema::{InstanceIdentifier, NodeId, Schema, Selector};
 
 use crate::codec::{Encode, Source};
+use crate::edit::Route;
 use crate::error::Error;
 use crate::reflect::{self, Anchor, Anydata, Instance, Meta, Object};
 
@@ -56,6 +57,36 @@ impl<'a> NodeRef<'a> {
                 position,
             },
         }
+    }
+
+    /// The target of a route that starts here, or all entries if that is a whole list.
+    pub(crate) fn along(&self, route: &Route) -> Vec<Self> {
+        let schema = self.schema();
+        let mut found = vec![self.clone()];
+        for (&node, step) in route.nodes().iter().zip(route.steps()) {
+            let Some(parent) = found.pop().map(Arc::new) else {
+                break;
+            };
+            let Instance::Object(object) = parent.instance else {
+                break;
+            };
+            let field = reflect::read(schema, object, node);
+            let positions = match &step.selector {
+                Selector::None => 0..field.count(),
+                selector => route
+                    .locate(schema, node, &field, selector)
+                    .map_or(0..0, |position| position..position + 1),
+            };
+            found.extend(positions.filter_map(|position| {
+                Some(Self::below(
+                    &parent,
+                    node,
+                    position,
+                    field.instance(position)?,
+                ))
+            }));
+        }
+        found
     }
 
     /// The nodes from the top of the data at hand down to this one.

@@ -1,6 +1,7 @@
 //! Typed paths.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::marker::PhantomData;
 
 use yang_schema::__private::Scalar;
@@ -9,12 +10,15 @@ use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Schema, Selector, Step, 
 use crate::codec::pass::Pass;
 use crate::codec::xml::XmlWriter;
 use crate::codec::{Decoder, Encoder, Format, Outcome, Request};
+use crate::edit::{Edit, Matching, Route, Write, is_same_step};
 use crate::error::Error;
+use crate::node_ref::NodeRef;
+use crate::query::instances_or_defaults;
 use crate::reflect::{self, Anchor, Anydata, DataTree, Field, Instance, Model};
-use crate::tree::copy_into;
-use crate::types::Generated;
+use crate::tree::{self, Tree, copy_into};
+use crate::types::{Entry, Generated, List};
 
-/// What a [`Path`] can lead to: the type of a leaf, a generated struct, a `Vec` of those, or
+/// What a [`Path`] can lead to: the type of a leaf, a generated struct, a `Vec` or [`List`] of those, or
 /// [`Anydata`].
 pub trait Resource: Sized {
     #[doc(hidden)]
@@ -52,6 +56,16 @@ impl<T: Resource> Resource for Vec<T> {
             .chunks(1)
             .map(|one| T::from_instances(anchor, one))
             .collect()
+    }
+}
+
+impl<T: Entry> Resource for List<T> {
+    fn instances(&self) -> Vec<Instance<'_>> {
+        self.iter().flat_map(T::instances).collect()
+    }
+
+    fn from_instances(anchor: &Anchor, instances: &[Instance<'_>]) -> Result<Self, Error> {
+        Vec::<T>::from_instances(anchor, instances).map(Self::from_iter)
     }
 }
 
@@ -144,13 +158,59 @@ impl<T: Resource> Path<T> {
         Ok(Outcome { value, warnings })
     }
 
-    /// A copy of the value that the node has in the model's `Data`, if it is set.
+    /// A copy of the value that the node has in `data`, if it is set.
     pub fn get(&self, data: &impl Generated) -> Result<Option<T>, Error> {
-        let (anchor, object) = crate::Tree::parts(data);
-        let instances = self.place.find(&anchor, object)?;
+        let top = data.as_node();
+        self.value_of(&top.along(&self.place.route(&top)?))
+    }
+
+    /// The same, but an unset leaf or leaf-list has its default if that is in use: its case is
+    /// chosen or the default one, its `when` holds, and the entries above it exist.
+    pub fn get_or_default(&self, data: &impl Tree) -> Result<Option<T>, Error> {
+        let top = data.as_node();
+        let route = self.place.route(&top)?;
+        let found = top.along(&route);
+        self.value_of(&if found.is_empty() {
+            instances_or_defaults(&top, &route)?
+        } else {
+            found
+        })
+    }
+
+    fn value_of(&self, nodes: &[NodeRef<'_>]) -> Result<Option<T>, Error> {
+        let instances: Vec<_> = nodes.iter().map(|node| node.instance.clone()).collect();
         (!instances.is_empty())
             .then(|| T::from_instances(&self.place.anchor(), &instances))
             .transpose()
+    }
+
+    /// Puts a copy of `value` in the node's place. The containers and entries above it are made as
+    /// needed.
+    pub fn set(&self, data: &mut impl Tree, value: T) -> Result<(), Error> {
+        let route = self.place.route(&data.as_node())?;
+        tree::write(
+            data,
+            &route,
+            &Write::of_instances(self.place.schema(), &route, value.instances())?,
+        )
+    }
+
+    /// Removes the node. False if it is not set.
+    pub fn remove(&self, data: &mut impl Tree) -> Result<bool, Error> {
+        let route = self.place.route(&data.as_node())?;
+        tree::remove(data, &route)
+    }
+}
+
+impl Edit {
+    /// Adds a change that merges `value` at a typed path.
+    pub fn put<T: Resource>(&mut self, path: &Path<T>, value: T) -> Result<&mut Self, Error> {
+        let root = DataTree::empty(path.place.anchor().dynamic(NodeId::ROOT));
+        self.add_typed(
+            &root.anchor,
+            path.place.route(&root.as_node())?,
+            &value.instances(),
+        )
     }
 }
 
@@ -311,26 +371,14 @@ impl Place {
         self.check_keys(&instances).map(|()| instances)
     }
 
-    fn find<'t>(
-        &self,
-        anchor: &Anchor,
-        data: &'t dyn reflect::Object,
-    ) -> Result<Vec<Instance<'t>>, Error> {
-        reflect::check_alike(&self.anchor().dynamic(NodeId::ROOT), anchor)?;
-        let schema = self.schema();
-        let nodes = self.schema().lineage(self.node);
-        if !self.is_collection() {
-            return Ok(reflect::descend(schema, data, &nodes, self.path.steps())
-                .into_iter()
-                .collect());
-        }
-        Ok(
-            match reflect::descend(schema, data, &nodes[..nodes.len() - 1], self.path.steps()) {
-                Some(Instance::Object(parent)) => reflect::read(schema, parent, self.node)
-                    .instances()
-                    .collect(),
-                _ => Vec::new(),
-            },
+    /// The way to the node from `top`, which must be of the same model.
+    fn route(&self, top: &NodeRef<'_>) -> Result<Route, Error> {
+        reflect::check_alike(&self.anchor().dynamic(top.node()), &top.anchor)?;
+        Route::new(
+            &top.anchor,
+            top.object()?,
+            self.path.clone(),
+            Matching::Exact,
         )
     }
 
@@ -384,11 +432,24 @@ impl<T> Clone for Path<T> {
 
 impl<T> PartialEq for Path<T> {
     fn eq(&self, other: &Self) -> bool {
-        self.place.path == other.place.path
+        self.place.path.steps().len() == other.place.path.steps().len()
+            && self
+                .place
+                .path
+                .steps()
+                .iter()
+                .zip(other.place.path.steps())
+                .all(|(own, other)| is_same_step(own, other))
     }
 }
 
 impl<T> Eq for Path<T> {}
+
+impl<T> Hash for Path<T> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.place.path.hash(state);
+    }
+}
 
 impl<T> From<Path<T>> for InstanceIdentifier {
     fn from(path: Path<T>) -> Self {

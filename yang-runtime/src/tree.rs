@@ -1,7 +1,5 @@
 //! What can be done with any tree, generated or dynamic.
 
-use std::sync::Arc;
-
 use yang_schema::InstanceIdentifier;
 
 use crate::codec::Encode;
@@ -9,7 +7,8 @@ use crate::edit::{self, Applied, Conflict, Edit, Route, Write};
 use crate::error::Error;
 use crate::limits::Limits;
 use crate::node_ref::NodeRef;
-use crate::reflect::{self, Anchor, Copier, DataTree, Instance, Object, check_alike};
+use crate::query::{self, Filter, Query, Selection};
+use crate::reflect::{Anchor, Copier, DataTree, Instance, Object, check_alike};
 use crate::types::Generated;
 use crate::validate::{self, Content, Defaults};
 
@@ -96,17 +95,34 @@ pub trait Tree: Encode + Sized {
         let (anchor, object) = self.parts();
         let schema = &*anchor.schema;
         let route = Route::checked(&anchor, object, path)?.naming_one(schema)?;
-        let mut steps = route.nodes().iter().zip(route.steps());
-        Ok(steps.try_fold(self.as_node(), |parent, (&node, step)| {
-            let field = reflect::read(schema, parent.object().ok()?, node);
-            let position = route.locate(schema, node, &field, &step.selector)?;
-            Some(NodeRef::below(
-                &Arc::new(parent),
-                node,
-                position,
-                field.instance(position)?,
-            ))
-        }))
+        Ok(self.as_node().along(&route).pop())
+    }
+
+    /// Evaluates an XPath expression, whose prefixes are the names of modules. A [`Query`] does the
+    /// same for one that is used often, and has options.
+    fn select(&self, xpath: &str) -> Result<Selection<'_>, Error> {
+        self.as_node().select(xpath)
+    }
+
+    /// The nodes that are set at a path in the syntax of gNMI, in document order. A key that is `*`
+    /// or left out matches any entry, the name `*` any child, and `...` any number of levels.
+    fn find_all(&self, path: &str) -> Result<Vec<NodeRef<'_>>, Error> {
+        query::find(self.as_node(), path)
+    }
+
+    /// Every node that is set, with its path. Each comes before its children.
+    fn walk(&self) -> impl Iterator<Item = (InstanceIdentifier, NodeRef<'_>)> + Send {
+        self.as_node().walk()
+    }
+
+    /// A copy with only what `filter` selects, and the containers and keys that lead there.
+    fn filtered(&self, filter: &Filter) -> Result<Self, Error> {
+        Self::from_tree(filter.apply(&self.as_node())?)
+    }
+
+    /// A copy with only these nodes of the tree, and the containers and keys that lead to them.
+    fn extract(&self, nodes: &[NodeRef<'_>]) -> Result<Self, Error> {
+        Self::from_tree(query::extract(&self.as_node(), nodes)?)
     }
 
     /// Sets the leaf at `path` from its text in RFC 7951, or adds that text to the leaf-list
@@ -205,6 +221,13 @@ impl NodeRef<'_> {
     /// A copy of a container or list entry, as its generated struct or as a [`DataTree`].
     pub fn to<T: Tree>(&self) -> Result<T, Error> {
         T::from_tree(DataTree::copy_of(&self.anchor, self.object()?))
+    }
+}
+
+impl Query {
+    /// Evaluates it with the top of `tree` as the context node.
+    pub fn select<'a>(&self, tree: &'a impl Tree) -> Result<Selection<'a>, Error> {
+        self.select_from(&tree.as_node())
     }
 }
 

@@ -163,13 +163,43 @@ fn without_predicates(path: &str) -> String {
         .to_string()
 }
 
-/// `apply(old, diff(old, new)) == new`, directly and through every rendered form. Returns the edit.
+/// `apply(old, diff(old, new)) == new`, directly and through every rendered form, and the inverse
+/// leads back. Returns the edit.
 pub fn edit_leads_to<T: Tree + Clone + PartialEq + std::fmt::Debug>(
     old: &T,
     new: &T,
     label: &str,
 ) -> Edit {
     let edit = old.diff(new).unwrap();
+    leads_to_in_every_form(&edit, old, new, label);
+    let inverse = edit.inverse().unwrap();
+    leads_to_in_every_form(&inverse, new, old, &format!("{label}, inverse"));
+    assert_eq!(inverse.inverse().unwrap(), edit, "{label}");
+
+    // Applied directly, it also gives back the order of the lists that the system orders.
+    let mut there_and_back = old.clone();
+    there_and_back.apply(&edit).unwrap();
+    there_and_back.apply(&inverse).unwrap();
+    assert_eq!(
+        leaves_in_order(&there_and_back),
+        leaves_in_order(old),
+        "{label}"
+    );
+    edit
+}
+
+fn leaves_in_order(tree: &impl Tree) -> Vec<(InstanceIdentifier, String)> {
+    tree.walk()
+        .filter_map(|(path, node)| Some((path, node.text()?)))
+        .collect()
+}
+
+fn leads_to_in_every_form<T: Tree + Clone + PartialEq + std::fmt::Debug>(
+    edit: &Edit,
+    old: &T,
+    new: &T,
+    label: &str,
+) {
     let patch = |format| {
         let text = edit.to_yang_patch(format, "p")?;
         Edit::from_yang_patch(old, &InstanceIdentifier::root(), text.as_bytes())
@@ -189,7 +219,6 @@ pub fn edit_leads_to<T: Tree + Clone + PartialEq + std::fmt::Debug>(
         assert_eq!(applied, *new, "{label}, {form}:\n{edit}");
         assert!(applied.diff(new).unwrap().is_empty(), "{label}, {form}");
     }
-    edit
 }
 
 /// [`edit_leads_to`] holds for arbitrary pairs of configurations. Returns the edits.

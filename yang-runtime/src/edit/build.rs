@@ -1,6 +1,6 @@
 //! Building an edit by hand.
 
-use yang_schema::{InstanceIdentifier, NodeId, NodeKind};
+use yang_schema::{InstanceIdentifier, NodeId};
 
 use super::{Change, ChangeKind, Edit, Insert, Route, Write};
 use crate::codec::Encode;
@@ -139,10 +139,10 @@ impl Edit {
         reflect::check_alike(&self.anchor.dynamic(NodeId::ROOT), anchor)?;
         let schema = &*anchor.schema;
         let node = route.split(schema)?.1;
-        if schema[node].kind != NodeKind::LeafList || !schema[node].config {
+        if !route.is_whole_list(schema) || !schema[node].config {
             return self.add(ChangeKind::Merge, route, instances);
         }
-        // No protocol can name a whole leaf-list, so each value is a change of its own.
+        // No protocol can name a whole list or leaf-list, so each entry is a change of its own.
         for instance in instances {
             self.add_entry(&route, instance)?;
         }

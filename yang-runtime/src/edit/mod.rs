@@ -315,7 +315,7 @@ impl PartialEq for Change {
 impl Eq for Change {}
 
 /// Steps are equal if their texts are. This also tells `"1"` from `1` in a union.
-fn is_same_step(a: &Step, b: &Step) -> bool {
+pub(crate) fn is_same_step(a: &Step, b: &Step) -> bool {
     a == b
         && match (&a.selector, &b.selector) {
             (Selector::Keys(a), Selector::Keys(b)) => {

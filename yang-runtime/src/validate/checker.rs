@@ -253,7 +253,7 @@ impl<'t> Checker<'t> {
         if node.ty.is_some() && !schema.has_value_rules(id) {
             return Ok(());
         }
-        let instances = self.instances(parent, id)?;
+        let instances = self.tree.instances_of(parent, id)?;
         if let Field::List(rows) = field {
             if let Some(position) = rows.repeated(&schema.layout(id).key_slots) {
                 self.report(
@@ -270,14 +270,6 @@ impl<'t> Checker<'t> {
         instances
             .into_iter()
             .try_for_each(|instance| self.instance(instance))
-    }
-
-    fn instances(&mut self, parent: Id, node: NodeId) -> Eval<Range<Id>> {
-        let index = self
-            .schema
-            .layout(self.tree.occurrence(parent).node)
-            .position(node);
-        index.map_or(Ok(0..0), |index| self.tree.sure_instances(parent, index))
     }
 
     /// What a generated type can hold but no decoder would have let in.
@@ -359,7 +351,8 @@ impl<'t> Checker<'t> {
                 self.children(parent, case, None)?;
             }
         } else {
-            self.instances(parent, id)?
+            self.tree
+                .instances_of(parent, id)?
                 .try_for_each(|implied| self.instance(implied))?;
         }
         Ok(())
@@ -410,7 +403,8 @@ impl<'t> Checker<'t> {
                 let mut at = Some(entry);
                 for &node in route {
                     at = at.map_or(Ok(None), |at| {
-                        self.instances(at, node)
+                        self.tree
+                            .instances_of(at, node)
                             .map(|mut instances| instances.next())
                     })?;
                 }

@@ -128,7 +128,7 @@ impl Reshaper<'_> {
         let member = &self.tree.members(parent)[index];
         let node = &schema[member.node];
         let mut targets = EntryTargets::default();
-        for id in self.tree.sure_instances(parent, index)? {
+        for id in self.tree.instances_of(parent, member.node)? {
             let occurrence = self.tree.occurrence(id);
             let field = reflect::write_member(schema, into, member);
             let must_have_content = self.content == Content::State && node.config;

@@ -291,9 +291,15 @@ impl<'t> Accessible<'t> {
         }
     }
 
-    /// The instances of one member, less a default whose `when` cannot be decided.
-    pub fn sure_instances(&mut self, parent: Id, index: usize) -> Eval<Range<Id>> {
-        unless_outside(self.instances(parent, index), 0..0)
+    /// The instances of the child `node`, less a default whose `when` cannot be decided.
+    pub fn instances_of(&mut self, parent: Id, node: NodeId) -> Eval<Range<Id>> {
+        let index = self
+            .schema
+            .layout(self.occurrence(parent).node)
+            .position(node);
+        index.map_or(Ok(0..0), |index| {
+            unless_outside(self.instances(parent, index), 0..0)
+        })
     }
 
     /// The instances of one member.

@@ -33,7 +33,7 @@ impl Datum<'_> {
     }
 }
 
-pub(super) fn parse_number(text: &str) -> f64 {
+pub(crate) fn parse_number(text: &str) -> f64 {
     let text = text.trim_ascii();
     let is_decimal = text
         .strip_prefix('-')

@@ -24,5 +24,5 @@ mod references;
 mod when;
 
 pub(crate) use accessible::{Accessible, WhenVerdict, chosen_case};
-pub(crate) use context::{ANY_MODULE, Eval, Id, Implied, Visibility, unless_outside};
-pub(crate) use datum::{Datum, number_text};
+pub(crate) use context::{ANY_MODULE, Eval, Id, Implied, Stop, Visibility, unless_outside};
+pub(crate) use datum::{Datum, number_text, parse_number};

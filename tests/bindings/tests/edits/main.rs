@@ -1,14 +1,18 @@
 //! Validation, defaults, edits, paths and messages.
 
+mod as_values;
 mod defaults;
 mod diff;
 mod edit_config;
+mod filters;
 mod lists;
 mod merge;
 mod messages;
 mod paths;
+mod queries;
 mod rules;
 mod scale;
+mod surroundings;
 mod values;
 mod xpath;
 mod yang_patch;

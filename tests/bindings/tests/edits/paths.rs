@@ -214,3 +214,23 @@ fn a_path_must_pass_through_an_inner_struct() {
         &["another entry"],
     );
 }
+
+#[test]
+fn set_fills_the_target_of_a_key_as_new_does() {
+    let mut data = Data::default();
+    data.set(
+        &path("/router:neighbor[address='192.0.2.1']/config/timers/hello"),
+        "5",
+    )
+    .unwrap();
+    data.set(&path("/router:neighbor[address='192.0.2.2']"), "")
+        .unwrap();
+    assert_eq!(
+        to_value(&data)["router:neighbor"],
+        json!([
+            {"address": "192.0.2.1", "config": {"address": "192.0.2.1", "timers": {"hello": 5}}},
+            {"address": "192.0.2.2", "config": {"address": "192.0.2.2"}},
+        ])
+    );
+    data.validate(yang_runtime::Content::Config).unwrap();
+}

@@ -17,6 +17,7 @@ fn violations(rule: &str) -> usize {
          container c {{
            list to {{ key name; leaf name {{ type string; }} leaf same {{ type string; }}
                       leaf id {{ type identityref {{ base base; }} }} }}
+           leaf-list names {{ type string; }}
            list from {{ key k; unique name; ordered-by user; leaf k {{ type uint16; }}
                         leaf name {{ type string; }} leaf x {{ {rule} }}
                         leaf to {{ type leafref {{ path '/c/to/name'; require-instance false; }} }} }} }}"
@@ -32,9 +33,10 @@ fn violations(rule: &str) -> usize {
     });
     let from = (1..=ENTRIES)
         .map(|n| json!({"k": n, "name": format!("n{n}"), "to": format!("n{n}"), "x": "s"}));
+    let names = Vec::from_iter((1..ENTRIES).map(|n| format!("n{n}")));
     let tree = tree_in_c(
         &schema,
-        &json!({"to": Vec::from_iter(to), "from": Vec::from_iter(from)}),
+        &json!({"to": Vec::from_iter(to), "from": Vec::from_iter(from), "names": names}),
     );
     let mut limits = Limits::default();
     limits.xpath_work = 0;
@@ -76,6 +78,12 @@ fn conditions() {
         ("/c/to/id = 'one' and /c/to/same = 's'", 0),
         ("/c/to/same = 'm:s'", ENTRIES),
         ("count(/c/to) >= ../k", 1),
+        ("not(../../names = 'none')", 0),
+        ("../../names = 'n9'", 0),
+        ("../../names = concat('n', ../k)", 1),
+        ("../../from/k = 9.0", 0),
+        ("/c/from[k = 9]/name = ../name", ENTRIES - 1),
+        ("/c/to[name = string(current()/../name)]", 1),
         ("not(../../to/id)", ENTRIES),
     ] {
         for keyword in ["must", "when"] {
@@ -97,4 +105,24 @@ fn an_index_minds_positions_and_what_a_when_hides() {
     let entries = (1..=40).map(|k| json!({"k": k, "v": if k == 30 { "a" } else { "b" }}));
     let tree = tree_in_c(&schema, &json!({"l": Vec::from_iter(entries)}));
     tree.validate(Content::Config).unwrap();
+}
+
+#[test]
+fn instance_identifiers_find_entries_by_value_and_by_union_keys() {
+    let schema = schema_of(
+        "container c { leaf-list l { type string; } leaf-list ref { type instance-identifier; }
+           list u { key k; leaf k { type union { type uint32; type string; } } } }",
+    );
+    let texts = || (0..100).map(|n| n.to_string());
+    let references =
+        (0..=100).flat_map(|n| [format!("/m:c/l[.='{n}']"), format!("/m:c/u[k='{n}']")]);
+    let tree = tree_in_c(
+        &schema,
+        &json!({"l": Vec::from_iter(texts()), "u": Vec::from_iter(texts().map(|k| json!({"k": k}))), "ref": Vec::from_iter(references)}),
+    );
+    let found = faults(tree.validate(Content::Config));
+    assert!(
+        found.len() == 2 && found.iter().all(|fault| fault.contains("100")),
+        "{found:?}"
+    );
 }
