@@ -14,7 +14,11 @@ pub struct Config {
     pub(crate) search_dirs: Vec<PathBuf>,
     pub(crate) modules: Vec<String>,
     pub(crate) features: BTreeMap<String, Vec<String>>,
+    pub(crate) disabled_features: BTreeMap<String, Vec<String>>,
     pub(crate) ignores_if_feature: bool,
+    pub(crate) lenient_modules: bool,
+    pub(crate) denies_warnings: bool,
+    pub(crate) datastore: Option<String>,
     pub(crate) yang_library: Option<PathBuf>,
     pub(crate) sid_files: Vec<PathBuf>,
     pub(crate) posix_modules: Vec<String>,
@@ -46,7 +50,8 @@ impl Config {
         self
     }
 
-    /// Implements a module, given as `name`, `name@revision` or the path of a file.
+    /// Implements a module, given as `name`, `name@revision` or the path of a file, or every module
+    /// in a folder and below.
     ///
     /// A module that it augments, deviates or points a leafref into is implemented too.
     pub fn module(mut self, module: impl Into<String>) -> Self {
@@ -55,21 +60,75 @@ impl Config {
     }
 
     /// Enables only these features of `module`; `"*"` is all of them. A module that is not named
-    /// here keeps all its features.
+    /// here keeps all its features. `"-name"` is as in [`disable_features`](Self::disable_features).
     pub fn features<'a>(
         mut self,
         module: impl Into<String>,
         features: impl IntoIterator<Item = &'a str>,
     ) -> Self {
-        self.features
-            .entry(module.into())
-            .or_default()
-            .extend(features.into_iter().map(str::to_owned));
+        let module = module.into();
+        let (off, on): (Vec<_>, Vec<_>) =
+            features.into_iter().partition(|name| name.starts_with('-'));
+        if off.is_empty() || !on.is_empty() {
+            let enabled = self.features.entry(module.clone()).or_default();
+            enabled.extend(on.into_iter().map(str::to_owned));
+        }
+        self.disable_features(module, off.into_iter().map(|name| &name[1..]))
+    }
+
+    /// Turns these features of `module` off, and leaves its others as they are.
+    pub fn disable_features<'a>(
+        mut self,
+        module: impl Into<String>,
+        features: impl IntoIterator<Item = &'a str>,
+    ) -> Self {
+        let module = module.into();
+        for feature in features {
+            let disabled = self.disabled_features.entry(module.clone()).or_default();
+            disabled.push(feature.to_owned());
+        }
         self
     }
 
+    /// Keeps every node, enum, bit and identity, whatever its `if-feature` says. One model then
+    /// reads the data of every variant of a device.
+    pub fn ignore_if_feature(self) -> Self {
+        Self {
+            ignores_if_feature: true,
+            ..self
+        }
+    }
+
+    /// Where a flaw in a module leaves types or data in doubt, leaves out the faulty statement, or
+    /// else its module, with a warning. A revision that is not in the folders gives way to the
+    /// nearest one.
+    pub fn lenient_modules(self, lenient_modules: bool) -> Self {
+        Self {
+            lenient_modules,
+            ..self
+        }
+    }
+
+    /// Makes every warning about the modules an error.
+    pub fn deny_warnings(self, denies_warnings: bool) -> Self {
+        Self {
+            denies_warnings,
+            ..self
+        }
+    }
+
+    /// Takes the schema of this datastore, such as `"running"`, from the YANG library. Otherwise it
+    /// is that of `operational`, or with [`config_only`](Self::config_only) that of `running`.
+    pub fn datastore(self, name: impl Into<String>) -> Self {
+        Self {
+            datastore: Some(name.into()),
+            ..self
+        }
+    }
+
     /// Takes the modules, revisions, features and deviations from a device's YANG library
-    /// (RFC 8525 or RFC 7895, in JSON or XML). [`features`](Self::features) overrides it.
+    /// (RFC 8525 or RFC 7895, in JSON or XML) or NETCONF `<hello>`. [`features`](Self::features)
+    /// overrides it.
     pub fn yang_library(self, file: impl Into<PathBuf>) -> Self {
         Self {
             yang_library: Some(file.into()),
@@ -216,14 +275,16 @@ impl Config {
         let mut limits = self.limits;
         Ok(match name {
             "search_dir" | "search_dirs" => self.search_dir(base.join(text)),
-            "module" | "modules" if text.ends_with(".yang") || text.ends_with(".yin") => {
+            "module" | "modules"
+                if text.ends_with(".yang") || text.ends_with(".yin") || text.contains('/') =>
+            {
                 self.module(base.join(text).to_string_lossy())
             }
             "module" | "modules" => self.module(text),
             "features" => {
                 let (module, features) = text
                     .split_once(':')
-                    .ok_or_else(|| bad("MODULE:a,b or MODULE:"))?;
+                    .ok_or_else(|| bad("MODULE:a,b, MODULE:-a,-b or MODULE:"))?;
                 self.features(
                     module,
                     features
@@ -232,6 +293,13 @@ impl Config {
                         .filter(|feature| !feature.is_empty()),
                 )
             }
+            "ignore_if_feature" => Self {
+                ignores_if_feature: flag()?,
+                ..self
+            },
+            "lenient_modules" => self.lenient_modules(flag()?),
+            "deny_warnings" => self.deny_warnings(flag()?),
+            "datastore" => self.datastore(text),
             "yang_library" => self.yang_library(base.join(text)),
             "sid_file" | "sid_files" => self.sid_file(base.join(text)),
             "posix_patterns" => self.posix_patterns(text),
@@ -261,15 +329,6 @@ impl Config {
                 self.limits(limits)
             }
         })
-    }
-
-    /// Keeps whatever any choice of features could give.
-    #[doc(hidden)]
-    pub fn ignore_if_feature(self) -> Self {
-        Self {
-            ignores_if_feature: true,
-            ..self
-        }
     }
 
     /// Implements `module` unless some revision of it is already asked for.

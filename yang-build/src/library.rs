@@ -1,98 +1,160 @@
-//! The model that a device states in its YANG library (RFC 8525, RFC 7895).
+//! The model that a device states in its YANG library (RFC 8525, RFC 7895) or in its NETCONF
+//! `<hello>` (RFC 6020 5.6.4).
 
-use yang_compiler::Compiler;
+use std::path::Path;
+
+use yang_compiler::__private::{Conformance, Library, Listed, Mention};
 use yang_runtime::__private::{Document, parse_document};
+use yang_schema::__private::{is_identifier, split_prefix};
 
-use crate::Config;
-
-/// Adds the library's modules to `compiler`.
-pub fn apply(mut compiler: Compiler, bytes: &[u8], config: &Config) -> Result<Compiler, String> {
+/// Reads the modules of `datastore`, or of the first of these that the library has.
+pub fn read(file: &Path, bytes: &[u8], datastores: &[&str]) -> Result<Library, String> {
     let document = parse_document(bytes).map_err(|error| error.to_string())?;
-    let mut listed = listed_modules(&document)?;
-    // An import without a date takes the implemented revision, or else the newest.
-    listed.sort_by_key(|&(module, is_implemented)| {
-        std::cmp::Reverse((is_implemented, module.text_of("revision")))
-    });
-    for (module, is_implemented) in listed {
-        let name = module
-            .text_of("name")
-            .filter(|name| yang_schema::__private::is_identifier(name))
-            .ok_or("a module in it has no valid name")?;
-        for part in [module]
-            .into_iter()
-            .chain(module.all("submodule"))
-            .chain(module.all("deviation"))
-        {
-            if let (Some(name), Some(revision)) = (part.text_of("name"), part.text_of("revision")) {
-                compiler = compiler.revision(name, revision);
+    let mut library = Library {
+        file: file.to_owned(),
+        text: String::from_utf8_lossy(bytes).into_owned(),
+        ..Library::default()
+    };
+    let sets = find(&document, "yang-library").filter(|it| it.child("module-set").is_some());
+    if let Some(sets) = sets {
+        for set in module_sets(sets, datastores) {
+            for module in set.all("module") {
+                add_entry(&mut library, module, Conformance::Implemented);
+            }
+            for module in set.all("import-only-module") {
+                add_entry(&mut library, module, Conformance::ImportOnly);
             }
         }
-        if !config.features.contains_key(name) {
-            compiler = compiler
-                .perhaps_unused(name)
-                .features(name, module.all("feature").map(|feature| &feature.text));
+    } else if let Some(state) = find(&document, "modules-state") {
+        for module in state.all("module") {
+            let conformance = match module.text_of("conformance-type") {
+                Some("import") => Conformance::ImportOnly,
+                _ => Conformance::Implemented,
+            };
+            add_entry(&mut library, module, conformance);
         }
-        let deviations = module
-            .all("deviation")
-            .map(|deviation| deviation.text_of("name").unwrap_or(&deviation.text));
-        for name in deviations
-            .chain([name])
-            .filter(|name| is_implemented && yang_schema::__private::is_identifier(name))
-        {
-            compiler = compiler.module(name);
+    } else if let Some(capabilities) = find(&document, "capabilities").or(document.child("hello")) {
+        for capability in capabilities.all("capability") {
+            add_capability(&mut library, capability);
         }
+    } else {
+        return Err(
+            "it has neither a yang-library with a module-set, nor a modules-state, \
+                    nor the capabilities of a hello"
+                .to_owned(),
+        );
     }
-    Ok(compiler)
+    if library.modules.is_empty() {
+        return Err("it lists no module with a valid name".to_owned());
+    }
+    Ok(library)
 }
 
-/// Looks through the envelopes of a reply.
+/// Looks through envelopes, and through the state that repeats a hello (RFC 6022).
 fn find<'a>(document: &'a Document, name: &str) -> Option<&'a Document> {
-    let mut envelopes = document
-        .children
-        .iter()
-        .filter(|child| matches!(child.name.as_str(), "rpc-reply" | "data"));
+    let is_envelope = |child: &&Document| {
+        matches!(
+            &*child.name,
+            "rpc-reply" | "data" | "hello" | "netconf-state"
+        )
+    };
+    let mut envelopes = document.children.iter().filter(is_envelope);
     document
         .child(name)
         .or_else(|| envelopes.find_map(|envelope| find(envelope, name)))
 }
 
-/// Each module, and whether it is implemented.
-fn listed_modules(document: &Document) -> Result<Vec<(&Document, bool)>, String> {
-    if let Some(library) =
-        find(document, "yang-library").filter(|library| library.child("module-set").is_some())
-    {
-        // The operational datastore has everything; failing that, take what can be configured.
-        let datastore = ["operational", "running"].into_iter().find_map(|wanted| {
-            library.all("datastore").find(|datastore| {
-                datastore
-                    .text_of("name")
-                    .and_then(|name| name.rsplit(':').next())
-                    == Some(wanted)
-            })
-        });
-        let schema = datastore.and_then(|datastore| {
-            library
-                .all("schema")
-                .find(|schema| schema.text_of("name") == datastore.text_of("schema"))
-        });
-        let is_used = |set: &&Document| {
-            schema.is_none_or(|schema| {
-                schema
-                    .all("module-set")
-                    .any(|name| Some(name.text.as_str()) == set.text_of("name"))
-            })
-        };
-        let modules = library.all("module-set").filter(is_used).flat_map(|set| {
-            set.all("module")
-                .map(|module| (module, true))
-                .chain(set.all("import-only-module").map(|module| (module, false)))
-        });
-        return Ok(modules.collect());
+/// The module sets of the first of `datastores` that `library` has, or else all of them.
+fn module_sets<'a>(library: &'a Document, datastores: &[&str]) -> Vec<&'a Document> {
+    let datastore = datastores.iter().find_map(|&wanted| {
+        let is_wanted = |name| split_prefix(name).1 == split_prefix(wanted).1;
+        library
+            .all("datastore")
+            .find(|datastore| datastore.text_of("name").is_some_and(is_wanted))
+    });
+    let schema = datastore.and_then(|datastore| {
+        library
+            .all("schema")
+            .find(|schema| schema.text_of("name") == datastore.text_of("schema"))
+    });
+    let is_used = |set: &&Document| {
+        schema.is_none_or(|schema| {
+            schema
+                .all("module-set")
+                .any(|name| Some(name.text.as_str()) == set.text_of("name"))
+        })
+    };
+    library.all("module-set").filter(is_used).collect()
+}
+
+fn add_entry(library: &mut Library, entry: &Document, conformance: Conformance) {
+    let mut mention = |part: &Document| {
+        // RFC 8525 gives a deviation by its name alone.
+        let name = part.text_of("name").unwrap_or(&part.text);
+        mention_of(library, name, part.text_of("revision"))
+    };
+    let Some(module) = mention(entry) else {
+        return;
+    };
+    let listed = Listed {
+        module,
+        conformance,
+        features: entry
+            .all("feature")
+            .map(|feature| feature.text.clone())
+            .collect(),
+        submodules: entry.all("submodule").filter_map(&mut mention).collect(),
+        deviations: entry.all("deviation").filter_map(&mut mention).collect(),
+    };
+    library.modules.push(listed);
+}
+
+/// A hello does not say which modules are only imported, so all count as implemented.
+fn add_capability(library: &mut Library, capability: &Document) {
+    let query = capability
+        .text
+        .split_once('?')
+        .map_or("", |(_, query)| query);
+    let parameter = |name: &str| {
+        // Some devices escape the ampersands twice.
+        let mut pairs = query
+            .split('&')
+            .map(|pair| pair.trim_start_matches("amp;").trim());
+        pairs.find_map(|pair| pair.strip_prefix(name)?.strip_prefix('='))
+    };
+    let list = |name| {
+        let items = parameter(name).unwrap_or("").split(',').map(str::trim);
+        items.filter(|item| !item.is_empty())
+    };
+    let Some(name) = parameter("module") else {
+        return;
+    };
+
+    let revision = parameter("revision").filter(|revision| !revision.is_empty());
+    let Some(module) = mention_of(library, name, revision) else {
+        return;
+    };
+    let deviations = list("deviations").filter_map(|name| mention_of(library, name, None));
+    let listed = Listed {
+        module,
+        conformance: Conformance::Implemented,
+        features: list("features").map(str::to_owned).collect(),
+        submodules: Vec::new(),
+        deviations: deviations.collect(),
+    };
+    library.modules.push(listed);
+}
+
+/// `None`, after noting the place, if `name` is none.
+fn mention_of(library: &mut Library, name: &str, revision: Option<&str>) -> Option<Mention> {
+    let offset = library.text.find(name).unwrap_or(0);
+    if !is_identifier(name) {
+        library.nameless.push(offset);
+        return None;
     }
-    let state = find(document, "modules-state")
-        .ok_or("it has neither a yang-library with a module-set nor a modules-state")?;
-    Ok(state
-        .all("module")
-        .map(|module| (module, module.text_of("conformance-type") != Some("import")))
-        .collect())
+    Some(Mention {
+        name: name.to_owned(),
+        revision: revision.map(str::to_owned),
+        offset,
+    })
 }

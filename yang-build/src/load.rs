@@ -20,6 +20,15 @@ fn read(path: &Path) -> Result<Vec<u8>, Error> {
 }
 
 impl Config {
+    /// The datastores whose schema will do, the best first.
+    fn datastores(&self) -> Vec<&str> {
+        let usual = match self.config_only {
+            true => ["running", "operational"],
+            false => ["operational", "running"],
+        };
+        self.datastore.as_deref().into_iter().chain(usual).collect()
+    }
+
     /// Compiles the modules, with their SIDs and less what is left out, and generates nothing. The
     /// schema is for a [`DataTree`](yang_runtime::DataTree).
     pub fn compile(&self) -> Result<Compiled, Error> {
@@ -39,10 +48,17 @@ impl Config {
             .fold(compiler, |compiler, (module, features)| {
                 compiler.features(module, features)
             });
-        compiler = compiler.ignore_if_feature(self.ignores_if_feature);
+        for (module, features) in &self.disabled_features {
+            compiler = compiler.disable_features(module, features);
+        }
+        compiler = compiler
+            .ignore_if_feature(self.ignores_if_feature)
+            .lenient_modules(self.lenient_modules)
+            .deny_warnings(self.denies_warnings);
         if let Some(path) = &self.yang_library {
-            compiler = library::apply(compiler, &read(path)?, self)
+            let library = library::read(path, &read(path)?, &self.datastores())
                 .map_err(|why| in_file(path, format!("bad YANG library: {why}")))?;
+            compiler = compiler.library(library);
         }
         let mut compiled = compiler.compile()?;
 

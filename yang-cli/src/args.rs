@@ -27,7 +27,7 @@ pub struct Cli {
 pub enum Command {
     /// Compile modules, and report every error and warning
     #[command(
-        after_help = "Examples:\n  yang check -p yang ietf-interfaces ietf-ip\n  yang check yang/my-module.yang"
+        after_help = "Examples:\n  yang check -p yang ietf-interfaces ietf-ip\n  yang check yang/my-module.yang\n  yang check --deny-warnings yang"
     )]
     Check(Modules),
     /// Draw the tree diagram of modules (RFC 8340)
@@ -69,13 +69,19 @@ pub struct Model {
     /// Search this folder and below for modules
     #[arg(short = 'p', long = "path", value_name = "DIR")]
     pub search_dirs: Vec<PathBuf>,
-    /// Implement a module: NAME, NAME@REVISION or a file
+    /// Implement a module: NAME, NAME@REVISION, a file, or all in a folder
     #[arg(short, long = "module", value_name = "MODULE")]
     pub modules: Vec<String>,
-    /// Enable only these features of a module; `MODULE:` for none
+    /// Enable only these features of a module; `MODULE:` for none; `MODULE:-a,-b` for all but these
     #[arg(short = 'F', long, value_name = "MODULE:A,B")]
     pub features: Vec<String>,
-    /// Take modules, revisions, features and deviations from a YANG library
+    /// Keep every node, whatever its if-feature says
+    #[arg(long)]
+    pub ignore_if_feature: bool,
+    /// Leave out what is faulty in a module, and take the nearest revision, with warnings
+    #[arg(long)]
+    pub lenient_modules: bool,
+    /// Take modules, revisions, features and deviations from a YANG library or a NETCONF hello
     #[arg(long, value_name = "FILE")]
     pub yang_library: Option<PathBuf>,
     /// Load a SID file
@@ -103,6 +109,9 @@ pub struct Modules {
     /// More modules, as for -m
     #[arg(value_name = "MODULE")]
     pub named: Vec<String>,
+    /// Fail on any warning
+    #[arg(long)]
+    pub deny_warnings: bool,
     #[command(flatten)]
     pub model: Model,
 }

@@ -4,15 +4,15 @@ use std::io::IsTerminal;
 use std::path::Path;
 use std::sync::Arc;
 
+use yang_build::Config;
 use yang_runtime::{
     Content, DataTree, Decoder, Encoder, Envelope, Error, Format, InstanceIdentifier, Limits,
     Message, MessageKind, Outcome, Schema, Tree,
 };
 
-use crate::args::{
-    Convert, Diff, EditForm, ErrorForm, Kind, Model, Reading, Subject, Validate, Writing,
-};
-use crate::io::{Failure, read_input, warn, with_progress, write_output};
+use crate::args::{Convert, Diff, EditForm, ErrorForm, Kind, Reading, Subject, Validate, Writing};
+use crate::identities;
+use crate::io::{Failure, read_input, show_omissions, warn, with_progress, write_output};
 
 enum Document {
     Tree(DataTree),
@@ -28,14 +28,15 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    fn new(model: &Model, reading: &'a Reading) -> Result<Self, Failure> {
+    fn new(config: &Config, reading: &'a Reading) -> Result<Self, Failure> {
         let mut limits = Limits::default();
         limits.input_size = reading.max_input_size.unwrap_or(limits.input_size);
         limits.depth = reading.max_depth.unwrap_or(limits.depth);
         limits.warnings = reading.max_warnings.unwrap_or(limits.warnings);
-        let schema = Arc::new(model.config(&[])?.compile()?.schema);
+        let compiled = config.compile()?;
+        show_omissions(&compiled.warnings);
         Ok(Self {
-            schema,
+            schema: Arc::new(compiled.schema),
             reading,
             limits,
             errors: ErrorForm::Text,
@@ -84,9 +85,23 @@ impl<'a> Reader<'a> {
         })
     }
 
+    /// Reads the path of a flag, with its keys in predicates or as RESTCONF has them.
+    fn path(&self, text: &Option<String>) -> Result<Option<InstanceIdentifier>, Failure> {
+        let read = |text: &str| match text.split_once('=') {
+            Some((before, _)) if !before.contains('[') => {
+                InstanceIdentifier::from_restconf(&self.schema, text)
+            }
+            _ => text.parse(),
+        };
+        text.as_deref()
+            .map(read)
+            .transpose()
+            .map_err(|error| Failure::Usage(error.to_string()))
+    }
+
     fn document(&self, path: &Path, subject: &Subject) -> Result<Document, Failure> {
-        let parent = parse_path(&subject.parent)?;
-        let operation = parse_path(&subject.operation)?;
+        let parent = self.path(&subject.parent)?;
+        let operation = self.path(&subject.operation)?;
         refuse_if(
             if subject.kind == Kind::Data {
                 operation.is_some()
@@ -140,13 +155,6 @@ fn refuse_if(is_misused: bool, usage: &str) -> Result<(), Failure> {
     }
 }
 
-fn parse_path(text: &Option<String>) -> Result<Option<InstanceIdentifier>, Failure> {
-    text.as_deref()
-        .map(str::parse)
-        .transpose()
-        .map_err(|error: yang_runtime::ValueError| Failure::Usage(error.to_string()))
-}
-
 impl Writing {
     fn encoder(&self, format: Format) -> Encoder {
         Encoder::new(format)
@@ -176,14 +184,16 @@ pub fn convert(args: &Convert) -> Result<(), Failure> {
         !format.is_text() && args.writing.output.is_none() && std::io::stdout().is_terminal(),
         "CBOR is not for a terminal; give -o FILE, or --to cbor-diag to read it",
     )?;
-    let document = Reader::new(&args.model, &args.reading)?.document(&args.file, &args.subject)?;
+    let reader = Reader::new(&args.model.config(&[])?, &args.reading)?;
+    let document = reader.document(&args.file, &args.subject)?;
     let encoder = args
         .writing
         .encoder(format)
         .stand_ins(args.stand_ins)
         .defaults(args.defaults.into())
         .content(args.content.into());
-    let encoder = parse_path(&args.subject.parent)?
+    let encoder = reader
+        .path(&args.subject.parent)?
         .into_iter()
         .fold(encoder, Encoder::parent);
     let encoded = with_progress("writing", || match document {
@@ -209,12 +219,20 @@ pub fn validate(args: &Validate) -> Result<(), Failure> {
         args.datastore.is_some() && args.subject.kind == Kind::Data,
         "--datastore is for --type rpc, reply or notification",
     )?;
+    let mut config = args.model.config(&[])?;
+    if args.subject.kind == Kind::Data && Content::from(args.content) == Content::Config {
+        config = config.datastore("running");
+    }
     let mut reader = Reader {
         errors: args.errors,
-        ..Reader::new(&args.model, &args.reading)?
+        ..Reader::new(&config, &args.reading)?
     };
     reader.limits.xpath_work = args.max_xpath_work.unwrap_or(reader.limits.xpath_work);
     let document = reader.document(&args.file, &args.subject)?;
+    if args.model.yang_library.is_some() {
+        let (Document::Tree(tree) | Document::Message(Message { body: tree, .. }, _)) = &document;
+        warn(&args.file, &identities::of_imported_modules(tree));
+    }
     let datastore = args
         .datastore
         .as_deref()
@@ -250,7 +268,7 @@ pub fn diff(args: &Diff) -> Result<(), Failure> {
         is_for_a_server && content == Content::State,
         "--content state is for --to text: as an edit, it would delete configuration",
     )?;
-    let reader = Reader::new(&args.model, &args.reading)?;
+    let reader = Reader::new(&args.model.config(&[])?, &args.reading)?;
     let read = |path| match content {
         Content::All => reader.datastore(path),
         part => Ok(reader.datastore(path)?.view(part)?),

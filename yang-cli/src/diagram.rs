@@ -21,6 +21,29 @@ pub fn draw(schema: &Schema, modules: &[ModuleId]) -> String {
     diagrams.collect::<Vec<_>>().join("\n")
 }
 
+/// The place of a node among its module's, in the order of the text.
+fn written_at(schema: &Schema, node: NodeId) -> u32 {
+    schema[node].docs.as_ref().map_or(0, |docs| docs.rank)
+}
+
+/// What sets a section apart from the one above it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Gap {
+    BlankLine,
+    None,
+}
+
+impl Gap {
+    /// Sections of one kind stand together.
+    fn before(index: usize) -> Self {
+        if index == 0 {
+            Self::BlankLine
+        } else {
+            Self::None
+        }
+    }
+}
+
 struct Diagram<'a> {
     schema: &'a Schema,
     drawn: &'a [ModuleId],
@@ -52,13 +75,14 @@ impl Diagram<'_> {
                 && !self.drawn.contains(&schema[id].module)
                 && own(id).next().is_some()
         };
-        let (in_data, in_structures): (Vec<_>, Vec<_>) = schema
-            .nodes()
-            .filter(is_augmented)
+        let mut augmented: Vec<_> = schema.nodes().filter(is_augmented).collect();
+        augmented.sort_by_key(|&target| own(target).map(|child| written_at(schema, child)).min());
+        let (in_data, in_structures): (Vec<_>, Vec<_>) = augmented
+            .into_iter()
             .partition(|&id| schema.root_of(id) == NodeId::ROOT);
         for (index, &target) in in_data.iter().enumerate() {
             self.section(
-                index == 0,
+                Gap::before(index),
                 &format!("augment {}", self.path(target)),
                 &own(target).collect::<Vec<_>>(),
             );
@@ -68,7 +92,7 @@ impl Diagram<'_> {
             ("notifications", NodeKind::Notification),
         ] {
             self.section(
-                true,
+                Gap::BlankLine,
                 title,
                 &own(NodeId::ROOT)
                     .filter(|&node| schema[node].kind == kind)
@@ -88,26 +112,26 @@ impl Diagram<'_> {
                 _ => ("yang-data", root),
             };
             self.section(
-                index == 0,
+                Gap::before(index),
                 &format!("{keyword} {}", shortened(&schema[root].name, 200)),
                 &schema[holder].children,
             );
         }
         for (index, &target) in in_structures.iter().enumerate() {
             self.section(
-                index == 0,
+                Gap::before(index),
                 &format!("augment-structure {}", self.path(target)),
                 &own(target).collect::<Vec<_>>(),
             );
         }
     }
 
-    fn section(&mut self, is_set_apart: bool, title: &str, nodes: &[NodeId]) {
+    fn section(&mut self, gap: Gap, title: &str, nodes: &[NodeId]) {
         if !nodes.is_empty() {
             _ = writeln!(
                 self.out,
                 "{}  {title}:",
-                if is_set_apart { "\n" } else { "" }
+                if gap == Gap::BlankLine { "\n" } else { "" }
             );
             self.siblings(nodes, "    ", None);
         }
@@ -162,11 +186,21 @@ impl Diagram<'_> {
 
     fn siblings(&mut self, nodes: &[NodeId], indent: &str, width: Option<usize>) {
         let width = width.unwrap_or_else(|| self.width(nodes));
-        let shown: Vec<_> = nodes
-            .iter()
-            .copied()
+        let schema = self.schema;
+        let (operations, mut shown): (Vec<_>, Vec<_>) = (nodes.iter().copied())
             .filter(|&id| self.is_shown(id))
-            .collect();
+            .partition(|&id| schema[id].kind.is_operation());
+        // The schema has operations last. Each goes back before what is written after it.
+        for operation in operations {
+            let is_later = |&other: &NodeId| {
+                schema[other].module == schema[operation].module
+                    && written_at(schema, other) > written_at(schema, operation)
+            };
+            shown.insert(
+                shown.iter().position(is_later).unwrap_or(shown.len()),
+                operation,
+            );
+        }
         for (index, &id) in shown.iter().enumerate() {
             let node = &self.schema[id];
             _ = writeln!(self.out, "{indent}{}", self.line(id, width).trim_end());
@@ -208,7 +242,15 @@ impl Diagram<'_> {
         let node = &self.schema[id];
         let name = self.name(id);
         let flags = self.flags(id);
-        let status = match node.docs.as_ref().map(|docs| docs.status) {
+        // An implied case has no statement but that of its one node.
+        let source = |id: NodeId| schema[id].docs.as_ref().map(|docs| &docs.source);
+        let defining = match node.children.first() {
+            Some(&child) if node.kind == NodeKind::Case && source(child) == source(id) => {
+                &schema[child]
+            }
+            _ => node,
+        };
+        let status = match defining.docs.as_ref().map(|docs| docs.status) {
             Some(Status::Deprecated) => 'x',
             Some(Status::Obsolete) => 'o',
             _ => '+',

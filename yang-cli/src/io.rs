@@ -70,7 +70,7 @@ fn say(color: AnsiColor, label: &str, text: impl Display) {
     _ = writeln!(anstream::stderr(), "{style}{label}{style:#}: {text}");
 }
 
-pub fn warn(path: &Path, warnings: &[yang_runtime::Diagnostic]) {
+pub fn warn(path: &Path, warnings: &[impl Display]) {
     warnings.iter().for_each(|warning| {
         say(
             AnsiColor::Yellow,
@@ -84,6 +84,20 @@ pub fn show_diagnostics(diagnostics: &[yang_build::Diagnostic]) {
     diagnostics
         .iter()
         .for_each(|diagnostic| _ = writeln!(anstream::stderr(), "{}\n", diagnostic.colored()));
+}
+
+/// Shows the first few things that the schema lacks. The other warnings are left to `yang check`.
+pub fn show_omissions(warnings: &[yang_build::Diagnostic]) {
+    const SHOWN: usize = 5;
+    let mut omissions = warnings.iter().filter(|warning| warning.is_omission());
+    for omission in omissions.by_ref().take(SHOWN) {
+        show_diagnostics(std::slice::from_ref(omission));
+    }
+    let more = omissions.count();
+    if more > 0 {
+        let text = format_args!("the model has {more} more such gaps; yang check shows them all");
+        say(AnsiColor::Yellow, "warning", text);
+    }
 }
 
 pub fn read_input(path: &Path, limits: &Limits) -> Result<Vec<u8>, Failure> {

@@ -3,6 +3,7 @@
 mod args;
 mod data;
 mod diagram;
+mod identities;
 mod io;
 mod modules;
 mod sid;

@@ -50,20 +50,34 @@ impl Model {
             .posix_patterns
             .iter()
             .fold(config, Config::posix_patterns);
-        with_each(config, "features", &self.features)
+        if self.ignore_if_feature {
+            config = config.ignore_if_feature();
+        }
+        with_each(
+            config.lenient_modules(self.lenient_modules),
+            "features",
+            &self.features,
+        )
     }
 }
 
 impl Modules {
-    pub fn compile(&self) -> Result<Compiled, Failure> {
-        Ok(self.model.config(&self.named)?.compile()?)
+    pub fn config(&self) -> Result<Config, Failure> {
+        Ok(self
+            .model
+            .config(&self.named)?
+            .deny_warnings(self.deny_warnings))
+    }
+
+    fn compile(&self) -> Result<Compiled, Failure> {
+        let compiled = self.config()?.compile()?;
+        show_diagnostics(&compiled.warnings);
+        Ok(compiled)
     }
 }
 
 pub fn check(modules: &Modules) -> Result<(), Failure> {
-    modules
-        .compile()
-        .map(|compiled| show_diagnostics(&compiled.warnings))
+    modules.compile().map(drop)
 }
 
 pub fn tree(modules: &Modules) -> Result<(), Failure> {
@@ -80,8 +94,7 @@ pub fn tree(modules: &Modules) -> Result<(), Failure> {
 pub fn generate(args: &Generate) -> Result<(), Failure> {
     let mut config = args
         .modules
-        .model
-        .config(&args.modules.named)?
+        .config()?
         .cargo_features(args.cargo_features)
         .config_only(args.config_only)
         .plain_mandatory(args.plain_mandatory);

@@ -4,7 +4,7 @@ use yang_runtime::Limits;
 use yang_runtime::sid::SidFile;
 
 use crate::args::Sid;
-use crate::io::{Failure, read_input, write_output};
+use crate::io::{Failure, read_input, show_omissions, write_output};
 
 pub fn run(command: &Sid) -> Result<(), Failure> {
     let (file, output) = match command {
@@ -13,11 +13,8 @@ pub fn run(command: &Sid) -> Result<(), Failure> {
             output,
             modules,
         } => {
-            let compiled = modules
-                .model
-                .config(&modules.named)?
-                .ignore_if_feature()
-                .compile()?;
+            let compiled = modules.config()?.ignore_if_feature().compile()?;
+            show_omissions(&compiled.warnings);
             let [module] = &compiled.modules[..] else {
                 return Err(Failure::Usage("a SID file is for one module".to_owned()));
             };
@@ -41,6 +38,7 @@ pub fn run(command: &Sid) -> Result<(), Failure> {
             };
             let config = model.config(&own)?.module_unless_named(file.module());
             let compiled = config.ignore_if_feature().compile()?;
+            show_omissions(&compiled.warnings);
             file.update(&compiled.schema, range.clone())
                 .map_err(|error| Failure::in_file(path, error))?;
             (file, output)

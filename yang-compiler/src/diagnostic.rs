@@ -1,29 +1,33 @@
 //! Errors and warnings, with the source text that they are about.
 
-use std::cell::RefCell;
-use std::collections::HashSet;
 use std::fmt;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
-use yang_schema::__private::shortened;
 
-/// How many errors, and how many warnings, one run keeps.
-const KEPT: usize = 1000;
 /// How many bytes of a line are kept on each side of the place.
 const CONTEXT: usize = 400;
 
 /// One error or warning. It displays with its file, line, column and source line.
 #[derive(Clone, PartialEq, Eq)]
 pub struct Diagnostic {
-    is_error: bool,
-    message: String,
-    place: Option<Place>,
+    pub(crate) effect: Effect,
+    pub(crate) message: String,
+    pub(crate) help: Option<String>,
+    pub(crate) place: Option<Place>,
+}
+
+/// What a flaw means for the schema.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Effect {
+    Harmless,
+    Incomplete,
+    Refused,
 }
 
 #[derive(Clone, PartialEq, Eq)]
-struct Place {
+pub(crate) struct Place {
     file: PathBuf,
     line: usize,
     column: usize,
@@ -32,7 +36,7 @@ struct Place {
 }
 
 impl Place {
-    fn new(file: &Path, text: &str, span: Range<usize>) -> Self {
+    pub fn new(file: &Path, text: &str, span: Range<usize>) -> Self {
         let start = text.floor_char_boundary(span.start);
         let line_start = text[..start].rfind('\n').map_or(0, |newline| newline + 1);
         let line_end = text[start..]
@@ -62,7 +66,8 @@ impl Diagnostic {
     #[doc(hidden)]
     pub fn warning(message: impl Into<String>) -> Self {
         Self {
-            is_error: false,
+            effect: Effect::Harmless,
+            help: None,
             message: message.into(),
             place: None,
         }
@@ -70,7 +75,13 @@ impl Diagnostic {
 
     /// Whether it stops compilation.
     pub fn is_error(&self) -> bool {
-        self.is_error
+        self.effect == Effect::Refused
+    }
+
+    /// Whether it warns that the schema may not be the device's: a faulty statement or a missing
+    /// module is left out, or another revision is taken than was asked for.
+    pub fn is_omission(&self) -> bool {
+        self.effect == Effect::Incomplete
     }
 
     /// What is wrong, without the place.
@@ -91,7 +102,7 @@ impl Diagnostic {
     }
 
     fn render(&self, renderer: &Renderer) -> String {
-        let level = if self.is_error {
+        let level = if self.is_error() {
             Level::ERROR
         } else {
             Level::WARNING
@@ -103,6 +114,9 @@ impl Diagnostic {
                 .line_start(place.line)
                 .annotation(AnnotationKind::Primary.span(place.marked.clone()));
             group = group.element(snippet);
+        }
+        if let Some(help) = &self.help {
+            group = group.element(Level::HELP.message(help));
         }
         renderer.render(&[group])
     }
@@ -129,12 +143,22 @@ impl Error {
         Self(diagnostics)
     }
 
+    /// The warnings of a run that allows none, as errors.
+    pub(crate) fn denying(mut warnings: Vec<Diagnostic>) -> Self {
+        for warning in &mut warnings {
+            warning.effect = Effect::Refused;
+            warning.help = Some("this warning is an error because warnings are denied".to_owned());
+        }
+        Self(warnings)
+    }
+
     /// An error that is about no place in a module.
     #[doc(hidden)]
     pub fn new(message: impl Into<String>) -> Self {
         Self(vec![Diagnostic {
-            is_error: true,
+            effect: Effect::Refused,
             message: message.into(),
+            help: None,
             place: None,
         }])
     }
@@ -147,7 +171,7 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let errors = self.0.iter().filter(|diagnostic| diagnostic.is_error);
+        let errors = self.0.iter().filter(|diagnostic| diagnostic.is_error());
         f.write_str(
             &errors
                 .map(ToString::to_string)
@@ -164,73 +188,3 @@ impl fmt::Debug for Error {
 }
 
 impl std::error::Error for Error {}
-
-/// A stretch of a file.
-pub(crate) struct Span<'a> {
-    pub file: &'a Path,
-    pub text: &'a str,
-    pub range: Range<usize>,
-}
-
-/// Collects diagnostics while the passes go on, so that one run shows them all.
-#[derive(Default)]
-pub(crate) struct Report(RefCell<Collected>);
-
-#[derive(Default)]
-struct Collected {
-    diagnostics: Vec<Diagnostic>,
-    /// A flaw in a grouping is met once for each use.
-    seen: HashSet<(PathBuf, usize, String)>,
-    /// Warnings, then errors.
-    counts: [usize; 2],
-}
-
-impl Report {
-    pub fn error<'a>(&self, at: impl Into<Span<'a>>, message: impl AsRef<str>) {
-        self.add(true, Some(at.into()), message.as_ref());
-    }
-
-    pub fn warning<'a>(&self, at: impl Into<Span<'a>>, message: impl AsRef<str>) {
-        self.add(false, Some(at.into()), message.as_ref());
-    }
-
-    pub fn add(&self, is_error: bool, at: Option<Span<'_>>, message: &str) {
-        let collected = &mut *self.0.borrow_mut();
-        let count = &mut collected.counts[usize::from(is_error)];
-        if *count > KEPT {
-            return;
-        }
-        let (file, offset) = at
-            .as_ref()
-            .map_or((Path::new(""), 0), |at| (at.file, at.range.start));
-        if !collected
-            .seen
-            .insert((file.to_owned(), offset, message.to_owned()))
-        {
-            return;
-        }
-        *count += 1;
-        let (message, place) = if *count > KEPT {
-            (
-                format!("there are more than {KEPT} of these; the rest are not shown"),
-                None,
-            )
-        } else {
-            (
-                shortened(message, 2000),
-                at.map(|at| Place::new(at.file, at.text, at.range)),
-            )
-        };
-        collected.diagnostics.push(Diagnostic {
-            is_error,
-            message,
-            place,
-        });
-    }
-
-    pub fn finish(self) -> Vec<Diagnostic> {
-        let mut diagnostics = self.0.into_inner().diagnostics;
-        diagnostics.sort_by(|a, b| a.location().cmp(&b.location()));
-        diagnostics
-    }
-}

@@ -15,8 +15,10 @@
 //! ```
 
 mod diagnostic;
+mod library;
 mod load;
 mod options;
+mod report;
 mod resolve;
 mod syntax;
 mod tree;
@@ -27,8 +29,15 @@ pub use diagnostic::{Diagnostic, Error};
 pub use options::Limits;
 pub use yang_schema::Schema;
 
-use diagnostic::Report;
-use options::Options;
+use options::{Options, Strictness};
+use report::Report;
+
+/// What `yang-build` shares with this crate. It may change in any release.
+#[doc(hidden)]
+pub mod __private {
+    pub use crate::library::{Conformance, Library, Listed, Mention};
+    pub use crate::options::{Hint, ModuleRef};
+}
 
 /// The passes recurse as deep as the limits allow, which a caller's stack might not hold.
 const STACK_SIZE: usize = 64 << 20;
@@ -43,7 +52,7 @@ pub struct Compiler(Options);
 pub struct Compiled {
     /// The modules as one tree.
     pub schema: Schema,
-    /// Flaws that affect neither types nor data.
+    /// Flaws that leave no doubt about types and data, and what was left out.
     pub warnings: Vec<Diagnostic>,
     /// Every file that was read.
     pub files: Vec<PathBuf>,
@@ -70,8 +79,9 @@ impl Compiler {
         self
     }
 
-    /// Implements a module, given as `name`, `name@revision` or the path of a file. A bare name
-    /// takes the newest revision. The folder of a file is searched too.
+    /// Implements a module, given as `name`, `name@revision` or the path of a file, or every module
+    /// in a folder and below. A bare name takes the newest revision. The folder of a file is
+    /// searched too.
     pub fn module(mut self, module: impl Into<String>) -> Self {
         self.0.modules.push(module.into());
         self
@@ -95,15 +105,48 @@ impl Compiler {
         self
     }
 
-    /// Lets [`features`](Self::features) name `module` even if nothing imports it.
-    #[doc(hidden)]
-    pub fn perhaps_unused(mut self, module: impl Into<String>) -> Self {
-        self.0.perhaps_unused.push(module.into());
+    /// Turns these features of `module` off, and leaves its others as they are.
+    pub fn disable_features(
+        mut self,
+        module: impl Into<String>,
+        features: impl IntoIterator<Item = impl Into<String>>,
+    ) -> Self {
+        let disabled = self.0.disabled_features.entry(module.into()).or_default();
+        disabled.extend(features.into_iter().map(Into::into));
         self
     }
 
-    /// Keeps whatever any choice of features could give, as a SID file must number it all.
+    /// Takes modules, revisions, features and deviations from what a device lists.
     #[doc(hidden)]
+    pub fn library(mut self, library: library::Library) -> Self {
+        self.0.library = Some(library);
+        self
+    }
+
+    /// Loads the modules that a document names, as far as they are in the folders.
+    #[doc(hidden)]
+    pub fn hints(mut self, hints: impl IntoIterator<Item = options::Hint>) -> Self {
+        self.0.hints.extend(hints);
+        self
+    }
+
+    /// Where a flaw leaves types or data in doubt, leaves out the faulty statement, or else its
+    /// module, with a warning. A revision that is not in the folders gives way to the nearest.
+    pub fn lenient_modules(mut self, lenient: bool) -> Self {
+        self.0.strictness = match lenient {
+            true => Strictness::Lenient,
+            false => Strictness::Strict,
+        };
+        self
+    }
+
+    /// Makes every warning an error.
+    pub fn deny_warnings(mut self, deny: bool) -> Self {
+        self.0.denies_warnings = deny;
+        self
+    }
+
+    /// Keeps every node, enum, bit and identity, whatever its `if-feature` says.
     pub fn ignore_if_feature(mut self, ignore: bool) -> Self {
         self.0.ignores_if_feature = ignore;
         self
@@ -136,26 +179,35 @@ impl Compiler {
     }
 
     fn run(&self) -> Result<Compiled, Error> {
-        let report = Report::default();
-        let loaded = load::load(&self.0, &report);
+        let options = &self.0;
+        let mut report = Report::default();
+        let mut loaded = load::load(options, &report);
         // With a file missing or unreadable, every later error would only be an echo.
-        let schema = loaded
-            .complete
-            .then(|| tree::build(&loaded, &self.0, &report))
+        let goes_on = loaded.complete || options.strictness == Strictness::Lenient;
+        let schema = (goes_on && !report.has_errors() && !loaded.named.is_empty())
+            .then(|| tree::build_best(&mut loaded, options, &mut report))
             .flatten();
-        let diagnostics = report.finish();
-        match schema {
-            Some(schema) if !diagnostics.iter().any(Diagnostic::is_error) => Ok(Compiled {
-                schema,
-                warnings: diagnostics,
-                modules: loaded
-                    .named
-                    .iter()
-                    .map(|&id| loaded.files[id].root().argument().into())
-                    .collect(),
-                files: loaded.paths_read,
-            }),
-            _ => Err(Error::from_diagnostics(diagnostics)),
+        let mut diagnostics = report.finish(options.strictness);
+        let is_refused = diagnostics.iter().any(Diagnostic::is_error);
+        let Some(schema) = schema.filter(|_| !is_refused) else {
+            if !is_refused {
+                diagnostics
+                    .extend_from_slice(Error::new("no module could be loaded").diagnostics());
+            }
+            return Err(Error::from_diagnostics(diagnostics));
+        };
+        if options.denies_warnings && !diagnostics.is_empty() {
+            return Err(Error::denying(diagnostics));
         }
+        let names = loaded
+            .named
+            .iter()
+            .map(|&id| loaded.files[id].name().into());
+        Ok(Compiled {
+            schema,
+            warnings: diagnostics,
+            modules: names.collect(),
+            files: loaded.paths_read,
+        })
     }
 }

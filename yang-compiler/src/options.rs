@@ -5,6 +5,8 @@ use std::path::PathBuf;
 
 use yang_schema::__private::{MAX_PATTERN_SIZE, MAX_XPATH_DEPTH};
 
+use crate::library::Library;
+
 /// How deep statements, groupings, typedefs and the like may nest or chain.
 pub(crate) const MAX_DEPTH: usize = 256;
 
@@ -14,12 +16,44 @@ pub(crate) struct Options {
     pub sources: Vec<(PathBuf, Vec<u8>)>,
     pub modules: Vec<String>,
     pub revisions: Vec<(String, String)>,
+    /// For a module, the only features to enable.
     pub features: BTreeMap<String, Vec<String>>,
-    /// Modules that a device lists but nothing may turn out to import.
-    pub perhaps_unused: Vec<String>,
+    pub disabled_features: BTreeMap<String, Vec<String>>,
+    pub library: Option<Library>,
+    /// What a document names, which is loaded if it is in the folders.
+    pub hints: Vec<Hint>,
     pub ignores_if_feature: bool,
+    pub strictness: Strictness,
+    pub denies_warnings: bool,
     pub posix_modules: Vec<String>,
     pub limits: Limits,
+}
+
+/// Whether a flaw that leaves types or data in doubt stops compilation.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Strictness {
+    #[default]
+    Strict,
+    Lenient,
+}
+
+/// A sign that a document needs a module.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Hint {
+    /// The document has a node of the module.
+    Node(ModuleRef),
+    /// The document has an annotation of the module, or a value that looks like one of its
+    /// identities. Both are called by this name.
+    Definition(ModuleRef, String),
+}
+
+/// How a document names a module.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum ModuleRef {
+    /// As JSON and CBOR do.
+    Name(String),
+    /// As XML does.
+    Namespace(String),
 }
 
 /// Bounds on what a set of modules may cost. Past one, compilation stops with an error.

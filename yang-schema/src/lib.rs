@@ -5,6 +5,7 @@
 //! [`NodeId`], [`TypeId`], [`ModuleId`] and [`IdentityId`]. This crate does no I/O.
 
 mod constraints;
+mod disabled;
 mod error_info;
 mod generated;
 mod id;
@@ -46,6 +47,7 @@ pub use xpath::XPath;
 /// - each released version of the image that `Schema::from_image` reads.
 #[doc(hidden)]
 pub mod __private {
+    pub use crate::disabled::{DisabledNode, Reason};
     pub use crate::generated::{Generated, GeneratedTypes, TypeFacts};
     pub use crate::id::ScopeId;
     pub use crate::image::ImageVersion;

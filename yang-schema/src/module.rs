@@ -126,4 +126,7 @@ pub struct Docs {
     pub type_name: Option<Symbol>,
     /// Where it is defined. All uses of a grouping share this.
     pub source: Source,
+    /// Puts the nodes of one module in the order of its text, with each `uses` written out.
+    #[doc(hidden)]
+    pub rank: u32,
 }

@@ -40,6 +40,11 @@ impl Schema {
         }
         map_all(&mut arenas.templates);
         arenas.generated.renumber(map);
+        arenas.disabled.retain_mut(|node| {
+            map(node.parent)
+                .map(|parent| node.parent = parent)
+                .is_some()
+        });
         for ty in &mut arenas.types {
             if let TypeKind::Leafref {
                 target,

@@ -33,6 +33,14 @@ const STATE_XML: &str = r#"<y:modules-state xmlns:y="urn:ietf:params:xml:ns:yang
   <y:module><y:name>t</y:name><y:revision>2020-01-01</y:revision><y:conformance-type>import</y:conformance-type></y:module>
 </y:modules-state>"#;
 
+const HELLO: &str = r#"<hello xmlns="urn:ietf:params:xml:ns:netconf:base:1.0"><capabilities>
+  <capability>urn:ietf:params:netconf:capability:with-defaults:1.0?basic-mode=trim</capability>
+  <capability>
+    urn:m?revision=2020-01-01&amp;module=m&amp;features=on&amp;deviations=d
+  </capability>
+  <capability>urn:t?module=t&amp;revision=2020-01-01</capability>
+</capabilities></hello>"#;
+
 fn stated(library: impl AsRef<[u8]>) -> (TempDir, Config) {
     let (dir, config) = folder(&[
         ("m@2020-01-01", "import t { prefix t; } revision 2020-01-01; feature on; feature off; uses t:g;
@@ -74,14 +82,10 @@ fn a_bad_library_is_named() {
         ("", "empty"),
         ("<!DOCTYPE html><html><body>401</body></html>", "HTML"),
         ("{}", "neither a yang-library"),
-        (&STATE.replace("\"m\"", "\"../m\""), "no valid name"),
+        ("<hello><capabilities/></hello>", "lists no module"),
         (
             &STATE.replacen("2020", "1999", 1),
             "cannot find the module \"m@1999-01-01\"",
-        ),
-        (
-            &STATE.replace("\"on\"", "\"onn\""),
-            "has no feature \"onn\"",
         ),
     ] {
         assert_refused(&stated(text).1, expected);
@@ -92,4 +96,106 @@ fn a_bad_library_is_named() {
 fn a_deviation_has_the_revision_that_is_stated() {
     let text = STATE.replace(r#""revision": """#, r#""revision": "2019-01-01""#);
     assert_refused(&stated(text).1, "cannot find the module \"d@2019-01-01\"");
+}
+
+#[test]
+fn a_hello_gives_the_same_and_implements_all_that_it_lists() {
+    assert_eq!(leaves(&stated(HELLO).1), ["/m:old", "/m:on", "/t:own"]);
+}
+
+/// Each warning, with its line in the library if it is about that.
+fn warnings(config: &Config) -> Vec<(Option<usize>, String)> {
+    let warnings = config.compile().unwrap().warnings.into_iter();
+    let place = |warning: &yang_build::Diagnostic| {
+        let (file, line, _) = warning.location()?;
+        file.ends_with("library").then_some(line)
+    };
+    warnings
+        .map(|warning| (place(&warning), warning.message().to_owned()))
+        .collect()
+}
+
+#[test]
+fn a_missing_deviation_or_revision_needs_lenient_modules() {
+    for (from, to, expected) in [
+        ("\"d\"", "\"internal\"", &["/m:old", "/m:on", "/m:gone"][..]),
+        (
+            "\"2020-01-01\"",
+            r#""\"2020-01-01\"""#,
+            &["/m:old", "/m:on"],
+        ),
+        ("2020-01-01", "2020-00-45", &["/m:old", "/m:on"]),
+    ] {
+        let (_dir, config) = stated(STATE.replacen(from, to, 1));
+        assert_refused(&config, "--lenient-modules");
+        let config = config.lenient_modules(true);
+        assert_eq!(leaves(&config), expected);
+        assert_eq!(warnings(&config).len(), 1);
+        assert_refused(&config.deny_warnings(true), "cannot find");
+    }
+}
+
+#[test]
+fn single_features_are_turned_off_on_top_of_the_library() {
+    let (_dir, config) = stated(STATE);
+    assert_eq!(leaves(&config.clone().features("m", ["-on"])), ["/m:old"]);
+    assert_eq!(
+        leaves(&config.ignore_if_feature()),
+        ["/m:old", "/m:on", "/m:off"]
+    );
+}
+
+#[test]
+fn an_import_without_a_date_takes_the_newest_revision_listed() {
+    let text = STATE.replace(
+        r#""import"}"#,
+        r#""implement"}, {"name": "t", "revision": "2021-01-01", "conformance-type": "import"}"#,
+    );
+    assert_eq!(leaves(&stated(text).1), ["/m:new", "/m:on", "/t:own"]);
+}
+
+#[test]
+fn an_import_only_module_is_implemented_for_an_augment_but_not_for_a_deviation() {
+    let library = r#"{"modules-state": {"module": [{"name": "m"}, {"name": "t", "conformance-type": "import"}]}}"#;
+    for (body, expected) in [
+        (
+            "augment /t:c { leaf b { type empty; } }",
+            &["/t:c/a", "/t:c/m:b"][..],
+        ),
+        ("deviation /t:c { deviate add { config false; } }", &[]),
+    ] {
+        let (dir, config) = folder(&[
+            ("m", &format!("import t {{ prefix t; }} {body}")),
+            ("t", "container c { leaf a { type empty; } }"),
+        ]);
+        let file = dir.path().join("library");
+        std::fs::write(&file, library).unwrap();
+        let config = config.yang_library(file);
+        assert_eq!(leaves(&config), expected);
+        assert!(matches!(&warnings(&config)[..], [(_, only)] if only.contains("only imported")));
+    }
+}
+
+#[test]
+fn configuration_has_the_schema_of_running() {
+    let text = LIBRARY
+        .replace(
+            r#"{"name": "absent"}"#,
+            r#"{"name": "m", "revision": "2020-01-01", "feature": ["off"]}"#,
+        )
+        .replace(
+            r#""schema": [{"#,
+            r#""schema": [{"name": "o", "module-set": ["all", "spare"]}, {"#,
+        )
+        .replace(
+            r#""datastore": ["#,
+            r#""datastore": [{"name": "ietf-datastores:operational", "schema": "o"}, "#,
+        );
+    let (_dir, config) = stated(text);
+    assert_eq!(leaves(&config), ["/m:old", "/m:on", "/m:off"]);
+    assert_eq!(
+        leaves(&config.clone().datastore("running")),
+        ["/m:old", "/m:on"]
+    );
+    assert_eq!(leaves(&config.config_only(true)), ["/m:old", "/m:on"]);
 }

@@ -1,16 +1,21 @@
-//! Loading the named modules and everything that they import and include.
+//! Loading the modules that are asked for, and everything that they import and include.
 
+mod hints;
+mod link;
+mod listed;
+mod named;
+mod revisions;
 mod search;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use foldhash::HashMap;
 use yang_schema::__private::quoted;
 
-use crate::diagnostic::Report;
 use crate::options::Options;
-use crate::syntax::{File, Stmt, grammar};
-use search::Search;
+use crate::report::{Remedy, Report, Span};
+use crate::syntax::{File, StmtId, check};
+use search::{Lookup, Search};
 
 pub struct Loaded {
     pub files: Vec<File>,
@@ -19,316 +24,178 @@ pub struct Loaded {
     /// For each module's name, the file that gives it its nodes, identities and features.
     pub main_files: HashMap<String, usize>,
     pub paths_read: Vec<PathBuf>,
-    /// Whether every file was found and parsed, and the imports form no cycle.
+    /// Whether every file that is needed was found and could be used.
     pub complete: bool,
 }
 
 pub fn load(options: &Options, report: &Report) -> Loaded {
     let mut loader = Loader {
-        search: Search::new(options, report),
+        options,
         report,
+        search: Search::new(options, report),
         files: Vec::new(),
         dependencies: Vec::new(),
         named: Vec::new(),
         undated: HashMap::default(),
+        requests: HashMap::default(),
         complete: true,
     };
-    if options.modules.is_empty() {
-        loader.fail(None, "no module was named".to_owned());
+    let given = loader.load_named();
+    if let Some(library) = &options.library {
+        loader.load_listed(library);
     }
-    let given = options
-        .modules
-        .iter()
-        .filter_map(|module| loader.open_named(module));
-    let (submodules, modules): (Vec<_>, Vec<_>) =
-        given.partition(|file| file.root().keyword() == "submodule");
-    modules
-        .into_iter()
-        .for_each(|file| loader.name_module(file));
-    submodules
-        .iter()
-        .for_each(|file| loader.name_submodule(file));
-    let mut next = 0;
-    while next < loader.files.len() {
-        loader.link(next);
-        next += 1;
+    loader.load_hinted();
+    if options.modules.is_empty() && options.library.is_none() && options.hints.is_empty() {
+        report.error(None, "no module was named");
     }
-    submodules
-        .iter()
-        .for_each(|file| loader.check_included(file));
-    loader.bind_xml_prefixes();
-    loader.refuse_cycles();
-    for file in &loader.files {
-        grammar::check_file(file, report);
-    }
-
-    let mut modules: Vec<_> = loader
-        .files
-        .iter()
-        .filter(|file| file.owner == file.id)
-        .collect();
-    modules.sort_by_key(|file| file.revision());
-    let mut main_files: HashMap<_, _> = modules
-        .iter()
-        .map(|file| (file.root().argument().to_owned(), file.id))
-        .collect();
-    main_files.extend(loader.undated);
-    let Loader {
-        files,
-        named,
-        search,
-        complete,
-        ..
-    } = loader;
-    Loaded {
-        files,
-        named,
-        main_files,
-        paths_read: search.into_paths_read(),
-        complete,
-    }
+    loader.link_all();
+    loader.warn_of_uncompiled(&given);
+    loader.finish()
 }
 
 struct Loader<'a> {
-    search: Search<'a>,
+    options: &'a Options,
     report: &'a Report,
+    search: Search<'a>,
     files: Vec<File>,
-    /// For each file: the position of an `import` or `include` among its statements, and the file
-    /// that it led to.
-    dependencies: Vec<Vec<(usize, usize)>>,
+    /// For each file: each `import` or `include`, and the file that it led to.
+    dependencies: Vec<Vec<(StmtId, usize)>>,
     named: Vec<usize>,
     /// The module file that an import without a revision takes.
     undated: HashMap<String, usize>,
+    /// What came of each search for a module and revision, so that a failure is reported once.
+    requests: HashMap<(String, Option<String>), Option<usize>>,
     complete: bool,
 }
 
+/// Who asks for a file.
+#[derive(Clone, Copy)]
+enum Asker {
+    Caller,
+    /// An `import` or `include` of this file.
+    Statement(usize, StmtId),
+    /// The entry of the library at this offset.
+    Library(usize),
+}
+
 impl Loader<'_> {
-    /// Reports an error at the `position`th statement of a file.
-    fn fail(&mut self, at: Option<(usize, usize)>, message: String) {
-        let stmt = at.and_then(|(file, position)| self.files[file].root().children().nth(position));
-        self.report.add(true, stmt.map(Into::into), &message);
+    fn span_of(&self, asker: Asker) -> Option<Span<'_>> {
+        match asker {
+            Asker::Caller => None,
+            Asker::Statement(file, stmt) => self.files[file].stmt(stmt).into(),
+            Asker::Library(offset) => Some(self.options.library.as_ref()?.span(offset)),
+        }
+    }
+
+    fn doubt(&mut self, asker: Asker, message: String, remedy: impl Into<Remedy>) {
+        self.report.doubt(self.span_of(asker), message, remedy);
         self.complete = false;
     }
 
-    fn found(&mut self, at: Option<(usize, usize)>, result: search::Found) -> Option<File> {
-        match result {
-            Ok(file) => return Some(file),
-            Err(Some(message)) => self.fail(at, message),
-            Err(None) => self.complete = false,
+    /// The file of a module or submodule. `None` after reporting why there is none.
+    fn find(&mut self, asker: Asker, name: &str, revision: Option<&str>) -> Option<File> {
+        match self.search.find(name, revision) {
+            Lookup::Found(file) => return Some(file),
+            Lookup::OtherRevision { nearest, message } => {
+                let label = nearest.label.trim_end_matches('@').to_owned();
+                self.doubt(asker, message, Remedy::Take(label));
+                return Some(nearest);
+            }
+            Lookup::Absent(message) => match asker {
+                Asker::Caller => self.report.error(None, message),
+                _ => self.doubt(asker, message, format_args!("{name}, with what needs it,")),
+            },
+            Lookup::Unusable => self.complete = false,
         }
         None
     }
 
-    fn add(&mut self, mut file: File, owner: Option<usize>) -> usize {
-        let id = self.files.len();
-        let owner = owner.unwrap_or(id);
-        let same =
-            |other: &&File| other.label == file.label && (owner == id || other.owner == owner);
-        if let Some(known) = self.files.iter().find(same) {
-            return known.id;
+    /// Finds and adds a module, unless that was done or tried before.
+    fn request(&mut self, asker: Asker, name: &str, revision: Option<&str>) -> Option<usize> {
+        let key = (name.to_owned(), revision.map(str::to_owned));
+        if let Some(&known) = self.requests.get(&key) {
+            return known;
         }
-        (file.id, file.owner) = (id, owner);
-        self.files.push(file);
-        self.dependencies.push(Vec::new());
+        let file = self.find(asker, name, revision);
+        let id = file.and_then(|file| {
+            if !file.is_submodule() {
+                return self.add(file, None);
+            }
+            let message = format!("{} is a submodule, which cannot be imported", quoted(name));
+            self.doubt(asker, message, "this import");
+            None
+        });
+        self.requests.insert(key, id);
         id
     }
 
-    fn open_named(&mut self, module: &str) -> Option<File> {
-        let result = if search::is_path(module) {
-            self.search.open(Path::new(module))
-        } else {
-            let (name, revision) = module.split_once('@').unzip();
-            self.search.find(name.unwrap_or(module), revision)
-        };
-        self.found(None, result)
-    }
-
-    /// A submodule means nothing alone, so its module is compiled with this very file.
-    fn name_submodule(&mut self, file: &File) {
-        self.search.pin(file);
-        let name = file.root().value_of("belongs-to").unwrap_or("");
-        if self.undated.contains_key(name) {
-            return;
+    /// Adds a module, or a submodule of `owner`. `None` if it is too faulty to be used.
+    fn add(&mut self, file: File, owner: Option<usize>) -> Option<usize> {
+        let is_same =
+            |other: &&File| other.label == file.label && other.owner == owner.unwrap_or(other.id);
+        if let Some(known) = self.files.iter().find(is_same) {
+            return Some(known.id);
         }
-        let result = self
-            .search
-            .find(name, file.revision())
-            .or_else(|_| self.search.find(name, None));
-        if let Some(module) = self.found(None, result) {
-            self.name_module(module);
-        }
-    }
-
-    fn check_included(&self, submodule: &File) {
-        if self.complete && self.files.iter().all(|file| file.label != submodule.label) {
-            let message = "its module does not include this submodule, so it is not compiled";
-            self.report.warning(submodule.root(), message);
-        }
-    }
-
-    fn name_module(&mut self, file: File) {
-        let mut twins = self.files.iter().filter(|other| other.label == file.label);
-        if let Some(twin) = twins.find(|twin| twin.text != file.text) {
-            let message = format!(
-                "{} is the same revision, and is compiled in its place",
-                twin.path.display()
-            );
-            self.report.warning(file.root(), message);
-        }
-        let id = self.add(file, None);
-        let name = self.files[id].root().argument().to_owned();
-        match *self.undated.entry(name).or_insert(id) {
-            other if other != id => {
-                let a = &self.files[other].label;
-                let b = &self.files[id].label;
-                self.fail(None, format!("only one of {a} and {b} can be implemented"));
-            }
-            _ if self.named.contains(&id) => {}
-            _ => self.named.push(id),
-        }
-    }
-
-    /// Loads what one file imports and includes, and binds its prefixes.
-    fn link(&mut self, id: usize) {
-        let root = self.files[id].root();
-        let owner = self.files[id].owner;
-        let own_prefix = root.child("belongs-to").unwrap_or(root).child("prefix");
-        let mut prefixes = vec![(own_prefix.map(Stmt::symbol).unwrap_or_default(), owner)];
-        let wanted: Vec<_> = (root.children().enumerate())
-            .filter(|(_, stmt)| matches!(stmt.keyword(), "import" | "include"))
-            .map(|(position, stmt)| {
-                let [revision, prefix] =
-                    ["revision-date", "prefix"].map(|key| stmt.child(key).map(Stmt::symbol));
-                (
-                    position,
-                    stmt.keyword() == "import",
-                    stmt.symbol(),
-                    revision,
-                    prefix,
-                )
-            })
-            .collect();
-        for (position, is_import, name, revision, prefix) in wanted {
-            let at = (id, position);
-            let target = match is_import {
-                true => self.import(at, &name, revision.as_deref()),
-                false => self.include(at, &name, revision.as_deref()),
-            };
-            let Some(target) = target else { continue };
-            self.dependencies[id].push((position, target));
-            match prefix {
-                Some(prefix) if prefixes.iter().any(|(taken, _)| *taken == prefix) => {
-                    self.fail(
-                        Some(at),
-                        format!("the prefix {} is already in use", quoted(&prefix)),
-                    );
-                }
-                Some(prefix) if is_import => prefixes.push((prefix, target)),
-                _ => {}
-            }
-        }
-        self.files[id].prefixes = prefixes;
-    }
-
-    fn import(&mut self, at: (usize, usize), name: &str, revision: Option<&str>) -> Option<usize> {
-        let known = match revision {
-            Some(revision) => {
-                let label = format!("{name}@{revision}");
-                self.files
-                    .iter()
-                    .position(|file| file.label == *label && file.owner == file.id)
-            }
-            None => self.undated.get(name).copied(),
-        };
-        if known.is_some() {
-            return known;
-        }
-        let result = self.search.find(name, revision);
-        let file = self.found(Some(at), result)?;
-        if file.root().keyword() != "module" {
-            self.fail(
-                Some(at),
-                format!("{} is a submodule, which cannot be imported", quoted(name)),
-            );
+        let checked = check::check_file(file, self.report);
+        let Some(mut file) = checked.filter(|file| self.has_own_namespace(file)) else {
+            self.complete = false;
             return None;
+        };
+        let id = self.files.len();
+        file.id = id;
+        file.owner = owner.unwrap_or(id);
+        if let Some(revision) = file.revision().filter(|_| owner.is_none()) {
+            let key = (file.name().to_owned(), Some(revision.to_owned()));
+            self.requests.insert(key, Some(id));
         }
-        let id = self.add(file, None);
-        if revision.is_none() {
-            self.undated.insert(name.to_owned(), id);
-        }
+        self.files.push(file);
+        self.dependencies.push(Vec::new());
         Some(id)
     }
 
-    fn include(&mut self, at: (usize, usize), name: &str, revision: Option<&str>) -> Option<usize> {
-        let owner = self.files[at.0].owner;
-        let mut family = self
+    /// XML could not tell the nodes of two modules apart if they shared a namespace.
+    fn has_own_namespace(&self, file: &File) -> bool {
+        let Some(namespace) = file.root().child("namespace") else {
+            return true;
+        };
+        let mut modules = self.files.iter().filter(|other| other.owner == other.id);
+        let Some(other) = modules.find(|other| {
+            other.root().value_of("namespace") == Some(namespace.argument())
+                && other.name() != file.name()
+        }) else {
+            return true;
+        };
+        let message = format!("{} has this namespace too", quoted(other.name()));
+        self.report.doubt(namespace, message, "this module");
+        false
+    }
+
+    /// The revision of `name` that is implemented by request.
+    fn named_file(&self, name: &str) -> Option<usize> {
+        let mut named = self.named.iter().copied();
+        named.find(|&id| self.files[id].name() == name)
+    }
+
+    fn finish(self) -> Loaded {
+        let mut modules: Vec<_> = self
             .files
             .iter()
-            .filter(|file| file.owner == owner && file.id != owner);
-        if let Some(known) = family.find(|file| file.root().argument() == name) {
-            if revision.is_none() || revision == known.revision() {
-                return Some(known.id);
-            }
-            self.fail(Some(at), format!("{} is already included", known.label));
-            return None;
-        }
-        let result = self.search.find(name, revision);
-        let file = self.found(Some(at), result)?;
-        let module = self.files[owner].root().argument();
-        let problem = if file.root().value_of("belongs-to") != Some(module) {
-            format!("is not a submodule of {}", quoted(module))
-        } else if file.is_version_1_1 != self.files[owner].is_version_1_1 {
-            "has another yang-version than its module".to_owned()
-        } else {
-            return Some(self.add(file, Some(owner)));
-        };
-        self.fail(Some(at), format!("{} {problem}", quoted(name)));
-        None
-    }
-
-    /// YIN names an extension's module by an XML prefix, which need not be that of its import.
-    fn bind_xml_prefixes(&mut self) {
-        for id in 0..self.files.len() {
-            for (prefix, namespace) in std::mem::take(&mut self.files[id].parsed.xml_prefixes) {
-                let mut modules = self.files[id].prefixes.iter().map(|&(_, module)| module);
-                let module = modules
-                    .find(|&m| self.files[m].root().value_of("namespace") == Some(&namespace));
-                self.files[id]
-                    .prefixes
-                    .extend(module.map(|module| (prefix.into(), module)));
-            }
-        }
-    }
-
-    fn refuse_cycles(&mut self) {
-        let mut done = vec![false; self.files.len()];
-        for start in 0..self.files.len() {
-            // Each file on the way, and how many of its dependencies have been followed.
-            let mut path = vec![(start, 0)];
-            while let Some((file, followed)) = path.pop() {
-                let Some(&(position, next)) = self.dependencies[file]
-                    .get(followed)
-                    .filter(|_| !done[file])
-                else {
-                    done[file] = true;
-                    continue;
-                };
-                path.push((file, followed + 1));
-                let Some(first) = path.iter().position(|&(open, _)| open == next) else {
-                    path.push((next, 0));
-                    continue;
-                };
-                // Submodules of YANG 1.1 see each other anyway, so their includes mean nothing.
-                if self.files[next].owner == next || !self.files[next].is_version_1_1 {
-                    let ids = path[first..].iter().map(|&(id, _)| id).chain([next]);
-                    let names: Vec<_> = ids.map(|id| self.files[id].root().argument()).collect();
-                    let message = format!(
-                        "modules depend on each other in a cycle: {}",
-                        names.join(" → ")
-                    );
-                    self.fail(Some((file, position)), message);
-                }
-            }
+            .filter(|file| file.owner == file.id)
+            .collect();
+        modules.sort_by_key(|file| file.revision());
+        let entry = |id: usize| (self.files[id].name().to_owned(), id);
+        // Of the revisions of one module, the last one here wins.
+        let main_files = (modules.iter().map(|file| file.id))
+            .chain(self.undated.values().copied())
+            .chain(self.named.iter().copied())
+            .map(entry)
+            .collect();
+        Loaded {
+            files: self.files,
+            named: self.named,
+            main_files,
+            paths_read: self.search.into_paths_read(),
+            complete: self.complete,
         }
     }
 }

@@ -1,25 +1,14 @@
 //! Modules, prefixes, and the scopes of named definitions (RFC 7950 5.5 and 6.2.1).
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use yang_schema::__private::{Scope, quoted, split_prefix, suggestion};
 use yang_schema::ModuleId;
 
-use crate::diagnostic::Report;
+use super::Special;
 use crate::load::Loaded;
 use crate::options::Options;
-use crate::syntax::{File, Stmt, grammar};
-
-/// The extensions that mean something to the compiler.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Special {
-    YangData,
-    Structure,
-    AugmentStructure,
-    Annotation,
-    MountPoint,
-    DenyAll,
-    PosixPatterns,
-}
+use crate::report::Report;
+use crate::syntax::{File, Stmt};
 
 pub struct Definitions<'a> {
     pub files: &'a [File],
@@ -58,19 +47,6 @@ impl<'a> Definitions<'a> {
             .iter()
             .for_each(|file| this.define_nested(file.root()));
 
-        let mut namespaces = HashMap::default();
-        for namespace in this
-            .modules
-            .iter()
-            .filter_map(|file| file.root().child("namespace"))
-        {
-            if let Some(other) = namespaces.insert(namespace.argument(), namespace.file) {
-                report.error(
-                    namespace,
-                    format!("{} has this namespace too", quoted(other.root().argument())),
-                );
-            }
-        }
         this
     }
 
@@ -92,28 +68,35 @@ impl<'a> Definitions<'a> {
             ) {
                 continue;
             }
+            let key = (self.scope_of(holder), keyword, name);
             if let Some(other) = self.in_scope(stmt, keyword, name) {
-                let place = other.file.root().argument();
-                self.report.error(
-                    stmt,
-                    format!(
-                        "the {keyword} {} is already defined in {place}",
-                        quoted(name)
-                    ),
+                let place = other.file.name();
+                let message = format!(
+                    "the {keyword} {} is already defined in {place}",
+                    quoted(name)
                 );
+                // One in an inner scope can only be meant to hide the outer one.
+                let is_beside = self.by_scope.contains_key(&key);
+                if is_beside && keyword != "extension" && !stmt.says_the_same_as(other) {
+                    self.report
+                        .doubt(stmt, message, format_args!("this second {keyword}"));
+                } else {
+                    self.report.warning(stmt, message);
+                }
             }
-            self.by_scope
-                .insert((self.scope_of(holder), keyword, name), stmt);
+            self.by_scope.entry(key).or_insert(stmt);
         }
+    }
+
+    /// Whether its name stands for this definition, and not for an earlier one beside it.
+    pub fn is_in_force(&self, definition: Stmt<'a>) -> bool {
+        self.in_scope(definition, definition.keyword(), definition.argument()) == Some(definition)
     }
 
     fn define_nested(&mut self, holder: Stmt<'a>) {
         for child in holder.children() {
-            if child.is_extension() {
-                if !self.defines_data(child) {
-                    continue;
-                }
-                grammar::check_extension(child, self.report);
+            if child.is_extension() && !self.defines_data(child) {
+                continue;
             }
             self.define_children(child);
             self.define_nested(child);
@@ -134,35 +117,66 @@ impl<'a> Definitions<'a> {
             true => self.in_scope(from, keyword, name),
             false => self.by_scope.get(&(module.root(), keyword, name)).copied(),
         };
-        if found.is_none() {
-            let scopes: Vec<_> = match module.id == from.file.owner {
-                true => from.ancestors().map(|above| self.scope_of(above)).collect(),
-                false => vec![module.root()],
-            };
-            let visible = self
-                .by_scope
-                .keys()
-                .filter(|key| key.1 == keyword && scopes.contains(&key.0));
-            let built_in = if keyword == "typedef" && prefix.is_none() {
-                BUILT_IN_TYPES
-            } else {
-                &[]
-            };
-            let hint = suggestion(
-                name,
-                visible.map(|key| key.2).chain(built_in.iter().copied()),
-            );
-            let what = if keyword == "typedef" {
-                "type"
-            } else {
-                keyword
-            };
-            self.report.error(
-                from,
-                format!("there is no {what} {}{hint}", quoted(reference)),
-            );
+        match found {
+            Some(found) => self.check_included(from, found),
+            None => self.report_undefined(from, module, keyword, reference),
         }
         found
+    }
+
+    /// A submodule of YANG 1.0 sees only the submodules that it includes (RFC 6020 7.2.2).
+    fn check_included(&self, from: Stmt<'a>, definition: Stmt<'a>) {
+        let file = from.file;
+        let holder = definition.file;
+        if file.is_version_1_1 || file.id == file.owner || file.owner != holder.owner {
+            return;
+        }
+        let mut seen = vec![file.id];
+        let mut next = 0;
+        while let Some(&id) = seen.get(next) {
+            if id == holder.id {
+                return;
+            }
+            let new: Vec<_> = self.files[id]
+                .includes
+                .iter()
+                .filter(|id| !seen.contains(id))
+                .collect();
+            seen.extend(new);
+            next += 1;
+        }
+        let message = format!(
+            "using a definition of {} without including it needs \"yang-version 1.1\"",
+            holder.name()
+        );
+        // Once for each submodule: vendors' do this in hundreds of places.
+        self.report.warning(file.root(), message);
+    }
+
+    fn report_undefined(&self, from: Stmt<'a>, module: &'a File, keyword: &str, reference: &str) {
+        let (prefix, name) = split_prefix(reference);
+        let scopes: Vec<_> = match module.id == from.file.owner {
+            true => from.ancestors().map(|above| self.scope_of(above)).collect(),
+            false => vec![module.root()],
+        };
+        let visible = (self.by_scope.keys())
+            .filter(|key| key.1 == keyword && scopes.contains(&key.0))
+            .map(|key| key.2);
+        let is_type = keyword == "typedef";
+        let built_in = BUILT_IN_TYPES
+            .iter()
+            .copied()
+            .filter(|_| is_type && prefix.is_none());
+        let message = format!(
+            "there is no {} {}{}{}",
+            if is_type { "type" } else { keyword },
+            quoted(reference),
+            revision_note(module)
+                .filter(|_| module.id != from.file.owner)
+                .unwrap_or_default(),
+            suggestion(name, visible.chain(built_in)),
+        );
+        self.report.doubt(from, message, casualty(from));
     }
 
     fn lookup_prefix(&self, file: &File, prefix: Option<&str>) -> Option<&'a File> {
@@ -178,8 +192,8 @@ impl<'a> Definitions<'a> {
     fn file_of_prefix(&self, from: Stmt<'a>, prefix: Option<&str>) -> Option<&'a File> {
         let found = self.lookup_prefix(from.file, prefix);
         if found.is_none() {
-            self.report
-                .error(from, unknown_prefix(from.file, prefix.unwrap_or("")));
+            let message = unknown_prefix(from.file, prefix.unwrap_or(""));
+            self.report.doubt(from, message, casualty(from));
         }
         found
     }
@@ -198,6 +212,23 @@ impl<'a> Definitions<'a> {
 
     pub fn module_of(&self, file: &File) -> ModuleId {
         self.module_ids[file.id]
+    }
+
+    pub fn module_named(&self, name: &str) -> Option<ModuleId> {
+        let found = self.modules.binary_search_by_key(&name, |file| file.name());
+        found.ok().map(ModuleId::new)
+    }
+
+    /// Every module that `module` imports, directly or not.
+    pub fn all_imports(&self, module: ModuleId) -> HashSet<ModuleId> {
+        let mut imports = HashSet::default();
+        let mut pending = vec![module];
+        while let Some(next) = pending.pop() {
+            let direct = self.family(next).flat_map(|file| &file.prefixes);
+            let direct = direct.map(|&(_, file)| self.module_ids[file]);
+            pending.extend(direct.filter(|&import| import != module && imports.insert(import)));
+        }
+        imports
     }
 
     pub fn module_name(&self, module: ModuleId) -> &'a str {
@@ -247,57 +278,37 @@ impl<'a> Definitions<'a> {
         }
     }
 
-    /// The module and name of the extension that `stmt` uses.
-    pub fn extension_name(&self, stmt: Stmt<'a>) -> Option<(&'a str, &'a str)> {
-        let (prefix, name) = split_prefix(stmt.keyword());
-        Some((
-            self.lookup_prefix(stmt.file, Some(prefix?))?
-                .root()
-                .argument(),
-            name,
-        ))
-    }
-
     pub fn special(&self, stmt: Stmt<'a>) -> Option<Special> {
-        Some(match self.extension_name(stmt)? {
-            ("ietf-restconf", "yang-data") => Special::YangData,
-            ("ietf-yang-structure-ext", "structure") => Special::Structure,
-            ("ietf-yang-structure-ext", "augment-structure") => Special::AugmentStructure,
-            ("ietf-yang-metadata", "annotation") => Special::Annotation,
-            ("ietf-yang-schema-mount", "mount-point") => Special::MountPoint,
-            ("ietf-netconf-acm", "default-deny-all") => Special::DenyAll,
-            ("openconfig-extensions", "regexp-posix") => Special::PosixPatterns,
-            _ => return None,
-        })
+        Special::of(stmt, self.files)
     }
 
     /// Whether `stmt` is an extension whose substatements are ordinary YANG.
     pub fn defines_data(&self, stmt: Stmt<'a>) -> bool {
-        use Special::*;
-        matches!(
-            self.special(stmt),
-            Some(YangData | Structure | AugmentStructure | Annotation)
-        )
+        self.special(stmt).is_some_and(Special::holds_yang)
     }
 
     /// Warns of an extension that is not defined, or not used as defined. It is kept all the same.
     pub fn check_extension(&self, stmt: Stmt<'a>) {
         let (prefix, name) = split_prefix(stmt.keyword());
+        if prefix.is_some_and(|prefix| stmt.file.lost_import(prefix).is_some()) {
+            return;
+        }
         let Some(module) = self.lookup_prefix(stmt.file, prefix).map(File::root) else {
             let problem = unknown_prefix(stmt.file, prefix.unwrap_or(""));
             return self.report.warning(stmt.keyword_span(), problem);
         };
-        let definition = self.by_scope.get(&(module, "extension", name));
-        let argument = definition.map(|definition| definition.value_of("argument"));
-        let is_nested = stmt.ancestors().nth(1).is_some();
-        let problem = match (argument, stmt.written_argument()) {
-            (None, _) => format!(
+        let Some(definition) = self.by_scope.get(&(module, "extension", name)) else {
+            let problem = format!(
                 "{} defines no extension {}",
                 module.argument(),
                 quoted(name)
-            ),
-            (Some(Some(argument)), None) => format!("this needs its argument {}", quoted(argument)),
-            (Some(None), Some(_)) => "this takes no argument".to_owned(),
+            );
+            return self.report.warning(stmt.keyword_span(), problem);
+        };
+        let is_nested = stmt.ancestors().nth(1).is_some();
+        let problem = match (definition.value_of("argument"), stmt.has_argument()) {
+            (Some(argument), false) => format!("this needs its argument {}", quoted(argument)),
+            (None, true) => "this takes no argument".to_owned(),
             _ if is_nested && self.defines_data(stmt) => {
                 "this is ignored, as it is not at the top of its module".to_owned()
             }
@@ -307,7 +318,37 @@ impl<'a> Definitions<'a> {
     }
 }
 
+/// What is left out when `stmt` cannot be resolved.
+pub fn casualty(stmt: Stmt<'_>) -> String {
+    let holder = stmt.parent().unwrap_or(stmt);
+    match (stmt.keyword(), holder.keyword()) {
+        ("path", _) => casualty(holder),
+        ("base", "type") if holder.all("base").count() == 1 => casualty(holder),
+        ("type", "type") if holder.all("type").count() == 1 => casualty(holder),
+        ("type", "type") => "this member of the union".to_owned(),
+        ("type", "deviate") => "this new type".to_owned(),
+        ("type", keyword) => format!("the {keyword} {}", quoted(holder.argument())),
+        (keyword, _) => format!("this {keyword}"),
+    }
+}
+
+/// Says which revision of `module` was taken, if the folders have others that a user may have meant.
+fn revision_note(module: &File) -> Option<String> {
+    let others = Some(module.passed_over.join(", ")).filter(|others| !others.is_empty())?;
+    Some(format!(
+        " in {} ({}), which was taken as the newest; the folders also have {others}",
+        module.label,
+        module.path.display()
+    ))
+}
+
 fn unknown_prefix(file: &File, prefix: &str) -> String {
+    if let Some(module) = file.lost_import(prefix) {
+        return format!(
+            "it needs the module {}, which is not loaded",
+            quoted(module)
+        );
+    }
     let hint = suggestion(
         prefix,
         file.prefixes.iter().map(|(known, _)| known.as_str()),

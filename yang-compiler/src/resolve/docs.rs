@@ -5,6 +5,7 @@ use std::sync::Arc;
 use yang_schema::{Docs, Extension, Status};
 
 use super::Definitions;
+use super::special::extension_name;
 use crate::syntax::Stmt;
 
 impl<'a> Definitions<'a> {
@@ -40,7 +41,7 @@ impl<'a> Definitions<'a> {
 
     fn extension(&self, stmt: Stmt<'a>) -> Extension {
         let mut extension = Extension::default();
-        extension.keyword = match self.extension_name(stmt) {
+        extension.keyword = match extension_name(stmt, self.files) {
             Some((module, name)) => format!("{module}:{name}").into(),
             None => stmt.keyword().into(),
         };

@@ -1,30 +1,34 @@
 //! Features and `if-feature` expressions (RFC 7950 7.20).
 
 use std::cell::RefCell;
-use std::iter::Peekable;
-use std::str::SplitWhitespace;
+use std::rc::Rc;
 
 use foldhash::HashMap;
 use yang_schema::__private::{quoted, suggestion};
 use yang_schema::{ModuleId, Symbol};
 
 use super::Definitions;
+use super::if_feature::Condition;
 use crate::options::MAX_DEPTH;
 use crate::syntax::Stmt;
 
 pub struct Features<'a> {
     definitions: &'a Definitions<'a>,
-    /// The value of each `feature` and `if-feature` statement met so far.
+    /// The value of each `feature` met so far.
     known: RefCell<HashMap<Stmt<'a>, bool>>,
+    conditions: RefCell<HashMap<Stmt<'a>, Rc<Condition<'a>>>>,
     /// The features being decided, outermost first.
     deciding: RefCell<Vec<Stmt<'a>>>,
 }
 
-enum Condition<'a> {
-    Feature(Option<Stmt<'a>>),
-    Not(Box<Self>),
-    All(Vec<Self>),
-    Any(Vec<Self>),
+/// What the caller or the device says of a feature, whatever its own `if-feature`s say.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Choice {
+    OnByDefault,
+    /// By `*`, so on only if its `if-feature`s allow.
+    OnIfPossible,
+    On,
+    Off,
 }
 
 impl<'a> Features<'a> {
@@ -32,204 +36,246 @@ impl<'a> Features<'a> {
         let features = Self {
             definitions,
             known: RefCell::default(),
+            conditions: RefCell::default(),
             deciding: RefCell::default(),
         };
-        let fail = |message: String| definitions.report.add(true, None, &message);
-        let module_names = || {
-            definitions
-                .modules
-                .iter()
-                .map(|file| file.root().argument())
-        };
         // In the order of their definitions, so that the first of two rivals wins.
-        let states: Vec<_> = (0..definitions.modules.len())
-            .map(|i| features.of_module(ModuleId::new(i)))
-            .collect();
-        for (module, wanted) in &definitions.options.features {
-            let Some(index) = module_names().position(|name| name == module) else {
-                if !definitions.options.perhaps_unused.contains(module) {
-                    let hint = suggestion(module, module_names());
-                    fail(format!(
-                        "features are given for {}, which is not loaded{hint}",
-                        quoted(module)
-                    ));
-                }
+        for index in 0..definitions.modules.len() {
+            features.of_module(ModuleId::new(index));
+        }
+        features.check_chosen();
+        features.check_listed();
+        features
+    }
+
+    /// Refuses the caller's choices that name no feature, or one that cannot be on.
+    fn check_chosen(&self) {
+        let Definitions {
+            options, report, ..
+        } = self.definitions;
+        for (module, names) in options.features.iter().chain(&options.disabled_features) {
+            let Some(id) = self.definitions.module_named(module) else {
+                let known = self.definitions.modules.iter().map(|file| file.name());
+                let hint = suggestion(module, known);
+                let message = format!(
+                    "features are given for {}, which is not loaded{hint}",
+                    quoted(module)
+                );
+                report.error(None, message);
                 continue;
             };
-            for name in wanted.iter().filter(|name| *name != "*") {
-                match states[index].iter().find(|(known, _)| *known == **name) {
-                    Some((_, true)) => {}
-                    Some(_) => fail(format!(
-                        "the feature {module}:{name} is asked for, but its if-feature is false"
-                    )),
-                    None => {
-                        let hint =
-                            suggestion(name, states[index].iter().map(|(known, _)| known.as_str()));
-                        fail(format!("{module} has no feature {}{hint}", quoted(name)));
+            for name in names.iter().filter(|name| *name != "*") {
+                match self.named(id, name) {
+                    Ok(feature) if self.is_overruled(feature) => {
+                        let message = format!(
+                            "the feature {module}:{name} is asked for, but its if-feature is false"
+                        );
+                        report.error(None, message);
                     }
+                    Ok(_) => {}
+                    Err(message) => report.error(None, message),
                 }
             }
         }
-        features
+    }
+
+    /// The same for a device's library, which its user cannot mend.
+    fn check_listed(&self) {
+        let Definitions {
+            options, report, ..
+        } = self.definitions;
+        let Some(library) = &options.library else {
+            return;
+        };
+        for listed in &library.modules {
+            let module = &listed.module.name;
+            let id = self.definitions.module_named(module);
+            let Some(id) = id.filter(|_| !options.features.contains_key(module)) else {
+                continue;
+            };
+            let at = || library.span(listed.module.offset);
+            let turns_some_off = !options.disabled_features.is_empty();
+            for name in &listed.features {
+                match self.named(id, name) {
+                    Ok(feature) if self.is_overruled(feature) && !turns_some_off => {
+                        let message = format!(
+                            "the feature {module}:{name} is listed, but its if-feature is false"
+                        );
+                        report.doubt(at(), message, "that feature");
+                    }
+                    Ok(_) => {}
+                    // No node can depend on a feature that its module does not have.
+                    Err(message) => report.warning(at(), message),
+                }
+            }
+        }
+    }
+
+    fn is_overruled(&self, feature: Stmt<'a>) -> bool {
+        self.choice(feature) == Choice::On && !self.is_enabled(feature)
+    }
+
+    fn defined_in(&self, module: ModuleId) -> impl Iterator<Item = Stmt<'a>> {
+        let body = self.definitions.body(module);
+        body.filter(|&stmt| stmt.keyword() == "feature" && self.definitions.is_in_force(stmt))
+    }
+
+    fn named(&self, module: ModuleId, name: &str) -> Result<Stmt<'a>, String> {
+        let found = self
+            .defined_in(module)
+            .find(|feature| feature.argument() == name);
+        found.ok_or_else(|| {
+            let hint = suggestion(name, self.defined_in(module).map(Stmt::argument));
+            let module = self.definitions.module_name(module);
+            format!("{module} has no feature {}{hint}", quoted(name))
+        })
     }
 
     /// Each feature of `module`, and whether it is enabled.
     pub fn of_module(&self, module: ModuleId) -> Vec<(Symbol, bool)> {
-        let features = self
-            .definitions
-            .body(module)
-            .filter(|stmt| stmt.keyword() == "feature");
-        features
+        self.defined_in(module)
             .map(|feature| (feature.symbol(), self.is_enabled(feature)))
             .collect()
     }
 
     /// Whether every `if-feature` of `stmt` holds.
     pub fn allow(&self, stmt: Stmt<'a>) -> bool {
-        stmt.all("if-feature")
-            .filter(|&condition| !self.holds(condition))
-            .count()
-            == 0
-            || self.definitions.options.ignores_if_feature
+        self.objection(stmt).is_none()
+    }
+
+    /// The first `if-feature` of `stmt` that is false.
+    pub fn objection(&self, stmt: Stmt<'a>) -> Option<Stmt<'a>> {
+        // All are evaluated, so that the flaws of each are reported.
+        let false_ones = stmt
+            .all("if-feature")
+            .filter(|&condition| !self.holds(condition));
+        let first = false_ones.reduce(|first, _| first);
+        first.filter(|_| !self.definitions.options.ignores_if_feature)
     }
 
     pub fn holds(&self, if_feature: Stmt<'a>) -> bool {
-        self.cached(if_feature, || {
-            let spaced = if_feature
-                .argument()
-                .replace('(', " ( ")
-                .replace(')', " ) ");
-            let mut tokens = spaced.split_whitespace().peekable();
-            let parsed = self
-                .parse(if_feature, &mut tokens, 0)
-                .filter(|_| tokens.peek().is_none());
-            let problem = match parsed {
-                Some(condition @ Condition::Feature(_)) => return self.evaluate(&condition),
-                Some(condition) if if_feature.file.is_version_1_1 => {
-                    return self.evaluate(&condition);
-                }
-                Some(_) => "an if-feature expression needs \"yang-version 1.1\"",
-                None => "expected features joined by and, or, not and parentheses",
-            };
-            self.definitions.report.error(if_feature, problem);
-            true
-        })
+        self.evaluate(&self.condition(if_feature))
     }
 
-    fn cached(&self, stmt: Stmt<'a>, compute: impl FnOnce() -> bool) -> bool {
-        if let Some(&known) = self.known.borrow().get(&stmt) {
+    pub fn condition(&self, if_feature: Stmt<'a>) -> Rc<Condition<'a>> {
+        let parse = || Rc::new(Condition::read(if_feature, self.definitions));
+        self.conditions
+            .borrow_mut()
+            .entry(if_feature)
+            .or_insert_with(parse)
+            .clone()
+    }
+
+    fn choice(&self, feature: Stmt<'a>) -> Choice {
+        let options = self.definitions.options;
+        let module = self.definitions.files[feature.file.owner].name();
+        let name = feature.argument();
+        let has = |names: &Vec<String>| names.iter().any(|it| it == "*" || it == name);
+        if options.disabled_features.get(module).is_some_and(has) {
+            return Choice::Off;
+        }
+        let listed = options
+            .library
+            .iter()
+            .flat_map(|library| library.entries(module));
+        let is_listed = listed.map(|listed| has(&listed.features)).max();
+        match options.features.get(module) {
+            Some(names) if names.iter().any(|it| it == name) => Choice::On,
+            Some(names) if has(names) => Choice::OnIfPossible,
+            Some(_) => Choice::Off,
+            None => match is_listed {
+                Some(true) => Choice::On,
+                Some(false) => Choice::Off,
+                None => Choice::OnByDefault,
+            },
+        }
+    }
+
+    /// Whether it is enabled although nobody has named it.
+    pub fn is_on_by_default(&self, feature: Stmt<'a>) -> bool {
+        self.choice(feature) == Choice::OnByDefault && self.is_enabled(feature)
+    }
+
+    pub fn is_enabled(&self, feature: Stmt<'a>) -> bool {
+        if let Some(&known) = self.known.borrow().get(&feature) {
             return known;
         }
-        let value = compute();
-        self.known.borrow_mut().insert(stmt, value);
-        value
+        if self.is_circular(feature) {
+            return true;
+        }
+        self.deciding.borrow_mut().push(feature);
+        let is_enabled = self.choice(feature) != Choice::Off && self.allow(feature);
+        self.deciding.borrow_mut().pop();
+        self.known.borrow_mut().insert(feature, is_enabled);
+        is_enabled
     }
 
-    fn is_enabled(&self, feature: Stmt<'a>) -> bool {
-        let Definitions {
-            options, report, ..
-        } = self.definitions;
-        let deciding = self.deciding.borrow().clone();
-        if let Some(first) = deciding.iter().position(|&open| open == feature) {
-            let mut conditions = deciding[first..]
-                .iter()
-                .flat_map(|open| open.all("if-feature"));
-            let negates = |text: &str| text.split([' ', '\n', '\t', '(']).any(|word| word == "not");
-            if first + 1 < deciding.len()
-                && conditions.any(|condition| negates(condition.argument()))
-            {
-                report.warning(
-                    feature,
-                    "this feature and another exclude each other; the first one is enabled",
-                );
-            } else {
-                report.error(feature, "this feature depends on itself");
+    /// Reports a feature that is met again while it is being decided.
+    fn is_circular(&self, feature: Stmt<'a>) -> bool {
+        let report = self.definitions.report;
+        let deciding = self.deciding.borrow();
+        let Some(first) = deciding.iter().position(|&open| open == feature) else {
+            if deciding.len() == MAX_DEPTH {
+                let message =
+                    format!("features depend on each other past the limit of {MAX_DEPTH}");
+                report.error(feature, message);
             }
-            return true;
+            return deciding.len() == MAX_DEPTH;
+        };
+        let mut conditions = deciding[first..]
+            .iter()
+            .flat_map(|open| open.all("if-feature"));
+        let negates = |text: &str| text.split([' ', '\n', '\t', '(']).any(|word| word == "not");
+        if first + 1 < deciding.len() && conditions.any(|condition| negates(condition.argument())) {
+            let message = "this feature and another exclude each other; the first one is enabled";
+            report.warning(feature, message);
+        } else {
+            report.doubt(feature, "this feature depends on itself", "that dependence");
         }
-        if deciding.len() == MAX_DEPTH {
-            report.error(
-                feature,
-                format!("features depend on each other past the limit of {MAX_DEPTH}"),
-            );
-            return true;
-        }
-        self.cached(feature, || {
-            let module = self
-                .definitions
-                .module_name(self.definitions.module_of(feature.file));
-            let wanted = options.features.get(module);
-            if wanted.is_some_and(|names| {
-                !names
-                    .iter()
-                    .any(|name| name == "*" || name == feature.argument())
-            }) {
-                return false;
-            }
-            self.deciding.borrow_mut().push(feature);
-            let allowed = self.allow(feature);
-            self.deciding.borrow_mut().pop();
-            allowed
-        })
+        true
     }
 
     fn evaluate(&self, condition: &Condition<'a>) -> bool {
         match condition {
-            Condition::Feature(feature) => feature.is_none_or(|feature| self.is_enabled(feature)),
+            Condition::Feature(feature) => self.is_enabled(*feature),
             Condition::Not(inner) => !self.evaluate(inner),
             Condition::All(parts) => parts.iter().all(|part| self.evaluate(part)),
             Condition::Any(parts) => parts.iter().any(|part| self.evaluate(part)),
         }
     }
 
-    fn parse(
-        &self,
-        at: Stmt<'a>,
-        tokens: &mut Peekable<SplitWhitespace<'_>>,
-        depth: usize,
-    ) -> Option<Condition<'a>> {
-        let join = |mut parts: Vec<_>, joined: fn(_) -> _| {
-            if parts.len() == 1 {
-                parts.remove(0)
-            } else {
-                joined(parts)
-            }
-        };
-        let mut any = Vec::new();
-        while any.is_empty() || tokens.next_if_eq(&"or").is_some() {
-            let mut all = Vec::new();
-            while all.is_empty() || tokens.next_if_eq(&"and").is_some() {
-                all.push(self.parse_factor(at, tokens, depth)?);
-            }
-            any.push(join(all, Condition::All));
-        }
-        Some(join(any, Condition::Any))
+    /// The features that make `if_feature` false by being as they are.
+    pub fn culprits(&self, if_feature: Stmt<'a>) -> Vec<Stmt<'a>> {
+        let mut culprits = Vec::new();
+        self.blame(&self.condition(if_feature), &mut Vec::new(), &mut culprits);
+        culprits
     }
 
-    fn parse_factor(
+    /// Collects the features to which `condition` owes its value.
+    fn blame(
         &self,
-        at: Stmt<'a>,
-        tokens: &mut Peekable<SplitWhitespace<'_>>,
-        depth: usize,
-    ) -> Option<Condition<'a>> {
-        match tokens.next().filter(|_| depth < 32)? {
-            "not" => Some(Condition::Not(Box::new(self.parse_factor(
-                at,
-                tokens,
-                depth + 1,
-            )?))),
-            "(" => self
-                .parse(at, tokens, depth + 1)
-                .filter(|_| tokens.next() == Some(")")),
-            ")" | "and" | "or" => None,
-            name => {
-                // The same text, but borrowed from the statement.
-                let start = at.argument().find(name)?;
-                Some(Condition::Feature(self.definitions.find(
-                    at,
-                    "feature",
-                    &at.argument()[start..][..name.len()],
-                )))
+        condition: &Condition<'a>,
+        seen: &mut Vec<Stmt<'a>>,
+        culprits: &mut Vec<Stmt<'a>>,
+    ) {
+        match condition {
+            Condition::Feature(feature) if seen.contains(feature) || seen.len() > MAX_DEPTH => {}
+            Condition::Feature(feature) => {
+                seen.push(*feature);
+                match self
+                    .objection(*feature)
+                    .filter(|_| self.choice(*feature) != Choice::Off)
+                {
+                    Some(own) => self.blame(&self.condition(own), seen, culprits),
+                    None => culprits.push(*feature),
+                }
+            }
+            Condition::Not(inner) => self.blame(inner, seen, culprits),
+            Condition::All(parts) | Condition::Any(parts) => {
+                let value = self.evaluate(condition);
+                for part in parts.iter().filter(|part| self.evaluate(part) == value) {
+                    self.blame(part, seen, culprits);
+                }
             }
         }
     }

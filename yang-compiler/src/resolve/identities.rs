@@ -45,7 +45,7 @@ impl<'a> Identities<'a> {
         {
             self.definitions
                 .report
-                .error(second, "more than one base needs \"yang-version 1.1\"");
+                .warning(second, "more than one base needs \"yang-version 1.1\"");
         }
         let found = stmt
             .all("base")
@@ -57,6 +57,20 @@ impl<'a> Identities<'a> {
             )
         });
         keys.filter_map(|key| self.ids.get(&key).copied()).collect()
+    }
+
+    /// The definition of the identity `name` of `module`.
+    pub fn find(&self, module: ModuleId, name: &str) -> Option<Stmt<'a>> {
+        self.ids
+            .get(&(module, name))
+            .map(|id| self.statements[id.index()])
+    }
+
+    pub fn names_in(&self, module: ModuleId) -> impl Iterator<Item = &'a str> {
+        self.ids
+            .keys()
+            .filter(move |key| key.0 == module)
+            .map(|key| key.1)
     }
 
     pub fn lower(&self, features: &Features<'a>) -> Vec<Identity> {
@@ -92,17 +106,15 @@ impl<'a> Identities<'a> {
         }
         let stmt = self.statements[index];
         let report = self.definitions.report;
-        if open.contains(&index) {
-            report.error(
-                stmt,
-                "this identity is derived from itself, through a cycle of bases",
-            );
-            return Vec::new();
-        }
         let mut ancestors = Vec::new();
         if open.len() < MAX_DEPTH {
             open.push(index);
             for base in self.bases(stmt) {
+                if open.contains(&base.index()) {
+                    let message = "this identity is derived from itself, through a cycle of bases";
+                    report.doubt(stmt, message, "the base that closes the cycle");
+                    continue;
+                }
                 ancestors.push(base);
                 ancestors.extend(self.ancestors(base.index(), closures, open));
             }

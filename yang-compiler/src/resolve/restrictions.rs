@@ -5,6 +5,7 @@ use yang_schema::__private::{Dialect, number, quoted};
 use yang_schema::{ErrorInfo, Label, Pattern, Ranges};
 
 use super::{Definitions, Special};
+use crate::report::Report;
 use crate::syntax::Stmt;
 
 pub fn error_info(stmt: Stmt<'_>) -> ErrorInfo {
@@ -15,7 +16,12 @@ pub fn error_info(stmt: Stmt<'_>) -> ErrorInfo {
 }
 
 /// Reads a `range` or `length` that narrows `base`.
-pub fn narrow(base: &Ranges, stmt: Stmt<'_>, fraction_digits: u8) -> Result<Ranges, String> {
+pub fn narrow(
+    base: &Ranges,
+    stmt: Stmt<'_>,
+    fraction_digits: u8,
+    report: &Report,
+) -> Result<Ranges, String> {
     let bound = |text: &str| {
         let value = match text.trim() {
             "min" => base.parts.first().map(|part| part.0),
@@ -38,11 +44,8 @@ pub fn narrow(base: &Ranges, stmt: Stmt<'_>, fraction_digits: u8) -> Result<Rang
         let (low, high) = part.split_once("..").unwrap_or((part, part));
         let low = bound(low)?;
         let high = bound(high)?;
-        if low > high || ranges.parts.last().is_some_and(|last| last.1 >= low) {
-            return Err(format!(
-                "the parts of a {} must ascend and not overlap",
-                stmt.keyword()
-            ));
+        if low > high {
+            return Err(format!("the bounds of {} must ascend", quoted(part.trim())));
         }
         let candidate = allowed.get(allowed.partition_point(|outer| outer.1 < high));
         if candidate.is_none_or(|outer| outer.0 > low) {
@@ -53,6 +56,21 @@ pub fn narrow(base: &Ranges, stmt: Stmt<'_>, fraction_digits: u8) -> Result<Rang
             ));
         }
         ranges.parts.push((low, high));
+    }
+    if ranges.parts.windows(2).any(|pair| pair[0].1 >= pair[1].0) {
+        let message = format!(
+            "the parts of a {} must ascend and not overlap",
+            stmt.keyword()
+        );
+        report.warning(stmt, message);
+        ranges.parts.sort_unstable();
+        ranges.parts.dedup_by(|next, kept| {
+            let overlaps = next.0 <= kept.1;
+            if overlaps {
+                kept.1 = kept.1.max(next.1);
+            }
+            overlaps
+        });
     }
     ranges.error = error_info(stmt);
     Ok(ranges)
@@ -81,7 +99,10 @@ impl<'a> Definitions<'a> {
         let pattern = Pattern::unchecked(stmt.symbol(), dialect, inverted, error_info(stmt));
         let checked = pattern.check(self.options.limits.pattern_size);
         checked
-            .map_err(|error| self.report.error(stmt, format!("bad pattern: {error}")))
+            .map_err(|error| {
+                self.report
+                    .doubt(stmt, format!("bad pattern: {error}"), "this pattern")
+            })
             .ok()?;
         Some(pattern)
     }
@@ -136,7 +157,7 @@ impl<'a> Definitions<'a> {
                 return Err(format!("it needs a {value_keyword} of at most {most}"));
             }
             if !names.insert(stmt.argument()) {
-                return Err(format!("there is already a {keyword} of this name"));
+                return Err(format!("another {keyword} already has this name"));
             }
             if !values.insert(value) {
                 return Err(format!(
@@ -149,7 +170,10 @@ impl<'a> Definitions<'a> {
             Ok((label, stmt))
         };
         ty.all(keyword)
-            .filter_map(|stmt| read(stmt).map_err(|why| self.report.error(stmt, why)).ok())
+            .filter_map(|stmt| {
+                let doubt = |why| self.report.doubt(stmt, why, format_args!("this {keyword}"));
+                read(stmt).map_err(doubt).ok()
+            })
             .collect()
     }
 }

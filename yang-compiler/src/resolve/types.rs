@@ -10,7 +10,7 @@ use yang_schema::{
 
 use super::definitions::BUILT_IN_TYPES;
 use super::restrictions::narrow;
-use super::{Definitions, Features, Identities};
+use super::{Definitions, Features, Identities, casualty};
 use crate::options::MAX_DEPTH;
 use crate::syntax::Stmt;
 
@@ -85,10 +85,10 @@ impl<'a> Types<'a> {
             return known;
         }
         if self.open.contains(&stmt) {
-            self.definitions.report.error(
-                stmt,
-                "this type is defined by itself, through a cycle of typedefs",
-            );
+            let message = "this type is defined by itself, through a cycle of typedefs";
+            self.definitions
+                .report
+                .doubt(stmt, message, "what has this type");
             return None;
         }
         if self.open.len() > 2 * MAX_DEPTH {
@@ -111,15 +111,22 @@ impl<'a> Types<'a> {
         None
     }
 
-    /// Each typedef met so far that has a `default` of its own.
+    /// Each typedef met so far that has a default, its own or inherited, and the typedef's type.
     pub fn typedef_defaults(&self) -> Vec<(TypeId, Stmt<'a>)> {
         let typedefs = self
             .by_statement
             .iter()
             .filter(|(stmt, _)| stmt.keyword() == "typedef");
         typedefs
-            .filter_map(|(stmt, &ty)| ty.zip(stmt.child("default")))
+            .filter_map(|(&stmt, &ty)| {
+                Some((ty.filter(|&ty| self.inherited(ty).default.is_some())?, stmt))
+            })
             .collect()
+    }
+
+    /// The type of a `type` statement that has been resolved without an error.
+    pub fn resolved(&self, stmt: Stmt<'a>) -> Option<TypeId> {
+        self.by_statement.get(&stmt).copied().flatten()
     }
 
     fn reference(&mut self, stmt: Stmt<'a>) -> Option<TypeId> {
@@ -142,9 +149,9 @@ impl<'a> Types<'a> {
     fn typedef(&mut self, stmt: Stmt<'a>) -> Option<TypeId> {
         let definitions = self.definitions;
         if BUILT_IN_TYPES.contains(&stmt.argument()) {
-            definitions
-                .report
-                .error(stmt, "a typedef cannot have the name of a built-in type");
+            let message = "a typedef cannot have the name of a built-in type";
+            definitions.report.doubt(stmt, message, "this typedef");
+            return None;
         }
         let (mut ty, mut inherited) = self.derive(stmt.child("type")?)?;
         inherited.depth += 1;
@@ -205,7 +212,8 @@ impl<'a> Types<'a> {
         }
         for restriction in stmt.children().filter(|child| !child.is_extension()) {
             if let Err(why) = self.restrict(&mut ty, restriction) {
-                self.definitions.report.error(restriction, why);
+                let what = format_args!("this {}", restriction.keyword());
+                self.definitions.report.doubt(restriction, why, what);
             }
         }
         self.choose_labels(&mut ty, &mut inherited, stmt);
@@ -217,7 +225,8 @@ impl<'a> Types<'a> {
         let report = self.definitions.report;
         let needs = |keyword: &'static str| {
             stmt.child(keyword).or_else(|| {
-                report.error(stmt, format!("the type {name} needs a \"{keyword}\""));
+                let message = format!("the type {name} needs its \"{keyword}\"");
+                report.doubt(stmt, message, casualty(stmt));
                 None
             })
         };
@@ -264,9 +273,11 @@ impl<'a> Types<'a> {
                 needs("type")?;
                 let members: Vec<_> = stmt
                     .all("type")
-                    .map(|member| self.resolve(member))
+                    .filter_map(|member| self.member(member))
                     .collect();
-                let members: Vec<_> = members.into_iter().collect::<Option<_>>()?;
+                if members.is_empty() {
+                    return None;
+                }
                 inherited.has_leafref = members
                     .iter()
                     .any(|&member| self.inherited(member).has_leafref);
@@ -280,6 +291,26 @@ impl<'a> Types<'a> {
             _ => IntegerKind::from_name(name)
                 .map(|kind| TypeKind::Integer(kind, Ranges::between(kind.bounds())))?,
         })
+    }
+
+    /// A member of a union. One that is faulty is left out.
+    fn member(&mut self, stmt: Stmt<'a>) -> Option<TypeId> {
+        let report = self.definitions.report;
+        let Some(ty) = self.resolve(stmt) else {
+            if !report.has_doubt_within(&stmt.whole_span()) {
+                report.consequence(stmt, "this type is faulty", casualty(stmt));
+            }
+            return None;
+        };
+        let kind = &self[ty].kind;
+        if matches!(kind, TypeKind::Empty | TypeKind::Leafref { .. }) && !stmt.file.is_version_1_1 {
+            let message = format!(
+                "the type {} in a union needs \"yang-version 1.1\"",
+                kind.name()
+            );
+            report.warning(stmt, message);
+        }
+        Some(ty)
     }
 
     pub fn union(&self, at: Stmt<'a>, members: Vec<TypeId>) -> Option<TypeKind> {
@@ -306,6 +337,14 @@ impl<'a> Types<'a> {
 
     fn restrict(&self, ty: &mut Type, stmt: Stmt<'a>) -> Result<(), String> {
         let is_built_in = ty.base.is_none();
+        let needs_1_1 = |what: &str| {
+            if !stmt.file.is_version_1_1 {
+                let message = format!("{what} needs \"yang-version 1.1\"");
+                self.definitions
+                    .report
+                    .warning(stmt.keyword_span(), message);
+            }
+        };
         let (ranges, fraction_digits) = match (stmt.keyword(), &mut ty.kind) {
             ("range", TypeKind::Integer(_, ranges)) | ("length", TypeKind::Binary(ranges)) => {
                 (ranges, 0)
@@ -325,17 +364,21 @@ impl<'a> Types<'a> {
                 "require-instance",
                 TypeKind::Leafref {
                     require_instance, ..
-                }
-                | TypeKind::InstanceIdentifier { require_instance },
+                },
             ) => {
+                needs_1_1("\"require-instance\" in a leafref");
+                *require_instance = stmt.argument() == "true";
+                return Ok(());
+            }
+            ("require-instance", TypeKind::InstanceIdentifier { require_instance }) => {
                 *require_instance = stmt.argument() == "true";
                 return Ok(());
             }
             ("enum", TypeKind::Enumeration(_)) | ("bit", TypeKind::Bits(_)) => {
-                return match is_built_in || stmt.file.is_version_1_1 {
-                    true => Ok(()),
-                    false => Err("restricting enums or bits needs \"yang-version 1.1\"".to_owned()),
-                };
+                if !is_built_in {
+                    needs_1_1("restricting enums or bits");
+                }
+                return Ok(());
             }
             ("fraction-digits", TypeKind::Decimal(..))
             | ("base", TypeKind::Identityref(_))
@@ -344,13 +387,13 @@ impl<'a> Types<'a> {
                 return match is_built_in {
                     true => Ok(()),
                     false => Err(format!(
-                        "a derived type cannot change its \"{}\"",
+                        "a derived type takes its \"{}\" from its base, and cannot state one",
                         stmt.keyword()
                     )),
                 };
             }
             // The grammar has reported what does not belong in a `type` at all.
-            (keyword, _) if crate::syntax::grammar::repeats("type", keyword).is_none() => {
+            (keyword, _) if crate::syntax::grammar::allowed("type", keyword).is_none() => {
                 return Ok(());
             }
             (keyword, kind) => {
@@ -361,7 +404,7 @@ impl<'a> Types<'a> {
                 ));
             }
         };
-        let narrowed = narrow(ranges, stmt, fraction_digits)?;
+        let narrowed = narrow(ranges, stmt, fraction_digits, self.definitions.report)?;
         ty.restricts |= narrowed.parts != ranges.parts;
         *ranges = narrowed;
         Ok(())

@@ -1,5 +1,7 @@
 //! From the bytes of a file to a tree of statements.
 
+mod arguments;
+pub mod check;
 pub mod grammar;
 mod statement;
 mod yang;
@@ -7,32 +9,44 @@ mod yin;
 
 use std::path::Path;
 
-pub use statement::{File, Stmt};
+pub use statement::{File, Repair, Stmt, StmtId};
 
-use crate::diagnostic::{Report, Span};
+use crate::report::{Report, Span};
 
 /// Parses a file. `None` after reporting why it cannot be.
 pub fn parse(path: &Path, bytes: Vec<u8>, report: &Report) -> Option<File> {
     let text = decode(bytes);
-    let is_yin = text.trim_ascii_start().starts_with('<');
-    match if is_yin {
+    match if is_yin(&text) {
         yin::parse(&text)
     } else {
         yang::parse(&text)
     } {
         Ok(parsed) => Some(File::new(path, text, parsed)),
         Err((offset, message)) => {
-            report.error(
-                Span {
-                    file: path,
-                    text: &text,
-                    range: offset..offset + 1,
-                },
-                message,
-            );
+            let span = Span {
+                file: path,
+                text: &text,
+                range: offset..offset + 1,
+            };
+            report.doubt(span, message, "this file");
             None
         }
     }
+}
+
+/// The namespace of the module in a file, at far less cost than parsing it all.
+pub fn namespace_of(bytes: Vec<u8>) -> Option<String> {
+    let text = decode(bytes);
+    if !is_yin(&text) {
+        return yang::namespace_of(&text);
+    }
+    let parsed = yin::parse(&text).ok()?;
+    let file = File::new(Path::new(""), text, parsed);
+    file.root().value_of("namespace").map(str::to_owned)
+}
+
+fn is_yin(text: &str) -> bool {
+    text.trim_ascii_start().starts_with('<')
 }
 
 /// A byte of Windows-1252, which is Latin-1 with punctuation where that has control characters.

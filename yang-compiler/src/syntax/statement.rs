@@ -6,8 +6,9 @@ use std::path::{Path, PathBuf};
 
 use yang_schema::Symbol;
 
-use crate::diagnostic::Span;
+use super::grammar;
 use crate::options::MAX_DEPTH;
+use crate::report::Span;
 
 /// A byte offset, and what is wrong there.
 pub type SyntaxError = (usize, String);
@@ -20,7 +21,19 @@ struct Statement {
     parent: u32,
     /// The index after its last descendant.
     end: u32,
+    /// It is faulty, and no pass meets it.
+    is_left_out: bool,
 }
+
+/// A change to a faulty statement, so that later passes need not know of the fault.
+pub enum Repair {
+    LeaveOut(StmtId),
+    Argument(StmtId, Symbol),
+}
+
+/// Names a statement of a file without borrowing the file.
+#[derive(Clone, Copy)]
+pub struct StmtId(u32);
 
 /// What a parser builds: statements in the order written.
 #[derive(Default)]
@@ -65,6 +78,7 @@ impl Parsed {
             argument_span,
             parent,
             end: 0,
+            is_left_out: false,
         });
         Ok(())
     }
@@ -117,6 +131,12 @@ pub struct File {
     pub owner: usize,
     /// The module file that each prefix stands for, its own first.
     pub prefixes: Vec<(Symbol, usize)>,
+    /// The prefix and module of each import that could not be loaded.
+    pub lost_imports: Vec<(Symbol, Symbol)>,
+    /// The submodule files that it includes itself.
+    pub includes: Vec<usize>,
+    /// The other revisions in the folders, if this one was taken only for being the newest.
+    pub passed_over: Vec<String>,
 }
 
 impl File {
@@ -130,15 +150,50 @@ impl File {
             id: 0,
             owner: 0,
             prefixes: Vec::new(),
+            lost_imports: Vec::new(),
+            includes: Vec::new(),
+            passed_over: Vec::new(),
         };
-        file.label = format!(
-            "{}@{}",
-            file.root().argument(),
-            file.revision().unwrap_or("")
-        )
-        .into();
-        file.is_version_1_1 = file.root().value_of("yang-version") == Some("1.1");
+        file.read_header();
         file
+    }
+
+    fn read_header(&mut self) {
+        self.label = format!("{}@{}", self.name(), self.revision().unwrap_or("")).into();
+        self.is_version_1_1 = self.root().value_of("yang-version") == Some("1.1");
+    }
+
+    pub fn repair(&mut self, repairs: Vec<Repair>) {
+        let statements = &mut self.parsed.statements;
+        for repair in repairs {
+            match repair {
+                Repair::LeaveOut(id) => statements[id.0 as usize].is_left_out = true,
+                Repair::Argument(id, text) => statements[id.0 as usize].argument = Some(text),
+            }
+        }
+        self.read_header();
+    }
+
+    pub fn name(&self) -> &str {
+        self.root().argument()
+    }
+
+    pub fn is_submodule(&self) -> bool {
+        self.root().keyword() == "submodule"
+    }
+
+    pub fn stmt(&self, id: StmtId) -> Stmt<'_> {
+        Stmt {
+            file: self,
+            index: id.0,
+        }
+    }
+
+    /// The module that `prefix` would stand for, had its import been loaded.
+    pub fn lost_import(&self, prefix: &str) -> Option<&str> {
+        let mut lost = self.lost_imports.iter();
+        lost.find(|(known, _)| *known == prefix)
+            .map(|(_, module)| module.as_str())
     }
 
     pub fn root(&self) -> Stmt<'_> {
@@ -173,6 +228,10 @@ impl<'a> Stmt<'a> {
         &self.file.parsed.statements[self.index as usize]
     }
 
+    pub fn id(self) -> StmtId {
+        StmtId(self.index)
+    }
+
     pub fn keyword(self) -> &'a str {
         self.get().keyword.as_str()
     }
@@ -184,6 +243,10 @@ impl<'a> Stmt<'a> {
     /// The argument, or nothing where the grammar has reported it missing.
     pub fn argument(self) -> &'a str {
         self.get().argument.as_deref().unwrap_or("")
+    }
+
+    pub fn has_argument(self) -> bool {
+        self.get().argument.is_some()
     }
 
     pub fn written_argument(self) -> Option<Symbol> {
@@ -201,6 +264,24 @@ impl<'a> Stmt<'a> {
     pub fn keyword_span(self) -> Span<'a> {
         let start = self.offset() as usize;
         self.file.span(start..start + self.keyword().len())
+    }
+
+    /// Its text with all that it holds, up to the next statement.
+    pub fn whole_span(self) -> Span<'a> {
+        let next = self.file.parsed.statements.get(self.get().end as usize);
+        let end = next.map_or(self.file.text.len(), |next| next.offset as usize);
+        self.file.span(self.offset() as usize..end)
+    }
+
+    /// Whether the two are written alike, apart from their documentation.
+    pub fn says_the_same_as(self, other: Stmt<'_>) -> bool {
+        let matters = |child: &Stmt<'_>| !grammar::is_documentation(child.keyword());
+        let mut others = other.children().filter(matters);
+        let mut children = self.children().filter(matters);
+        self.keyword() == other.keyword()
+            && self.argument() == other.argument()
+            && children.all(|child| others.next().is_some_and(|it| child.says_the_same_as(it)))
+            && others.next().is_none()
     }
 
     pub fn parent(self) -> Option<Self> {
@@ -249,12 +330,14 @@ impl<'a> Iterator for Children<'a> {
     type Item = Stmt<'a>;
 
     fn next(&mut self) -> Option<Stmt<'a>> {
-        if self.next.index >= self.end {
-            return None;
+        while self.next.index < self.end {
+            let child = self.next;
+            self.next.index = child.get().end;
+            if !child.get().is_left_out {
+                return Some(child);
+            }
         }
-        let child = self.next;
-        self.next.index = child.get().end;
-        Some(child)
+        None
     }
 }
 
@@ -273,9 +356,9 @@ impl Hash for Stmt<'_> {
 }
 
 /// A diagnostic about a statement points at its argument.
-impl<'a> From<Stmt<'a>> for Span<'a> {
+impl<'a> From<Stmt<'a>> for Option<Span<'a>> {
     fn from(stmt: Stmt<'a>) -> Self {
         let span = &stmt.get().argument_span;
-        stmt.file.span(span.start as usize..span.end as usize)
+        Some(stmt.file.span(span.start as usize..span.end as usize))
     }
 }

@@ -8,23 +8,30 @@ use super::statement::{Parsed, SyntaxError};
 const TAB_WIDTH: usize = 8;
 
 pub fn parse(text: &str) -> Result<Parsed, SyntaxError> {
-    let mut parser = Parser {
-        text,
-        at: 0,
-        parsed: Parsed::default(),
-    };
+    let mut parser = Parser::new(text);
     let mut argument = String::new();
-    while let Some(next) = parser.skip_blanks()? {
-        if next != b'}' {
-            argument.clear();
-            parser.statement(&mut argument)?;
-        } else if parser.parsed.close() {
-            parser.at += 1;
-        } else {
-            return Err((parser.at, "this \"}\" closes nothing".to_owned()));
+    while parser.advance(&mut argument)?.is_some() {}
+    parser.parsed.finish()
+}
+
+/// Reads no further than the module's `namespace`.
+pub fn namespace_of(text: &str) -> Option<String> {
+    let mut parser = Parser::new(text);
+    let mut argument = String::new();
+    loop {
+        match parser.advance(&mut argument).ok()?? {
+            "namespace" => return Some(argument),
+            "submodule" => return None,
+            _ => {}
         }
     }
-    parser.parsed.finish()
+}
+
+/// What an unquoted string is. A quote ends a keyword, but is part of an argument.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Word {
+    Keyword,
+    Argument,
 }
 
 struct Parser<'a> {
@@ -34,6 +41,30 @@ struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
+    fn new(text: &'a str) -> Self {
+        Self {
+            text,
+            at: 0,
+            parsed: Parsed::default(),
+        }
+    }
+
+    /// Reads the start of a statement or a `}`, and returns the keyword or the brace.
+    fn advance(&mut self, argument: &mut String) -> Result<Option<&'a str>, SyntaxError> {
+        match self.skip_blanks()? {
+            None => Ok(None),
+            Some(b'}') if self.parsed.close() => {
+                self.at += 1;
+                Ok(Some("}"))
+            }
+            Some(b'}') => Err((self.at, "this \"}\" closes nothing".to_owned())),
+            Some(_) => {
+                argument.clear();
+                self.statement(argument).map(Some)
+            }
+        }
+    }
+
     fn rest(&self) -> &'a [u8] {
         &self.text.as_bytes()[self.at..]
     }
@@ -73,10 +104,10 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Reads up to and including the `;` or `{`.
-    fn statement(&mut self, argument: &mut String) -> Result<(), SyntaxError> {
+    /// Reads up to and including the `;` or `{`, and returns the keyword.
+    fn statement(&mut self, argument: &mut String) -> Result<&'a str, SyntaxError> {
         let start = self.at;
-        let keyword = self.unquoted(true);
+        let keyword = self.unquoted(Word::Keyword);
         let (prefix, name) = split_prefix(keyword);
         if !prefix.is_none_or(is_identifier) || !is_identifier(name) {
             self.at = start;
@@ -94,10 +125,10 @@ impl<'a> Parser<'a> {
             _ => return Err(self.unexpected("\";\" or \"{\"")),
         }
         self.at += 1;
-        Ok(())
+        Ok(keyword)
     }
 
-    fn unquoted(&mut self, stop_at_quote: bool) -> &'a str {
+    fn unquoted(&mut self, word: Word) -> &'a str {
         let start = self.at;
         loop {
             match self.rest() {
@@ -105,7 +136,7 @@ impl<'a> Parser<'a> {
                 // The `//` of a URI without quotes starts no comment.
                 [b':', b'/', b'/', ..] => self.at += 2,
                 [b'/', b'/' | b'*', ..] => break,
-                [b'"' | b'\'', ..] if stop_at_quote => break,
+                [b'"' | b'\'', ..] if word == Word::Keyword => break,
                 [b'"' | b'\'', ..] => self.parsed.stray_quotes.push(self.at),
                 _ => {}
             }
@@ -117,7 +148,7 @@ impl<'a> Parser<'a> {
     /// Reads an argument, joining its parts, and returns where it ends.
     fn argument(&mut self, out: &mut String) -> Result<usize, SyntaxError> {
         if !matches!(self.rest(), [b'"' | b'\'', ..]) {
-            out.push_str(self.unquoted(false));
+            out.push_str(self.unquoted(Word::Argument));
             return Ok(self.at);
         }
         loop {

@@ -5,6 +5,7 @@ use std::ops::{Index, IndexMut};
 use yang_schema::__private::{quoted, split_prefix, suggestion};
 use yang_schema::{ModuleId, NodeKind};
 
+use crate::report::Report;
 use crate::resolve::Definitions;
 use crate::syntax::Stmt;
 
@@ -29,27 +30,84 @@ pub struct DraftNode<'a> {
     pub properties: Vec<Stmt<'a>>,
     /// The `uses` and `augment` statements that brought it here, outermost first.
     pub via: Vec<Stmt<'a>>,
-    /// No feature or deviation removes it.
-    pub enabled: bool,
+    /// The properties that refines and deviations have replaced, oldest first.
+    pub replaced: Vec<Stmt<'a>>,
+    /// Why it will not be in the schema.
+    pub removal: Option<Removal<'a>>,
+    /// Its place in the order of the text.
+    pub rank: u32,
     /// Only known once the tree is complete.
     pub config: bool,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Removal<'a> {
+    /// This `if-feature` is false.
+    Feature(Stmt<'a>),
+    /// This `deviate not-supported` names it.
+    Deviation(Stmt<'a>),
+    /// It is faulty, or says again what a sibling has said.
+    Flaw,
+    /// It is in a grouping that is only expanded to be checked.
+    Unused,
+}
+
+/// The node from which a `must` or `when` is evaluated.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Context {
+    Node,
+    /// The enclosing data node, as on `augment`, `uses`, `choice` and `case` (RFC 7950 7.21.5).
+    Parent,
+}
+
+/// Where a schema node identifier leads.
+pub struct Target {
+    pub id: DraftId,
+    /// What is wrong with the identifier, if it only gets there by the one meaning that it can have.
+    pub flaw: Option<String>,
+}
+
+impl Target {
+    /// Takes the node, with a warning at `stmt` for the flaw.
+    pub fn accept(self, stmt: Stmt<'_>, report: &Report) -> DraftId {
+        if let Some(flaw) = self.flaw {
+            report.warning(stmt, flaw);
+        }
+        self.id
+    }
+}
+
 impl<'a> DraftNode<'a> {
     pub fn new(stmt: Stmt<'a>, kind: NodeKind, name: &'a str, module: ModuleId) -> Self {
-        let (parent, children, properties, via) = Default::default();
         Self {
             stmt,
             kind,
             name,
             module,
-            parent,
-            children,
-            properties,
-            via,
-            enabled: true,
+            parent: None,
+            children: Vec::new(),
+            properties: Vec::new(),
+            via: Vec::new(),
+            replaced: Vec::new(),
+            removal: None,
+            rank: 0,
             config: true,
         }
+    }
+
+    pub fn is_enabled(&self) -> bool {
+        self.removal.is_none()
+    }
+
+    /// The first reason for removal is the one that is kept.
+    pub fn remove(&mut self, removal: Option<Removal<'a>>) {
+        self.removal = self.removal.or(removal);
+    }
+
+    /// Its own `if-feature`s, and those of what brought it here.
+    pub fn if_features(&self) -> impl Iterator<Item = Stmt<'a>> {
+        let inherited = self.via.iter().flat_map(|via| via.all("if-feature"));
+        self.all("if-feature").chain(inherited)
     }
 
     pub fn all(&self, keyword: &'static str) -> impl Iterator<Item = Stmt<'a>> {
@@ -73,17 +131,16 @@ impl<'a> DraftNode<'a> {
         self.get(keyword)?.argument().parse().ok()
     }
 
-    /// Each `when` that governs it, and whether its context is the enclosing data node.
-    pub fn whens(&self) -> impl Iterator<Item = (Stmt<'a>, bool)> {
-        let inherited = self
-            .via
-            .iter()
-            .filter_map(|via| via.child("when"))
-            .map(|when| (when, true));
-        inherited.chain(
-            self.get("when")
-                .map(|when| (when, self.kind.is_transparent())),
-        )
+    /// Each `when` that governs it.
+    pub fn whens(&self) -> impl Iterator<Item = (Stmt<'a>, Context)> {
+        let inherited = self.via.iter().filter_map(|via| via.child("when"));
+        let own = match self.kind.is_transparent() {
+            true => Context::Parent,
+            false => Context::Node,
+        };
+        inherited
+            .map(|when| (when, Context::Parent))
+            .chain(self.get("when").map(|when| (when, own)))
     }
 }
 
@@ -107,7 +164,11 @@ impl<'a> Draft<'a> {
 
     pub fn add(&mut self, parent: Option<DraftId>, node: DraftNode<'a>) -> DraftId {
         let id = self.nodes.len();
-        self.nodes.push(DraftNode { parent, ..node });
+        self.nodes.push(DraftNode {
+            parent,
+            rank: id as u32,
+            ..node
+        });
         match parent {
             Some(parent) => self[parent].children.push(id),
             None => self.templates.push(id),
@@ -117,6 +178,32 @@ impl<'a> Draft<'a> {
 
     pub fn ancestors(&self, id: DraftId) -> impl Iterator<Item = DraftId> {
         std::iter::successors(self[id].parent, |&id| self[id].parent)
+    }
+
+    /// `id`, its parent, and so on.
+    pub fn lineage(&self, id: DraftId) -> impl Iterator<Item = DraftId> {
+        std::iter::successors(Some(id), |&id| self[id].parent)
+    }
+
+    /// Whether `id` can only exist where `when` is true.
+    pub fn is_governed_by(&self, id: DraftId, when: Stmt<'a>) -> bool {
+        self.lineage(id)
+            .any(|id| self[id].whens().any(|(other, _)| other == when))
+    }
+
+    /// Removes each node whose parent is removed.
+    pub fn hand_down_removal(&mut self) {
+        for id in 0..self.nodes.len() {
+            if let Some(removal) = self[id].parent.and_then(|parent| self[parent].removal) {
+                self[id].removal = Some(removal);
+            }
+        }
+    }
+
+    /// Whether `config` means anything here: it does not in operations and templates.
+    pub fn is_in_datastore(&self, id: DraftId) -> bool {
+        let mut kinds = self.ancestors(id).map(|above| self[above].kind);
+        !kinds.any(|kind| kind.is_operation() || kind == NodeKind::Template)
     }
 
     /// Follows a schema node identifier (RFC 7950 6.5) from the children `among`.
@@ -130,34 +217,57 @@ impl<'a> Draft<'a> {
         stmt: Stmt<'a>,
         user: ModuleId,
         definitions: &Definitions<'a>,
-    ) -> Result<DraftId, String> {
+    ) -> Result<Target, String> {
         let own = definitions.module_of(stmt.file);
-        let mut found = Err("the path is empty".to_owned());
+        let mut found = None;
+        let mut flaw = None;
         let mut among = among;
-        for step in path.split('/').map(str::trim) {
+        let trimmed = path.trim_end().strip_suffix('/');
+        if trimmed.is_some() {
+            flaw = Some("a path cannot end with \"/\"".to_owned());
+        }
+        for step in trimmed.unwrap_or(path).split('/').map(str::trim) {
             let (prefix, name) = split_prefix(step);
-            let module = definitions.prefixed_module(stmt.file, prefix);
             let module =
-                module.ok_or_else(|| format!("no import has the prefix of {}", quoted(step)))?;
-            let named = || among.iter().copied().filter(|&id| self[id].name == name);
+                definitions
+                    .prefixed_module(stmt.file, prefix)
+                    .ok_or_else(|| {
+                        match prefix.and_then(|prefix| stmt.file.lost_import(prefix)) {
+                            Some(module) => format!("the module {} is not loaded", quoted(module)),
+                            None => format!("no import has the prefix of {}", quoted(step)),
+                        }
+                    })?;
+            let mut named: Vec<_> = among
+                .iter()
+                .copied()
+                .filter(|&id| self[id].name == name)
+                .collect();
+            named.sort_by_key(|&id| !self[id].is_enabled());
+            let of_module = |module| named.iter().copied().find(|&id| self[id].module == module);
             // A deviation writes the leaves of another module's list without a prefix.
-            let exact = named().find(|&id| self[id].module == module);
-            let id = exact.or_else(|| named().find(|&id| module == own && self[id].module == user));
-            let id = id.ok_or_else(|| match named().next() {
-                Some(id) => format!(
-                    "{} is in the module {}",
-                    quoted(name),
-                    definitions.module_name(self[id].module)
-                ),
-                None => format!(
-                    "there is no node {}{}",
-                    quoted(step),
-                    suggestion(name, among.iter().map(|&id| self[id].name))
-                ),
-            })?;
-            (found, among) = (Ok(id), &self[id].children);
+            let exact = of_module(module).or_else(|| of_module(user).filter(|_| module == own));
+            let elsewhere = |id: DraftId| {
+                let module = definitions.module_name(self[id].module);
+                format!("{} is in the module {module}", quoted(name))
+            };
+            let id = match (exact, &named[..]) {
+                (Some(id), _) => id,
+                (None, &[only]) if prefix.is_none() => {
+                    flaw = Some(format!("{}, so it needs a prefix", elsewhere(only)));
+                    only
+                }
+                (None, &[first, ..]) => return Err(elsewhere(first)),
+                (None, []) => {
+                    let hint = suggestion(name, among.iter().map(|&id| self[id].name));
+                    return Err(format!("there is no node {}{hint}", quoted(step)));
+                }
+            };
+            found = Some(id);
+            among = &self[id].children;
         }
         found
+            .map(|id| Target { id, flaw })
+            .ok_or_else(|| "the path is empty".to_owned())
     }
 
     /// The leaves that a `key` or `unique` of `list` names.
@@ -169,13 +279,15 @@ impl<'a> Draft<'a> {
     ) -> Result<Vec<DraftId>, String> {
         let mut leaves = Vec::new();
         for path in stmt.argument().split_whitespace() {
-            let leaf = self.follow(
-                &self[list].children,
-                path,
-                stmt,
-                self[list].module,
-                definitions,
-            )?;
+            let leaf = self
+                .follow(
+                    &self[list].children,
+                    path,
+                    stmt,
+                    self[list].module,
+                    definitions,
+                )?
+                .accept(stmt, definitions.report);
             let mut between = self.ancestors(leaf).take_while(|&above| above != list);
             let misplaced =
                 between.any(|above| stmt.keyword() == "key" || self[above].kind == NodeKind::List);
@@ -183,9 +295,12 @@ impl<'a> Draft<'a> {
                 return Err(format!("{} is no leaf of this list", quoted(path)));
             }
             if leaves.contains(&leaf) {
-                return Err(format!("{} is named twice", quoted(path)));
+                definitions
+                    .report
+                    .warning(stmt, format!("{} is named twice", quoted(path)));
+            } else {
+                leaves.push(leaf);
             }
-            leaves.push(leaf);
         }
         if leaves.is_empty() {
             Err("expected the name of a leaf".to_owned())
@@ -207,7 +322,7 @@ impl<'a> Draft<'a> {
     /// Whether it is a mandatory node as RFC 7950 section 3 defines one.
     pub fn is_mandatory(&self, id: DraftId) -> bool {
         let node = &self[id];
-        node.enabled
+        node.is_enabled()
             && match node.kind {
                 NodeKind::Container => {
                     node.get("presence").is_none()

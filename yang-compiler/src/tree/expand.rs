@@ -1,38 +1,60 @@
 //! Turning statements into draft nodes: data definitions, `uses` and `augment`.
 
+use std::ops::Range;
+
+use foldhash::HashSet;
 use yang_schema::{ModuleId, NodeKind};
 
 use super::amend;
-use super::draft::{Draft, DraftId, DraftNode, node_kind};
+use super::deviate;
+use super::draft::{Draft, DraftId, DraftNode, Removal, Target, node_kind};
+use super::survey::Groupings;
 use crate::options::MAX_DEPTH;
 use crate::resolve::{Definitions, Features, Special};
-use crate::syntax::Stmt;
+use crate::syntax::{Stmt, grammar};
 
 /// How deep nodes may nest. Codecs recurse this deep on their caller's stack.
 const MAX_NODE_DEPTH: usize = 128;
 
-pub struct Expander<'a> {
+pub struct Expander<'a, 'g> {
     definitions: &'a Definitions<'a>,
     features: &'a Features<'a>,
+    groupings: &'g Groupings<'a>,
     draft: Draft<'a>,
     open_uses: usize,
+    /// The groupings that have been expanded.
+    used: HashSet<Stmt<'a>>,
+    /// The nodes that each top-level augment has added.
+    augmented: Vec<(Stmt<'a>, Range<DraftId>)>,
 }
 
-impl<'a> Expander<'a> {
+/// What expanding gives.
+pub struct Expansion<'a> {
+    pub draft: Draft<'a>,
+    pub used_groupings: HashSet<Stmt<'a>>,
+    /// The top-level augments that a feature turns off, and that have no target in the draft.
+    pub skipped_augments: Vec<Stmt<'a>>,
+}
+
+impl<'a, 'g> Expander<'a, 'g> {
     pub fn new(
         definitions: &'a Definitions<'a>,
         features: &'a Features<'a>,
+        groupings: &'g Groupings<'a>,
         implemented: &[bool],
     ) -> Self {
         Self {
             definitions,
             features,
+            groupings,
             draft: Draft::new(definitions, implemented.to_vec()),
             open_uses: 0,
+            used: HashSet::default(),
+            augmented: Vec::new(),
         }
     }
 
-    pub fn expand(mut self, modules: &[ModuleId]) -> Draft<'a> {
+    pub fn expand(mut self, modules: &[ModuleId]) -> Expansion<'a> {
         let definitions = self.definitions;
         let mut augments = Vec::new();
         let mut deviations = Vec::new();
@@ -49,17 +71,54 @@ impl<'a> Expander<'a> {
             }
         }
         // Only one that a feature turns off can lack the module of its target.
-        augments.retain(|&stmt| {
-            amend::modules_on_path(stmt, definitions).all(|on| self.draft.implemented[on.index()])
-        });
+        let (augments, skipped_augments): (Vec<_>, Vec<_>) =
+            augments.into_iter().partition(|&stmt| {
+                amend::modules_on_path(stmt, definitions)
+                    .all(|on| self.draft.implemented[on.index()])
+            });
         self.apply_augments(&augments, None, |expander, stmt| {
             amend::absolute_target(&expander.draft, stmt, definitions)
         });
-        for deviation in deviations {
-            amend::deviate(&mut self.draft, deviation, definitions);
+        self.rank_augments();
+        deviate::apply_all(&mut self.draft, deviations, definitions);
+        self.finish(skipped_augments)
+    }
+
+    /// An augment may have been applied late, waiting for its target. Its nodes rank as written.
+    fn rank_augments(&mut self) {
+        let first = self.augmented.first().map_or(0, |(_, nodes)| nodes.start);
+        self.augmented
+            .sort_by_key(|(augment, _)| (augment.file.id, augment.offset()));
+        let nodes = self.augmented.iter().flat_map(|(_, nodes)| nodes.clone());
+        for (id, rank) in nodes.zip(first as u32..) {
+            self.draft[id].rank = rank;
         }
+    }
+
+    /// Expands groupings that nothing uses, each into a container that is in no tree.
+    pub fn expand_unused(mut self, groupings: &[Stmt<'a>]) -> Expansion<'a> {
+        for &grouping in groupings {
+            let module = self.definitions.module_of(grouping.file);
+            let mut holder = DraftNode::new(grouping, NodeKind::Container, "", module);
+            holder.removal = Some(Removal::Unused);
+            self.draft.nodes.push(holder);
+            self.contents(self.draft.nodes.len() - 1, grouping, module);
+        }
+        self.finish(Vec::new())
+    }
+
+    fn finish(mut self, skipped_augments: Vec<Stmt<'a>>) -> Expansion<'a> {
         self.settle();
-        self.draft
+        Expansion {
+            draft: self.draft,
+            used_groupings: self.used,
+            skipped_augments,
+        }
+    }
+
+    /// The removal that an `if-feature` of `stmt` asks for.
+    fn objection(&self, stmt: Stmt<'a>) -> Option<Removal<'a>> {
+        self.features.objection(stmt).map(Removal::Feature)
     }
 
     fn template(&mut self, stmt: Stmt<'a>, special: Special, module: ModuleId) {
@@ -112,14 +171,12 @@ impl<'a> Expander<'a> {
             _ => holder.is_interior() && !matches!(holder, NodeKind::Rpc | NodeKind::Action),
         };
         if !fits {
-            return report.error(
-                stmt,
-                format!(
-                    "this {} cannot stand in a {}",
-                    kind.keyword(),
-                    holder.keyword()
-                ),
+            let message = format!(
+                "this {} cannot stand in a {}",
+                kind.keyword(),
+                holder.keyword()
             );
+            return report.doubt(stmt, message, format_args!("this {}", kind.keyword()));
         }
         let name = if matches!(kind, NodeKind::Input | NodeKind::Output) {
             kind.keyword()
@@ -127,10 +184,10 @@ impl<'a> Expander<'a> {
             stmt.argument()
         };
         let mut node = DraftNode::new(stmt, kind, name, module);
-        node.enabled = self.features.allow(stmt);
+        node.removal = self.objection(stmt);
         if holder == NodeKind::Choice && kind != NodeKind::Case {
             let case = DraftNode {
-                enabled: node.enabled,
+                removal: node.removal,
                 ..DraftNode::new(stmt, NodeKind::Case, name, module)
             };
             parent = self.draft.add(Some(parent), case);
@@ -170,10 +227,10 @@ impl<'a> Expander<'a> {
         let first = self.draft[parent].children.len();
         self.contents(parent, holder, module);
         let added = self.draft[parent].children[first..].to_vec();
-        let enabled = self.features.allow(via);
+        let removal = self.objection(via);
         for &id in &added {
             self.draft[id].via.insert(0, via);
-            self.draft[id].enabled &= enabled;
+            self.draft[id].remove(removal);
         }
         added
     }
@@ -183,6 +240,10 @@ impl<'a> Expander<'a> {
         let Some(grouping) = definitions.find(uses, "grouping", uses.argument()) else {
             return;
         };
+        if self.groupings.closes_cycle(uses) {
+            return;
+        }
+        self.used.insert(grouping);
         if self.open_uses == MAX_DEPTH {
             return definitions.report.error(
                 uses,
@@ -202,13 +263,13 @@ impl<'a> Expander<'a> {
         );
         for refine in uses.all("refine") {
             match target(self, refine) {
-                Ok(id) => {
-                    self.draft[id].enabled &= self.features.allow(refine);
+                Ok(target) => {
+                    let id = target.accept(refine, definitions.report);
+                    let removal = self.objection(refine);
+                    self.draft[id].remove(removal);
                     amend::refine(&mut self.draft[id], refine, definitions.report);
                 }
-                Err(why) => definitions
-                    .report
-                    .error(refine, format!("cannot refine: {why}")),
+                Err(why) => amend::report_missed(refine, &why, definitions.report),
             }
         }
         self.open_uses -= 1;
@@ -220,51 +281,67 @@ impl<'a> Expander<'a> {
         &mut self,
         augments: &[Stmt<'a>],
         module: Option<ModuleId>,
-        target: impl Fn(&Self, Stmt<'a>) -> Result<DraftId, String>,
+        target: impl Fn(&Self, Stmt<'a>) -> Result<Target, String>,
     ) {
         let report = self.definitions.report;
         let mut pending = augments.to_vec();
-        let mut stuck = false;
+        let mut idle_rounds = 0;
         while !pending.is_empty() {
             let before = pending.len();
+            // A flawed path waits until no other augment can add the node that it names as written.
             pending.retain(|&stmt| {
                 match target(self, stmt) {
-                    Ok(id)
-                        if matches!(self.draft[id].kind, NodeKind::Rpc | NodeKind::Action)
-                            || !self.draft[id].kind.is_interior() =>
-                    {
-                        report.error(
-                            stmt,
-                            format!("a {} cannot be augmented", self.draft[id].kind.keyword()),
-                        );
+                    Ok(found) if found.flaw.is_none() || idle_rounds > 0 => {
+                        self.augment(found.accept(stmt, report), stmt, module);
                     }
-                    Ok(id) => {
-                        _ = self.bring(
-                            id,
-                            stmt,
-                            stmt,
-                            module.unwrap_or(self.definitions.module_of(stmt.file)),
-                        )
-                    }
-                    Err(why) if stuck => report.error(stmt, format!("cannot augment: {why}")),
-                    Err(_) => return true,
+                    Err(why) if idle_rounds > 1 => amend::report_missed(stmt, &why, report),
+                    _ => return true,
                 }
                 false
             });
-            stuck = pending.len() == before;
+            idle_rounds = if pending.len() == before {
+                idle_rounds + 1
+            } else {
+                0
+            };
+        }
+    }
+
+    fn augment(&mut self, target: DraftId, stmt: Stmt<'a>, module: Option<ModuleId>) {
+        let kind = self.draft[target].kind;
+        if kind.is_interior() && !matches!(kind, NodeKind::Rpc | NodeKind::Action) {
+            let module = module.unwrap_or(self.definitions.module_of(stmt.file));
+            let first = self.draft.nodes.len();
+            self.bring(target, stmt, stmt, module);
+            if stmt
+                .parent()
+                .is_some_and(|holder| holder.parent().is_none())
+            {
+                self.augmented.push((stmt, first..self.draft.nodes.len()));
+            }
+            return;
+        }
+        let report = self.definitions.report;
+        let message = format!("this {} cannot be augmented", kind.keyword());
+        match stmt
+            .children()
+            .any(|child| grammar::brings_nodes(child.keyword()))
+        {
+            true => report.doubt(stmt, message, "this augment"),
+            false => report.warning(stmt, message),
         }
     }
 
     /// Hands `config` and removal down the tree, and puts children in their final order.
     fn settle(&mut self) {
+        self.draft.hand_down_removal();
         let draft = &mut self.draft;
         for id in 0..draft.nodes.len() {
-            let (config, enabled) = draft[id].parent.map_or((id == Draft::ROOT, true), |p| {
-                (draft[p].config, draft[p].enabled)
-            });
+            let config = draft[id]
+                .parent
+                .map_or(id == Draft::ROOT, |parent| draft[parent].config);
             draft[id].config =
                 config && !draft[id].kind.is_operation() && !draft[id].says("config", "false");
-            draft[id].enabled &= enabled;
 
             // The order in which augments were applied depends on their targets; this does not.
             let mut children = std::mem::take(&mut draft[id].children);

@@ -1,53 +1,24 @@
 //! Giving each leaf its type, with its leafrefs followed to their targets (RFC 7950 9.9).
 
-use foldhash::HashSet;
-use yang_schema::__private::ast::{Expr, Function, Operator, Path, Start};
-use yang_schema::__private::{parse_xpath, quoted};
+use yang_schema::__private::ast::{Expr, Function, Operator, Path, Start, Test};
+use yang_schema::__private::{quoted, split_prefix};
 use yang_schema::{ModuleId, NodeId, NodeKind, Type, TypeId, TypeKind};
 
-use super::draft::{Draft, DraftId};
-use super::paths::{Paths, Reached};
+use super::draft::{Draft, DraftId, is_deviated};
+use super::paths::{Origin, Paths, Reached};
+use super::status;
 use crate::options::MAX_DEPTH;
-use crate::resolve::{Definitions, Types};
+use crate::resolve::{Definitions, Identities, Types, casualty};
 use crate::syntax::Stmt;
 
-/// The modules that the leafrefs of enabled nodes point into.
-pub fn referenced_modules<'a>(
-    draft: &Draft<'a>,
-    definitions: &Definitions<'a>,
-    types: &mut Types<'a>,
-) -> Vec<ModuleId> {
-    let statements = draft
-        .nodes
-        .iter()
-        .filter(|node| node.enabled)
-        .filter_map(|node| node.get("type"));
-    let mut pending: Vec<_> = statements.filter_map(|stmt| types.resolve(stmt)).collect();
-    let mut seen = HashSet::default();
-    let mut modules = Vec::new();
-    while let Some(ty) = pending.pop() {
-        if !types.inherited(ty).has_leafref || !seen.insert(ty) {
-            continue;
-        }
-        if let TypeKind::Union(union) = &types[ty].kind {
-            pending.extend(&union.members);
-        } else if let Some(path) = types.inherited(ty).path {
-            // In YANG 1.0, an absolute path without prefixes in a typedef means the nodes of the
-            // typedef's own module.
-            let in_typedef = path.ancestors().all(|above| above.keyword() != "grouping");
-            let bare_is_own = in_typedef
-                && path.argument().trim_start().starts_with('/')
-                && !path.file.is_version_1_1;
-            let mut note = |prefix: Option<&str>| {
-                let module = definitions.prefixed_module(path.file, prefix);
-                modules.extend(module.filter(|_| prefix.is_some() || bare_is_own));
-                module
-            };
-            // Errors are reported when the path is followed.
-            let _ = parse_xpath(path.argument(), usize::MAX, &mut note);
-        }
-    }
-    modules
+/// The runtime follows a chain of leafrefs by recursion, on its caller's stack.
+const MAX_CHAIN: usize = 64;
+
+/// Where a `path` leads from one leaf.
+struct Resolved {
+    target: DraftId,
+    /// The module of the names that have no prefix.
+    module: ModuleId,
 }
 
 pub struct Leafrefs<'a, 'd> {
@@ -66,12 +37,13 @@ impl<'a, 'd> Leafrefs<'a, 'd> {
     pub fn new(
         draft: &'d Draft<'a>,
         definitions: &'d Definitions<'a>,
+        identities: &'d Identities<'a>,
         node_ids: &'d [NodeId],
         types: &'d mut Types<'a>,
     ) -> Self {
         let leaf_types = vec![None; draft.nodes.len()];
         let chains = vec![0; draft.nodes.len()];
-        let paths = Paths::new(draft, definitions);
+        let paths = Paths::new(draft, definitions, identities);
         Self {
             draft,
             definitions,
@@ -90,12 +62,29 @@ impl<'a, 'd> Leafrefs<'a, 'd> {
             return known;
         }
         self.open.push(leaf);
-        let declared = self.draft[leaf]
-            .get("type")
-            .and_then(|stmt| self.types.resolve(stmt));
-        let ty = declared
-            .and_then(|ty| self.bind(ty, leaf))
-            .unwrap_or(Types::BROKEN);
+        let node = &self.draft[leaf];
+        let replaced = node
+            .replaced
+            .iter()
+            .rev()
+            .copied()
+            .filter(|stmt| stmt.keyword() == "type");
+        let mut ty = Types::BROKEN;
+        // If a deviation's type is faulty, the leaf keeps the one that it had.
+        for stmt in node.get("type").into_iter().chain(replaced) {
+            let declared = self.types.resolve(stmt);
+            if let Some(bound) = declared.and_then(|declared| self.bind(declared, leaf)) {
+                ty = bound;
+                break;
+            }
+            let report = self.definitions.report;
+            if is_deviated(stmt)
+                && node.is_enabled()
+                && !report.has_doubt_within(&stmt.whole_span())
+            {
+                report.consequence(stmt, "it is faulty", casualty(stmt));
+            }
+        }
         self.open.pop();
         *self.leaf_types[leaf].insert(ty)
     }
@@ -109,18 +98,42 @@ impl<'a, 'd> Leafrefs<'a, 'd> {
         let mut ty = Type::default();
         ty.kind = match self.types[declared].kind.clone() {
             TypeKind::Union(union) => {
-                let members = union
-                    .members
-                    .iter()
-                    .map(|&member| self.bind(member, leaf))
-                    .collect::<Option<_>>()?;
+                let members = union.members.iter();
+                let members: Vec<_> = members
+                    .filter_map(|&member| self.bind(member, leaf))
+                    .collect();
+                if members.is_empty() {
+                    return None;
+                }
+                let node = &self.draft[leaf];
+                let report = self.definitions.report;
+                if members.len() < union.members.len()
+                    && node.is_enabled()
+                    && !report.has_doubt_within(&node.stmt.whole_span())
+                {
+                    report.consequence(
+                        node.stmt,
+                        "it is a faulty leafref",
+                        "a member of this union",
+                    );
+                }
                 self.types.union(self.draft[leaf].stmt, members)?
             }
             TypeKind::Leafref {
                 require_instance, ..
             } => {
                 let stmt = inherited.path?;
-                let (target, module) = self.checked_target(stmt, leaf, require_instance)?;
+                let Resolved { target, module } = self.resolve(stmt, leaf)?;
+                let needs_state =
+                    require_instance && self.draft[leaf].config && !self.draft[target].config;
+                if needs_state && self.draft[leaf].is_enabled() && self.draft[target].is_enabled() {
+                    let name = quoted(self.draft[target].name);
+                    let message = format!(
+                        "configuration cannot require an instance of {name}, which is state, so none is required"
+                    );
+                    self.definitions.report.warning(stmt, message);
+                }
+                self.check_target(stmt, leaf, target);
                 let target_type = self.type_of(target);
                 self.chains[leaf] = self.chains[leaf].max(self.chains[target] + 1);
                 if self.chains[leaf] > MAX_CHAIN {
@@ -131,11 +144,11 @@ impl<'a, 'd> Leafrefs<'a, 'd> {
                     return None;
                 }
                 inherited.is_secret |= self.types.inherited(target_type).is_secret;
-                let path = self.paths.intern(stmt, module);
+                let path = self.paths.intern(stmt, module)?;
                 let target = Some(self.node_ids[target]);
                 (target_type != Types::BROKEN).then_some(TypeKind::Leafref {
                     path,
-                    require_instance,
+                    require_instance: require_instance && !needs_state,
                     target,
                     target_type,
                 })?
@@ -146,56 +159,95 @@ impl<'a, 'd> Leafrefs<'a, 'd> {
         Some(self.types.add(ty, inherited))
     }
 
-    fn checked_target(
-        &mut self,
-        stmt: Stmt<'a>,
-        leaf: DraftId,
-        require_instance: bool,
-    ) -> Option<(DraftId, ModuleId)> {
-        let node = &self.draft[leaf];
+    /// `None` after reporting why `stmt`, a `path`, leads to no leaf.
+    fn resolve(&mut self, stmt: Stmt<'a>, leaf: DraftId) -> Option<Resolved> {
         let report = self.definitions.report;
-        let problem = match self.target(stmt, leaf) {
-            Ok(Some((target, _))) if self.open.contains(&target) => {
+        let problem = match self.target(stmt, leaf)? {
+            Ok(found) if self.open.contains(&found.target) => {
                 "leafrefs lead to each other in a cycle".to_owned()
             }
-            Ok(Some(_)) if self.open.len() > MAX_DEPTH => {
-                format!("leafrefs are chained past the limit of {MAX_CHAIN}")
+            Ok(_) if self.open.len() > MAX_DEPTH => {
+                report.error(
+                    stmt,
+                    format!("leafrefs are chained past the limit of {MAX_CHAIN}"),
+                );
+                return None;
             }
-            Ok(Some((target, module))) => {
-                let name = quoted(self.draft[target].name);
-                if node.enabled && !self.draft[target].enabled {
-                    report.warning(
-                        stmt,
-                        format!("the target {name} is disabled, so no instance of it is required"),
-                    );
-                } else if node.enabled && !self.is_accessible(target, leaf) {
-                    report.warning(
-                        stmt,
-                        format!("the target {name} is in another operation or notification"),
-                    );
-                } else if node.enabled
-                    && node.config
-                    && require_instance
-                    && !self.draft[target].config
-                {
-                    // YANG 1.0 has no `require-instance` with which a module could say otherwise.
-                    let message = format!(
-                        "configuration cannot require an instance of {name}, which is state"
-                    );
-                    report.add(stmt.file.is_version_1_1, Some(stmt.into()), &message);
-                }
-                return Some((target, module));
-            }
-            Ok(None) => return None,
+            Ok(found) => return Some(found),
             Err(why) => why,
         };
-        if node.enabled {
-            report.error(
-                stmt,
-                format!("bad path for {}: {problem}", quoted(node.name)),
-            );
+        let node = &self.draft[leaf];
+        if node.is_enabled() {
+            let message = format!("bad path for {}: {problem}", quoted(node.name));
+            let in_typedef = stmt.ancestors().any(|above| above.keyword() == "typedef");
+            let casualty = if in_typedef {
+                "each such leafref".to_owned()
+            } else {
+                casualty(stmt)
+            };
+            report.doubt(stmt, message, casualty);
         }
         None
+    }
+
+    /// Warns of a target that gives the leaf its type, but is not there whenever the leaf is.
+    fn check_target(&self, stmt: Stmt<'a>, leaf: DraftId, target: DraftId) {
+        if !self.draft[leaf].is_enabled() {
+            return;
+        }
+        let report = self.definitions.report;
+        let name = quoted(self.draft[target].name);
+        if !self.draft[target].is_enabled() {
+            report.warning(
+                stmt,
+                format!("the target {name} is disabled, so no instance of it is required"),
+            );
+        } else if !self.is_accessible(target, leaf) {
+            report.warning(
+                stmt,
+                format!("the target {name} is in another operation or notification"),
+            );
+        } else if let Some(feature) = self.further_feature(leaf, target) {
+            let message = format!(
+                "the target {name} depends on the feature {}, but this leafref does not",
+                quoted(feature)
+            );
+            report.warning(stmt, message);
+        }
+        status::check_node(self.draft, stmt, leaf, target, report);
+    }
+
+    /// A feature that `target` depends on and `leaf` does not, which RFC 7950 9.9 forbids.
+    fn further_feature(&self, leaf: DraftId, target: DraftId) -> Option<&'a str> {
+        let draft = self.draft;
+        let conditions = |id| {
+            draft
+                .lineage(id)
+                .flat_map(move |id| draft[id].if_features())
+        };
+        let names = |condition: Stmt<'a>| {
+            let words = condition
+                .argument()
+                .split(|c: char| c.is_whitespace() || c == '(' || c == ')');
+            words.filter(|word| !matches!(*word, "" | "and" | "or" | "not"))
+        };
+        // Only a condition of one feature is sure to be needed.
+        let needed =
+            conditions(target).filter(|&condition| names(condition).eq([condition.argument()]));
+        let mut own: Vec<Stmt<'a>> = Vec::new();
+        let mut pending: Vec<_> = conditions(leaf).collect();
+        while let Some(condition) = pending.pop() {
+            for feature in names(condition)
+                .filter_map(|name| self.definitions.find(condition, "feature", name))
+            {
+                if !own.contains(&feature) {
+                    own.push(feature);
+                    pending.extend(feature.all("if-feature"));
+                }
+            }
+        }
+        let mut needed = needed.map(|condition| split_prefix(condition.argument()).1);
+        needed.find(|name| own.iter().all(|feature| feature.argument() != *name))
     }
 
     /// An operation or notification is only in the tree of its own expressions (RFC 7950 6.4.1).
@@ -208,55 +260,88 @@ impl<'a, 'd> Leafrefs<'a, 'd> {
         operation(target).is_none_or(|around| operation(leaf) == Some(around))
     }
 
-    /// The leaf that the `path` leads to from `leaf`, and the module of its bare names. `None`
-    /// after a syntax error.
-    fn target(
-        &mut self,
-        stmt: Stmt<'a>,
-        leaf: DraftId,
-    ) -> Result<Option<(DraftId, ModuleId)>, String> {
+    /// Where the `path` leads from `leaf`, or why nowhere. `None` after a syntax error.
+    fn target(&mut self, stmt: Stmt<'a>, leaf: DraftId) -> Option<Result<Resolved, String>> {
         // YANG 1.1 reads a bare name in the leaf's module; 1.0 was also read as the typedef's.
         let mut first_problem = None;
         for module in [
             self.draft[leaf].module,
             self.definitions.module_of(stmt.file),
         ] {
-            let Some(expr) = self.paths.parse(stmt, module) else {
-                return Ok(None);
-            };
-            if let Expr::Path(path) = &*expr
-                && !path
-                    .steps
-                    .iter()
-                    .flat_map(|step| &step.predicates)
-                    .all(is_key_test)
-            {
-                let message = "a predicate of a path must have the form [key = current()/../leaf]";
-                self.definitions.report.warning(stmt, message);
-            }
-            let problem = match self.follow(&expr, leaf) {
-                Ok(Some(target))
-                    if matches!(self.draft[target].kind, NodeKind::Leaf | NodeKind::LeafList) =>
-                {
-                    return Ok(Some((target, module)));
-                }
-                Ok(Some(target)) => {
-                    format!(
-                        "it leads to a {}, not a leaf",
-                        self.draft[target].kind.keyword()
-                    )
-                }
+            let expression = self.paths.parse(stmt, module)?;
+            let problem = match self.follow(&expression.expr, leaf) {
+                Ok(Some(target)) => match self.draft[target].kind {
+                    NodeKind::Leaf | NodeKind::LeafList => {
+                        if let Err(flaw) = self.check_predicates(&expression.expr, leaf) {
+                            self.definitions.report.warning(stmt, flaw);
+                        }
+                        return Some(Ok(Resolved { target, module }));
+                    }
+                    kind => format!("it leads to a {}, not a leaf", kind.keyword()),
+                },
                 Ok(None) => "it does not lead to one node of the schema".to_owned(),
                 Err(why) => why,
             };
             first_problem.get_or_insert(problem);
         }
-        Err(first_problem.unwrap_or_default())
+        first_problem.map(Err)
+    }
+
+    /// A predicate tests a key of a list, and each key once (RFC 7950 9.9.2). Any other still
+    /// works as XPath.
+    fn check_predicates(&mut self, expr: &Expr, leaf: DraftId) -> Result<(), String> {
+        let Expr::Path(path) = expr else {
+            return Ok(());
+        };
+        let origin = Origin {
+            current: leaf,
+            holder: leaf,
+        };
+        for (index, step) in path
+            .steps
+            .iter()
+            .enumerate()
+            .filter(|(_, step)| !step.predicates.is_empty())
+        {
+            let tested: Option<Vec<_>> = step.predicates.iter().map(tested_key).collect();
+            let tested = tested
+                .ok_or("a predicate of a path must have the form [key = current()/../leaf]")?;
+            let so_far = Path {
+                start: path.start.clone(),
+                steps: path.steps[..=index].to_vec(),
+            };
+            let Ok(Some(list)) = self.paths.walk(&so_far, Some(leaf), origin) else {
+                continue;
+            };
+            let list = &self.draft[list];
+            let keys = list
+                .get("key")
+                .map_or("", Stmt::argument)
+                .split_whitespace();
+            for (position, name) in tested.iter().enumerate() {
+                let quoted_names = [*name, list.name].map(quoted);
+                let [key, list_name] = &quoted_names;
+                if !keys.clone().any(|key| split_prefix(key).1 == *name) {
+                    return Err(format!(
+                        "a predicate must test a key, and {key} is none of the {} {list_name}",
+                        list.kind.keyword()
+                    ));
+                }
+                if tested[..position].contains(name) {
+                    return Err(format!("the key {key} is tested twice"));
+                }
+            }
+        }
+        Ok(())
     }
 
     fn follow(&mut self, expr: &Expr, leaf: DraftId) -> Reached {
         let Expr::Path(path) = expr else {
             return Ok(None);
+        };
+        let origin = Origin {
+            current: leaf,
+            holder: leaf,
         };
         // `deref(…)/../x` is not in the grammar of a path, but vendors write it.
         if let Start::Filter(first, _) = &path.start
@@ -279,33 +364,31 @@ impl<'a, 'd> Leafrefs<'a, 'd> {
                     steps: path.steps.clone(),
                 },
                 start,
-                (leaf, leaf),
+                origin,
             );
         }
         // A predicate chooses among instances, so a flaw in it cannot change the type.
-        self.paths
-            .walk(path, Some(leaf), (leaf, leaf))
-            .or_else(|why| {
-                let mut bare = path.clone();
-                bare.steps
-                    .iter_mut()
-                    .for_each(|step| step.predicates.clear());
-                let reached = self.paths.walk(&bare, Some(leaf), (leaf, leaf))?;
-                if self.draft[leaf].enabled {
-                    self.definitions.report.warning(
-                        self.draft[leaf].stmt,
-                        format!("a predicate of its path names a missing node: {why}"),
-                    );
-                }
-                Ok(reached)
-            })
+        self.paths.walk(path, Some(leaf), origin).or_else(|why| {
+            let mut bare = path.clone();
+            bare.steps
+                .iter_mut()
+                .for_each(|step| step.predicates.clear());
+            let reached = self.paths.walk(&bare, Some(leaf), origin)?;
+            if self.draft[leaf].is_enabled() {
+                self.definitions.report.warning(
+                    self.draft[leaf].stmt,
+                    format!("a predicate of its path names a missing node: {why}"),
+                );
+            }
+            Ok(reached)
+        })
     }
 }
 
-/// Whether it has the form of a `path-predicate` (RFC 7950 14). Any other still works as XPath.
-fn is_key_test(predicate: &Expr) -> bool {
+/// The name that a `path-predicate` tests (RFC 7950 14), if it has that form.
+fn tested_key(predicate: &Expr) -> Option<&str> {
     let Expr::Binary(Operator::Equal, sides) = predicate else {
-        return false;
+        return None;
     };
     let [
         Expr::Path(key),
@@ -315,12 +398,13 @@ fn is_key_test(predicate: &Expr) -> bool {
         }),
     ] = &**sides
     else {
-        return false;
+        return None;
     };
-    key.start == Start::Context
-        && key.steps.len() == 1
-        && matches!(**first, Expr::Call(Function::Current, _))
+    match (&key.start, &key.steps[..], &**first) {
+        (Start::Context, [step], Expr::Call(Function::Current, _)) => match &step.test {
+            Test::Name(_, name) => Some(name),
+            _ => None,
+        },
+        _ => None,
+    }
 }
-
-/// The runtime follows a chain by recursion, on its caller's stack.
-const MAX_CHAIN: usize = 64;

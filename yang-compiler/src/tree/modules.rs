@@ -21,7 +21,7 @@ pub fn lower_modules<'a>(
         module.name = root.symbol();
         module.revision = file.revision().map(Symbol::from);
         module.namespace = symbol("namespace");
-        module.prefix = symbol("prefix");
+        module.prefix = file.prefixes[0].0.clone();
         module.implemented = implemented;
         module.submodules = family
             .clone()
@@ -60,6 +60,7 @@ pub fn lower_modules<'a>(
         .sorted_files()
         .into_iter()
         .flat_map(|file| file.root().all("typedef"))
+        .filter(|&typedef| definitions.is_in_force(typedef))
     {
         modules[definitions.module_of(typedef.file).index()]
             .typedefs
@@ -94,13 +95,23 @@ pub fn lower_annotations<'a>(
                 Some(ty) if types.inherited(ty).has_leafref => {
                     "an annotation has no place in the tree to follow a leafref from"
                 }
-                ty => {
-                    annotation.ty = ty.unwrap_or(Types::BROKEN);
+                None => {
+                    if !definitions.report.has_doubt_within(&stmt.whole_span()) {
+                        definitions.report.consequence(
+                            stmt,
+                            "its type is faulty",
+                            "this annotation",
+                        );
+                    }
+                    continue;
+                }
+                Some(ty) => {
+                    annotation.ty = ty;
                     annotations.extend(features.allow(stmt).then_some(annotation));
                     continue;
                 }
             };
-            definitions.report.error(stmt, problem);
+            definitions.report.doubt(stmt, problem, "this annotation");
         }
     }
     annotations

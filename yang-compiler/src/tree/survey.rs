@@ -1,9 +1,10 @@
 //! Checks of a module's text that come before expanding it.
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use yang_schema::ModuleId;
 
 use super::draft::node_kind;
+use super::status;
 use crate::options::MAX_DEPTH;
 use crate::resolve::{BUILT_IN_TYPES, Definitions, Features, Types};
 use crate::syntax::Stmt;
@@ -17,10 +18,11 @@ pub fn check_references<'a>(
 ) {
     let mut pending: Vec<_> = definitions.body(module).collect();
     while let Some(stmt) = pending.pop() {
-        check_status(stmt, definitions);
+        for target in referenced(stmt, definitions, features) {
+            status::check_definition(stmt, target, definitions.report);
+        }
         match stmt.keyword() {
             "type" | "typedef" => _ = types.resolve(stmt),
-            "if-feature" => _ = features.holds(stmt),
             _ if stmt.is_extension() => {
                 definitions.check_extension(stmt);
                 if !definitions.defines_data(stmt) {
@@ -33,41 +35,47 @@ pub fn check_references<'a>(
     }
 }
 
-/// Warns if `stmt` names a definition of its module that is further gone than itself (7.21.2).
-fn check_status<'a>(stmt: Stmt<'a>, definitions: &Definitions<'a>) {
+/// The definitions that `stmt` names.
+fn referenced<'a>(
+    stmt: Stmt<'a>,
+    definitions: &Definitions<'a>,
+    features: &Features<'a>,
+) -> Vec<Stmt<'a>> {
     let keyword = match stmt.keyword() {
         "type" if !BUILT_IN_TYPES.contains(&stmt.argument()) => "typedef",
         "uses" => "grouping",
         "base" => "identity",
-        _ => return,
+        "if-feature" => return features.condition(stmt).features(),
+        _ => return Vec::new(),
     };
-    let Some(target) = definitions.find(stmt, keyword, stmt.argument()) else {
-        return;
-    };
-    // The three words ascend in the alphabet too.
-    let status = |stmt: Stmt<'a>| {
-        let around = [stmt].into_iter().chain(stmt.ancestors());
-        around
-            .filter_map(|stmt| stmt.value_of("status"))
-            .max()
-            .unwrap_or("current")
-    };
-    if let Some(gone) = target.value_of("status")
-        && target.file.owner == stmt.file.owner
-        && gone > status(stmt)
-    {
-        let message = format!("this is {}, but the {keyword} is {gone}", status(stmt));
-        definitions.report.warning(stmt, message);
+    Vec::from_iter(definitions.find(stmt, keyword, stmt.argument()))
+}
+
+/// What is known of the groupings before any is expanded.
+#[derive(Default)]
+pub struct Groupings<'a> {
+    sizes: HashMap<Stmt<'a>, usize>,
+    closing_cycles: HashSet<Stmt<'a>>,
+}
+
+impl<'a> Groupings<'a> {
+    /// How many nodes and `uses` it expands to.
+    pub fn size(&self, grouping: Stmt<'a>) -> Option<usize> {
+        self.sizes.get(&grouping).copied()
+    }
+
+    /// Whether expanding this `uses` would never end.
+    pub fn closes_cycle(&self, uses: Stmt<'a>) -> bool {
+        self.closing_cycles.contains(&uses)
     }
 }
 
-/// Refuses cycles of groupings, and modules that would expand past the limit, without expanding.
-pub fn check_size(modules: &[ModuleId], definitions: &Definitions<'_>) -> Option<()> {
+/// Finds the cycles of groupings, and refuses modules that would expand past a limit.
+pub fn measure<'a>(modules: &[ModuleId], definitions: &Definitions<'a>) -> Option<Groupings<'a>> {
     let mut survey = Survey {
         definitions,
-        groupings: HashMap::default(),
+        groupings: Groupings::default(),
         open: Vec::new(),
-        sound: true,
     };
     let limit = definitions.options.limits.schema_size;
     let mut total = 0usize;
@@ -81,14 +89,14 @@ pub fn check_size(modules: &[ModuleId], definitions: &Definitions<'_>) -> Option
             return None;
         }
     }
-    survey.sound.then_some(())
+    (!definitions.report.has_errors()).then_some(survey.groupings)
 }
 
 struct Survey<'a, 'd> {
     definitions: &'d Definitions<'a>,
-    groupings: HashMap<Stmt<'a>, usize>,
+    groupings: Groupings<'a>,
+    /// The groupings being measured, outermost first.
     open: Vec<Stmt<'a>>,
-    sound: bool,
 }
 
 impl<'a> Survey<'a, '_> {
@@ -118,34 +126,29 @@ impl<'a> Survey<'a, '_> {
     }
 
     fn grouping(&mut self, grouping: Stmt<'a>, used_by: Option<Stmt<'a>>) -> usize {
-        if let Some(&size) = self.groupings.get(&grouping) {
+        if let Some(size) = self.groupings.size(grouping) {
             return size;
         }
-        let problem = match self.open.iter().position(|&open| open == grouping) {
-            Some(_) if used_by.is_none() => return 0,
-            Some(first) => {
-                let names: Vec<_> = self.open[first..]
-                    .iter()
-                    .chain([&grouping])
-                    .map(|g| g.argument())
-                    .collect();
-                format!("groupings use each other in a cycle: {}", names.join(" → "))
+        let report = self.definitions.report;
+        if let Some(first) = self.open.iter().position(|&open| open == grouping) {
+            if let Some(uses) = used_by {
+                let cycle = self.open[first..].iter().chain([&grouping]);
+                let names: Vec<_> = cycle.map(|grouping| grouping.argument()).collect();
+                let message = format!("groupings use each other in a cycle: {}", names.join(" → "));
+                report.doubt(uses, message, "this uses");
+                self.groupings.closing_cycles.insert(uses);
             }
-            None if self.open.len() == MAX_DEPTH => {
-                format!("groupings are nested past the limit of {MAX_DEPTH}")
-            }
-            None => {
-                self.open.push(grouping);
-                let size = self.contents(grouping);
-                self.open.pop();
-                self.groupings.insert(grouping, size);
-                return size;
-            }
-        };
-        self.definitions
-            .report
-            .error(used_by.unwrap_or(grouping), problem);
-        self.sound = false;
-        0
+            return 0;
+        }
+        if self.open.len() == MAX_DEPTH {
+            let message = format!("groupings are nested past the limit of {MAX_DEPTH}");
+            report.error(used_by.unwrap_or(grouping), message);
+            return 0;
+        }
+        self.open.push(grouping);
+        let size = self.contents(grouping);
+        self.open.pop();
+        self.groupings.sizes.insert(grouping, size);
+        size
     }
 }

@@ -6,7 +6,7 @@ use foldhash::HashSet;
 use yang_schema::__private::quoted;
 
 use super::draft::{Draft, DraftId};
-use crate::diagnostic::Report;
+use crate::report::Report;
 use crate::syntax::Stmt;
 
 /// For each node, its `when`s with each node that they name and that has a `when` too.
@@ -17,13 +17,9 @@ impl<'a> WhenGraph<'a> {
     /// Notes that the `when` of `node` has these nodes in its paths.
     pub fn add(&mut self, draft: &Draft<'a>, node: DraftId, when: Stmt<'a>, named: &[DraftId]) {
         let is_conditional =
-            |&id: &DraftId| draft[id].enabled && draft[id].whens().next().is_some();
+            |&id: &DraftId| draft[id].is_enabled() && draft[id].whens().next().is_some();
         // What a `when` governs is out of the tree while it is evaluated.
-        let is_hidden = |id: DraftId| {
-            let mut around = [id].into_iter().chain(draft.ancestors(id));
-            around.any(|id| draft[id].whens().any(|(other, _)| other == when))
-        };
-        for &id in named.iter().filter(|&&id| !is_hidden(id)) {
+        for &id in named.iter().filter(|&&id| !draft.is_governed_by(id, when)) {
             let cases = draft
                 .ancestors(id)
                 .take_while(|&above| draft[above].kind.is_transparent());

@@ -11,7 +11,9 @@ fn an_error_shows_its_place_and_source() {
  --> 0/m.yang:2:19
   |
 2 |   leaf mtu { type unit16; }
-  |                   ^^^^^^"#;
+  |                   ^^^^^^
+  |
+  = help: --lenient-modules (in Rust, lenient_modules) leaves out the leaf "mtu" and loads the rest"#;
     assert_eq!(error.to_string(), expected);
     assert!(format!("{error:?}").ends_with(expected));
 }
@@ -128,10 +130,10 @@ fn a_flaw_that_affects_neither_types_nor_data_is_a_warning() {
 }
 
 #[test]
-fn a_when_may_name_what_it_governs_and_what_does_not_lead_back() {
+fn a_when_may_name_what_does_not_lead_back() {
     let schema = schema_of(
-        "container a { when ../a/b; container b { when /a; } }
-         grouping g { container c; container d; } uses g { when 'c or d or a'; }",
+        "container a { when 1; container b { when /a; } }
+         grouping g { container c; container d; } uses g { when 'a or a/b'; }",
     );
     assert_eq!(node(&schema, "/m:c").whens.len(), 1);
 }

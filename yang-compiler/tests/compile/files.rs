@@ -4,7 +4,7 @@ use std::fs;
 
 use yang_compiler::Compiler;
 
-use crate::{assert_refused, clean, defaults, kind, module, node, old};
+use crate::{assert_refused, clean, defaults, kind, module, node, old, outline};
 
 const YANG: &str = "module m {\n  namespace urn:m;\n  prefix m;\n  leaf a {\n    type string;\n    default \"caf\u{e9}\n             noir\";\n  }\n}\n";
 
@@ -163,4 +163,43 @@ fn an_extension_in_yin_may_be_in_a_default_namespace() {
         (&*note.keyword, note.argument.as_deref()),
         ("a:note", Some("kept"))
     );
+}
+
+#[test]
+fn a_folder_stands_for_the_newest_revision_of_every_module_in_it() {
+    let dir = tempfile::tempdir().unwrap();
+    fs::create_dir(dir.path().join("below")).unwrap();
+    let write = |file: &str, text: String| fs::write(dir.path().join(file), text).unwrap();
+    write("a.yang", old("a", "include s;"));
+    write(
+        "s.yang",
+        "submodule s { belongs-to a { prefix a; } container c; }".to_owned(),
+    );
+    write(
+        "below/other-name.yang",
+        old(
+            "b",
+            "import a { prefix a; } revision 2020-01-01; augment /a:c { container new; }",
+        ),
+    );
+    let folder = Compiler::new().module(dir.path().to_str().unwrap());
+    assert_eq!(outline(&clean(folder.clone())), "c c/b:new");
+
+    write(
+        "b@2019-01-01.yang",
+        old("b", "revision 2019-01-01; container old;"),
+    );
+    let compiled = folder.compile().unwrap();
+    assert_eq!(outline(&compiled.schema), "c c/b:new");
+    assert!(matches!(&compiled.warnings[..], [only] if only.message().contains("in its place")));
+
+    write("bad.yang", old("bad", "leaf a { type nonesuch; }"));
+    let empty = tempfile::tempdir().unwrap();
+    assert_refused([
+        (folder, "nonesuch"),
+        (
+            Compiler::new().module(empty.path().to_str().unwrap()),
+            "no .yang or .yin file",
+        ),
+    ]);
 }

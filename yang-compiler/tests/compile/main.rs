@@ -3,6 +3,7 @@
 mod constructs;
 mod diagnostics;
 mod files;
+mod flaws;
 mod invalid;
 mod limits;
 mod patterns;
@@ -80,4 +81,31 @@ fn assert_refused<'a>(cases: impl IntoIterator<Item = (Compiler, &'a str)>) {
         });
     let misses: Vec<_> = misses.collect();
     assert!(misses.is_empty(), "{}", misses.join("\n"));
+}
+
+/// Fails with every error among `results`, so that one run shows all the rows of a table.
+#[track_caller]
+fn assert_all(results: impl IntoIterator<Item = Result<(), String>>) {
+    let errors: Vec<_> = results.into_iter().filter_map(Result::err).collect();
+    assert!(errors.is_empty(), "{}", errors.join("\n"));
+}
+
+/// The path of each data node less its first module, with `:type` and each `=default` of a leaf.
+fn outline(schema: &Schema) -> String {
+    let data = schema
+        .nodes()
+        .filter(|&id| !schema[id].kind.is_transparent() && !schema[id].kind.is_root());
+    let describe = |id| {
+        let mut text = schema.path(id).split_once(':').unwrap().1.to_owned();
+        if let Some(ty) = schema[id].ty {
+            text += &format!(":{}", schema[schema.resolve(ty)].kind.name());
+        }
+        text.extend(
+            schema[id]
+                .default_texts()
+                .map(|default| format!("={default}")),
+        );
+        text
+    };
+    Vec::from_iter(data.map(describe)).join(" ")
 }

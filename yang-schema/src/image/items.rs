@@ -1,12 +1,14 @@
 //! How each item of a schema is stored. Every version of the image has these forms.
 
 use super::wire::{Reader, Wire, Writer};
+use crate::disabled::{DisabledNode, Reason};
 use crate::error_info::ErrorInfo;
 use crate::generated::{GeneratedTypes, TypeFacts};
 use crate::id::{IdentityId, ModuleId, NodeId, ScopeId, TypeId, XPathId};
 use crate::module::{Annotation, Extension, Identity, Module, Status};
 use crate::node::{DefaultValue, Must, Node, NodeKind, When};
 use crate::sid::{SidItem, Sids};
+use crate::symbol::Symbol;
 use crate::syntax::Syntax;
 use crate::types::{IntegerKind, Label, Ranges, StringType, Type, TypeKind, Typedef, UnionType};
 use crate::xpath::{Scope, XPath};
@@ -172,4 +174,34 @@ impl Wire for Sids {
             .for_each(|(item, sid)| sids.insert(item, sid));
         Some(sids)
     }
+}
+
+/// A feature as `module:name`, and whether it is enabled.
+type FeatureState = (Symbol, bool);
+type StoredDisabled = ((NodeId, ModuleId), (Symbol, Vec<FeatureState>));
+
+/// Writes the nodes that features turn off, or nothing at all if there are none.
+pub(super) fn write_disabled(nodes: &[DisabledNode], writer: &mut Writer) {
+    let store = |node: &DisabledNode| match &node.reason {
+        Reason::Features(features) => Some((
+            (node.parent, node.module),
+            (node.name.clone(), features.clone()),
+        )),
+        Reason::Deviation(_) | Reason::Flaw => None,
+    };
+    let stored: Vec<StoredDisabled> = nodes.iter().filter_map(store).collect();
+    if !stored.is_empty() {
+        stored.write(writer);
+    }
+}
+
+pub(super) fn read_disabled(reader: &mut Reader) -> Option<Vec<DisabledNode>> {
+    let stored = Vec::<StoredDisabled>::read(reader).filter(|stored| !stored.is_empty())?;
+    let restore = |((parent, module), (name, features))| DisabledNode {
+        parent,
+        module,
+        name,
+        reason: Reason::Features(features),
+    };
+    Some(stored.into_iter().map(restore).collect())
 }

@@ -6,7 +6,8 @@
 //! An image is `YANG`, a zero byte, the version, the length of its text, the text of all strings,
 //! the patterns, and a body. Numbers are LEB128, lists have their length first, and a string is its
 //! offset and length in the text. Descriptions are left out. The body of version 1 is read
-//! [`whole`], and that of version 2 is [`lazy`].
+//! [`whole`], and that of version 2 is [`lazy`]. If features turn nodes off, a list of those follows
+//! the body, for error messages.
 
 mod items;
 mod lazy;
@@ -50,6 +51,7 @@ impl Schema {
             ImageVersion::Whole => whole::write(self.arenas(), generated, &mut writer),
             ImageVersion::Lazy => lazy::write(self.arenas(), generated, &mut writer),
         }
+        items::write_disabled(&self.arenas().disabled, &mut writer);
         let body = std::mem::take(&mut writer.bytes);
 
         let patterns = std::mem::take(&mut writer.patterns);
@@ -85,7 +87,7 @@ impl Schema {
             patterns.push(Pattern::unchecked(source, dialect, inverted, error));
         }
         reader.patterns = Arc::from(patterns);
-        let schema = match version {
+        let mut schema = match version {
             1 => Self::new(whole::read(&mut reader)?),
             2 => {
                 let (arenas, lazy) = lazy::read(&mut reader)?;
@@ -93,6 +95,9 @@ impl Schema {
             }
             _ => return None,
         };
+        if reader.remaining() > 0 {
+            schema.arenas.disabled = items::read_disabled(&mut reader)?;
+        }
         (reader.remaining() == 0).then_some(schema)
     }
 }

@@ -42,5 +42,6 @@ pub(super) fn read(reader: &mut Reader) -> Option<Arenas> {
         xpaths: Wire::read(reader)?,
         scopes: Wire::read(reader)?,
         sids: Wire::read(reader)?,
+        disabled: Vec::new(),
     })
 }

@@ -8,6 +8,7 @@ use std::sync::{Arc, OnceLock};
 
 use foldhash::HashMap;
 
+use crate::disabled::DisabledNode;
 use crate::generated::{Generated, GeneratedTypes};
 use crate::id::{IdentityId, ModuleId, NodeId, ScopeId, TypeId, XPathId};
 use crate::image::LazyArenas;
@@ -36,6 +37,7 @@ pub struct Arenas {
     pub scopes: Vec<Scope>,
     pub sids: Sids,
     pub generated: GeneratedTypes,
+    pub disabled: Vec<DisabledNode>,
 }
 
 /// A set of modules, compiled into one tree.

@@ -113,6 +113,14 @@ macro_rules! functions {
             $($variant,)*
         }
 
+        impl Function {
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $name,)*
+                }
+            }
+        }
+
         /// Each function, its name, and how many arguments it takes.
         pub(super) const FUNCTIONS: &[(Function, &str, std::ops::RangeInclusive<usize>)] =
             &[$((Function::$variant, $name, $arguments),)*];
