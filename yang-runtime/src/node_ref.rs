@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use yang_schema::{InstanceIdentifier, NodeId, Schema, Selector};
 
-use crate::codec::{Encode, Source};
 use crate::edit::Route;
+use crate::encode::{Encode, Source};
 use crate::error::Error;
 use crate::reflect::{self, Anchor, Anydata, Instance, Meta, Object};
 

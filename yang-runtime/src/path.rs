@@ -5,16 +5,18 @@ use std::hash::{Hash, Hasher};
 use std::marker::PhantomData;
 
 use yang_schema::__private::Scalar;
-use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Schema, Selector, Step, ValueError};
+use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Schema, Selector, ValueError};
 
-use crate::codec::pass::Pass;
-use crate::codec::xml::XmlWriter;
-use crate::codec::{Decoder, Encoder, Format, Outcome, Request};
+use crate::decode::{Decoder, Request};
 use crate::edit::{Edit, Matching, Route, Write, is_same_step};
-use crate::error::Error;
+use crate::encode::{Encoder, Pass, Sink, Writer};
+use crate::error::{Error, Location};
+use crate::format::xml::{XmlObject, XmlSink};
+use crate::format::{Format, Framing, Outcome};
 use crate::node_ref::NodeRef;
 use crate::query::instances_or_defaults;
 use crate::reflect::{self, Anchor, Anydata, DataTree, Field, Instance, Model};
+use crate::rules;
 use crate::tree::{self, Tree, copy_into};
 use crate::types::{Entry, Generated, List};
 
@@ -262,44 +264,26 @@ impl Place {
         ) && *self.selector() == Selector::None
     }
 
-    /// A body may not change the keys that are in its path (RFC 8040 4.5).
+    /// Refuses a value whose keys are not those in the path.
     fn check_keys(&self, instances: &[Instance<'_>]) -> Result<(), Error> {
         let schema = self.schema();
         let node = self.node;
-        let differs = |instance: &Instance<'_>| match (self.path.steps(), instance) {
-            (
-                [
-                    ..,
-                    Step {
-                        selector: keys @ Selector::Keys(_),
-                        ..
-                    },
-                ],
-                _,
-            ) => reflect::selector_of(schema, node, instance, 0) != *keys,
-            (
-                [
-                    ..,
-                    Step {
-                        selector: Selector::Keys(keys),
-                        ..
-                    },
-                    _,
-                ],
-                Instance::Value(value),
-            ) => {
-                schema.is_key(node)
-                    && keys
-                        .iter()
-                        .any(|(name, key)| *name == schema[node].name && key != value)
+        let check = |instance: &Instance<'_>| match (self.path.steps(), instance) {
+            ([.., own], Instance::Object(entry)) => {
+                rules::check_keys_against_path(schema, node, *entry, &own.selector)
             }
-            _ => false,
+            ([.., parent, _], Instance::Value(value)) => {
+                rules::check_key_against_path(schema, node, value, &parent.selector)
+            }
+            _ => Ok(()),
         };
-        if instances.iter().any(differs) {
-            let message = format!("the value does not have the keys of {}", self.path);
-            return Err(Error::data("invalid-value", message));
-        }
-        Ok(())
+        instances.iter().try_for_each(check).map_err(|problem| {
+            Error::about(schema, node, *problem).at(Location::path(
+                schema,
+                NodeId::ROOT,
+                &self.path,
+            ))
+        })
     }
 
     fn encode(
@@ -336,7 +320,7 @@ impl Place {
         );
         let request = Request {
             base: self.path.parent().unwrap_or_default(),
-            is_subtree: true,
+            framing: Framing::Subtree,
             ..Request::new(tree.anchor.clone())
         };
         Ok(decoder
@@ -389,34 +373,27 @@ impl Place {
         // A key is selected by the content match that it already is.
         nodes.pop_if(|last| schema.is_key(*last));
         let mut pass = Pass::new(schema, &encoder, None);
-        let mut writer = XmlWriter::new(&mut pass);
-        let mut outer = None;
+        let mut writer = Writer {
+            pass: &mut pass,
+            sink: XmlSink::new(&encoder),
+        };
+        let mut open = Vec::new();
         let written = nodes
             .iter()
             .zip(self.path.steps())
             .try_for_each(|(&node, step)| {
-                writer.start(node, outer.replace(schema[node].module));
-                writer.text.open();
-                let keys = if let Selector::Keys(keys) = &step.selector {
-                    &keys[..]
-                } else {
-                    &[]
-                };
-                schema[node]
-                    .keys
-                    .iter()
-                    .zip(keys)
-                    .try_for_each(|(&key, (_, value))| {
-                        writer.member(key, &Field::Leaf(value.reborrow()), None, outer)
-                    })
+                let parent = open.last().copied().unwrap_or(XmlObject::outside());
+                let element =
+                    open.push_mut(writer.sink.open_element(writer.pass, &parent, node)?);
+                let mut keys = schema[node].keys.iter().zip(step.selector.values());
+                keys.try_for_each(|(&key, value)| {
+                    writer.child(element, key, &Field::Leaf(value.reborrow()), None)
+                })
             });
-        let written = written.map(|()| {
-            nodes
-                .iter()
-                .rev()
-                .for_each(|&node| writer.text.close(&schema[node].name));
-            writer.text.out.into_string()
-        });
+        for element in open.into_iter().rev() {
+            writer.sink.close_object(writer.pass, element, None);
+        }
+        let written = written.map(|()| writer.sink.text.out.into_string());
         Ok(pass.finish(written, &self.path)?.value)
     }
 }

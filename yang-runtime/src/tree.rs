@@ -2,8 +2,8 @@
 
 use yang_schema::InstanceIdentifier;
 
-use crate::codec::Encode;
 use crate::edit::{self, Applied, Conflict, Edit, Route, Write};
+use crate::encode::Encode;
 use crate::error::Error;
 use crate::limits::Limits;
 use crate::node_ref::NodeRef;

@@ -7,10 +7,11 @@ use yang5::data::{
     Data, DataFormat, DataParserFlags, DataPrinterFlags, DataTree, DataValidationFlags,
 };
 
+use crate::error::problem::{Misuse, Standalone};
 use crate::{Decode, Encode, Error, json};
 
 fn failed(error: yang5::Error) -> Error {
-    Error::data("operation-failed", format!("libyang: {error}"))
+    Misuse::Libyang { error }.error()
 }
 
 /// A libyang tree with the data of a model's `Data`. It is parsed strictly, but not validated.

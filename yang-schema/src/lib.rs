@@ -51,14 +51,15 @@ pub mod __private {
     pub use crate::generated::{Generated, GeneratedTypes, TypeFacts};
     pub use crate::id::ScopeId;
     pub use crate::image::ImageVersion;
-    pub use crate::layout::{Layout, Member, Requirement, Shape, ShortKey, Turn};
+    pub use crate::layout::{Layout, Member, Requirement, Turn};
     pub use crate::node::DefaultValue;
     pub use crate::parse::{Fault, Names, WildStep};
     pub use crate::pattern::{Dialect, MAX_PATTERN_SIZE, program_matches};
     pub use crate::schema::Arenas;
     pub use crate::syntax::{Syntax, address, calendar, number};
     pub use crate::text::{
-        forbidden_char, is_identifier, nearest, quoted, shortened, split_prefix, suggestion,
+        forbidden_char, is_identifier, nearest, quoted, same_bytes, shortened, split_prefix,
+        suggestion,
     };
     pub use crate::value::{Ip, Scalar, Value, Zone, write_base64};
     pub use crate::xpath::{MAX_XPATH_DEPTH, Scope, ast, parse_xpath};

@@ -42,8 +42,8 @@ pub const fn forbidden_char(text: &str) -> Option<char> {
 }
 
 /// `a == b`, without the call that costs more than comparing a name does.
-#[inline(always)]
-pub(crate) fn same_bytes(a: &[u8], b: &[u8]) -> bool {
+#[inline]
+pub fn same_bytes(a: &[u8], b: &[u8]) -> bool {
     fn same_ends<const N: usize>(a: &[u8], b: &[u8]) -> bool {
         (a.first_chunk::<N>() == b.first_chunk()) & (a.last_chunk::<N>() == b.last_chunk())
     }

@@ -10,12 +10,15 @@ use std::sync::OnceLock;
 use yang_schema::__private::Value;
 use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Schema};
 
-pub use crate::codec::{Read, Source};
-use crate::error::{Error, Location, refusal};
+pub use crate::decode::Read;
+pub use crate::encode::Source;
+use crate::error::Error;
+use crate::error::problem::{Misfit, Misuse};
 use crate::net::*;
 use crate::reflect::{
     self, Anchor, Anydata, DataTree, Dynamic, FieldMut, Instance, Object, Stored,
 };
+use crate::rules::{self, Needs};
 use crate::types::{Binary, DateAndTime, Decimal64, Empty, Uuid};
 
 /// The names, as in JSON, of the containers on the way to a field's node, and of that node.
@@ -48,21 +51,12 @@ pub const fn is_one_of(kind: &str, allowed: &[&str]) -> bool {
     crate::types::literal::position(allowed, kind.as_bytes()).is_some()
 }
 
-fn error(schema: &Schema, node: NodeId, tag: &'static str, message: impl Into<String>) -> Error {
-    Error::data(tag, message).at(Location::text(schema.path(node)))
-}
-
 fn nodes_of(schema: &Schema, mut node: NodeId, route: Route) -> Result<Vec<NodeId>, Error> {
-    let find = |name: &&str| {
+    let find = |&name: &&'static str| {
         let layout = schema.layout(node);
-        let index = layout.find(name, 0).ok_or_else(|| {
-            error(
-                schema,
-                node,
-                "unknown-element",
-                format!("a nested struct names \"{name}\", which the model of the outer one lacks"),
-            )
-        })?;
+        let index = layout
+            .find(name, 0)
+            .ok_or_else(|| Error::at_node(schema, node, Misuse::NestedStructUnknown { name }))?;
         node = layout.members[index].node;
         Ok(node)
     };
@@ -117,12 +111,7 @@ impl Reader<'_> {
             None if schema[node].is_plain_container() => {
                 read(schema, node, &Instance::Object(&Dynamic::default()))
             }
-            None => Err(error(
-                schema,
-                node,
-                "missing-element",
-                "it is missing, and its field is not an `Option`",
-            )),
+            None => Err(Error::at_node(schema, node, Misuse::FieldNotOptional)),
         }
     }
 }
@@ -145,17 +134,7 @@ impl Writer<'_> {
         for value in values {
             let mut parent = &mut *self.object;
             for &node in &nodes {
-                if let Some(choice) = reflect::rival_choice(schema, parent, node) {
-                    return Err(error(
-                        schema,
-                        node,
-                        "bad-element",
-                        format!(
-                            "another case of the choice \"{}\" is set too",
-                            schema[choice].name
-                        ),
-                    ));
-                }
+                check_case(schema, parent, node)?;
                 if Some(&node) == nodes.last() {
                     write(value, schema, node, parent)?;
                     break;
@@ -167,6 +146,23 @@ impl Writer<'_> {
             }
         }
         Ok(())
+    }
+}
+
+/// Two fields of a struct may name nodes in different cases of one choice.
+fn check_case(schema: &Schema, parent: &dyn Object, node: NodeId) -> Result<(), Error> {
+    let (Some(above), Some(member)) =
+        (schema[node].data_parent(), reflect::member_of(schema, node))
+    else {
+        return Ok(());
+    };
+    match rules::rival_case(
+        schema.layout(above),
+        member,
+        rules::present_in(schema, above, parent),
+    ) {
+        Some((_, problem)) => Err(Error::at_node(schema, node, problem)),
+        None => Ok(()),
     }
 }
 
@@ -192,15 +188,18 @@ fn fill<T: Projection>(value: &T, schema: &Schema, node: NodeId) -> Result<Dynam
         node,
         object: &mut object,
     })?;
-    match reflect::key_of(schema, node, &object) {
-        Some(_) => Ok(object),
-        None => Err(error(
-            schema,
-            node,
-            "missing-element",
-            "an entry cannot be written without all its keys",
-        )),
-    }
+    let needs = Needs {
+        keys: true,
+        plain_fields: false,
+    };
+    let missing = rules::missing_member(
+        schema.layout(node),
+        needs,
+        rules::present_in(schema, node, &object),
+    );
+    missing.map_or(Ok(object), |problem| {
+        Err(Error::at_node(schema, node, problem))
+    })
 }
 
 pub fn write_struct<T: Projection>(
@@ -257,12 +256,7 @@ fn mark(schema: &Schema, node: NodeId, fields: &[Wanted], wanted: &mut [bool]) {
 }
 
 fn mismatch(schema: &Schema, node: NodeId) -> Error {
-    error(
-        schema,
-        node,
-        "invalid-value",
-        "the field's type cannot hold its value",
-    )
+    Error::at_node(schema, node, Misuse::FieldType)
 }
 
 /// A field's type may hold more than its leaf allows, so the value is checked here.
@@ -274,7 +268,7 @@ fn write_value(
 ) -> Result<(), Error> {
     let scalar = schema
         .conform(schema[node].value_type(), value)
-        .map_err(|why| error(schema, node, "invalid-value", refusal(schema, node, &why)))?;
+        .map_err(|error| Error::at_node(schema, node, Misfit::BadValue { error }))?;
     reflect::push_instance(schema, parent, node, &Instance::Value(scalar))
 }
 

@@ -7,6 +7,7 @@ use std::fmt;
 use yang_schema::__private::{Names, Scalar, Value};
 use yang_schema::{NodeId, ValueError};
 
+use crate::error::problem::{Misuse, Standalone};
 use crate::reflect::{
     self, Anchor, Blank, Copier, Dynamic, Fields, Instance, Model, Object, Stored,
 };
@@ -137,8 +138,7 @@ pub fn single_value<T: Stored>(instances: &[Instance<'_>]) -> Result<T, crate::E
         [Instance::Value(value)] => T::from_scalar(value.reborrow()),
         _ => None,
     };
-    value
-        .ok_or_else(|| crate::Error::data("invalid-value", "expected one value of the path's type"))
+    value.ok_or_else(|| Misuse::NotOneValue.error())
 }
 
 /// A document that `include_data!` has decoded and validated with the same model.

@@ -13,7 +13,7 @@ pub use super::support::{
     HasPaths, debug_case, debug_generated, display_leaf, enum_scalar, enum_value, equal_cases,
     equal_generated, parse_leaf, restrict, shift, single_value,
 };
-pub use crate::codec::serde_bridge as bridge;
+pub use crate::format::serde as bridge;
 pub use crate::reflect::{
     Anchor, Blank, Choice, Field, FieldMut, Fields, Instance, META_SLOT, Object,
 };
@@ -46,4 +46,4 @@ pub use super::projection::{
 };
 
 // For `yang-build`, which reads YANG libraries.
-pub use crate::codec::document::{Document, parse_document};
+pub use crate::syntax::document::{Document, parse_document};

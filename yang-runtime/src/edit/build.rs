@@ -3,7 +3,7 @@
 use yang_schema::{InstanceIdentifier, NodeId};
 
 use super::{Change, ChangeKind, Edit, Insert, Route, Write};
-use crate::codec::Encode;
+use crate::encode::Encode;
 use crate::error::Error;
 use crate::reflect::{self, Anchor, DataTree, Dynamic, Instance};
 

@@ -10,6 +10,7 @@ use super::moves::{Moves, Placement};
 use super::{Before, CaseChange, Change, ChangeKind, Edit, Insert, Matching};
 use crate::error::{Error, Location};
 use crate::reflect::{self, Anchor, DataTree, Dynamic, Field, Instance, Object};
+use crate::rules;
 
 pub(crate) fn diff(anchor: &Anchor, old: &dyn Object, new: &dyn Object) -> Result<Edit, Error> {
     let schema = &*anchor.schema;
@@ -337,18 +338,20 @@ impl<'t> Differ<'t> {
         old: &Field<'t>,
         new: &Field<'t>,
     ) -> Result<(), Error> {
-        let repeats = |field: &Field<'_>| match field {
-            Field::List(rows) => rows.repeated(&self.schema.layout(node).key_slots).is_some(),
-            Field::LeafList(values) => !reflect::repeated_values(*values).is_empty(),
-            _ => false,
+        let repeat = |field: &Field<'_>| match field {
+            Field::List(rows) => rules::repeated_key(&self.schema.layout(node).key_slots, *rows),
+            Field::LeafList(values) => rules::repeated_values(self.schema, node, *values)
+                .into_iter()
+                .next(),
+            _ => None,
         };
-        if repeats(old) || repeats(new) {
+        if let Some((_, problem)) = repeat(old).or_else(|| repeat(new)) {
             let at = Location::path(
                 self.schema,
                 self.schema.root_of(node),
                 &self.path_to(node, None),
             );
-            return Err(Error::data("data-exists", "two entries have one key or value").at(at));
+            return Err(Error::about(self.schema, node, problem).at(at));
         }
         let pairs = self.pair(node, old, new);
         let mut is_kept = vec![false; old.count()];

@@ -5,8 +5,9 @@ use std::collections::HashSet;
 use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Schema, Step};
 
 use crate::error::{Diagnostic, Error, ErrorKind, Location};
-use crate::reflect::raw::{Item, Raw};
 use crate::reflect::{self, Anchor, Field, FieldMut, Instance, Object};
+use crate::syntax::xml::elements;
+use crate::syntax::{Item, Raw};
 
 /// What [`merge`](crate::Tree::merge) does where the two trees disagree: on the value of a leaf or
 /// anydata, on the case of a choice, or on a list whose entries have no identity.
@@ -188,8 +189,7 @@ fn merge_unknown(ours: &mut Option<Raw>, theirs: &Raw) {
         }
         (Some(Raw::Xml(ours)), Raw::Xml(theirs)) => {
             ours.retain(|node| {
-                reflect::raw::elements(std::slice::from_ref(node))
-                    .all(|element| !names.contains(element.name.as_str()))
+                elements(std::slice::from_ref(node)).all(|element| !names.contains(element.name()))
             });
             ours.extend_from_slice(theirs);
         }

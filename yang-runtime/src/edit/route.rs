@@ -2,7 +2,7 @@
 
 use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Schema, Selector};
 
-use crate::codec::depth_of;
+use crate::decode::depth_of;
 use crate::error::{Error, Location};
 use crate::reflect::{self, Anchor, Field, FieldMut, Instance, Object};
 

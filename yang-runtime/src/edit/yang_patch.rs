@@ -4,14 +4,17 @@ use yang_schema::__private::quoted;
 use yang_schema::{InstanceIdentifier, NodeId};
 
 use super::{Change, ChangeKind, Edit, Insert};
-use crate::codec::document::{Document, parse_json, parse_xml};
-use crate::codec::json::{JsonText, JsonWriter};
-use crate::codec::pass::Pass;
-use crate::codec::xml::{XmlText, XmlWriter};
-use crate::codec::{Decoder, Encoder, Format, Input, Outcome, Request};
+use crate::decode::{Decoder, Input, Request};
+use crate::encode::{Encoder, Pass, Writer};
 use crate::error::{Error, Location};
-use crate::reflect::raw::{Item, elements};
+use crate::format::json::JsonSink;
+use crate::format::xml::XmlSink;
+use crate::format::{Format, Framing, Outcome};
 use crate::reflect::{self, Anchor, DataTree};
+use crate::syntax::document::{Document, parse_json, parse_xml};
+use crate::syntax::json::JsonText;
+use crate::syntax::xml::{XmlText, elements};
+use crate::syntax::{Item, Layout};
 
 const NAMESPACE: &str = "urn:ietf:params:xml:ns:yang:ietf-yang-patch";
 const TOP: &str = "ietf-yang-patch:yang-patch";
@@ -43,7 +46,10 @@ impl Edit {
         let edits = Decoder::new(format).with_input(bytes, |input| match input {
             Input::Text(text) if format == Format::Xml => xml_edits(text),
             Input::Text(text) => json_edits(text),
-            _ => Err(Error::syntax("a YANG Patch is JSON or XML")),
+            _ => Err(Error::data(
+                "malformed-message",
+                "a YANG Patch is JSON or XML",
+            )),
         })?;
         let changes = edits.iter().map(|(leaves, value)| {
             read_change(&anchor, base.trim_end_matches('/'), leaves, value.as_ref())
@@ -122,7 +128,7 @@ impl Encoder {
             };
         let value = match self.format {
             Format::Json => {
-                let mut text = JsonText::new(self.pretty);
+                let mut text = JsonText::new(self.layout);
                 text.open('{');
                 text.key(TOP);
                 text.open('{');
@@ -136,12 +142,12 @@ impl Encoder {
                         .for_each(|(name, value)| text.pair(&Item::text(name), &Item::text(value)));
                     with_value(*change, &mut |pass, value| {
                         text.key("value");
-                        let mut writer = JsonWriter {
+                        let mut writer = Writer {
                             pass,
-                            text: std::mem::take(&mut text),
+                            sink: JsonSink::continuing(std::mem::take(&mut text)),
                         };
-                        let written = writer.object(value.node(), &value.root, true);
-                        text = writer.text;
+                        let written = writer.document(value.node(), &value.root, Framing::Subtree);
+                        text = writer.sink.text;
                         written
                     })?;
                     text.close('}');
@@ -152,7 +158,7 @@ impl Encoder {
                 text.out.into_string()
             }
             Format::Xml => {
-                let mut text = XmlText::new(self.pretty);
+                let mut text = XmlText::new(self.layout);
                 text.start("yang-patch", Some(NAMESPACE));
                 text.open();
                 text.leaf("patch-id", patch_id);
@@ -163,13 +169,12 @@ impl Encoder {
                     with_value(*change, &mut |pass, value| {
                         text.start("value", None);
                         text.open();
-                        let mut writer = XmlWriter {
+                        let mut writer = Writer {
                             pass,
-                            text: text.lend(),
-                            extra: Vec::new(),
+                            sink: XmlSink::continuing(std::mem::take(&mut text)),
                         };
-                        let written = writer.top_level(value.node(), &value.root);
-                        text.take_back(writer.text);
+                        let written = writer.document(value.node(), &value.root, Framing::Subtree);
+                        text = writer.sink.text;
                         text.close("value");
                         written
                     })?;
@@ -205,7 +210,7 @@ fn not_a_patch() -> Error {
 fn check_names(found: &[Document], known: &[&str]) -> Result<(), Error> {
     let mut seen = Vec::new();
     for Document { name, .. } in found {
-        if !known.contains(&name.as_str()) {
+        if !known.contains(&&**name) {
             return Err(Error::data(
                 "unknown-element",
                 format!("a YANG Patch has no {} there", quoted(name)),
@@ -217,7 +222,7 @@ fn check_names(found: &[Document], known: &[&str]) -> Result<(), Error> {
                 format!("the {} of a YANG Patch is there twice", quoted(name)),
             ));
         }
-        seen.extend((name != "edit").then_some(name));
+        seen.extend((&**name != "edit").then_some(name));
     }
     Ok(())
 }
@@ -249,20 +254,20 @@ fn json_edits(text: &str) -> Result<Vec<(Document, Option<Content>)>, Error> {
 fn xml_edits(text: &str) -> Result<Vec<(Document, Option<Content>)>, Error> {
     let nodes = parse_xml(text)?;
     let patch = elements(&nodes)
-        .find(|top| top.name == "yang-patch" && *top.namespace == *NAMESPACE)
+        .find(|top| top.name() == "yang-patch" && top.namespace() == NAMESPACE)
         .ok_or_else(not_a_patch)?;
     check_names(
         &Document::of_xml(&patch.children),
         &["patch-id", "comment", "edit"],
     )?;
     let edits = elements(&patch.children)
-        .filter(|child| child.name == "edit")
+        .filter(|child| child.name() == "edit")
         .map(|edit| {
             let value = elements(&edit.children)
-                .find(|child| child.name == "value")
+                .find(|child| child.name() == "value")
                 .map(|value| {
-                    let mut text = XmlText::new(false);
-                    text.raw(&value.children, None);
+                    let mut text = XmlText::new(Layout::Compact);
+                    text.kept(&value.children, None);
                     Content::Xml(text.out.into_string())
                 });
             (Document::holding(Document::of_xml(&edit.children)), value)
@@ -342,14 +347,14 @@ fn read_change(
                     .filter(|(key, _)| key.as_text() == Some(&schema[node].name));
                 bare.for_each(|(key, _)| *key = Item::text(schema.qualified_name(node)));
             }
-            (Format::Json, JsonText::of(&value, false))
+            (Format::Json, JsonText::of(&value, Layout::Compact))
         }
     };
     let mut value =
         DataTree::empty(anchor.dynamic(schema[node].data_parent().unwrap_or(NodeId::ROOT)));
     let request = Request {
         base: change.target.parent().unwrap_or_default(),
-        is_subtree: true,
+        framing: Framing::Subtree,
         ..Request::new(value.anchor.clone())
     };
     let _ = Decoder::new(format)

@@ -1,15 +1,14 @@
 //! Reaching the members of an object through its choices, and the nodes of a tree by path.
 
-use std::collections::HashSet;
 use std::convert::Infallible;
 
 use yang_schema::__private::{Member, Scalar, Turn};
 use yang_schema::{NodeId, NodeKind, Schema, Selector, Step};
 
-use super::{Field, FieldMut, Fields, Instance, Object, Sequence, Values, Walk, locate};
+use super::{Field, FieldMut, Fields, Instance, Object, Sequence, Walk, locate};
 
 /// Calls `visit` with each member that is present, in schema order.
-#[inline(always)]
+#[inline]
 pub(crate) fn each_member<'s, 'a, E>(
     schema: &'s Schema,
     node: NodeId,
@@ -113,7 +112,7 @@ pub(crate) fn read_member<'a>(
 }
 
 /// The field of a member, with the cases on the way to it selected.
-#[inline(always)]
+#[inline]
 pub(crate) fn write_member<'a>(
     schema: &Schema,
     mut fields: &'a mut dyn Fields,
@@ -149,22 +148,6 @@ pub(crate) fn write<'a>(schema: &Schema, parent: &'a mut dyn Fields, node: NodeI
     member_of(schema, node).map_or(FieldMut::Missing, |member| {
         write_member(schema, parent, member)
     })
-}
-
-/// The choice whose other case would be cleared by setting `node`.
-pub(crate) fn rival_choice(
-    schema: &Schema,
-    mut fields: &dyn Fields,
-    node: NodeId,
-) -> Option<NodeId> {
-    for turn in member_of(schema, node)?.route() {
-        match fields.field(schema[turn.choice].slot()) {
-            Field::Case(case, inner) if case == schema[turn.case].slot() => fields = inner,
-            Field::Case(..) => return Some(turn.choice),
-            _ => break,
-        }
-    }
-    None
 }
 
 /// Removes one instance of `node` or, without a `position`, all. A case that this empties goes too.
@@ -317,20 +300,4 @@ pub(crate) fn set_keys(schema: &Schema, list: NodeId, entry: &mut dyn Object, se
             slot.set(part.reborrow());
         }
     }
-}
-
-/// The positions of the values that an earlier one equals.
-pub(crate) fn repeated_values(values: &dyn Values) -> Vec<usize> {
-    let positions = 0..values.count();
-    if values.count() <= 8 {
-        let repeats = |&position: &usize| {
-            let value = values.value(position).value;
-            (0..position).any(|earlier| values.value(earlier).value == value)
-        };
-        return positions.filter(repeats).collect();
-    }
-    let mut seen = HashSet::with_capacity(values.count());
-    positions
-        .filter(|&position| !seen.insert(values.value(position).value))
-        .collect()
 }

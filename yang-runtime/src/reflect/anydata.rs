@@ -2,56 +2,132 @@
 
 use std::fmt;
 
-use super::raw::Raw;
 use super::{DataTree, has_members};
+use crate::error::Diagnostic;
+use crate::syntax::xml::{Element, XmlNode, mentioned_prefixes};
+use crate::syntax::{Item, Raw};
 
 /// The content of an `anydata` or `anyxml` node.
 ///
 /// Top-level nodes of the schema are held as a typed [`tree`](Self::tree), which every encoding
 /// can carry. Anything else is kept as it was read. That can go between JSON and CBOR, but
-/// between those and XML only if it is plain text.
+/// between those and XML only if it is nothing but text.
+///
+/// An anyxml that was read from XML is written to XML as it was, even if it has a tree.
 #[derive(Clone, Default, PartialEq)]
-pub struct Anydata(Option<Box<Content>>);
+pub struct Anydata(Option<Box<Held>>);
 
 #[derive(Clone, Default)]
-struct Content {
+struct Held {
     tree: Option<DataTree>,
+    /// What is not in the tree.
     raw: Option<Raw>,
-    attributes: Vec<(String, String)>,
-    misfit: Option<String>,
+    /// The XML that the tree of an anyxml was read from.
+    verbatim: Option<Raw>,
+    /// An anyxml's own element, with its attributes and its namespaces but no children.
+    element: Option<Element>,
+    /// Why `raw` could not be read as a tree.
+    misfit: Option<Box<Diagnostic>>,
 }
 
-impl PartialEq for Content {
+impl PartialEq for Held {
     fn eq(&self, other: &Self) -> bool {
-        (&self.tree, &self.raw, &self.attributes) == (&other.tree, &other.raw, &other.attributes)
+        self.tree == other.tree && self.raw == other.raw && self.attributes() == other.attributes()
+    }
+}
+
+impl Held {
+    fn attributes(&self) -> Vec<(String, String)> {
+        let Some(element) = &self.element else {
+            return Vec::new();
+        };
+        let own = element.attributes.iter();
+        let mut all: Vec<_> = own
+            .map(|each| (each.qualified.clone(), each.value.clone()))
+            .collect();
+        let mut prefixes = Vec::new();
+        element.each_prefix_in_attributes(&mut |prefix| prefixes.push(prefix));
+        for node in self.raw.iter().flat_map(Raw::nodes) {
+            if let XmlNode::Text(text) = node {
+                prefixes.extend(mentioned_prefixes(text));
+            }
+        }
+        for declaration in prefixes
+            .into_iter()
+            .filter_map(|prefix| element.scope.find(prefix))
+        {
+            all.push((
+                format!("xmlns:{}", declaration.prefix),
+                declaration.namespace.to_string(),
+            ));
+        }
+        all.sort_unstable();
+        all.dedup();
+        all
     }
 }
 
 impl Anydata {
     pub(crate) fn new(tree: Option<DataTree>, raw: Option<Raw>) -> Self {
         let tree = tree.filter(|tree| has_members(tree.schema(), tree.node(), &tree.root));
+        let raw = raw.filter(|raw| !raw.is_empty());
         let has_content = tree.is_some() || raw.is_some();
         Self(has_content.then(|| {
-            Box::new(Content {
+            Box::new(Held {
                 tree,
                 raw,
-                ..Content::default()
+                ..Held::default()
             })
         }))
     }
 
-    pub(crate) fn with_attributes(mut self, attributes: Vec<(String, String)>) -> Self {
-        if !attributes.is_empty() {
-            self.0.get_or_insert_default().attributes = attributes;
+    /// Content that has been read twice: as `raw`, and as a tree if it has members.
+    pub(crate) fn as_read(raw: Raw, typed: Option<Result<DataTree, Box<Diagnostic>>>) -> Self {
+        match typed {
+            Some(Ok(tree))
+                if tree.root.meta.raw().is_none()
+                    && has_members(tree.schema(), tree.node(), &tree.root) =>
+            {
+                Self(Some(Box::new(Held {
+                    tree: Some(tree),
+                    verbatim: matches!(raw, Raw::Xml(_)).then_some(raw),
+                    ..Held::default()
+                })))
+            }
+            _ => {
+                let mut content = Self::new(None, Some(raw));
+                if let Some(held) = &mut content.0 {
+                    held.misfit = typed.and_then(Result::err);
+                }
+                content
+            }
+        }
+    }
+
+    pub(crate) fn with_own_element(mut self, element: Option<Element>) -> Self {
+        if element
+            .as_ref()
+            .is_some_and(|own| !self.is_empty() || !own.attributes.is_empty())
+        {
+            self.0.get_or_insert_default().element = element;
         }
         self
     }
 
-    pub(crate) fn with_misfit(mut self, misfit: Option<String>) -> Self {
-        if let Some(content) = &mut self.0 {
-            content.misfit = misfit;
+    /// Takes a member out of content that was read from JSON.
+    pub(crate) fn take_json_member(&mut self, name: &str) -> Option<Item<'static>> {
+        let held = self.0.as_mut()?;
+        let Some(Raw::Json(Item::Map(pairs))) = &mut held.raw else {
+            return None;
+        };
+        let position = pairs
+            .iter()
+            .position(|(key, _)| key.as_text() == Some(name))?;
+        let (_, value) = pairs.remove(position);
+        if pairs.is_empty() {
+            *self = Self::new(held.tree.take(), None);
         }
-        self
+        Some(value)
     }
 
     /// Whether it holds nothing.
@@ -68,21 +144,22 @@ impl Anydata {
         self.0.as_ref()?.raw.as_ref()
     }
 
-    /// What an anyxml's own element has beside annotations: attributes, such as the `type` of
-    /// NETCONF's `<filter>`, and the declarations of the prefixes in them and in its text.
-    pub(crate) fn attributes(&self) -> &[(String, String)] {
-        self.0.as_ref().map_or(&[], |content| &content.attributes)
+    pub(crate) fn verbatim(&self) -> Option<&Raw> {
+        self.0.as_ref()?.verbatim.as_ref()
     }
 
-    /// Why the part that is not typed has no form in `target`.
-    pub(crate) fn why_not_in(&self, target: &str) -> String {
-        let own = self.raw().map_or("", Raw::encoding);
-        match self.0.as_ref().and_then(|content| content.misfit.as_ref()) {
-            Some(misfit) => {
-                format!("{own} that does not fit the schema has no form in {target} ({misfit})")
-            }
-            None => format!("{own} with no schema has no form in {target}"),
-        }
+    pub(crate) fn own_element(&self) -> Option<&Element> {
+        self.0.as_ref()?.element.as_ref()
+    }
+
+    pub(crate) fn misfit(&self) -> Option<&Diagnostic> {
+        self.0.as_ref()?.misfit.as_deref()
+    }
+
+    /// What only XML can carry of an anyxml's own element: attributes, such as the `type` of
+    /// NETCONF's `<filter>`, and the declarations of the prefixes in them and in its text.
+    pub(crate) fn attributes(&self) -> Vec<(String, String)> {
+        self.0.as_deref().map(Held::attributes).unwrap_or_default()
     }
 }
 

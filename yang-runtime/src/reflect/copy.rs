@@ -1,11 +1,11 @@
 //! Copying between trees of one schema, generated or dynamic.
 
-use yang_schema::{NodeId, NodeKind, Schema};
+use yang_schema::{NodeId, Schema};
 
-use super::{
-    Dynamic, FieldMut, Fields, Instance, Object, each_member, member_of, read_member, write,
-};
-use crate::error::{Error, Location};
+use super::{Dynamic, FieldMut, Fields, Instance, Object, each_member, write};
+use crate::error::Error;
+use crate::error::problem::Misfit;
+use crate::rules::{self, Needs};
 
 pub(crate) struct Copier<'a> {
     schema: &'a Schema,
@@ -53,20 +53,14 @@ impl<'a> Copier<'a> {
     ) -> Result<(), Error> {
         let schema = self.schema;
         let layout = schema.layout(node);
-        let any_of = |range: &std::ops::Range<usize>| {
-            layout.members[range.clone()]
-                .iter()
-                .any(|member| !read_member(schema, from, member).is_absent())
+        let needs = Needs {
+            keys: self.into_generated,
+            plain_fields: self.into_generated,
         };
-        let mut required = layout.required.iter().filter(|_| self.into_generated);
-        if let Some(missing) =
-            required.find(|rule| rule.within.as_ref().is_none_or(any_of) && !any_of(&rule.members))
+        if let Some(problem) =
+            rules::missing_member(layout, needs, rules::present_in(schema, node, from))
         {
-            return Err(self.error(
-                missing.node,
-                "missing-element",
-                "the generated type cannot leave this out",
-            ));
+            return Err(Error::at_node(schema, node, problem));
         }
         each_member(schema, node, from, |child, field| {
             let field = field.clone();
@@ -114,19 +108,8 @@ impl<'a> Copier<'a> {
         if stored {
             Ok(())
         } else {
-            Err(self.error(node, "invalid-value", "the target has no place for this"))
+            Err(Error::at_node(self.schema, node, Misfit::NoPlace))
         }
-    }
-
-    fn error(&self, node: NodeId, tag: &'static str, message: &str) -> Error {
-        let kind = self.schema[node].kind;
-        let shown =
-            member_of(self.schema, node).map_or(self.schema[node].data_parent(), |_| Some(node));
-        let message = match kind {
-            NodeKind::Choice => format!("{message}: the choice \"{}\"", self.schema[node].name),
-            _ => message.to_owned(),
-        };
-        Error::data(tag, message).at(Location::text(self.schema.path(shown.unwrap_or(node))))
     }
 }
 

@@ -221,7 +221,7 @@ impl Entries {
     }
 
     #[inline]
-    fn append(&mut self, row: Row) -> &mut dyn Object {
+    pub fn append(&mut self, row: Row) -> &mut dyn Object {
         let inner = &mut **self.0.get_or_insert_default();
         if let Some(index) = inner.index.get_mut() {
             index.settle(&inner.rows);

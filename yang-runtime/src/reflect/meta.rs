@@ -7,7 +7,7 @@ use std::fmt;
 use yang_schema::__private::{Scalar, Value};
 use yang_schema::Node;
 
-use super::raw::Raw;
+use crate::syntax::Raw;
 
 /// The annotations (RFC 7952) of one container or list entry and of its leaves, and the unknown
 /// members that a decoder was told to keep. It is one pointer.

@@ -8,7 +8,7 @@
 mod access;
 #[warn(missing_docs)]
 mod anydata;
-mod checks;
+
 mod compare;
 mod copy;
 mod debug;
@@ -20,7 +20,7 @@ mod locate;
 mod meta;
 mod model;
 mod order;
-pub(crate) mod raw;
+
 pub(crate) mod slots;
 mod untyped;
 
@@ -29,7 +29,7 @@ use std::borrow::Cow;
 
 pub(crate) use access::*;
 pub use anydata::Anydata;
-pub(crate) use checks::{check_closely, is_surely_valid};
+
 pub(crate) use compare::{
     equal, equal_field, equal_fields, equal_instances, is_ordered, is_vacant,
 };
@@ -250,7 +250,7 @@ impl<'a> Field<'a> {
     }
 
     /// Whether it may own memory. If not, a hot loop can skip the call that drops it.
-    #[inline(always)]
+    #[inline]
     fn may_own(&self) -> bool {
         let Self::Leaf(scalar) = self else {
             return false;

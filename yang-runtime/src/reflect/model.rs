@@ -7,6 +7,7 @@ use yang_schema::{NodeId, Schema};
 
 use super::{NewRow, Object};
 use crate::error::Error;
+use crate::error::problem::{Misuse, Standalone};
 
 /// The schema of one generated model, read from its image on first use.
 pub struct Model {
@@ -119,18 +120,12 @@ impl Anchor {
 
 pub(crate) fn check_alike(wanted: &Anchor, found: &Anchor) -> Result<(), Error> {
     if !wanted.same_schema(found) {
-        return Err(Error::data(
-            "operation-failed",
-            "the two trees do not share one schema",
-        ));
+        return Err(Misuse::OtherSchema.error());
     }
     if !wanted.fits(found.node) {
         let wanted = wanted.schema.path(wanted.node);
         let found = found.schema.path(found.node);
-        return Err(Error::data(
-            "operation-failed",
-            format!("expected an instance of {wanted}, found one of {found}"),
-        ));
+        return Err(Misuse::OtherNode { wanted, found }.error());
     }
     Ok(())
 }

@@ -7,6 +7,7 @@ use yang_schema::{Schema, SidItem, Sids};
 use super::file::SidFile;
 use super::paths;
 use crate::error::Error;
+use crate::error::problem::{BadSids, Standalone};
 
 /// The SIDs that `files` give to the nodes and identities of `schema`, for
 /// [`Schema::set_sids`], [`Decoder::sids`](crate::Decoder::sids) or
@@ -29,15 +30,12 @@ pub fn assign<'a>(
                 .insert(entry.sid, owner)
                 .filter(|other| *other != owner)
             {
-                return Err(Error::data(
-                    "invalid-value",
-                    format!(
-                        "the SID {} is given to both {} and {}",
-                        entry.sid,
-                        describe(other),
-                        describe(owner)
-                    ),
-                ));
+                let items = [other, owner].map(describe);
+                return Err(BadSids::TwoItems {
+                    sid: entry.sid,
+                    items,
+                }
+                .error());
             }
             let Some(item): Option<SidItem> = item else {
                 continue;
@@ -52,14 +50,12 @@ pub fn assign<'a>(
                             .iter()
                             .any(|old| old.sid == other && old.is_obsolete()) =>
                 {
-                    return Err(Error::data(
-                        "invalid-value",
-                        format!(
-                            "{} has both the SIDs {other} and {}",
-                            describe(owner),
-                            entry.sid
-                        ),
-                    ));
+                    let sids = [other, entry.sid];
+                    return Err(BadSids::TwoSids {
+                        item: describe(owner),
+                        sids,
+                    }
+                    .error());
                 }
                 _ => sids.insert(item, entry.sid),
             }

@@ -2,12 +2,11 @@
 
 use std::ops::Range;
 
-use yang_schema::__private::quoted;
-
-use crate::codec::document::{Document, parse_document};
-use crate::codec::json::JsonText;
 use crate::error::Error;
-use crate::reflect::raw::Item;
+use crate::error::problem::{BadSids, Standalone};
+use crate::syntax::document::{Document, parse_document};
+use crate::syntax::json::JsonText;
+use crate::syntax::{Item, Layout};
 
 /// SIDs have 63 bits (RFC 9254 3.2).
 pub(super) const END_OF_SIDS: u64 = 1 << 63;
@@ -43,26 +42,17 @@ impl Assignment {
     }
 }
 
-fn text(holder: &Document, name: &str) -> Result<String, Error> {
+fn text(holder: &Document, name: &'static str) -> Result<String, Error> {
     holder.text_of(name).map(str::to_owned).ok_or_else(|| {
-        let place = if holder.name.is_empty() {
-            "a SID file".into()
-        } else {
-            quoted(&holder.name)
-        };
-        Error::data("missing-element", format!("{place} needs a \"{name}\""))
+        let holder = holder.name.to_string();
+        BadSids::Missing { holder, name }.error()
     })
 }
 
-fn number(holder: &Document, name: &str) -> Result<u64, Error> {
+fn number(holder: &Document, name: &'static str) -> Result<u64, Error> {
     let text = text(holder, name)?;
     let number = text.parse().ok().filter(|number| *number < END_OF_SIDS);
-    number.ok_or_else(|| {
-        Error::data(
-            "invalid-value",
-            format!("the \"{name}\" {} is no number of 63 bits", quoted(&text)),
-        )
-    })
+    number.ok_or_else(|| BadSids::Number { name, text }.error())
 }
 
 impl SidFile {
@@ -82,14 +72,11 @@ impl SidFile {
         let item = |item: &Document| {
             let identifier = text(item, "identifier")?;
             let within = |error: Error| {
-                Error::data(
-                    "invalid-value",
-                    format!(
-                        "in the item {}: {}",
-                        quoted(&identifier),
-                        error.diagnostics()[0].message()
-                    ),
-                )
+                BadSids::InItem {
+                    identifier: identifier.clone(),
+                    inner: Box::new(error.into_first()),
+                }
+                .error()
             };
             let namespace = text(item, "namespace").map_err(within)?;
             let sid = number(item, "sid").map_err(within)?;
@@ -99,10 +86,7 @@ impl SidFile {
                     "module" | "identity" | "feature" | "data"
                 )
             {
-                return Err(within(Error::data(
-                    "invalid-value",
-                    "expected a SID from 1 up, in the namespace module, identity, feature or data",
-                )));
+                return Err(within(BadSids::Item.error()));
             }
             Ok(Assignment {
                 namespace,
@@ -115,7 +99,7 @@ impl SidFile {
             let start = number(range, "entry-point")?;
             Some(start..start + number(range, "size")?)
                 .filter(|range| range.end <= END_OF_SIDS)
-                .ok_or_else(|| Error::data("invalid-value", "a range of SIDs ends past 63 bits"))
+                .ok_or_else(|| BadSids::RangeEnd.error())
         };
         let dependency = |module: &Document| {
             Ok((
@@ -129,12 +113,7 @@ impl SidFile {
             version: top
                 .text_of("sid-file-version")
                 .map_or(Ok(0), str::parse)
-                .map_err(|_| {
-                    Error::data(
-                        "invalid-value",
-                        "the \"sid-file-version\" is no number of 32 bits",
-                    )
-                })?,
+                .map_err(|_| BadSids::Version.error())?,
             status: owned("sid-file-status"),
             description: owned("description"),
             dependencies: either("dependency-revision", "dependencies-revisions")
@@ -206,7 +185,7 @@ impl SidFile {
         ]);
         JsonText::of(
             &Item::object([("ietf-sid-file:sid-file", Some(file))]),
-            true,
+            Layout::Indented,
         ) + "\n"
     }
 }

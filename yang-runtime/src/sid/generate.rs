@@ -9,6 +9,7 @@ use super::assign::assign;
 use super::file::{Assignment, END_OF_SIDS};
 use super::{SidFile, paths};
 use crate::error::Error;
+use crate::error::problem::{BadSids, Standalone};
 
 impl SidFile {
     /// Numbers everything that `module` defines, from `range`. The schema should have all its
@@ -41,10 +42,7 @@ impl SidFile {
                 || range.end > END_OF_SIDS
                 || new.ranges.iter().any(overlaps)
             {
-                return Err(Error::data(
-                    "invalid-value",
-                    "a range of SIDs starts at 1 or more, has 63 bits, and overlaps no other",
-                ));
+                return Err(BadSids::NewRange.error());
             }
             new.ranges.push(range);
         }
@@ -125,14 +123,9 @@ impl SidFile {
             .take(wanted.len())
             .collect();
         if free.len() < wanted.len() {
-            return Err(Error::data(
-                "resource-denied",
-                format!(
-                    "{} needs {} more SIDs than its ranges have free",
-                    self.module,
-                    wanted.len() - free.len()
-                ),
-            ));
+            let module = self.module.clone();
+            let lacking = wanted.len() - free.len();
+            return Err(BadSids::RangesFull { module, lacking }.error());
         }
         for ((namespace, identifier, _), sid) in wanted.into_iter().zip(free) {
             new.items.push(Assignment {

@@ -1,10 +1,11 @@
 //! The identifiers of a SID file, in both layouts.
 
-use yang_schema::__private::{quoted, split_prefix};
+use yang_schema::__private::split_prefix;
 use yang_schema::{ModuleId, NodeId, Schema, SidItem};
 
 use super::SidFile;
 use crate::error::Error;
+use crate::error::problem::{BadSids, Standalone};
 
 pub(super) struct Resolved {
     pub module: ModuleId,
@@ -16,13 +17,10 @@ pub(super) struct Resolved {
 
 pub(super) fn resolve(schema: &Schema, file: &SidFile) -> Result<Resolved, Error> {
     let module = schema.module(&file.module).ok_or_else(|| {
-        Error::data(
-            "unknown-namespace",
-            format!(
-                "the SID file is for {}, which is not loaded",
-                quoted(&file.module)
-            ),
-        )
+        BadSids::ModuleNotLoaded {
+            module: file.module.clone(),
+        }
+        .error()
     })?;
     // A choice may have the name of its leaf, so the file as a whole must tell which is meant.
     let mut paths = file

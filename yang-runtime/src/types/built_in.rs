@@ -69,11 +69,6 @@ static SCHEMA: LazyLock<Schema> = LazyLock::new(|| {
 });
 
 impl BuiltIn {
-    /// A schema with no nodes.
-    pub fn schema() -> &'static Schema {
-        &SCHEMA
-    }
-
     pub fn ty(self) -> (&'static Schema, TypeId) {
         (&SCHEMA, self.id())
     }

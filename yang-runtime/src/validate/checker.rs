@@ -7,9 +7,11 @@ use yang_schema::__private::{Value, shortened};
 use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Schema, TypeKind, When, XPathId};
 
 use super::Content;
-use crate::error::{Diagnostic, Error, ErrorKind, Location, refusal, shown};
+use crate::error::problem::Misfit;
+use crate::error::{Diagnostic, Error, ErrorKind, Info, Location, shown};
 use crate::limits::Limits;
-use crate::reflect::{self, Anchor, Field, Fields, Object, check_closely, is_surely_valid};
+use crate::reflect::{self, Anchor, Field, Fields, Instance, Object};
+use crate::rules;
 use crate::xpath::{Accessible, Eval, Id, Visibility, WhenVerdict, chosen_case, unless_outside};
 
 pub(crate) fn validate(
@@ -142,8 +144,12 @@ impl<'t> Checker<'t> {
                     true,
                 )? {
                     let app_tag = must.error.app_tag.as_deref().unwrap_or("must-violation");
-                    let message =
-                        format!("the condition \"{}\" is false", self.source(must.condition));
+                    let own = must.error.message.iter().map(|words| format!("{words}; "));
+                    let message = format!(
+                        "{}the condition \"{}\" is false",
+                        own.collect::<String>(),
+                        self.source(must.condition)
+                    );
                     self.report(id, None, ("operation-failed", Some(app_tag)), message)
                         .model_message = must.error.message.as_deref().map(str::to_owned);
                 }
@@ -225,7 +231,7 @@ impl<'t> Checker<'t> {
         let name = Location::text(self.schema[node].name.as_str());
         self.report(parent, Some(node), ("unknown-element", None), message)
             .info
-            .push(("bad-element".to_owned(), name));
+            .push(Info::path("bad-element", name));
     }
 
     fn present(&mut self, parent: Id, id: NodeId, field: &Field<'t>) -> Eval<()> {
@@ -255,13 +261,12 @@ impl<'t> Checker<'t> {
         }
         let instances = self.tree.instances_of(parent, id)?;
         if let Field::List(rows) = field {
-            if let Some(position) = rows.repeated(&schema.layout(id).key_slots) {
-                self.report(
-                    instances.start + position as Id,
-                    None,
-                    ("data-exists", None),
-                    "another entry has this key".to_owned(),
-                );
+            if let Some((position, problem)) =
+                rules::repeated_key(&schema.layout(id).key_slots, *rows)
+            {
+                let at = self.tree.location(instances.start + position as Id, None);
+                self.violations
+                    .push(Diagnostic::about(schema, id, problem).at(at));
             }
             for leaves in &node.unique {
                 self.check_unique(id, instances.clone(), leaves)?;
@@ -275,41 +280,24 @@ impl<'t> Checker<'t> {
     /// What a generated type can hold but no decoder would have let in.
     fn check_encodable(&mut self, parent: Id, node: NodeId, field: &Field<'t>) {
         let schema = self.schema;
-        let mut check = |scalar: &yang_schema::__private::Scalar<'_>| {
+        let mut problems = Vec::new();
+        for instance in field.clone().instances() {
+            let Instance::Value(scalar) = instance else {
+                return;
+            };
             let ty = schema.member_type(schema[node].value_type(), scalar.member);
-            // An identity may come from a model that is built on this one.
-            let is_foreign =
-                matches!(&scalar.value, Value::Identity(name) if schema.identity(name).is_none());
-            if (is_foreign || !is_surely_valid(schema, ty, &scalar.value))
-                && let Err(error) = check_closely(schema, ty, &scalar.value)
-            {
-                self.report(
-                    parent,
-                    Some(node),
-                    ("invalid-value", None),
-                    refusal(schema, node, &error),
-                );
+            if let Err(error) = rules::check_value(schema, ty, &scalar) {
+                problems.push(Misfit::BadValue { error: *error });
             }
-        };
-        match field {
-            Field::Leaf(scalar) => check(scalar),
-            Field::LeafList(values) => {
-                (0..values.count()).for_each(|position| check(&values.value(position)));
-                for position in if schema[node].config {
-                    reflect::repeated_values(*values)
-                } else {
-                    Vec::new()
-                } {
-                    let value = shown(schema, node, &values.value(position).value.text());
-                    self.report(
-                        parent,
-                        Some(node),
-                        ("data-exists", None),
-                        format!("the value {value} is there twice"),
-                    );
-                }
-            }
-            _ => {}
+        }
+        if let Field::LeafList(values) = field {
+            let repeats = rules::repeated_values(schema, node, *values);
+            problems.extend(repeats.into_iter().map(|(_, problem)| problem));
+        }
+        for problem in problems {
+            let at = self.tree.location(parent, Some(node));
+            self.violations
+                .push(Diagnostic::about(schema, node, problem).at(at));
         }
     }
 
@@ -382,9 +370,7 @@ impl<'t> Checker<'t> {
                 "bad-element",
             ),
         };
-        violation
-            .info
-            .push((info.to_owned(), Location::text(node.name.as_str())));
+        violation.info.push(Info::text(info, &node.name));
     }
 
     fn check_unique(&mut self, list: NodeId, entries: Range<Id>, leaves: &[NodeId]) -> Eval<()> {
@@ -432,7 +418,7 @@ impl<'t> Checker<'t> {
                 );
                 let info = found
                     .iter()
-                    .map(|&leaf| ("non-unique".to_owned(), self.tree.location(leaf, None)))
+                    .map(|&leaf| Info::path("non-unique", self.tree.location(leaf, None)))
                     .collect();
                 self.report(
                     entry,

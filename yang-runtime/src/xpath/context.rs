@@ -4,6 +4,7 @@ use yang_schema::__private::Scope;
 use yang_schema::{ModuleId, Node};
 
 use crate::error::Error;
+use crate::error::problem::{Excess, Standalone};
 
 /// A node of the accessible tree.
 pub(crate) type Id = u32;
@@ -106,9 +107,7 @@ pub(crate) fn unless_outside<T>(result: Eval<T>, otherwise: T) -> Eval<T> {
 impl From<Stop> for Error {
     fn from(stop: Stop) -> Self {
         match stop {
-            Stop::Limit(what) => {
-                Self::limit(format!("XPath evaluation is past the limit on its {what}"))
-            }
+            Stop::Limit(what) => Excess::XPath { what }.error(),
             Stop::Outside => Self::data(
                 "operation-failed",
                 "an expression needs data outside this subtree",

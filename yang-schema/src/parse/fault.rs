@@ -49,6 +49,8 @@ impl From<ValueError> for Fault {
 pub struct ValueError {
     found: String,
     reason: String,
+    /// As much of the reason as gives away nothing of the value.
+    requirement: Option<Box<str>>,
     app_tag: Option<Symbol>,
     model_message: Option<Box<str>>,
 }
@@ -59,6 +61,7 @@ impl ValueError {
         Self {
             found: quoted(found),
             reason: reason.into(),
+            requirement: None,
             app_tag: None,
             model_message: None,
         }
@@ -67,6 +70,12 @@ impl ValueError {
     /// What the type wants, without the value.
     pub fn reason(&self) -> &str {
         &self.reason
+    }
+
+    /// What the type wants, in words that are safe to show for a secret value, if there are any.
+    #[doc(hidden)]
+    pub fn requirement(&self) -> Option<&str> {
+        self.requirement.as_deref()
     }
 
     /// The `error-app-tag` that the model gives the broken restriction.
@@ -103,8 +112,7 @@ impl Schema {
         let ty = self.resolve(ty);
         let expected = || format!("expected {}", self.expectation(ty));
         let none = ErrorInfo::default();
-        let (mut reason, info) = match (fault, &self[ty].kind) {
-            (Fault::Other(error), _) => (error.reason, &none),
+        let (mut requirement, info) = match (&fault, &self[ty].kind) {
             (Fault::Form(form), _) => (format!("{}, written as {form}", expected()), &none),
             (Fault::Range, TypeKind::Integer(_, range) | TypeKind::Decimal(_, range)) => {
                 (expected(), &range.error)
@@ -124,11 +132,11 @@ impl Schema {
                 &length.error,
             ),
             (Fault::Pattern(index), TypeKind::String(string)) => (
-                string.patterns[index].requirement(),
-                string.patterns[index].error(),
+                string.patterns[*index].requirement(),
+                string.patterns[*index].error(),
             ),
             (Fault::Character(c), _) => (
-                format!("no YANG string may hold U+{:04X}", u32::from(c)),
+                format!("no YANG string may hold U+{:04X}", u32::from(*c)),
                 &none,
             ),
             (Fault::RepeatedBit, _) => ("a bit is named twice".to_owned(), &none),
@@ -136,16 +144,23 @@ impl Schema {
                 "its prefix is not bound to a module of the schema".to_owned(),
                 &none,
             ),
-            _ => (expected() + &self.hint(ty, text), &none),
+            _ => (expected(), &none),
         };
         if let Some(message) = &info.message {
-            reason = format!("{} ({reason})", shortened(message, 400));
+            requirement = format!("{} ({requirement})", shortened(message, 400));
         }
-        let model_message = info.message.as_deref().map(Box::from);
+        // These two may quote the value, or something near it.
+        let reason = match fault {
+            Fault::Other(error) => error.reason,
+            Fault::Malformed => requirement.clone() + &self.hint(ty, text),
+            _ => requirement.clone(),
+        };
         ValueError {
+            found: quoted(text),
+            reason,
+            requirement: Some(requirement.into()),
             app_tag: info.app_tag.clone(),
-            model_message,
-            ..ValueError::new(text, reason)
+            model_message: info.message.as_deref().map(Box::from),
         }
     }
 

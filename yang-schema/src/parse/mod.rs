@@ -43,7 +43,7 @@ impl Schema {
     }
 
     /// Lets `read` try `ty`, or each member in turn if it is a union (RFC 7950 9.12).
-    #[inline(always)]
+    #[inline]
     pub fn first_member<'a>(
         &self,
         ty: TypeId,

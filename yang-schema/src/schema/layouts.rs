@@ -3,9 +3,8 @@
 use std::ops::Range;
 
 use super::Schema;
-use crate::id::{NodeId, TypeId};
-use crate::layout::{Layout, Member, Requirement, Rest, SCAN_LIMIT, Shape, ShortKey, Turn};
-use crate::types::{StringType, TypeKind};
+use crate::id::NodeId;
+use crate::layout::{Layout, Member, Requirement, SCAN_LIMIT, Turn};
 
 impl Layout {
     pub(super) fn of(schema: &Schema, id: NodeId) -> Self {
@@ -20,8 +19,17 @@ impl Layout {
             ..Self::default()
         };
         layout.flatten(schema, id, &mut Vec::new());
+        layout.are_keys_first = (layout.key_slots.iter().zip(0..)).all(|(&key, slot)| key == slot);
+        layout.by_slot = vec![u32::MAX; layout.slots];
+        for member in layout
+            .members
+            .iter()
+            .filter(|member| member.route.is_empty())
+        {
+            layout.by_slot[member.slot as usize] = member.position;
+        }
         if layout.members.len() > SCAN_LIMIT {
-            let names = layout.members.iter().map(|member| member.rest.name.clone());
+            let names = layout.members.iter().map(|member| member.name.clone());
             layout.by_name = names.zip(0..).collect();
         }
         layout
@@ -43,7 +51,8 @@ impl Layout {
                 });
             }
             if !node.kind.is_transparent() {
-                self.members.push(Member::new(schema, child, route));
+                let member = Member::new(schema, child, self.members.len(), route);
+                self.members.push(member);
                 continue;
             }
             for &case in &node.children {
@@ -75,83 +84,18 @@ fn span(schema: &Schema, node: NodeId, start: usize) -> Range<usize> {
 }
 
 impl Member {
-    fn new(schema: &Schema, id: NodeId, route: &[Turn]) -> Self {
+    fn new(schema: &Schema, id: NodeId, position: usize, route: &[Turn]) -> Self {
         let node = &schema[id];
         Self {
             node: id,
             kind: node.kind,
             module: node.module,
             slot: node.derived.slot,
+            position: position as u32,
             is_qualified: node.member_name() != node.name.as_str(),
-            in_choice: !route.is_empty(),
-            shape: Shape::of(schema, id),
-            short_key: ShortKey::new(node.member_name()),
-            rest: Box::new(Rest {
-                name: node.derived.member_name.clone(),
-                route: route.into(),
-                is_config: node.config,
-            }),
+            is_config: node.config,
+            name: node.derived.member_name.clone(),
+            route: route.into(),
         }
-    }
-}
-
-impl Shape {
-    fn of(schema: &Schema, node: NodeId) -> Self {
-        if schema[node].ty.is_none() {
-            return Self::Other;
-        }
-        let ty = schema[node].value_type();
-        match &schema[ty].kind {
-            TypeKind::Boolean => Self::Boolean,
-            TypeKind::Integer(kind, range) if !kind.signed && kind.bits <= 32 => {
-                match range.parts[..] {
-                    [(low, high)] => Self::Unsigned(low as u32, high as u32),
-                    _ => Self::Other,
-                }
-            }
-            TypeKind::Enumeration(_) | TypeKind::Identityref(_) => Self::Name(ty),
-            _ => Self::of_strings(schema, ty).unwrap_or(Self::Other),
-        }
-    }
-
-    fn of_strings(schema: &Schema, ty: TypeId) -> Option<Self> {
-        let strings = schema
-            .members(ty)
-            .map(|(_, member)| match &schema[member].kind {
-                // The prefixes in an expression depend on the encoding.
-                TypeKind::String(string) if !schema.is_xpath(member) => Some(string),
-                _ => None,
-            });
-        let address = |string: &StringType| {
-            string
-                .syntax
-                .filter(|syntax| syntax.is_ip() && !string.is_narrowed())
-        };
-        Some(match strings.collect::<Option<Vec<_>>>()?[..] {
-            [only] if let Some(first) = address(only) => Self::Address {
-                first,
-                second: None,
-                hex_only: only.hex_only,
-            },
-            [one, other]
-                if let Some((first, second)) = address(one).zip(address(other))
-                    && first.is_ipv6() != second.is_ipv6() =>
-            {
-                let hex_only = if first.is_ipv6() {
-                    one.hex_only
-                } else {
-                    other.hex_only
-                };
-                Self::Address {
-                    first,
-                    second: Some(second),
-                    hex_only,
-                }
-            }
-            [only] if only.syntax.is_none() && matches!(schema[ty].kind, TypeKind::String(_)) => {
-                Self::Text(ty)
-            }
-            _ => Self::AnyText(ty),
-        })
     }
 }

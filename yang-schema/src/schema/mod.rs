@@ -2,6 +2,7 @@
 
 mod layouts;
 
+use std::any::Any;
 use std::fmt;
 use std::ops::Index;
 use std::sync::{Arc, OnceLock};
@@ -53,6 +54,7 @@ pub struct Schema {
     /// By node. Apart from the nodes, so that a codec touches few cache lines.
     layouts: Vec<OnceLock<Box<Layout>>>,
     identities_by_name: OnceLock<HashMap<Symbol, IdentityId>>,
+    attachment: OnceLock<Arc<dyn Any + Send + Sync>>,
 }
 
 impl Schema {
@@ -71,6 +73,7 @@ impl Schema {
             modules_by_namespace: modules().map(|(m, id)| (m.namespace.clone(), id)).collect(),
             layouts: vec![OnceLock::new(); node_count],
             identities_by_name: OnceLock::new(),
+            attachment: OnceLock::new(),
             arenas,
             lazy,
         };
@@ -384,6 +387,16 @@ impl Schema {
         with_qualified(&self[module].name, name, |qualified| {
             layout.find(qualified, expected)
         })
+    }
+
+    /// What the runtime keeps with this schema. `make` gives it when it is first needed, and there
+    /// can be only one type of it.
+    #[doc(hidden)]
+    pub fn attachment<T: Any + Send + Sync>(&self, make: impl FnOnce() -> T) -> &T {
+        let attachment = self.attachment.get_or_init(|| Arc::new(make()));
+        attachment
+            .downcast_ref()
+            .expect("only the runtime attaches anything")
     }
 
     /// The members of an interior node.

@@ -30,7 +30,7 @@ impl ParsedIp<'_> {
 }
 
 /// Reads an address or prefix of the given syntax.
-#[inline(always)]
+#[inline]
 pub const fn parse_ip(text: &str, syntax: Syntax) -> Option<ParsedIp<'_>> {
     let (address, rest, mut unusual) = if syntax.is_ipv6() {
         let Some((groups, rest, dotted)) = ipv6(text.as_bytes()) else {
@@ -76,7 +76,7 @@ pub const fn parse_ip(text: &str, syntax: Syntax) -> Option<ParsedIp<'_>> {
     })
 }
 
-#[inline(always)]
+#[inline]
 const fn octet(bytes: &[u8], padded: bool) -> Option<(u8, &[u8])> {
     const fn digit(byte: &u8) -> u32 {
         (*byte - b'0') as u32
@@ -99,7 +99,7 @@ const fn octet(bytes: &[u8], padded: bool) -> Option<(u8, &[u8])> {
     }
 }
 
-#[inline(always)]
+#[inline]
 const fn quad(mut bytes: &[u8], padded: bool) -> Option<([u8; 4], &[u8])> {
     let mut octets = [0; 4];
     let mut index = 0;
@@ -283,14 +283,14 @@ pub fn write_ip(
 
 impl Room<'_> {
     /// Appends the first `count` of `bytes`. Copying them all needs no branch.
-    #[inline(always)]
+    #[inline]
     fn put<const N: usize>(&mut self, bytes: [u8; N], count: usize) {
         self.bytes[self.length..][..N].copy_from_slice(&bytes);
         self.length += count;
     }
 
     /// Writes a byte in decimal, and a dot.
-    #[inline(always)]
+    #[inline]
     fn dotted(&mut self, octet: u8) {
         const TEXTS: [([u8; 4], u8); 256] = {
             let mut table = [([b'.'; 4], 0); 256];
@@ -312,7 +312,7 @@ impl Room<'_> {
         self.put(text, usize::from(count % 8));
     }
 
-    #[inline(always)]
+    #[inline]
     fn quad(&mut self, address: Ipv4Addr) {
         address
             .octets()
@@ -348,7 +348,7 @@ impl Room<'_> {
         self.groups(&groups[longest.end..]);
     }
 
-    #[inline(always)]
+    #[inline]
     fn groups(&mut self, groups: &[u16]) {
         for &group in groups {
             let zeros = (group | 1).leading_zeros() / 4;

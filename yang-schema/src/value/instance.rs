@@ -96,6 +96,16 @@ impl From<Vec<Key>> for Keys {
 }
 
 impl Selector {
+    /// The values of its keys, or that of its leaf-list entry.
+    pub fn values(&self) -> impl Iterator<Item = &Scalar<'static>> {
+        let (keys, value) = match self {
+            Self::Keys(keys) => (&keys[..], None),
+            Self::Value(value) => (&[][..], Some(value)),
+            Self::None | Self::Position(_) => (&[][..], None),
+        };
+        keys.iter().map(|(_, key)| key).chain(value)
+    }
+
     /// Names and texts, with `.` for the value of a leaf-list entry.
     fn predicates(&self) -> impl Iterator<Item = (&str, Cow<'_, str>)> {
         let (keys, value) = match self {
@@ -168,6 +178,13 @@ impl Step {
         self.selector.predicates()
     }
 
+    /// The first key that holds both kinds of quote, which an instance-identifier cannot write.
+    #[doc(hidden)]
+    pub fn unquotable_key(&self) -> Option<Cow<'_, str>> {
+        let mut texts = self.keys().map(|(_, text)| text);
+        texts.find(|text| text.contains('\'') && text.contains('"'))
+    }
+
     /// The position, from 1, of an entry in a list without keys.
     pub fn position(&self) -> Option<u64> {
         self.selector.position()
@@ -200,11 +217,7 @@ impl InstanceIdentifier {
     /// The first key that holds both kinds of quote, which an instance-identifier cannot write.
     #[doc(hidden)]
     pub fn unquotable_key(&self) -> Option<Cow<'_, str>> {
-        let mut texts = self
-            .steps
-            .iter()
-            .flat_map(|step| step.keys().map(|(_, text)| text));
-        texts.find(|text| text.contains('\'') && text.contains('"'))
+        self.steps.iter().find_map(Step::unquotable_key)
     }
 
     /// Writes each name, with its module where that changes, and lets `select` add the rest.

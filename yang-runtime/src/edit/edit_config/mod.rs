@@ -2,30 +2,22 @@
 
 mod read;
 
-use yang_schema::__private::Value;
-use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Selector, Step as PathStep};
+use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Selector, Step};
 
 use super::{CaseChange, Change, ChangeKind, Edit, is_same_step};
-use crate::codec::annotations::Attribute;
-use crate::codec::notes::{Note, Step};
-use crate::codec::pass::Pass;
-use crate::codec::xml::{Extra, NETCONF, XmlWriter, YANG};
-use crate::codec::{Encoder, Format, Outcome};
+use crate::encode::{self, Encoder, Pass, Sink};
 use crate::error::Error;
+use crate::error::problem::BadEdit;
+use crate::error::{Fallible, Note};
+use crate::format::annotations::Attribute;
+use crate::format::xml::{Extra, NETCONF, XmlObject, XmlSink, YANG};
+use crate::format::{Format, Outcome};
 use crate::reflect::{self, Field};
 
-const OPERATION: Attribute<'_> = Attribute {
-    namespace: NETCONF,
-    prefix: "nc",
-    name: "operation",
-};
+const OPERATION: Attribute<'_> = Attribute::new(NETCONF, "nc", "operation");
 
 const fn yang(name: &'static str) -> Attribute<'static> {
-    Attribute {
-        namespace: YANG,
-        prefix: "yang",
-        name,
-    }
+    Attribute::new(YANG, "yang", name)
 }
 
 impl Edit {
@@ -43,51 +35,56 @@ impl Encoder {
     pub fn encode_edit_config(&self, edit: &Edit) -> Result<Outcome<String>, Error> {
         let mut pass = Pass::new(&edit.anchor.schema, self, None);
         let mut writer = Writer {
-            xml: XmlWriter::new(&mut pass),
+            xml: encode::Writer {
+                pass: &mut pass,
+                sink: XmlSink::new(self),
+            },
             open: Vec::new(),
         };
-        writer.xml.text.start("config", Some(NETCONF));
-        writer.xml.text.prefix(OPERATION.prefix, NETCONF);
-        writer.xml.text.open();
+        writer.xml.sink.text.start("config", Some(NETCONF));
+        writer
+            .xml
+            .sink
+            .text
+            .prefix(&OPERATION.prefix, &OPERATION.namespace);
+        writer.xml.sink.text.open();
         let written = edit
             .changes
             .iter()
             .filter(|change| change.case_change != CaseChange::Leaves)
             .try_for_each(|change| writer.change(change));
         writer.close_to(0);
-        writer.xml.text.close("config");
-        let text = writer.xml.text.out.into_string();
+        writer.xml.sink.text.close("config");
+        let text = writer.xml.sink.text.out.into_string();
         pass.finish(written.map(|()| text), &InstanceIdentifier::root())
     }
 }
 
 struct Writer<'p, 's, 'e> {
-    xml: XmlWriter<'p, 's, 'static>,
+    xml: encode::Writer<'p, 's, 'static, XmlSink>,
     /// The elements that are open, which the next change may share.
-    open: Vec<(NodeId, &'e PathStep, usize)>,
+    open: Vec<(XmlObject, &'e Step)>,
 }
 
 impl<'e> Writer<'_, '_, 'e> {
     fn close_to(&mut self, depth: usize) {
-        for (node, _, scope) in self.open.drain(depth..).rev() {
-            self.xml.text.close(&self.xml.pass.schema[node].name);
-            self.xml.text.leave_scope(scope);
+        for (element, _) in self.open.drain(depth..).rev() {
+            self.xml.sink.close_object(self.xml.pass, element, None);
         }
     }
 
-    fn outer(&self) -> Option<yang_schema::ModuleId> {
+    fn outer(&self) -> XmlObject {
         self.open
             .last()
-            .map(|&(node, ..)| self.xml.pass.schema[node].module)
+            .map_or(XmlObject::outside(), |&(element, _)| element)
     }
 
     /// Opens the element of a container or entry, with its keys.
-    fn enter(&mut self, node: NodeId, step: &'e PathStep) -> Step<()> {
+    fn enter(&mut self, node: NodeId, step: &'e Step) -> Fallible<()> {
         let schema = self.xml.pass.schema;
-        let scope = self.xml.text.scope();
-        self.xml.start(node, self.outer());
-        self.xml.text.open();
-        self.open.push((node, step, scope));
+        let outer = self.outer();
+        let element = self.xml.sink.open_element(self.xml.pass, &outer, node)?;
+        self.open.push((element, step));
         let Selector::Keys(keys) = &step.selector else {
             return Ok(());
         };
@@ -97,11 +94,11 @@ impl<'e> Writer<'_, '_, 'e> {
             .zip(keys)
             .try_for_each(|(&key, (_, value))| {
                 self.xml
-                    .member(key, &Field::Leaf(value.reborrow()), None, self.outer())
+                    .child(&mut self.outer(), key, &Field::Leaf(value.reborrow()), None)
             })
     }
 
-    fn change(&mut self, change: &'e Change) -> Step<()> {
+    fn change(&mut self, change: &'e Change) -> Fallible<()> {
         let first_note = self.xml.pass.notes.len();
         let mut written = self.write(change);
         for (node, step) in self
@@ -120,23 +117,19 @@ impl<'e> Writer<'_, '_, 'e> {
         written
     }
 
-    fn write(&mut self, change: &'e Change) -> Step<()> {
+    fn write(&mut self, change: &'e Change) -> Fallible<()> {
         let schema = self.xml.pass.schema;
         let node = change.node;
         let nodes = schema.lineage(node);
         let steps = change.target.steps();
-        let is_unnamed = |(&node, step): (&NodeId, &PathStep)| {
+        let is_unnamed = |(&node, step): (&NodeId, &Step)| {
             matches!(schema[node].kind, NodeKind::List | NodeKind::LeafList)
                 && step.keys().next().is_none()
         };
         let (Some((target, above)), false) =
             (steps.split_last(), nodes.iter().zip(steps).any(is_unnamed))
         else {
-            return Err(Note::data(
-                "operation-not-supported",
-                node,
-                "an edit-config can only change list entries that have keys",
-            ));
+            return Err(Note::about(node, BadEdit::KeylessInEditConfig));
         };
         self.close_to(
             self.open
@@ -151,54 +144,52 @@ impl<'e> Writer<'_, '_, 'e> {
             .skip(self.open.len())
             .try_for_each(|(&node, step)| self.enter(node, step))?;
 
-        let word = |word: &'static str| Extra::Value(Value::String(word.into()));
-        self.xml.extra.push((
+        self.xml.sink.extra.push((
             OPERATION,
-            word(if change.kind == ChangeKind::Move {
+            Extra::Word(if change.kind == ChangeKind::Move {
                 "merge"
             } else {
                 change.kind.as_str()
             }),
         ));
         if let Some(insert) = &change.insert {
-            self.xml.extra.push((yang("insert"), word(insert.name())));
+            self.xml
+                .sink
+                .extra
+                .push((yang("insert"), Extra::Word(insert.name())));
             match insert.point().and_then(|point| point.steps().last()) {
-                Some(PathStep {
+                Some(Step {
                     selector: Selector::Value(entry),
                     ..
                 }) => self
                     .xml
+                    .sink
                     .extra
-                    .push((yang("value"), Extra::Value(entry.value.clone()))),
-                Some(step)
-                    if InstanceIdentifier::from_steps(vec![step.clone()])
-                        .unquotable_key()
-                        .is_some() =>
-                {
-                    return Err(Note::data(
-                        "operation-not-supported",
-                        node,
-                        "the attribute \"key\" cannot quote a key that holds both ' and \"",
-                    ));
+                    .push((yang("value"), Extra::Value(entry.clone()))),
+                Some(step) if step.unquotable_key().is_some() => {
+                    return Err(Note::about(node, BadEdit::UnquotableKey));
                 }
                 Some(step) => self
                     .xml
+                    .sink
                     .extra
                     .push((yang("key"), Extra::Predicates(step.clone()))),
                 None => {}
             }
         }
         match (&change.value, &target.selector) {
-            (Some(value), _) => self.xml.member(
+            (Some(value), _) => self.xml.child(
+                &mut self.outer(),
                 node,
                 &reflect::read(schema, &value.root, node),
                 Some(&value.root.meta),
-                self.outer(),
             ),
-            (None, Selector::Value(entry)) => {
-                self.xml
-                    .member(node, &Field::Leaf(entry.reborrow()), None, self.outer())
-            }
+            (None, Selector::Value(entry)) => self.xml.child(
+                &mut self.outer(),
+                node,
+                &Field::Leaf(entry.reborrow()),
+                None,
+            ),
             (None, _) => {
                 self.enter(node, target)?;
                 // The changes inside an entry that moves go in the same element.

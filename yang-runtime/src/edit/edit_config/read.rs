@@ -1,14 +1,17 @@
 //! Reading an `<edit-config>`.
 
-use yang_schema::__private::{Names, quoted};
-use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Schema, Selector, Step as PathStep};
+use yang_schema::__private::Names;
+use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Schema, Selector, Step};
 
-use crate::codec::notes::{Note, Step};
-use crate::codec::xml::{Cursor, NETCONF, Tag, XmlReader, YANG};
-use crate::codec::{Decoder, Format, Input, Request};
+use crate::decode::{self, Decoder, Input, Level, Request};
 use crate::edit::{Change, ChangeKind, Edit, Insert, MissingParent};
 use crate::error::Error;
+use crate::error::problem::{BadEdit, Misfit, Standalone, Unknown};
+use crate::error::{Fallible, Note};
+use crate::format::Format;
+use crate::format::xml::{NETCONF, XmlSource, YANG, module_of};
 use crate::reflect::{self, Anchor, DataTree, Dynamic, Instance, Object};
+use crate::syntax::xml::Tag;
 
 impl Edit {
     pub(crate) fn read_edit_config(anchor: &Anchor, bytes: &[u8]) -> Result<Self, Error> {
@@ -22,11 +25,8 @@ impl Edit {
                 ""
             };
             decoder.drive(input, &request, |session| {
-                let xml = XmlReader {
-                    cursor: Cursor::new(text, session.schema),
-                    session,
-                    edit_attributes: true,
-                };
+                let source = XmlSource::for_edit(text, session.schema)?;
+                let xml = decode::Reader { session, source };
                 let mut reader = Reader {
                     xml,
                     anchor: &request.anchor,
@@ -43,9 +43,9 @@ impl Edit {
 }
 
 struct Reader<'r, 's, 'a> {
-    xml: XmlReader<'r, 's, 'a>,
+    xml: decode::Reader<'r, 's, XmlSource<'s, 'a>>,
     anchor: &'r Anchor,
-    path: Vec<PathStep>,
+    path: Vec<Step>,
     changes: &'r mut Vec<Change>,
     /// The cases that the request has set so far in the open elements, each with its choice and the
     /// depth of that element.
@@ -59,19 +59,20 @@ impl<'s, 'a> Reader<'_, 's, 'a> {
         self.xml.session.schema
     }
 
-    fn top(&mut self, parent: &Tag<'a>, envelopes: usize) -> Step<()> {
+    fn top(&mut self, parent: &Tag<'a>, envelopes: usize) -> Fallible<()> {
         let depth = self.xml.session.depth;
-        while let Some(tag) = self.xml.cursor.next_element(parent)? {
-            let is_envelope = matches!(&*self.xml.cursor.namespace(&tag).namespace, NETCONF | "")
-                && envelopes < 3;
+        while let Some(tag) = self.xml.source.cursor.next_element(parent)? {
+            let is_envelope =
+                matches!(self.xml.source.cursor.namespace(&tag), NETCONF | "") && envelopes < 3;
             match tag.name {
                 "rpc" | "edit-config" | "config" if is_envelope => self.top(&tag, envelopes + 1)?,
                 "target" | "test-option" | "error-option" if is_envelope => {
-                    self.xml.cursor.skip(&tag, depth)?
+                    self.xml.source.cursor.skip(&tag, depth)?
                 }
                 "default-operation" if is_envelope => {
                     match self
                         .xml
+                        .source
                         .cursor
                         .text(&tag, depth)?
                         .as_deref()
@@ -97,10 +98,7 @@ impl<'s, 'a> Reader<'_, 's, 'a> {
                             );
                         }
                         _ => {
-                            return Err(Note::syntax(
-                                tag.offset,
-                                "the default-operation is merge, replace or none",
-                            ));
+                            return Err(BadEdit::DefaultOperation.at(tag.offset));
                         }
                     }
                 }
@@ -112,7 +110,7 @@ impl<'s, 'a> Reader<'_, 's, 'a> {
 
     fn node_of(&self, tag: &Tag<'a>, parent: NodeId) -> Option<NodeId> {
         self.schema()
-            .child(parent, tag.module?, tag.name)
+            .child(parent, module_of(tag.number)?, tag.name)
             .filter(|&node| !self.schema()[node].kind.is_operation())
     }
 
@@ -124,18 +122,19 @@ impl<'s, 'a> Reader<'_, 's, 'a> {
         parent: NodeId,
         into: Option<&mut dyn Object>,
         merges: bool,
-    ) -> Step<()> {
+    ) -> Fallible<()> {
         let schema = self.schema();
         let depth = self.xml.session.depth;
         let Some(node) = self.node_of(tag, parent) else {
-            let namespace = format!(
-                " in the namespace {}",
-                quoted(&self.xml.cursor.namespace(tag).namespace)
-            );
+            let member = Unknown {
+                written: tag.name.to_owned(),
+                namespace: Some(self.xml.source.cursor.namespace(tag).to_owned()),
+                ..Unknown::default()
+            };
             self.xml
                 .session
-                .unknown(parent, tag.name, |_| namespace, tag.offset)?;
-            return self.xml.cursor.skip(tag, depth);
+                .unknown(parent, Level::Inner, member, tag.offset)?;
+            return self.xml.source.cursor.skip(tag, depth);
         };
         let (operation, insert) = self.attributes(tag, node)?;
         let kind = operation.or((merges || insert.is_some()).then_some(ChangeKind::Merge));
@@ -146,10 +145,14 @@ impl<'s, 'a> Reader<'_, 's, 'a> {
             NodeKind::Leaf | NodeKind::Anydata | NodeKind::Anyxml
                 if !kind.is_some_and(ChangeKind::has_value) =>
             {
-                self.xml.cursor.skip(tag, depth).map(|()| Selector::None)?
+                self.xml
+                    .source
+                    .cursor
+                    .skip(tag, depth)
+                    .map(|()| Selector::None)?
             }
             _ => {
-                self.xml.element_into(tag, parent, &mut own.root, node)?;
+                self.xml.instance_into(tag, node, &mut own.root)?;
                 let Some(instance) = reflect::read(schema, &own.root, node).instance(0) else {
                     return Ok(());
                 };
@@ -180,12 +183,18 @@ impl<'s, 'a> Reader<'_, 's, 'a> {
         let first_note = self.xml.session.notes.len();
         let mut read = match (into, schema[node].kind.is_interior()) {
             (_, true) if kind.is_some_and(|kind| !kind.has_value()) => {
-                self.xml.cursor.skip(tag, depth)
+                self.xml.source.cursor.skip(tag, depth)
             }
             (into, true) => self.children(tag, node, into.unwrap_or(&mut own.root), kind.is_some()),
             (Some(into), false) => {
-                crate::edit::merge::merge_object(schema, parent, into, &own.root)
-                    .map_err(|error| Note::data("invalid-value", node, error.to_string()))
+                crate::edit::merge::merge_object(schema, parent, into, &own.root).map_err(|error| {
+                    Note::about(
+                        node,
+                        BadEdit::Unmergeable {
+                            inner: Box::new(error.into_first()),
+                        },
+                    )
+                })
             }
             (None, false) => Ok(()),
         };
@@ -208,7 +217,7 @@ impl<'s, 'a> Reader<'_, 's, 'a> {
 
     /// Notes the cases that setting `node` selects. A request may set one of each choice
     /// (RFC 7950 8.3.1).
-    fn choose_cases(&mut self, tag: &Tag<'a>, node: NodeId) -> Step<()> {
+    fn choose_cases(&mut self, tag: &Tag<'a>, node: NodeId) -> Fallible<()> {
         let schema = self.schema();
         for turn in reflect::member_of(schema, node)
             .into_iter()
@@ -218,9 +227,8 @@ impl<'s, 'a> Reader<'_, 's, 'a> {
                 None => self.cases.push((self.path.len(), turn.choice, turn.case)),
                 Some(chosen) if chosen.2 == turn.case => {}
                 Some(_) => {
-                    let name = &schema[turn.choice].name;
-                    let message = format!("the edit sets two cases of the choice \"{name}\"");
-                    return Err(Note::data("bad-element", node, message).at(tag.offset));
+                    let choice = schema[turn.choice].name.to_string();
+                    return Err(Note::about(node, BadEdit::TwoCases { choice }).at(tag.offset));
                 }
             }
         }
@@ -233,15 +241,17 @@ impl<'s, 'a> Reader<'_, 's, 'a> {
         node: NodeId,
         parent: &mut dyn Object,
         merges: bool,
-    ) -> Step<()> {
+    ) -> Fallible<()> {
         let schema = self.schema();
         let own_step = &self.path[self.path.len() - 1..];
         let object = reflect::descend_mut(schema, parent, &[node], own_step)
-            .ok_or_else(|| crate::codec::session::no_place(node, tag.offset))?;
-        self.xml.own_annotations(tag, node, object)?;
+            .ok_or_else(|| Note::about(node, Misfit::NoPlace).at(tag.offset))?;
+        for annotation in self.xml.annotations(node, tag, tag.offset)? {
+            object.meta_mut().insert(reflect::Target::OWN, annotation);
+        }
         let changes_before = self.changes.len();
         let mut keys = Vec::new();
-        while let Some(child) = self.xml.cursor.next_element(tag)? {
+        while let Some(child) = self.xml.source.cursor.next_element(tag)? {
             match self
                 .node_of(&child, node)
                 .filter(|&child| schema.is_key(child))
@@ -252,21 +262,17 @@ impl<'s, 'a> Reader<'_, 's, 'a> {
                         .0
                         .is_some_and(|kind| !kind.has_value()) =>
                 {
-                    return Err(Note::data(
-                        "bad-attribute",
-                        key,
-                        "a key cannot be removed from its entry",
-                    )
-                    .at(child.offset));
+                    return Err(Note::about(key, BadEdit::KeyRemoved).at(child.offset));
                 }
                 Some(key) if keys.contains(&key) => {
-                    return Err(
-                        Note::data("bad-element", key, "the key is there twice").at(child.offset)
-                    );
+                    return Err(Note::about(key, BadEdit::RepeatedKeyLeaf).at(child.offset));
                 }
                 Some(key) => {
                     keys.push(key);
-                    self.xml.cursor.skip(&child, self.xml.session.depth)?;
+                    self.xml
+                        .source
+                        .cursor
+                        .skip(&child, self.xml.session.depth)?;
                 }
                 None => self.element(
                     &child,
@@ -280,30 +286,29 @@ impl<'s, 'a> Reader<'_, 's, 'a> {
     }
 
     /// Looks ahead for the keys of an entry, which its path needs before its children are read.
-    fn keys(&mut self, tag: &Tag<'a>, list: NodeId) -> Step<Selector> {
+    fn keys(&mut self, tag: &Tag<'a>, list: NodeId) -> Fallible<Selector> {
         let schema = self.schema();
-        let start = self.xml.cursor.clone();
+        let start = self.xml.source.cursor.offset();
         let mut entry = Dynamic::default();
         while reflect::key_of(schema, list, &entry).is_none()
-            && let Some(child) = self.xml.cursor.next_element(tag)?
+            && let Some(child) = self.xml.source.cursor.next_element(tag)?
         {
             match self
                 .node_of(&child, list)
                 .filter(|&child| schema.is_key(child))
             {
-                Some(key) => self.xml.element_into(&child, list, &mut entry, key)?,
-                None => self.xml.cursor.skip(&child, self.xml.session.depth)?,
+                Some(key) => self.xml.instance_into(&child, key, &mut entry)?,
+                None => self
+                    .xml
+                    .source
+                    .cursor
+                    .skip(&child, self.xml.session.depth)?,
             }
         }
-        self.xml.cursor = start;
+        self.xml.source.cursor.rewind(start);
         match reflect::selector_of(schema, list, &Instance::Object(&entry), 0) {
             keys @ Selector::Keys(_) => Ok(keys),
-            _ => Err(Note::data(
-                "missing-element",
-                list,
-                "an entry in an edit needs a valid value for each key",
-            )
-            .at(tag.offset)),
+            _ => Err(Note::about(list, BadEdit::EntryWithoutKeys).at(tag.offset)),
         }
     }
 
@@ -311,24 +316,23 @@ impl<'s, 'a> Reader<'_, 's, 'a> {
         &self,
         tag: &Tag<'a>,
         node: NodeId,
-    ) -> Step<(Option<ChangeKind>, Option<Insert>)> {
+    ) -> Fallible<(Option<ChangeKind>, Option<Insert>)> {
         let schema = self.schema();
-        let cursor = &self.xml.cursor;
-        let bad = |message: String| Note::data("bad-attribute", node, message).at(tag.offset);
-        let resolve = |prefix: Option<&str>| cursor.lookup(tag, prefix)?.module;
+        let cursor = &self.xml.source.cursor;
+        let bad = |problem: BadEdit| Note::about(node, problem).at(tag.offset);
+        let resolve = |prefix: Option<&str>| self.xml.source.module(tag, prefix);
         let mut operation = None;
         let mut place = None;
         let mut point = None;
-        for attribute in cursor.attributes(tag)? {
-            let selector = match cursor.expand(tag, &attribute)? {
+        for attribute in cursor.attributes(tag) {
+            let selector = match (cursor.namespace_of(tag, &attribute), attribute.name) {
                 (NETCONF | "", "operation") => {
                     let kind = ChangeKind::named(&attribute.value)
                         .filter(|&kind| kind != ChangeKind::Move);
                     operation = Some(kind.ok_or_else(|| {
-                        bad(format!(
-                            "there is no operation {}",
-                            quoted(&attribute.value)
-                        ))
+                        bad(BadEdit::Operation {
+                            name: attribute.value.to_string(),
+                        })
                     })?);
                     continue;
                 }
@@ -351,8 +355,12 @@ impl<'s, 'a> Reader<'_, 's, 'a> {
             };
             let step = schema.step(
                 node,
-                selector
-                    .map_err(|why| bad(format!("bad attribute {}: {why}", attribute.qualified)))?,
+                selector.map_err(|why| {
+                    bad(BadEdit::Point {
+                        attribute: attribute.qualified.to_owned(),
+                        why,
+                    })
+                })?,
             );
             point = Some(InstanceIdentifier::from_steps(
                 [&self.path[..], &[step]].concat(),
@@ -365,7 +373,7 @@ impl<'s, 'a> Reader<'_, 's, 'a> {
             operation,
             Some(
                 Insert::named(&place.unwrap_or_default(), point)
-                    .map_err(|why| bad(why.to_owned()))?,
+                    .map_err(|why| bad(BadEdit::Insert { why }))?,
             ),
         ))
     }

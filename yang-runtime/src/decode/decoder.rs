@@ -1,0 +1,377 @@
+//! The options of reading.
+
+use std::sync::Arc;
+
+use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Schema, Selector, Sids};
+
+use super::Session;
+use super::session::Surroundings;
+use crate::error::problem::{Malformed, Misuse, Standalone};
+use crate::error::{Error, Fallible, Location, Offsets};
+use crate::format::serde::Tape;
+use crate::format::{Format, Framing, Outcome, maps, xml};
+use crate::limits::Limits;
+use crate::reflect::{self, Anchor, DataTree, Object};
+use crate::rules;
+use crate::syntax::cbor::CborTokens;
+use crate::syntax::input;
+use crate::syntax::json::JsonTokens;
+use crate::types::Generated;
+
+/// Reads a document into an object. The flags, by node, say which nodes are wanted.
+pub type Read<'a> =
+    &'a mut dyn FnMut(&Anchor, Option<&[bool]>, &mut dyn Object) -> Result<(), Error>;
+
+/// What a document can be read into: a generated struct, or one with `#[derive(Yang)]`.
+pub trait Decode: Sized {
+    #[doc(hidden)]
+    fn decode_with(read: Read<'_>) -> Result<Self, Error>;
+}
+
+impl<T: Generated> Decode for T {
+    fn decode_with(read: Read<'_>) -> Result<Self, Error> {
+        let mut value = T::new_blank();
+        read(&T::type_anchor(), None, &mut value)?;
+        Ok(value)
+    }
+}
+
+/// Reads documents, with options.
+///
+/// Decoding checks what the types promise: names, values and their restrictions, keys, duplicates,
+/// and one case for each choice. Rules across nodes are [`validate`](crate::Tree::validate)'s.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Decoder {
+    pub(crate) format: Format,
+    pub(crate) lenient: bool,
+    pub(crate) keep_unknown: bool,
+    pub(crate) warn_non_canonical: bool,
+    pub(crate) limits: Limits,
+    pub(crate) sids: Option<Arc<Sids>>,
+    pub(crate) parent: Option<InstanceIdentifier>,
+    pub(crate) operation: Option<InstanceIdentifier>,
+    pub(super) takes_shortcuts: bool,
+}
+
+/// A document in the form that a decoder reads.
+#[derive(Clone, Copy)]
+pub(crate) enum Input<'a> {
+    Text(&'a str),
+    Cbor(&'a [u8]),
+    Tape(&'a Tape<'a>),
+}
+
+/// What one run of a decoder is to read.
+pub(crate) struct Request<'a> {
+    /// The node whose members are at the top of the document.
+    pub anchor: Anchor,
+    /// The path to it, as far as that is known.
+    pub base: InstanceIdentifier,
+    pub framing: Framing,
+    /// Operations may appear, with this as their body.
+    pub body: Option<NodeKind>,
+    pub wanted: Option<&'a [bool]>,
+}
+
+impl Request<'_> {
+    pub fn new(anchor: Anchor) -> Self {
+        Self {
+            anchor,
+            base: InstanceIdentifier::root(),
+            framing: Framing::Value,
+            body: None,
+            wanted: None,
+        }
+    }
+}
+
+impl Decoder {
+    /// A strict decoder.
+    pub const fn new(format: Format) -> Self {
+        Self {
+            format,
+            lenient: false,
+            keep_unknown: false,
+            warn_non_canonical: false,
+            limits: Limits::DEFAULT,
+            sids: None,
+            parent: None,
+            operation: None,
+            takes_shortcuts: true,
+        }
+    }
+
+    /// Mends what has one meaning, and skips what cannot be mended, each with a warning.
+    pub fn lenient(self, lenient: bool) -> Self {
+        Self { lenient, ..self }
+    }
+
+    /// Keeps members that the schema lacks, with a warning, in the `meta` of their parent.
+    /// Encoders write them back in the same encoding.
+    pub fn keep_unknown(self, keep_unknown: bool) -> Self {
+        Self {
+            keep_unknown,
+            ..self
+        }
+    }
+
+    /// Warns of each valid value that is not in its canonical form, such as `+3`.
+    pub fn warn_non_canonical(self, warn_non_canonical: bool) -> Self {
+        Self {
+            warn_non_canonical,
+            ..self
+        }
+    }
+
+    /// Replaces the default limits.
+    pub fn limits(self, limits: Limits) -> Self {
+        Self { limits, ..self }
+    }
+
+    /// Takes these SIDs, which must be of the schema that is read, in place of its own.
+    pub fn sids(self, sids: impl Into<Arc<Sids>>) -> Self {
+        Self {
+            sids: Some(sids.into()),
+            ..self
+        }
+    }
+
+    /// Reads a subtree: the document's top-level members are children of the node at `path`.
+    ///
+    /// The result may be that node's type, or one above it, such as `Data`.
+    pub fn parent(self, path: InstanceIdentifier) -> Self {
+        Self {
+            parent: Some(path),
+            ..self
+        }
+    }
+
+    /// Names the rpc or action of a [`Message`](crate::Message) whose document does not: a
+    /// NETCONF reply, or RESTCONF's input or output.
+    pub fn operation(self, path: InstanceIdentifier) -> Self {
+        Self {
+            operation: Some(path),
+            ..self
+        }
+    }
+
+    /// For the tests that show that shortcuts change nothing. It may go in any release.
+    #[doc(hidden)]
+    pub fn without_shortcuts(self) -> Self {
+        Self {
+            takes_shortcuts: false,
+            ..self
+        }
+    }
+
+    /// Reads a file's bytes. Text may be UTF-8 or UTF-16, with or without a byte-order mark.
+    pub fn decode<T: Decode>(&self, bytes: &[u8]) -> Result<Outcome<T>, Error> {
+        self.with_input(bytes, |input| self.decode_input(input))
+    }
+
+    /// Reads JSON or XML that is already text.
+    pub fn decode_str<T: Decode>(&self, text: &str) -> Result<Outcome<T>, Error> {
+        self.limits.check_size(text.len())?;
+        self.decode_input(Input::Text(input::document(text)))
+    }
+
+    /// Reads a file's bytes into a tree of any schema. With a [`parent`](Self::parent), the tree
+    /// is an instance of that node.
+    pub fn decode_tree(
+        &self,
+        schema: &Arc<Schema>,
+        bytes: &[u8],
+    ) -> Result<Outcome<DataTree>, Error> {
+        let Some(parent) = &self.parent else {
+            return self.decode_node(schema, NodeId::ROOT, bytes);
+        };
+        let (path, nodes) = resolve(schema, NodeId::ROOT, parent)?;
+        let node = nodes.last().copied().unwrap_or(NodeId::ROOT);
+        let mut outcome = self.decode_node(schema, node, bytes)?;
+        outcome.value.path = Some(path);
+        Ok(outcome)
+    }
+
+    /// Reads an instance of `node`, such as one of [`Schema::templates`].
+    pub fn decode_node(
+        &self,
+        schema: &Arc<Schema>,
+        node: NodeId,
+        bytes: &[u8],
+    ) -> Result<Outcome<DataTree>, Error> {
+        let mut tree = DataTree::at(schema.clone(), node);
+        let warnings = self
+            .with_input(bytes, |input| {
+                self.fill(input, &tree.anchor, None, &mut tree.root)
+            })?
+            .warnings;
+        Ok(Outcome {
+            value: tree,
+            warnings,
+        })
+    }
+
+    pub(crate) fn with_input<T>(
+        &self,
+        bytes: &[u8],
+        read: impl FnOnce(Input<'_>) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        self.limits.check_size(bytes.len())?;
+        if self.format.is_cbor() {
+            read(Input::Cbor(bytes))
+        } else {
+            read(Input::Text(input::document(&input::text(bytes)?)))
+        }
+    }
+
+    pub(crate) fn decode_input<T: Decode>(&self, input: Input<'_>) -> Result<Outcome<T>, Error> {
+        let mut warnings = Vec::new();
+        let value = T::decode_with(&mut |anchor, wanted, object| {
+            warnings = self.fill(input, anchor, wanted, object)?.warnings;
+            Ok(())
+        })?;
+        Ok(Outcome { value, warnings })
+    }
+
+    fn fill(
+        &self,
+        input: Input<'_>,
+        anchor: &Anchor,
+        wanted: Option<&[bool]>,
+        object: &mut dyn Object,
+    ) -> Result<Outcome<Surroundings>, Error> {
+        let mut request = Request {
+            wanted,
+            ..Request::new(anchor.clone())
+        };
+        let Some(parent) = &self.parent else {
+            return self.run(input, &request, object);
+        };
+
+        let schema = &*anchor.schema;
+        let (base, nodes) = resolve(schema, schema.root_of(anchor.node), parent)?;
+        let depth = depth_of(anchor, &nodes, &base)?;
+        if let Some(own) = depth.checked_sub(1).filter(|_| depth < nodes.len()) {
+            reflect::set_keys(schema, nodes[own], object, &base.steps()[own].selector);
+        }
+        let node = nodes.last().copied().unwrap_or(anchor.node);
+        let below = &nodes[depth..];
+        let inner = if anchor.has_plain_mandatory && !below.is_empty() {
+            None
+        } else {
+            reflect::descend_mut(schema, object, below, &base.steps()[depth..])
+        };
+        let inner =
+            inner.ok_or_else(|| Misuse::AncestorsIncomplete { path: base.clone() }.error())?;
+        // A generated entry cannot be without its keys, which a subtree may leave to its path.
+        let selector = base
+            .steps()
+            .last()
+            .map_or(&Selector::None, |step| &step.selector);
+        if !(&*inner as &dyn std::any::Any).is::<reflect::Dynamic>() {
+            if !schema[node].keys.is_empty() && matches!(selector, Selector::None) {
+                return Err(Misuse::ParentWithoutKeys { path: base }.error());
+            }
+            reflect::set_keys(schema, node, inner, selector);
+        }
+        request.anchor.node = node;
+        request.base = base.clone();
+        request.framing = Framing::Subtree;
+        let outcome = self.run(input, &request, inner)?;
+        rules::check_keys_against_path(schema, node, inner, selector).map_err(|problem| {
+            Error::about(schema, node, *problem).at(Location::path(
+                schema,
+                schema.root_of(node),
+                &base,
+            ))
+        })?;
+        Ok(outcome)
+    }
+
+    pub(crate) fn run(
+        &self,
+        input: Input<'_>,
+        request: &Request<'_>,
+        object: &mut dyn Object,
+    ) -> Result<Outcome<Surroundings>, Error> {
+        self.drive(input, request, |session| match input {
+            Input::Text(text) if self.format == Format::Xml => {
+                xml::read_document(session, text, object)
+            }
+            Input::Text(text) => maps::read_document(session, JsonTokens::new(text), object),
+            Input::Cbor(bytes) => maps::read_document(session, CborTokens::new(bytes), object),
+            Input::Tape(tape) => maps::read_document(session, tape.tokens(), object),
+        })
+    }
+
+    /// Runs `read` in a new session, and turns its notes into warnings or an error.
+    pub(crate) fn drive(
+        &self,
+        input: Input<'_>,
+        request: &Request<'_>,
+        read: impl FnOnce(&mut Session<'_>) -> Fallible<()>,
+    ) -> Result<Outcome<Surroundings>, Error> {
+        let offsets = match input {
+            Input::Text(_) if self.format.is_cbor() => {
+                return Err(Malformed::CborFromStr.error());
+            }
+            Input::Text(text) => input::refuse_lookalikes(text).map(|()| Offsets::Text(text))?,
+            Input::Cbor(_) => Offsets::Bytes,
+            Input::Tape(_) => Offsets::Nothing,
+        };
+        let mut session = Session::new(self, request);
+        let result = read(&mut session);
+        session.finish(result, &request.base, offsets)
+    }
+}
+
+/// Checks the path of a parent or an operation, which may leave out all its keys.
+pub(crate) fn resolve(
+    schema: &Schema,
+    root: NodeId,
+    path: &InstanceIdentifier,
+) -> Result<(InstanceIdentifier, Vec<NodeId>), Error> {
+    let has_keys = path
+        .steps()
+        .iter()
+        .any(|step| !matches!(step.selector, Selector::None));
+    let (path, nodes) = match schema.path_nodes(root, path) {
+        Some(nodes) if !has_keys => (path.clone(), nodes),
+        _ => {
+            let checked = schema.check_path(root, path)?;
+            let nodes = schema.path_nodes(root, &checked).unwrap_or_default();
+            (checked, nodes)
+        }
+    };
+    match nodes.last() {
+        Some(&node) if !schema[node].kind.is_interior() => {
+            let keyword = schema[node].kind.keyword();
+            Err(Misuse::ParentWithoutChildren { path, keyword }.error())
+        }
+        _ => Ok((path, nodes)),
+    }
+}
+
+/// How many steps of a path lead to the node of `anchor`.
+pub(crate) fn depth_of(
+    anchor: &Anchor,
+    nodes: &[NodeId],
+    path: &InstanceIdentifier,
+) -> Result<usize, Error> {
+    if anchor.schema[anchor.node].kind.is_root() {
+        return Ok(0);
+    }
+    let found = nodes
+        .iter()
+        .rposition(|&node| anchor.fits(node))
+        .map(|index| index + 1);
+    found.ok_or_else(|| {
+        let top = anchor.schema.path(anchor.node);
+        Misuse::PathOutsideTree {
+            path: path.clone(),
+            top,
+        }
+        .error()
+    })
+}

@@ -1,0 +1,380 @@
+//! The driver: how an object, a list entry, a value and an anydata are read, in any encoding.
+
+use yang_schema::__private::Member;
+use yang_schema::{NodeId, NodeKind};
+
+use super::{Filling, Mention, Next, Role, Session, Source};
+use crate::error::problem::{Excess, Misfit, Standalone};
+use crate::error::{Diagnostic, Fallible, Note};
+use crate::format::annotations::ORIGINAL_TYPE;
+use crate::reflect::{Annotation, Anydata, DataTree, FieldMut, Object, Target};
+use crate::rules::{self, Content};
+use crate::syntax::Item;
+
+pub(crate) struct Reader<'r, 's, S> {
+    pub session: &'r mut Session<'s>,
+    pub source: S,
+}
+
+/// Whether an object has all that it cannot be without.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Completeness {
+    Complete,
+    Incomplete,
+}
+
+impl<'a, 's, S: Source<'a>> Reader<'_, 's, S> {
+    /// Reads the top of the document, which starts at `offset`, into `target`.
+    pub fn top(
+        &mut self,
+        object: S::Object,
+        offset: usize,
+        target: &mut dyn Object,
+    ) -> Fallible<()> {
+        let node = self.session.anchor.node;
+        let mut filling = self.session.enter(node, target, offset)?;
+        let read = self.outer_members(object, &mut filling);
+        let read = read.and_then(|()| self.session.check_surroundings(&filling));
+        self.session
+            .leave(&mut filling, read, self.session.role_of_top(), offset)
+            .map(drop)
+    }
+
+    /// Reads one instance of `node` into `parent`, for a caller that walks the document itself.
+    pub fn instance_into(
+        &mut self,
+        start: &S::Start,
+        node: NodeId,
+        parent: &mut dyn Object,
+    ) -> Fallible<()> {
+        let offset = self.source.offset(start);
+        let parent_node = self.session.schema[node]
+            .data_parent()
+            .unwrap_or(NodeId::ROOT);
+        let mut filling = self.session.enter(parent_node, parent, offset)?;
+        let index = filling
+            .layout
+            .position(node)
+            .ok_or_else(|| no_place(node, offset))?;
+        let read = self.member(&mut filling, index, start);
+        self.session.depth += 1;
+        read.map_err(|note| note.within(node))
+    }
+
+    fn object(
+        &mut self,
+        object: S::Object,
+        node: NodeId,
+        target: &mut dyn Object,
+        role: Role,
+        offset: usize,
+    ) -> Fallible<Completeness> {
+        let mut filling = self.session.enter(node, target, offset)?;
+        let read = self.members(object, &mut filling);
+        self.session.leave(&mut filling, read, role, offset)
+    }
+
+    #[inline]
+    fn members(&mut self, mut object: S::Object, filling: &mut Filling<'s, '_>) -> Fallible<()> {
+        self.source.before_members(self.session, &object, filling)?;
+        loop {
+            let Mention {
+                index,
+                offset,
+                start,
+            } = match self.guess_member(&mut object, filling) {
+                Some(mention) => mention,
+                None => match self
+                    .source
+                    .next_member(self.session, &mut object, filling)?
+                {
+                    Next::Member(mention) => mention,
+                    Next::Envelope(inner) => {
+                        self.envelope(inner, filling)?;
+                        continue;
+                    }
+                    Next::End => return self.source.after_members(self.session, object, filling),
+                },
+            };
+            if self.take_leaf(filling, index, &start) {
+                continue;
+            }
+            if self.session.admit(filling, index, offset, S::LISTS)? {
+                let node = filling.layout.members[index].node;
+                self.member(filling, index, &start)
+                    .map_err(|note| note.within(node))?;
+            } else {
+                self.source.skip(&start, self.session.depth)?;
+            }
+        }
+    }
+
+    /// `members` for the top and for envelopes, so that its code is copied only once more.
+    #[inline(never)]
+    fn outer_members(&mut self, object: S::Object, filling: &mut Filling<'s, '_>) -> Fallible<()> {
+        self.members(object, filling)
+    }
+
+    #[cold]
+    fn envelope(&mut self, object: S::Object, filling: &mut Filling<'s, '_>) -> Fallible<()> {
+        let depth = self.session.depth;
+        self.session.depth = depth
+            .checked_sub(1)
+            .ok_or_else(|| Excess::Depth.at(self.source.mark()))?;
+        let read = self.outer_members(object, filling);
+        self.session.depth = depth;
+        read
+    }
+
+    #[inline]
+    fn member(
+        &mut self,
+        filling: &mut Filling<'s, '_>,
+        index: usize,
+        start: &S::Start,
+    ) -> Fallible<()> {
+        match filling.layout.members[index].kind {
+            NodeKind::Leaf => self.value(filling, index, start),
+            NodeKind::List | NodeKind::LeafList => self.entries(filling, index, start),
+            NodeKind::Anydata | NodeKind::Anyxml => self.content(filling, index, start),
+            _ => self.container(filling, index, start),
+        }
+    }
+
+    /// Reads a container, or an operation with its input or output.
+    #[inline]
+    fn container(
+        &mut self,
+        filling: &mut Filling<'s, '_>,
+        index: usize,
+        start: &S::Start,
+    ) -> Fallible<()> {
+        let offset = self.source.offset(start);
+        let node = filling.layout.members[index].node;
+        let Some(object) = self.source.open_object(self.session, node, start)? else {
+            return Ok(());
+        };
+        let (inner, target) = self
+            .session
+            .open(filling, index)
+            .ok_or_else(|| no_place(node, offset))?;
+        if self.object(object, inner, target, Role::Container, offset)? == Completeness::Incomplete
+        {
+            filling.withdraw(self.session.schema, index);
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn entries(
+        &mut self,
+        filling: &mut Filling<'s, '_>,
+        index: usize,
+        start: &S::Start,
+    ) -> Fallible<()> {
+        let member @ &Member { node, kind, .. } = &filling.layout.members[index];
+        let Some(mut list) = self.source.open_list(self.session, node, start)? else {
+            return Ok(());
+        };
+        // With no entries it has still been given, but it chooses no case.
+        if member.route().is_empty() {
+            filling.mark(index);
+        }
+        while let Some(start) = self.source.next_entry(&mut list)? {
+            if kind == NodeKind::List {
+                self.list_entry(filling, index, &start)?;
+            } else if !self.take_value(filling, index, &start) {
+                self.value(filling, index, &start)?;
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn list_entry(
+        &mut self,
+        filling: &mut Filling<'s, '_>,
+        index: usize,
+        start: &S::Start,
+    ) -> Fallible<()> {
+        let schema = self.session.schema;
+        let offset = self.source.offset(start);
+        let node = filling.layout.members[index].node;
+        let Some(object) = self.source.open_object(self.session, node, start)? else {
+            return Ok(());
+        };
+        let FieldMut::List(rows, new) = filling.place(schema, index) else {
+            return Err(no_place(node, offset));
+        };
+        let position = rows.count();
+        match self.object(
+            object,
+            node,
+            rows.push(new),
+            Role::Entry { position },
+            offset,
+        )? {
+            Completeness::Complete => self.session.admit_entry(node, rows, offset)?,
+            Completeness::Incomplete if position == 0 => filling.withdraw(schema, index),
+            Completeness::Incomplete => rows.remove(position),
+        }
+        Ok(())
+    }
+
+    /// Reads the value of a leaf, or one of a leaf-list.
+    #[inline(never)]
+    fn value(
+        &mut self,
+        filling: &mut Filling<'s, '_>,
+        index: usize,
+        start: &S::Start,
+    ) -> Fallible<()> {
+        let offset = self.source.offset(start);
+        let node = filling.layout.members[index].node;
+        let Some(written) = self.source.value(self.session, node, start)? else {
+            return Ok(());
+        };
+        if self.source.has_annotations(start) {
+            return self.annotated_value(filling, index, start, &written, offset);
+        }
+        self.store(filling, index, start, &written, None, offset)
+            .map(drop)
+    }
+
+    #[cold]
+    fn annotated_value(
+        &mut self,
+        filling: &mut Filling<'s, '_>,
+        index: usize,
+        start: &S::Start,
+        written: &Item<'_>,
+        offset: usize,
+    ) -> Fallible<()> {
+        let mut annotations =
+            self.annotations(filling.layout.members[index].node, start, offset)?;
+        let original = annotations
+            .extract_if(.., |each| each.name == ORIGINAL_TYPE)
+            .last();
+        let original = original.as_ref().map(|each| each.value.value.text());
+        if let Stored::Yes =
+            self.store(filling, index, start, written, original.as_deref(), offset)?
+        {
+            let target = filling.target_of_last(self.session.schema, index);
+            filling.annotate(&target, annotations);
+        }
+        Ok(())
+    }
+
+    pub fn annotations(
+        &mut self,
+        node: NodeId,
+        start: &S::Start,
+        offset: usize,
+    ) -> Fallible<Vec<Annotation>> {
+        let written = self.source.annotations(self.session, node, start);
+        self.session.admit_annotations(node, written, offset)
+    }
+
+    /// Stores what a written value means. `original` names the member of its union, if the
+    /// document says which it is.
+    #[inline]
+    fn store(
+        &mut self,
+        filling: &mut Filling<'s, '_>,
+        index: usize,
+        start: &S::Start,
+        written: &Item<'_>,
+        original: Option<&str>,
+        offset: usize,
+    ) -> Fallible<Stored> {
+        let Self { session, source } = self;
+        let Member { node, module, .. } = filling.layout.members[index];
+        let interpret = |ty| source.interpret(start, ty, module, written);
+        let scalar = match original {
+            Some(original) => session.read_as(node, original, written, offset, |ty| {
+                Ok(interpret(ty)?.value)
+            })?,
+            None => match interpret(session.schema[node].value_type()) {
+                Ok(scalar) => Some(session.note_if_not_canonical(node, written, scalar, offset)?),
+                Err(fault) => source.with_names(start, module, |names| {
+                    session.mend(node, written, names, fault, offset)
+                })?,
+            },
+        };
+        let Some(mut scalar) = scalar else {
+            return Ok(Stored::No);
+        };
+        source.detach(session, node, start, &mut scalar)?;
+        filling
+            .store(session.schema, index, scalar, offset)
+            .map(|()| Stored::Yes)
+    }
+
+    /// Reads an anydata or anyxml: as a tree if its content fits the schema, and else as it is.
+    #[cold]
+    fn content(
+        &mut self,
+        filling: &mut Filling<'s, '_>,
+        index: usize,
+        start: &S::Start,
+    ) -> Fallible<()> {
+        let member @ &Member { node, kind, .. } = &filling.layout.members[index];
+        let rules = Content::of(kind);
+        let offset = self.source.offset(start);
+        let mut annotations = self.annotations(node, start, offset)?;
+        let own_element = self
+            .source
+            .own_element(start)
+            .filter(|_| rules == Content::Opaque);
+
+        let mark = self.source.mark();
+        let mut content = match (self.typed_content(start, offset), rules) {
+            (Some(Ok(tree)), Content::Modelled) => Anydata::from(tree),
+            (typed, _) => {
+                self.source.rewind(mark);
+                let raw = self.source.capture(start, rules, self.session.depth)?;
+                Anydata::as_read(raw, typed)
+            }
+        };
+        if let Some(Err(problem)) = content.raw().map(|raw| rules::check_content(raw, rules)) {
+            return self.session.skip(node, offset, problem);
+        }
+        if rules == Content::Modelled
+            && let Some(metadata) = self.source.take_annotations(&mut content)
+        {
+            annotations = self.session.admit_metadata(node, &metadata, offset)?;
+        }
+        if let FieldMut::Any(slot) = filling.place(self.session.schema, index) {
+            *slot = Some(content.with_own_element(own_element));
+        }
+        filling.annotate(&Target::member(member.name()), annotations);
+        Ok(())
+    }
+
+    /// Reads content as a strict decoder of a datastore would. `None` if it has no members, and an
+    /// error if they do not fit.
+    fn typed_content(
+        &mut self,
+        start: &S::Start,
+        offset: usize,
+    ) -> Option<Result<DataTree, Box<Diagnostic>>> {
+        let object = self.source.open_content(start)?;
+        let inner = self.session.for_content();
+        let mut tree = DataTree::empty(inner.anchor.clone());
+        let outer = std::mem::replace(self.session, inner);
+        let read = self.top(object, offset, &mut tree.root);
+        let inner = std::mem::replace(self.session, outer);
+        Some(inner.finish_content(read).map(|()| tree))
+    }
+}
+
+/// Whether a written value gave the tree a value.
+enum Stored {
+    Yes,
+    No,
+}
+
+#[cold]
+pub(super) fn no_place(node: NodeId, offset: usize) -> Box<Note> {
+    Note::about(node, Misfit::NoPlace).at(offset)
+}

@@ -1,0 +1,192 @@
+//! An object that is being read, and which of its members have come.
+
+use std::collections::{HashMap, HashSet};
+use std::ops::Range;
+
+use yang_schema::__private::{Layout, Scalar};
+use yang_schema::{NodeId, Schema};
+
+use super::driver::no_place;
+use crate::error::Fallible;
+use crate::prepared::Prepared;
+use crate::reflect::{self, Annotation, EntryTargets, Field, FieldMut, Object, Target};
+
+/// One object while its members are read.
+pub(crate) struct Filling<'s, 'o> {
+    pub node: NodeId,
+    pub layout: &'s Layout,
+    /// Its members again, or none at all if no shortcut may be taken.
+    pub(super) shortcuts: &'s [Prepared],
+    pub object: &'o mut dyn Object,
+    /// The member that is likely to come next.
+    pub next: usize,
+    /// How many notes there were when it began.
+    pub(super) first_note: usize,
+    /// A bit for each of the first 64 members, set if it has come.
+    seen: u64,
+    pub(super) rare: Option<Box<Rare>>,
+}
+
+/// What few objects need.
+#[derive(Default)]
+pub(super) struct Rare {
+    /// The words of `seen` past the first.
+    seen: Vec<u64>,
+    /// The leaf-lists that must not repeat a value, and have more than one.
+    pub long_leaf_lists: Vec<usize>,
+    /// For each leaf-list with annotations: how many of its entries have been given a target.
+    annotated: HashMap<usize, (usize, EntryTargets)>,
+    /// The names of the members that the schema lacks and that were kept.
+    pub kept: HashSet<String>,
+}
+
+impl<'s, 'o> Filling<'s, 'o> {
+    #[inline]
+    pub(super) fn new(
+        node: NodeId,
+        layout: &'s Layout,
+        shortcuts: &'s [Prepared],
+        object: &'o mut dyn Object,
+        first_note: usize,
+    ) -> Self {
+        Self {
+            node,
+            layout,
+            shortcuts,
+            object,
+            next: 0,
+            first_note,
+            seen: 0,
+            rare: None,
+        }
+    }
+
+    /// Whether the member at `index` has come.
+    #[inline]
+    pub fn has(&self, index: usize) -> bool {
+        let word = match index / 64 {
+            0 => Some(&self.seen),
+            later => self.rare.as_ref().and_then(|rare| rare.seen.get(later)),
+        };
+        word.is_some_and(|word| word >> (index % 64) & 1 == 1)
+    }
+
+    #[inline]
+    pub fn first_present(&self, mut members: Range<usize>) -> Option<usize> {
+        members.find(|&index| self.has(index))
+    }
+
+    #[inline]
+    pub(super) fn mark(&mut self, index: usize) {
+        *self.word_of(index) |= 1 << (index % 64);
+    }
+
+    #[inline]
+    fn word_of(&mut self, index: usize) -> &mut u64 {
+        if index < 64 {
+            &mut self.seen
+        } else {
+            self.later_word(index / 64)
+        }
+    }
+
+    #[cold]
+    fn later_word(&mut self, word: usize) -> &mut u64 {
+        let words = &mut self.rare.get_or_insert_default().seen;
+        words.resize(words.len().max(word + 1), 0);
+        &mut words[word]
+    }
+
+    /// The field of a member, which from now on counts as present.
+    #[inline]
+    pub fn place(&mut self, schema: &Schema, index: usize) -> FieldMut<'_> {
+        self.mark(index);
+        reflect::write_member(schema, self.object, &self.layout.members[index])
+    }
+
+    /// Sets a leaf, or appends to a leaf-list.
+    #[inline]
+    pub fn store(
+        &mut self,
+        schema: &Schema,
+        index: usize,
+        value: Scalar<'_>,
+        offset: usize,
+    ) -> Fallible<()> {
+        let member = &self.layout.members[index];
+        let count = put(reflect::write_member(schema, self.object, member), || value);
+        self.count(index, count.ok_or_else(|| no_place(member.node, offset))?);
+        Ok(())
+    }
+
+    /// The same for a member that is in no choice. It tells whether the field took the value,
+    /// which is made last so that it need not be moved.
+    #[inline]
+    pub(super) fn set<'v>(
+        &mut self,
+        index: usize,
+        member: &Prepared,
+        value: impl FnOnce() -> Scalar<'v>,
+    ) -> bool {
+        let count = put(
+            self.object.field_mut(member.slot as usize, member.kind),
+            value,
+        );
+        count.map(|count| self.count(index, count)).is_some()
+    }
+
+    /// Notes that a member now has `count` values.
+    #[inline]
+    fn count(&mut self, index: usize, count: usize) {
+        self.mark(index);
+        if count == 2 && self.layout.members[index].is_config {
+            self.note_long_leaf_list(index);
+        }
+    }
+
+    #[cold]
+    fn note_long_leaf_list(&mut self, index: usize) {
+        self.rare
+            .get_or_insert_default()
+            .long_leaf_lists
+            .push(index);
+    }
+
+    /// Takes back a member that could not be completed.
+    #[cold]
+    pub fn withdraw(&mut self, schema: &Schema, index: usize) {
+        let member = &self.layout.members[index];
+        reflect::remove_along(schema, self.object, member.route(), member.node, None);
+        *self.word_of(index) &= !(1 << (index % 64));
+    }
+
+    /// What an annotation of the value that was last stored in a member is attached to.
+    pub(super) fn target_of_last(&mut self, schema: &Schema, index: usize) -> Target {
+        let member = &self.layout.members[index];
+        let mut target = Target::member(member.name());
+        if let Field::LeafList(values) = reflect::read_member(schema, self.object, member) {
+            let annotated = &mut self.rare.get_or_insert_default().annotated;
+            let (counted, targets) = annotated.entry(index).or_default();
+            for position in std::mem::replace(counted, values.count())..values.count() {
+                target = targets.next(&schema[member.node], &values.value(position));
+            }
+        }
+        target
+    }
+
+    pub fn annotate(&mut self, target: &Target, annotations: Vec<Annotation>) {
+        for annotation in annotations {
+            self.object.meta_mut().insert(target.clone(), annotation);
+        }
+    }
+}
+
+/// Gives `field` a value, and tells how many it has then. `None` if it cannot hold the value.
+#[inline]
+fn put<'v>(field: FieldMut<'_>, value: impl FnOnce() -> Scalar<'v>) -> Option<usize> {
+    match field {
+        FieldMut::Leaf(slot) => slot.set(value()).then_some(1),
+        FieldMut::LeafList(values) => values.push(value()).then(|| values.count()),
+        _ => None,
+    }
+}

@@ -1,0 +1,23 @@
+//! What happens while a tree is read.
+//!
+//! One driver, [`Reader`], reads every encoding. It asks a [`Source`] for the next member or
+//! value, and fills the tree. The [`Session`] beside it knows the options and what has gone wrong.
+
+mod annotations;
+mod decoder;
+mod driver;
+mod filling;
+mod flaws;
+mod mend;
+mod session;
+mod shortcuts;
+mod source;
+
+pub(crate) use annotations::WrittenAnnotation;
+pub use decoder::{Decode, Decoder, Read};
+pub(crate) use decoder::{Input, Request, depth_of, resolve};
+pub(crate) use driver::Reader;
+pub(crate) use filling::Filling;
+pub(crate) use flaws::Fate;
+pub(crate) use session::{Role, Session};
+pub(crate) use source::{Level, Lists, Mention, Next, Source};

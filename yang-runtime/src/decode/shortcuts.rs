@@ -1,0 +1,130 @@
+//! Quicker ways to read the usual member and the usual value.
+//!
+//! A shortcut only ever takes what is valid. For anything else it leaves the source and the tree
+//! as they were, so every warning and error comes from the general way in `driver`. A property
+//! test reads each input with and without them.
+
+use yang_schema::__private::address::parse_ip;
+use yang_schema::__private::{Ip, Names, Scalar, Value};
+use yang_schema::{NodeKind, Schema, TypeKind};
+
+use super::{Filling, Mention, Reader, Source};
+use crate::prepared::{Prepared, Shape};
+
+impl<'a, 's, S: Source<'a>> Reader<'_, 's, S> {
+    /// Documents mostly follow the order of the schema, so the next member is likely to be one of
+    /// the few after the last. Comparing their names with the input spares reading the name.
+    #[inline]
+    pub(super) fn guess_member(
+        &mut self,
+        object: &mut S::Object,
+        filling: &Filling<'s, '_>,
+    ) -> Option<Mention<S::Start>> {
+        const LIKELY: usize = 8;
+        let later = filling.shortcuts.get(filling.next..)?;
+        let likely = &later[..later.len().min(LIKELY)];
+        let mark = self.source.mark();
+        let Some(mut mention) = self.source.take_member(object, likely) else {
+            self.source.rewind(mark);
+            return None;
+        };
+        mention.index += filling.next;
+        Some(mention)
+    }
+
+    /// Reads a leaf that has not come before, if `take_value` can.
+    #[inline]
+    pub(super) fn take_leaf(
+        &mut self,
+        filling: &mut Filling<'s, '_>,
+        index: usize,
+        start: &S::Start,
+    ) -> bool {
+        let is_leaf = filling
+            .shortcuts
+            .get(index)
+            .is_some_and(|member| member.kind == NodeKind::Leaf);
+        if !is_leaf || filling.has(index) {
+            return false;
+        }
+        filling.next = index + 1;
+        self.take_value(filling, index, start)
+    }
+
+    /// Reads a value if it is valid, has a common shape and is in no choice.
+    #[inline]
+    pub(super) fn take_value(
+        &mut self,
+        filling: &mut Filling<'s, '_>,
+        index: usize,
+        start: &S::Start,
+    ) -> bool {
+        let Some(member) = filling.shortcuts.get(index) else {
+            return false;
+        };
+        if member.in_choice || self.source.has_annotations(start) {
+            return false;
+        }
+        let source = &mut self.source;
+        let mark = source.mark();
+        let is_taken = match member.shape {
+            Shape::Boolean => match source.take_boolean(start) {
+                Some(value) => filling.set(index, member, || Value::Bool(value).into()),
+                None => false,
+            },
+            Shape::Unsigned { low, high } => match source.take_unsigned(start) {
+                Some(number) if (low..=high).contains(&number) => {
+                    filling.set(index, member, || Value::Uint(number.into()).into())
+                }
+                _ => false,
+            },
+            Shape::Other => false,
+            shape => match source.take_text(start, shape) {
+                Some(text) => set_text(self.session.schema, filling, index, member, text),
+                None => false,
+            },
+        };
+        if !is_taken {
+            source.rewind(mark);
+        }
+        is_taken
+    }
+}
+
+/// Sets a string, address, enum or identity from its text as JSON has it, if that is valid.
+#[inline(never)]
+fn set_text(
+    schema: &Schema,
+    filling: &mut Filling<'_, '_>,
+    index: usize,
+    member: &Prepared,
+    text: &str,
+) -> bool {
+    match member.shape {
+        Shape::Address { first, second, .. } => {
+            let (position, syntax, parsed) = match (parse_ip(text, first), second) {
+                (None, Some(second)) => (1, second, parse_ip(text, second)),
+                (parsed, _) => (0, first, parsed),
+            };
+            parsed.filter(|ip| !ip.unusual).is_some_and(|ip| {
+                filling.set(index, member, || Scalar {
+                    value: Value::Ip(Ip {
+                        address: ip.held(syntax),
+                        length: ip.length,
+                        zone: None,
+                    }),
+                    member: position,
+                })
+            })
+        }
+        Shape::Text(ty) => {
+            matches!(&schema[ty].kind, TypeKind::String(string) if string.check(text, 0).is_ok())
+                && filling.set(index, member, || Value::String(text.into()).into())
+        }
+        Shape::AnyText(ty) | Shape::Enumeration(ty) | Shape::Identity(ty) => {
+            let parsed = schema.parse(ty, text, Names::Modules(member.module));
+            parsed.is_ok_and(|scalar| filling.set(index, member, || scalar))
+        }
+        Shape::Boolean | Shape::Unsigned { .. } | Shape::Other => false,
+    }
+}

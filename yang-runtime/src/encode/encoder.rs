@@ -1,0 +1,249 @@
+//! The options of writing.
+
+use std::io;
+use std::sync::Arc;
+
+use yang_schema::{InstanceIdentifier, NodeKind, Sids};
+
+use super::{Pass, write_document};
+use crate::decode::{depth_of, resolve};
+use crate::error::Error;
+use crate::error::problem::{Misuse, Standalone};
+use crate::format::{Format, Framing, Outcome};
+use crate::reflect::{self, Anchor, DataTree, Dynamic, Instance, Object};
+use crate::syntax::Layout;
+use crate::types::{Container, Generated};
+use crate::validate::{self, Content, Defaults};
+
+/// What can be written as a document: a generated struct, a [`DataTree`], a
+/// [`NodeRef`](crate::NodeRef), or a struct with `#[derive(Yang)]`.
+pub trait Encode {
+    #[doc(hidden)]
+    fn source(&self) -> Result<Source<'_>, Error>;
+}
+
+#[doc(hidden)]
+pub enum Source<'a> {
+    Borrowed(Anchor, &'a dyn Object),
+    Owned(DataTree),
+}
+
+impl Source<'_> {
+    pub(crate) fn parts(&self) -> (&Anchor, &dyn Object) {
+        match self {
+            Self::Borrowed(anchor, object) => (anchor, *object),
+            Self::Owned(tree) => (&tree.anchor, &tree.root),
+        }
+    }
+}
+
+impl<T: Generated> Encode for T {
+    fn source(&self) -> Result<Source<'_>, Error> {
+        Ok(Source::Borrowed(T::type_anchor(), self))
+    }
+}
+
+impl<T: Generated + Default> Encode for Container<T> {
+    fn source(&self) -> Result<Source<'_>, Error> {
+        T::source(self)
+    }
+}
+
+impl Encode for DataTree {
+    fn source(&self) -> Result<Source<'_>, Error> {
+        Ok(Source::Borrowed(self.anchor.clone(), &self.root))
+    }
+}
+
+/// Writes documents, with options.
+///
+/// Values are canonical, members in schema order, list entries in the order held, and identities
+/// always qualified.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Encoder {
+    pub(crate) format: Format,
+    pub(crate) layout: Layout,
+    pub(crate) stand_ins: bool,
+    pub(crate) annotate_unions: bool,
+    pub(crate) sids: Option<Arc<Sids>>,
+    pub(crate) parent: Option<InstanceIdentifier>,
+    defaults: Defaults,
+    content: Content,
+    /// Its caller drops warnings, so what would be one must be an error.
+    pub(crate) is_lossless: bool,
+    pub(crate) takes_shortcuts: bool,
+}
+
+impl Encoder {
+    /// An encoder of compact documents.
+    pub const fn new(format: Format) -> Self {
+        Self {
+            format,
+            layout: Layout::Compact,
+            stand_ins: false,
+            annotate_unions: false,
+            sids: None,
+            parent: None,
+            defaults: Defaults::Explicit,
+            content: Content::All,
+            is_lossless: false,
+            takes_shortcuts: true,
+        }
+    }
+
+    pub(crate) fn lossless(format: Format) -> Self {
+        Self {
+            is_lossless: true,
+            ..Self::new(format)
+        }
+    }
+
+    /// Indents JSON and XML.
+    pub fn pretty(self, pretty: bool) -> Self {
+        let layout = if pretty {
+            Layout::Indented
+        } else {
+            Layout::Compact
+        };
+        Self { layout, ..self }
+    }
+
+    /// Writes times, dates, UUIDs, addresses and prefixes in CBOR as the tags 1, 100, 37, 52 and
+    /// 54, wherever their text comes back exactly.
+    pub fn stand_ins(self, stand_ins: bool) -> Self {
+        Self { stand_ins, ..self }
+    }
+
+    /// Where a union's value would be read back as another member, writes the annotation
+    /// `original-type` in place of the warning `reinterpreted-value`. CBOR has no annotations.
+    pub fn annotate_unions(self, annotate_unions: bool) -> Self {
+        Self {
+            annotate_unions,
+            ..self
+        }
+    }
+
+    /// Takes these SIDs, which must be of the schema that is written, in place of its own.
+    pub fn sids(self, sids: impl Into<Arc<Sids>>) -> Self {
+        Self {
+            sids: Some(sids.into()),
+            ..self
+        }
+    }
+
+    /// Writes a subtree: the children of the node at `path`, as the top of the document.
+    ///
+    /// The value may be of that node's type, or of one above it, such as `Data`.
+    pub fn parent(self, path: InstanceIdentifier) -> Self {
+        Self {
+            parent: Some(path),
+            ..self
+        }
+    }
+
+    /// Adds or leaves out default values.
+    pub fn defaults(self, defaults: Defaults) -> Self {
+        Self { defaults, ..self }
+    }
+
+    /// Writes only configuration, or only state.
+    pub fn content(self, content: Content) -> Self {
+        Self { content, ..self }
+    }
+
+    /// For the tests that show that shortcuts change nothing. It may go in any release.
+    #[doc(hidden)]
+    pub fn without_shortcuts(self) -> Self {
+        Self {
+            takes_shortcuts: false,
+            ..self
+        }
+    }
+
+    /// Writes a document.
+    pub fn encode(&self, value: &impl Encode) -> Result<Outcome<Vec<u8>>, Error> {
+        self.run(&value.source()?, None)
+    }
+
+    /// Writes a document in a format that [is text](Format::is_text).
+    pub fn encode_string(&self, value: &impl Encode) -> Result<Outcome<String>, Error> {
+        if !self.format.is_text() {
+            return Err(Misuse::CborAsText.error());
+        }
+        let as_text = |bytes| String::from_utf8(bytes).expect("this format is text");
+        Ok(self.encode(value)?.map(as_text))
+    }
+
+    /// Writes a document piece by piece. After an error, part of it may have been written.
+    pub fn write(
+        &self,
+        mut writer: impl io::Write,
+        value: &impl Encode,
+    ) -> Result<Outcome<()>, Error> {
+        let Outcome {
+            value: rest,
+            warnings,
+        } = self.run(&value.source()?, Some(&mut writer))?;
+        writer.write_all(&rest)?;
+        writer.flush()?;
+        Ok(Outcome {
+            value: (),
+            warnings,
+        })
+    }
+
+    /// The tree with its defaults and content as asked, if that is not the tree itself.
+    pub(crate) fn reshaped(
+        &self,
+        anchor: &Anchor,
+        object: &dyn Object,
+    ) -> Result<Option<DataTree>, Error> {
+        let unchanged = self.defaults == Defaults::Explicit && self.content == Content::All;
+        if unchanged {
+            Ok(None)
+        } else {
+            validate::reshape(anchor, object, self.defaults, self.content).map(Some)
+        }
+    }
+
+    fn run(
+        &self,
+        source: &Source<'_>,
+        writer: Option<&mut dyn io::Write>,
+    ) -> Result<Outcome<Vec<u8>>, Error> {
+        let (anchor, object) = source.parts();
+        let reshaped = self.reshaped(anchor, object)?;
+        let object = reshaped.as_ref().map_or(object, |tree| &tree.root);
+        let schema = &*anchor.schema;
+        let nothing = Dynamic::default();
+        let (base, node, object) = match &self.parent {
+            None => (InstanceIdentifier::root(), anchor.node, object),
+            Some(parent) => {
+                let (base, nodes) = resolve(schema, schema.root_of(anchor.node), parent)?;
+                let depth = depth_of(anchor, &nodes, &base)?;
+                let node = nodes.last().copied().unwrap_or(anchor.node);
+                match reflect::descend(schema, object, &nodes[depth..], &base.steps()[depth..]) {
+                    Some(Instance::Object(inner)) => (base, node, inner),
+                    _ if schema[node].is_plain_container() => (base, node, &nothing as &dyn Object),
+                    _ => {
+                        return Err(Misuse::NothingAtParent { path: base }.error());
+                    }
+                }
+            }
+        };
+        let mut pass = Pass::new(schema, self, writer);
+        let framing = if self.parent.is_some() {
+            Framing::Subtree
+        } else {
+            Framing::Value
+        };
+        let mut written = write_document(&mut pass, node, object, framing);
+        if schema[node].kind == NodeKind::List {
+            pass.notes.leave_entry(0, &mut written, node, || {
+                reflect::selector_of(schema, node, &Instance::Object(object), 0)
+            });
+        }
+        pass.finish(written, &base)
+    }
+}

@@ -1,0 +1,176 @@
+//! A problem in its finished form, as users and peers see it.
+
+use std::borrow::Cow;
+use std::fmt;
+
+use yang_schema::__private::shortened;
+use yang_schema::{NodeId, Schema, Symbol};
+
+use super::problem::{Problem, Tag};
+use super::{Location, Position, Subject};
+use crate::syntax::Raw;
+
+/// One error or warning, with what NETCONF and RESTCONF report about it.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Diagnostic {
+    pub(crate) tag: Cow<'static, str>,
+    pub(crate) app_tag: Option<String>,
+    pub(crate) layer: Cow<'static, str>,
+    /// All that people should read.
+    pub(crate) message: String,
+    /// The `error-message` of the model, which goes to a peer in place of `message`.
+    pub(crate) model_message: Option<String>,
+    pub(crate) path: Option<Location>,
+    pub(crate) position: Option<Position>,
+    pub(crate) severity: Severity,
+    pub(crate) info: Vec<Info>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Severity {
+    Error,
+    Warning,
+}
+
+/// One item of `error-info` (RFC 6241, appendix A).
+#[derive(Clone, PartialEq, Eq)]
+pub(crate) struct Info {
+    pub name: Symbol,
+    pub value: Location,
+    /// The item as a peer sent it, to be passed on whole.
+    pub original: Option<Raw>,
+}
+
+impl Info {
+    pub fn text(name: &'static str, text: &str) -> Self {
+        Self::path(name, Location::text(shortened(text, 200)))
+    }
+
+    pub fn path(name: &'static str, value: Location) -> Self {
+        Self {
+            name: Symbol::from_static(name),
+            value,
+            original: None,
+        }
+    }
+}
+
+impl Diagnostic {
+    pub(crate) fn new(tag: &'static str, message: impl Into<String>) -> Self {
+        Self {
+            tag: tag.into(),
+            app_tag: None,
+            layer: "application".into(),
+            message: message.into(),
+            model_message: None,
+            path: None,
+            position: None,
+            severity: Severity::Error,
+            info: Vec::new(),
+        }
+    }
+
+    /// Puts a problem with `node` into words. It has no path until [`at`](Self::at) gives it one.
+    #[cold]
+    pub(crate) fn about(schema: &Schema, node: NodeId, problem: impl Into<Problem>) -> Self {
+        let problem = problem.into();
+        let subject = Subject { schema, node };
+        let family = problem.family();
+        let tag = family.tag();
+        let particulars = family.particulars(subject);
+        let mut info = particulars.info;
+        if tag.names_an_element()
+            && !schema[node].kind.is_root()
+            && info.iter().all(|item| item.name != "bad-element")
+        {
+            info.push(Info::text("bad-element", subject.name()));
+        }
+        Self {
+            tag: tag.as_str().into(),
+            app_tag: particulars.app_tag,
+            layer: tag.layer().into(),
+            message: family.words(subject),
+            model_message: particulars.model_message,
+            path: None,
+            position: None,
+            severity: Severity::Error,
+            info,
+        }
+    }
+
+    pub(crate) fn at(mut self, path: Location) -> Self {
+        // The transcoding draft asks for the whole path here, where NETCONF asks for a name.
+        if self.tag == Tag::ReinterpretedValue.as_str() {
+            self.info = vec![Info::path("bad-element", path.clone())];
+        }
+        self.path = Some(path);
+        self
+    }
+
+    /// The NETCONF `error-tag`, such as `invalid-value`.
+    pub fn tag(&self) -> &str {
+        &self.tag
+    }
+
+    /// The `error-app-tag`, such as `must-violation`.
+    pub fn app_tag(&self) -> Option<&str> {
+        self.app_tag.as_deref()
+    }
+
+    /// The `error-type`: `transport`, `rpc`, `protocol` or `application`.
+    pub fn layer(&self) -> &str {
+        &self.layer
+    }
+
+    /// The model's `error-message` if it has one, or else what was found and expected.
+    pub fn message(&self) -> &str {
+        self.model_message.as_deref().unwrap_or(&self.message)
+    }
+
+    /// The instance path of the node, such as `/lab:net/port[id='1']/mtu`.
+    pub fn path(&self) -> Option<&str> {
+        self.path.as_ref().map(|path| path.text.as_str())
+    }
+
+    /// Where in the document it is.
+    pub fn position(&self) -> Option<Position> {
+        self.position
+    }
+
+    /// The names and texts of its `error-info`, such as `bad-element`.
+    pub fn info(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.info
+            .iter()
+            .map(|item| (&*item.name, item.value.text.as_str()))
+    }
+
+    /// Whether its severity is `warning`.
+    pub fn is_warning(&self) -> bool {
+        self.severity == Severity::Warning
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // A peer's error is hostile input like any other.
+        let safe = |text: &str| shortened(text, 2000);
+        if let Some(path) = self.path().filter(|path| *path != "/") {
+            write!(f, "{}: ", safe(path))?;
+        }
+        write!(f, "{} [{}", safe(&self.message), safe(&self.tag))?;
+        if let Some(app_tag) = &self.app_tag {
+            write!(f, ", {}", safe(app_tag))?;
+        }
+        f.write_str("]")?;
+        match self.position {
+            Some(position) => write!(f, " at {position}"),
+            None => Ok(()),
+        }
+    }
+}
+
+impl fmt::Debug for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}

@@ -1,0 +1,201 @@
+//! What went wrong, and how that is said.
+//!
+//! The rest of the runtime only states facts, as a [`problem::Problem`]. Its tag, its error-type,
+//! its wording and the hiding of secrets all follow from that, here.
+
+mod diagnostic;
+mod location;
+mod note;
+pub(crate) mod problem;
+mod subject;
+
+use std::{fmt, io};
+
+pub use diagnostic::Diagnostic;
+pub(crate) use diagnostic::{Info, Severity};
+pub use location::Position;
+pub(crate) use location::{Location, PeerPath, Positions};
+pub(crate) use note::{Fallible, Note, Notes, Offsets, Setting};
+use problem::{Problem, Standalone};
+pub(crate) use subject::Subject;
+use yang_schema::{NodeId, Schema, ValueError};
+
+/// What went wrong, broadly.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The input is not well-formed JSON, XML or CBOR.
+    Syntax,
+    /// Data or a path does not fit the schema, or an encoding cannot carry it.
+    Data,
+    /// Validation found violations.
+    Invalid,
+    /// An edit or a merge does not fit the tree.
+    Conflict,
+    /// The document is a peer's `<rpc-error>` or RESTCONF `errors`.
+    Remote,
+    /// One of the [`Limits`](crate::Limits) was passed.
+    Limit,
+    /// Reading or writing failed.
+    Io,
+}
+
+/// One or more errors about data. `Debug` reads like `Display`, so `main` can return it.
+pub struct Error(Box<Inner>);
+
+struct Inner {
+    kind: ErrorKind,
+    /// Never empty.
+    diagnostics: Vec<Diagnostic>,
+    lenient_would_pass: bool,
+    io: Option<io::Error>,
+}
+
+impl Error {
+    pub(crate) fn new(kind: ErrorKind, diagnostic: Diagnostic) -> Self {
+        Self::holding(kind, vec![diagnostic])
+    }
+
+    /// `Ok` if there are no diagnostics.
+    pub(crate) fn all(kind: ErrorKind, diagnostics: Vec<Diagnostic>) -> Result<(), Self> {
+        if diagnostics.is_empty() {
+            Ok(())
+        } else {
+            Err(Self::holding(kind, diagnostics))
+        }
+    }
+
+    fn holding(kind: ErrorKind, diagnostics: Vec<Diagnostic>) -> Self {
+        Self(Box::new(Inner {
+            kind,
+            diagnostics,
+            lenient_would_pass: false,
+            io: None,
+        }))
+    }
+
+    /// A problem with `node`. It has no path until [`at`](Self::at) gives it one.
+    #[cold]
+    pub(crate) fn about(schema: &Schema, node: NodeId, problem: impl Into<Problem>) -> Self {
+        let problem = problem.into();
+        Self::new(problem.kind(), Diagnostic::about(schema, node, problem))
+    }
+
+    /// A problem with `node`, where the keys of the entries above it are not known.
+    #[cold]
+    pub(crate) fn at_node(schema: &Schema, node: NodeId, problem: impl Into<Problem>) -> Self {
+        Self::about(schema, node, problem).at(Location::node(schema, node))
+    }
+
+    pub(crate) fn data(tag: &'static str, message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Data, Diagnostic::new(tag, message))
+    }
+
+    pub(crate) fn at(mut self, path: Location) -> Self {
+        self.0.diagnostics[0].path = Some(path);
+        self
+    }
+
+    pub(crate) fn at_position(mut self, position: Position) -> Self {
+        self.0.diagnostics[0].position = Some(position);
+        self
+    }
+
+    /// For an error in a piece of a document that was read on its own.
+    pub(crate) fn without_position(mut self) -> Self {
+        self.0.diagnostics[0].position = None;
+        self.0.lenient_would_pass = false;
+        self
+    }
+
+    pub(crate) fn with_lenient_hint(mut self) -> Self {
+        self.0.lenient_would_pass = true;
+        self
+    }
+
+    pub(crate) fn into_first(mut self) -> Diagnostic {
+        self.0.diagnostics.swap_remove(0)
+    }
+
+    /// What went wrong, broadly.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// Each error. Validation and peers may give many; there is always one.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.0.diagnostics
+    }
+
+    /// The first error's instance path.
+    pub fn path(&self) -> Option<&str> {
+        self.0.diagnostics[0].path()
+    }
+
+    /// The first error's place in the document.
+    pub fn position(&self) -> Option<Position> {
+        self.0.diagnostics[0].position
+    }
+
+    /// The first error's NETCONF `error-tag`.
+    pub fn tag(&self) -> &str {
+        self.0.diagnostics[0].tag()
+    }
+
+    /// Whether a [lenient](crate::Decoder::lenient) decoder would have taken the input.
+    pub fn lenient_would_pass(&self) -> bool {
+        self.0.lenient_would_pass
+    }
+
+    /// The cause of an error of kind [`Io`](ErrorKind::Io).
+    pub fn io_error(&self) -> Option<&io::Error> {
+        self.0.io.as_ref()
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (index, diagnostic) in self.0.diagnostics.iter().enumerate() {
+            write!(f, "{}{diagnostic}", if index > 0 { "\n" } else { "" })?;
+        }
+        if self.0.lenient_would_pass {
+            f.write_str("; lenient mode would take this input, with warnings")?;
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        Some(self.io_error()?)
+    }
+}
+
+impl From<io::Error> for Error {
+    fn from(cause: io::Error) -> Self {
+        let words = cause.to_string();
+        let mut error = problem::Failure::Io { words }.error();
+        error.0.io = Some(cause);
+        error
+    }
+}
+
+impl From<ValueError> for Error {
+    fn from(error: ValueError) -> Self {
+        problem::Misuse::BadValue { error }.error()
+    }
+}
+
+pub(crate) fn refusal(schema: &Schema, node: NodeId, error: &ValueError) -> String {
+    Subject { schema, node }.refusal(error)
+}
+
+pub(crate) fn shown(schema: &Schema, node: NodeId, text: &str) -> String {
+    Subject { schema, node }.value(text)
+}

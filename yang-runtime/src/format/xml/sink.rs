@@ -1,0 +1,558 @@
+//! Writing XML.
+
+use std::borrow::Cow;
+use std::collections::BTreeSet;
+
+use yang_schema::__private::{Names, Scalar, Value, split_prefix};
+use yang_schema::{ModuleId, NodeId, Schema, Step, TypeId};
+
+use super::values::{modules_of, predicates, value_text};
+use crate::encode::{Checked, Contents, Encoder, Pass, Simple, Sink};
+use crate::error::problem::{Loss, Uncarriable};
+use crate::error::{Fallible, Note};
+use crate::format::annotations::{Attribute, Definition};
+use crate::format::{Format, Framing};
+use crate::prepared::Prepared;
+use crate::reflect::Anydata;
+use crate::syntax::xml::{Element, XmlNode, XmlText, elements, is_blank, prefixes_in};
+use crate::syntax::{Layout, Raw};
+
+/// An anyxml brings along all the declarations that were around it, used or not, unless they have
+/// more bytes than this. Without a bound, many small ones could make a huge document.
+const MAX_UNUSED_DECLARATIONS: usize = 1024;
+
+#[derive(Default)]
+pub(crate) struct XmlSink {
+    pub text: XmlText,
+    /// Attributes for the next element that starts.
+    pub extra: Vec<(Attribute<'static>, Extra)>,
+    /// Whether an element with no attributes may be written from its prepared name.
+    writes_bare_tags: bool,
+}
+
+/// The value of an attribute of `<edit-config>`.
+pub(crate) enum Extra {
+    /// A word of the protocol.
+    Word(&'static str),
+    /// An entry of the leaf-list whose element this is.
+    Value(Scalar<'static>),
+    Predicates(Step),
+}
+
+/// An element whose children are being written.
+#[derive(Clone, Copy)]
+pub(crate) struct XmlObject {
+    node: NodeId,
+    /// The module of the default namespace inside it, if children can rely on that.
+    default: Option<ModuleId>,
+    /// How to leave the scope of its declarations. `None` if it has a bare tag.
+    scope: Option<usize>,
+}
+
+impl XmlObject {
+    /// Stands for an element that is not data, such as `<config>`.
+    pub fn outside() -> Self {
+        Self {
+            node: NodeId::ROOT,
+            default: None,
+            scope: None,
+        }
+    }
+}
+
+impl XmlSink {
+    pub fn new(options: &Encoder) -> Self {
+        Self {
+            writes_bare_tags: options.layout == Layout::Compact && options.takes_shortcuts,
+            ..Self::continuing(XmlText::new(options.layout))
+        }
+    }
+
+    /// A sink that writes on in some text.
+    pub fn continuing(text: XmlText) -> Self {
+        Self {
+            text,
+            ..Self::default()
+        }
+    }
+
+    /// Opens the element of `node`, for a caller that walks the tree itself and ends it with
+    /// `close_object`.
+    pub fn open_element(
+        &mut self,
+        pass: &mut Pass<'_, '_>,
+        parent: &XmlObject,
+        node: NodeId,
+    ) -> Fallible<XmlObject> {
+        self.open(pass, parent.default, node, &[])
+    }
+
+    #[inline]
+    fn is_bare(&self, outer: Option<ModuleId>, member: &Prepared) -> bool {
+        self.writes_bare_tags
+            && !member.is_qualified
+            && outer == Some(member.module)
+            && self.extra.is_empty()
+    }
+
+    #[inline(never)]
+    fn open(
+        &mut self,
+        pass: &mut Pass<'_, '_>,
+        outer: Option<ModuleId>,
+        node: NodeId,
+        annotations: &[Checked<'_>],
+    ) -> Fallible<XmlObject> {
+        let scope = Some(self.text.scope());
+        self.start(pass, outer, node, annotations)?;
+        self.text.open();
+        let default = Some(pass.schema[node].module);
+        Ok(XmlObject {
+            node,
+            default,
+            scope,
+        })
+    }
+
+    /// Writes a start tag but for its `>`, where the default namespace is that of `outer`.
+    #[inline]
+    fn start(
+        &mut self,
+        pass: &mut Pass<'_, '_>,
+        outer: Option<ModuleId>,
+        node: NodeId,
+        annotations: &[Checked<'_>],
+    ) -> Fallible<()> {
+        self.start_name(pass.schema, outer, node);
+        if self.extra.is_empty() && annotations.is_empty() {
+            return Ok(());
+        }
+        self.attributes(pass, node, annotations)
+    }
+
+    #[inline]
+    fn start_name(&mut self, schema: &Schema, outer: Option<ModuleId>, node: NodeId) {
+        let module = schema[node].module;
+        let namespace = (outer != Some(module)).then(|| schema[module].namespace.as_str());
+        self.text.start(&schema[node].name, namespace);
+    }
+
+    /// Starts the element around kept `nodes`. The prefixes that they had from outside are declared
+    /// here once, so that each of them need not declare its own.
+    fn start_around(
+        &mut self,
+        schema: &Schema,
+        outer: Option<ModuleId>,
+        node: NodeId,
+        nodes: &[XmlNode],
+    ) {
+        self.start_name(schema, outer, node);
+        if let Some(first) = elements(nodes).next() {
+            self.text
+                .declare_from(first.outer_scope(), prefixes_in(nodes));
+        }
+    }
+
+    #[cold]
+    fn attributes(
+        &mut self,
+        pass: &mut Pass<'_, '_>,
+        node: NodeId,
+        annotations: &[Checked<'_>],
+    ) -> Fallible<()> {
+        let schema = pass.schema;
+        let extra = std::mem::take(&mut self.extra);
+        for (attribute, value) in &extra {
+            let text = match value {
+                Extra::Word(word) => Cow::Borrowed(*word),
+                Extra::Value(entry) => {
+                    let ty = schema.member_type(schema[node].value_type(), entry.member);
+                    self.typed_text(pass, node, schema, ty, &entry.value)
+                }
+                Extra::Predicates(step) => {
+                    predicates(&mut self.text, step, &modules_of(schema)).into()
+                }
+            };
+            self.attribute(attribute, &text);
+        }
+        for (definition, scalar) in annotations {
+            let Attribute {
+                namespace, name, ..
+            } = &definition.attribute;
+            if extra
+                .iter()
+                .any(|(other, _)| other.namespace == *namespace && other.name == *name)
+            {
+                let name = definition.qualified.to_owned();
+                return Err(Note::about(node, Uncarriable::AttributeClash { name }));
+            }
+            self.annotation(pass, node, definition, scalar)?;
+        }
+        Ok(())
+    }
+
+    fn annotation(
+        &mut self,
+        pass: &mut Pass<'_, '_>,
+        node: NodeId,
+        definition: &Definition<'_>,
+        scalar: &Scalar<'_>,
+    ) -> Fallible<()> {
+        let &Definition {
+            schema, ty, module, ..
+        } = definition;
+        let text = self.typed_text(
+            pass,
+            node,
+            schema,
+            schema.member_type(ty, scalar.member),
+            &scalar.value,
+        );
+        if scalar.member > 0
+            && let Ok(read) = schema.parse(ty, &text, Names::Modules(module))
+            && read.member < scalar.member
+            && read.value.text() != text
+        {
+            let loss = Loss::ReinterpretedAnnotation {
+                name: definition.qualified.to_owned(),
+                before: text.to_string(),
+                after: read.value.to_string(),
+            };
+            pass.lose(node, loss)?;
+        }
+        self.attribute(&definition.attribute, &text);
+        Ok(())
+    }
+
+    fn attribute(&mut self, attribute: &Attribute<'_>, text: &str) {
+        let prefix = self.text.prefix(&attribute.prefix, &attribute.namespace);
+        self.text
+            .attribute(&format!("{prefix}:{}", attribute.name), text);
+    }
+
+    /// The text of a value of `ty` in `types`, with the prefixes that it needs declared in the open
+    /// start tag, which is that of `node`.
+    #[inline]
+    fn typed_text<'v>(
+        &mut self,
+        pass: &mut Pass<'_, '_>,
+        node: NodeId,
+        types: &Schema,
+        ty: TypeId,
+        value: &'v Value<'_>,
+    ) -> Cow<'v, str> {
+        match value {
+            Value::String(text) if types.is_xpath(ty) => self.expression(pass, node, text).into(),
+            Value::Identity(_) | Value::Instance(_) => {
+                value_text(&mut self.text, value, &modules_of(pass.schema))
+            }
+            _ => types.text(ty, value),
+        }
+    }
+
+    #[cold]
+    fn expression(&mut self, pass: &mut Pass<'_, '_>, node: NodeId, text: &str) -> String {
+        let schema = pass.schema;
+        // The module's name is the prefix, as its own could capture one that is left unbound.
+        let written = schema.with_prefixes(text, &mut |module| {
+            self.text
+                .prefix(&schema[module].name, &schema[module].namespace)
+                .to_string()
+        });
+        if let Some(prefix) = written.unknown_prefix {
+            pass.remark(node, Loss::UnboundPrefix { prefix });
+        }
+        if let Some(name) = written.name_without_module {
+            pass.remark(node, Loss::NameWithoutModule { name });
+        }
+        written.text
+    }
+
+    /// Starts an anyxml that was read from XML, with what was on and around its `own` element.
+    /// It gives the name and the default namespace that it has been written with.
+    fn start_as_read<'e>(
+        &mut self,
+        schema: &'e Schema,
+        outer: Option<ModuleId>,
+        node: NodeId,
+        own: &'e Element,
+        nodes: &'e [XmlNode],
+    ) -> (&'e str, &'e str) {
+        let module = schema[node].module;
+        let namespace = schema[module].namespace.as_str();
+        let mut used = prefixes_in(nodes);
+        own.each_prefix_in_attributes(&mut |prefix| _ = used.insert(prefix));
+        let declared = || {
+            own.scope
+                .declarations()
+                .filter(|each| !each.prefix.is_empty())
+        };
+        if declared()
+            .map(|each| each.prefix.len() + each.namespace.len())
+            .sum::<usize>()
+            <= MAX_UNUSED_DECLARATIONS
+        {
+            used.extend(declared().map(|each| each.prefix.as_str()));
+        }
+        // Its text may hold a name in the default namespace. To keep that, it keeps its prefix.
+        let has_text = nodes
+            .iter()
+            .any(|node| matches!(node, XmlNode::Text(text) if !is_blank(text)));
+        let is_same_node = own.name() == &*schema[node].name && own.namespace() == namespace;
+        let (name, default) = match own.scope.lookup("") {
+            Some(default)
+                if is_same_node
+                    && (has_text || !own.attributes.is_empty())
+                    && ![namespace, ""].contains(&default) =>
+            {
+                (own.qualified.as_str(), default)
+            }
+            _ => (schema[node].name.as_str(), namespace),
+        };
+        self.text.start(
+            name,
+            (outer != Some(module) || default != namespace).then_some(default),
+        );
+        for attribute in &own.attributes {
+            self.text.attribute(&attribute.qualified, &attribute.value);
+        }
+        used.extend(split_prefix(name).0);
+        self.text.declare_from(&own.scope, used);
+        (name, default)
+    }
+
+    /// An anyxml's own attributes must differ from those that are added to it.
+    fn check_own_attributes(
+        &self,
+        node: NodeId,
+        own: &Element,
+        annotations: &[Checked<'_>],
+    ) -> Fallible<()> {
+        let extra = self.extra.iter().map(|(attribute, _)| attribute);
+        let added = extra.chain(
+            annotations
+                .iter()
+                .map(|(definition, _)| &definition.attribute),
+        );
+        let added: BTreeSet<_> = added
+            .map(|each| (each.namespace.as_str(), each.name))
+            .collect();
+        match own
+            .attributes
+            .iter()
+            .find(|each| added.contains(&own.expand(each)))
+        {
+            Some(clash) => Err(Note::about(
+                node,
+                Uncarriable::AttributeClash {
+                    name: clash.qualified.clone(),
+                },
+            )),
+            None => Ok(()),
+        }
+    }
+}
+
+/// The place of a member is the module of the default namespace around it, if that is known.
+impl Sink for XmlSink {
+    type Object = XmlObject;
+    type Place = Option<ModuleId>;
+
+    const FORMAT: Format = Format::Xml;
+    /// RFC 7950 7.8.5
+    const KEYS_FIRST: bool = true;
+
+    fn bare_top(&self, schema: &Schema, node: NodeId, framing: Framing) -> Option<XmlObject> {
+        (framing == Framing::Subtree || schema[node].kind.is_root()).then(XmlObject::outside)
+    }
+
+    fn open_top(
+        &mut self,
+        pass: &mut Pass<'_, '_>,
+        _: Framing,
+        annotations: &[Checked<'_>],
+        contents: &Contents<'_>,
+    ) -> Fallible<XmlObject> {
+        self.open(pass, None, contents.node, annotations)
+    }
+
+    #[inline]
+    fn name(
+        &mut self,
+        _: &Pass<'_, '_>,
+        object: &mut XmlObject,
+        _: &Prepared,
+    ) -> Fallible<Self::Place> {
+        Ok(object.default)
+    }
+
+    #[inline]
+    fn open_object(
+        &mut self,
+        pass: &mut Pass<'_, '_>,
+        outer: Self::Place,
+        member: &Prepared,
+        annotations: &[Checked<'_>],
+        _: &Contents<'_>,
+    ) -> Fallible<XmlObject> {
+        if !(annotations.is_empty() && self.is_bare(outer, member)) {
+            return self.open(pass, outer, member.node, annotations);
+        }
+        self.text.bare_start(&member.name);
+        Ok(XmlObject {
+            node: member.node,
+            default: outer,
+            scope: None,
+        })
+    }
+
+    fn unknown(&mut self, pass: &Pass<'_, '_>, object: &mut XmlObject, members: &Raw) {
+        let schema = pass.schema;
+        let default = (object.node != NodeId::ROOT)
+            .then(|| schema[schema[object.node].module].namespace.as_str());
+        self.text.kept(members.nodes(), default);
+    }
+
+    #[inline]
+    fn close_object(&mut self, pass: &Pass<'_, '_>, object: XmlObject, member: Option<&Prepared>) {
+        match (object.scope, member) {
+            (Some(scope), _) => {
+                self.text.close(&pass.schema[object.node].name);
+                self.text.leave_scope(scope);
+            }
+            (None, Some(member)) => self.text.bare_end(&member.name),
+            (None, None) => {}
+        }
+    }
+
+    #[inline]
+    fn value(
+        &mut self,
+        pass: &mut Pass<'_, '_>,
+        outer: Self::Place,
+        member: &Prepared,
+        ty: TypeId,
+        scalar: &Scalar<'_>,
+        annotations: &[Checked<'_>],
+    ) -> Fallible<()> {
+        let schema = pass.schema;
+        let node = member.node;
+        let scope = self.text.scope();
+        self.start(pass, outer, node, annotations)?;
+        if let Value::Identity(identity) = &scalar.value
+            && let (Some(module), name) = split_prefix(identity)
+            && let Some((preferred, namespace)) = modules_of(schema)(module)
+        {
+            // This is common enough to be written with no text in between.
+            let prefix = self.text.prefix(preferred, namespace);
+            self.text.out.extend([">", &prefix, ":", name]);
+            self.text.end(&schema[node].name);
+        } else {
+            let text = self.typed_text(pass, node, schema, ty, &scalar.value);
+            self.text.end_with_text(&schema[node].name, &text);
+        }
+        self.text.leave_scope(scope);
+        Ok(())
+    }
+
+    fn read_back(
+        &self,
+        pass: &Pass<'_, '_>,
+        node: NodeId,
+        scalar: &Scalar<'_>,
+    ) -> Option<Scalar<'static>> {
+        let schema = pass.schema;
+        let ty = schema[node].value_type();
+        let mut trial = XmlText::default();
+        trial.prefixes.clone_from(&self.text.prefixes);
+        let text = match &scalar.value {
+            value @ (Value::Identity(_) | Value::Instance(_)) => {
+                value_text(&mut trial, value, &modules_of(schema))
+            }
+            value => schema.text(schema.member_type(ty, scalar.member), value),
+        };
+        let resolve = |prefix: Option<&str>| match prefix {
+            Some(prefix) => schema.module_by_namespace(trial.prefixes.namespace_of(prefix)?),
+            None => Some(schema[node].module),
+        };
+        schema
+            .parse(ty, &text, Names::Prefixes(&resolve))
+            .ok()
+            .map(Scalar::into_owned)
+    }
+
+    fn open_content(
+        &mut self,
+        pass: &mut Pass<'_, '_>,
+        outer: Self::Place,
+        member: &Prepared,
+        annotations: &[Checked<'_>],
+        contents: &Contents<'_>,
+    ) -> Fallible<XmlObject> {
+        let schema = pass.schema;
+        let scope = Some(self.text.scope());
+        self.start_around(
+            schema,
+            outer,
+            member.node,
+            contents.unknown.map_or(&[], Raw::nodes),
+        );
+        self.attributes(pass, member.node, annotations)?;
+        self.text.open();
+        // What is inside may be of another schema, whose modules have other numbers.
+        Ok(XmlObject {
+            node: member.node,
+            default: None,
+            scope,
+        })
+    }
+
+    fn opaque(
+        &mut self,
+        pass: &mut Pass<'_, '_>,
+        outer: Self::Place,
+        member: &Prepared,
+        anyxml: &Anydata,
+        raw: &Raw,
+        annotations: &[Checked<'_>],
+    ) -> Fallible<()> {
+        let schema = pass.schema;
+        let node = member.node;
+        let scope = self.text.scope();
+        let (name, default) = match anyxml.own_element() {
+            Some(own) => {
+                self.check_own_attributes(node, own, annotations)?;
+                self.start_as_read(schema, outer, node, own, raw.nodes())
+            }
+            None => {
+                self.start_around(schema, outer, node, raw.nodes());
+                (
+                    schema[node].name.as_str(),
+                    schema[member.module].namespace.as_str(),
+                )
+            }
+        };
+        self.attributes(pass, node, annotations)?;
+        self.text.open();
+        self.text.verbatim(raw.nodes(), Some(default));
+        self.text.close(name);
+        self.text.leave_scope(scope);
+        Ok(())
+    }
+
+    #[inline]
+    fn simple(&mut self, outer: Self::Place, member: &Prepared, value: Simple<'_>) -> bool {
+        if !self.is_bare(outer, member) {
+            return false;
+        }
+        self.text.bare_start(&member.name);
+        value.write(&mut self.text.out, "");
+        self.text.bare_end(&member.name);
+        true
+    }
+
+    #[inline]
+    fn pending(&mut self) -> Option<&mut Vec<u8>> {
+        Some(self.text.out.bytes_mut())
+    }
+}

@@ -1,0 +1,508 @@
+//! Reading XML.
+
+use std::cell::OnceCell;
+
+use yang_schema::__private::{Fault, Names, Scalar, Value};
+use yang_schema::{ModuleId, NodeId, NodeKind, Schema, TypeId};
+
+use super::values::{module_of, read_value};
+use super::{NETCONF, YANG};
+use crate::decode::{
+    Fate, Filling, Level, Lists, Mention, Next, Reader, Session, Source, WrittenAnnotation,
+};
+use crate::error::problem::{Malformed, Misfit, Remedy, Standalone, Unknown};
+use crate::error::{Fallible, Note};
+use crate::format::Framing;
+use crate::format::annotations::{self, Definition};
+use crate::prepared::{Prepared, Shape};
+use crate::reflect::{DEFAULT, Object, Target};
+use crate::rules::Content;
+use crate::syntax::xml::{
+    Attribute, Cursor, Element, Keep, Piece, Tag, XmlNode, is_blank, trim_blanks,
+};
+use crate::syntax::{Item, Raw, scan};
+
+pub(crate) fn read_document(
+    session: &mut Session<'_>,
+    text: &str,
+    target: &mut dyn Object,
+) -> Fallible<()> {
+    if text.trim_ascii_start().starts_with(['{', '[']) {
+        return Err(Malformed::OtherText {
+            expected: "XML",
+            found: "JSON",
+        }
+        .at(0));
+    }
+    let schema = session.schema;
+    let node = &schema[session.anchor.node];
+    let mut source = XmlSource::new(text, schema)?;
+    let start = source.mark();
+    let first = source.cursor.next_element(&Tag::DOCUMENT)?;
+    // Only a document with nothing at all in it is an empty tree.
+    if first.is_none() && !is_blank(text) {
+        return Err(Malformed::XmlNoElement.at(text.len()));
+    }
+    let stands_alone = session.framing == Framing::Value && !node.kind.is_root();
+    let own = first.filter(|tag| {
+        stands_alone && node.name == tag.name && module_of(tag.number) == Some(node.module)
+    });
+    let mut reader = Reader { session, source };
+    let Some(own) = own else {
+        reader.source.rewind(start);
+        return reader.top(Open::new(Tag::DOCUMENT, Level::Document), 0, target);
+    };
+    reader.top(Open::new(own, Level::Inner), own.offset, target)?;
+    match reader.source.cursor.next_element(&Tag::DOCUMENT)? {
+        Some(extra) => Err(Malformed::XmlSecondElement.at(extra.offset)),
+        None => Ok(()),
+    }
+}
+
+pub(crate) struct XmlSource<'s, 'a> {
+    pub cursor: Cursor<'a>,
+    pub(super) schema: &'s Schema,
+    /// The attributes of `<edit-config>` are someone else's to read.
+    is_edit: bool,
+}
+
+/// An element whose children are being read.
+pub(crate) struct Open<'a> {
+    tag: Tag<'a>,
+    level: Level,
+}
+
+impl<'a> Open<'a> {
+    #[inline]
+    pub(super) fn new(tag: Tag<'a>, level: Level) -> Self {
+        Self { tag, level }
+    }
+}
+
+/// `None` if the element was no member, and has been dealt with.
+pub(super) type Classified<'a> = Fallible<Option<Next<Tag<'a>, Open<'a>>>>;
+
+fn member<'a>(index: usize, start: Tag<'a>) -> Next<Tag<'a>, Open<'a>> {
+    let offset = start.offset;
+    Next::Member(Mention {
+        index,
+        offset,
+        start,
+    })
+}
+
+impl<'s: 'a, 'a> XmlSource<'s, 'a> {
+    pub fn new(text: &'a str, schema: &'s Schema) -> Fallible<Self> {
+        Ok(Self {
+            cursor: Cursor::new(text, schema)?,
+            schema,
+            is_edit: false,
+        })
+    }
+
+    /// A source that leaves the attributes of `<edit-config>` to its caller.
+    pub fn for_edit(text: &'a str, schema: &'s Schema) -> Fallible<Self> {
+        Ok(Self {
+            is_edit: true,
+            ..Self::new(text, schema)?
+        })
+    }
+}
+
+impl<'a> XmlSource<'_, 'a> {
+    /// The module that `prefix` stands for inside `tag`.
+    #[inline]
+    pub fn module(&self, tag: &Tag<'a>, prefix: Option<&str>) -> Option<ModuleId> {
+        module_of(self.cursor.lookup(tag, prefix)?.number)
+    }
+
+    #[cold]
+    fn stray_text(
+        &self,
+        session: &mut Session<'_>,
+        parent: &Open<'a>,
+        node: NodeId,
+        text: &str,
+    ) -> Fallible<()> {
+        let offset = self
+            .cursor
+            .offset()
+            .saturating_sub(text.trim_ascii_start().len());
+        if parent.level == Level::Document {
+            return Err(Malformed::XmlText.at(offset));
+        }
+        let text = trim_blanks(text).to_owned();
+        session.skip(node, offset, Misfit::TextAmongElements { text })
+    }
+
+    /// An element that names no member: an envelope, a member that lacks its namespace, or
+    /// something unknown.
+    #[cold]
+    fn other_element(
+        &mut self,
+        session: &mut Session<'_>,
+        parent: &Open<'a>,
+        filling: &mut Filling<'_, '_>,
+        tag: Tag<'a>,
+    ) -> Classified<'a> {
+        if parent.level == Level::Document
+            && let Some(envelope) = self.envelope_of(session, &tag)
+        {
+            return self.envelope(session, envelope, tag, &parent.tag, filling.node);
+        }
+        if let Some(index) = self.misspelt(session, parent, filling, &tag)? {
+            return Ok(Some(member(index, tag)));
+        }
+        let namespace = self.cursor.namespace(&tag).to_owned();
+        let element = self
+            .cursor
+            .capture(&tag, &parent.tag, Keep::Data, session.depth)?;
+        let unknown = Unknown {
+            written: tag.name.to_owned(),
+            namespace: Some(namespace),
+            value: matches!(element.children[..], [XmlNode::Text(_)]).then(|| element.text()),
+            lacks_sid_file: false,
+        };
+        if session.unknown(filling.node, parent.level, unknown, tag.offset)? == Fate::Kept {
+            session.keep(
+                filling,
+                Raw::Xml(vec![XmlNode::Element(Box::new(element))]),
+                tag.offset,
+            )?;
+        }
+        Ok(None)
+    }
+
+    /// The member that an element can only mean, if it has no namespace or merely its parent's.
+    fn misspelt(
+        &self,
+        session: &mut Session<'_>,
+        parent: &Open<'a>,
+        filling: &Filling<'_, '_>,
+        tag: &Tag<'a>,
+    ) -> Fallible<Option<usize>> {
+        let namespace = self.cursor.namespace(tag);
+        let is_inherited = namespace == self.cursor.namespace(&parent.tag);
+        if parent.level == Level::Content || !(namespace.is_empty() || is_inherited) {
+            return Ok(None);
+        }
+        let own = filling
+            .layout
+            .find(tag.name, 0)
+            .filter(|_| !self.schema[filling.node].kind.is_root());
+        // It follows from the parent's lacking its namespace, which has had its warning.
+        if own.is_some() && parent.level == Level::Inner && is_inherited {
+            return Ok(own);
+        }
+        let fits = |node| own.is_none_or(|own| filling.layout.members[own].node == node);
+        session.mend_name(filling, tag.name, tag.name, fits, tag.offset)
+    }
+
+    fn definition<'s>(
+        &self,
+        schema: &'s Schema,
+        tag: &Tag<'a>,
+        attribute: &Attribute<'a>,
+    ) -> Option<Definition<'s>> {
+        let namespace = self.cursor.namespace_of(tag, attribute);
+        annotations::definitions(schema).find(|known| {
+            known.attribute.namespace == namespace && known.attribute.name == attribute.name
+        })
+    }
+
+    fn belongs_to_edit(&self, tag: &Tag<'a>, attribute: &Attribute<'a>) -> bool {
+        self.is_edit
+            && matches!(
+                (self.cursor.namespace_of(tag, attribute), attribute.name),
+                (NETCONF | "", "operation") | (YANG, "insert" | "key" | "value")
+            )
+    }
+
+    /// An XPath expression in the form that needs no namespace declarations around it.
+    #[cold]
+    fn with_module_names(
+        &self,
+        session: &mut Session<'_>,
+        node: NodeId,
+        tag: &Tag<'a>,
+        text: &str,
+    ) -> Fallible<String> {
+        let schema = self.schema;
+        let foreign = OnceCell::new();
+        let resolve = |prefix: &str| match self.cursor.lookup(tag, Some(prefix)) {
+            Some(binding) => module_of(binding.number).or_else(|| {
+                foreign.get_or_init(|| binding.namespace.to_string());
+                None
+            }),
+            // RFC 8639 binds the name of each module.
+            None => schema.module(prefix),
+        };
+        let held = schema.with_module_names(text, &resolve);
+        if let Some(namespace) = foreign.into_inner() {
+            let problem = Misfit::ForeignNamespaceInXPath { namespace };
+            session.flaw(node, tag.offset, problem, Remedy::LeftUnbound)?;
+        } else if let Some(prefix) = held.unknown_prefix {
+            // It may be the name of a module that the peer has and the schema lacks.
+            let note = Note::about(node, Misfit::UnboundPrefixInXPath { prefix });
+            session.warn(note.at(tag.offset).with_remedy(Remedy::LeftUnbound))?;
+        }
+        Ok(held.text)
+    }
+}
+
+impl<'a> Source<'a> for XmlSource<'_, 'a> {
+    type Start = Tag<'a>;
+    type Object = Open<'a>;
+    /// One element is one entry.
+    type List = Option<Tag<'a>>;
+
+    const LISTS: Lists = Lists::InParts;
+
+    #[inline]
+    fn mark(&self) -> usize {
+        self.cursor.offset()
+    }
+
+    #[inline]
+    fn rewind(&mut self, mark: usize) {
+        self.cursor.rewind(mark);
+    }
+
+    #[inline]
+    fn offset(&mut self, tag: &Tag<'a>) -> usize {
+        tag.offset
+    }
+
+    fn skip(&mut self, tag: &Tag<'a>, depth: usize) -> Fallible<()> {
+        self.cursor.skip(tag, depth)
+    }
+
+    #[inline]
+    fn open_object(
+        &mut self,
+        _: &mut Session<'_>,
+        _: NodeId,
+        tag: &Tag<'a>,
+    ) -> Fallible<Option<Open<'a>>> {
+        Ok(Some(Open::new(*tag, Level::Inner)))
+    }
+
+    #[inline]
+    fn before_members(
+        &mut self,
+        session: &mut Session<'_>,
+        open: &Open<'a>,
+        filling: &mut Filling<'_, '_>,
+    ) -> Fallible<()> {
+        if open.tag.has_attributes() && open.level == Level::Inner {
+            let written = self.annotations(session, filling.node, &open.tag);
+            filling.annotate(
+                &Target::OWN,
+                session.admit_annotations(filling.node, written, open.tag.offset)?,
+            );
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn next_member(
+        &mut self,
+        session: &mut Session<'_>,
+        open: &mut Open<'a>,
+        filling: &mut Filling<'_, '_>,
+    ) -> Fallible<Next<Tag<'a>, Open<'a>>> {
+        loop {
+            let tag = match self.cursor.next(&open.tag)? {
+                Piece::End => return Ok(Next::End),
+                Piece::Element(tag) => tag,
+                Piece::Text(text) if !is_blank(&text) => {
+                    self.stray_text(session, open, filling.node, &text)?;
+                    continue;
+                }
+                _ => continue,
+            };
+            let found = module_of(tag.number).and_then(|module| {
+                self.schema
+                    .member_index(filling.node, module, tag.name, filling.next)
+            });
+            if let Some(index) = found {
+                return Ok(member(index, tag));
+            }
+            if let Some(next) = self.other_element(session, open, filling, tag)? {
+                return Ok(next);
+            }
+        }
+    }
+
+    #[inline]
+    fn open_list(
+        &mut self,
+        _: &mut Session<'_>,
+        _: NodeId,
+        tag: &Tag<'a>,
+    ) -> Fallible<Option<Self::List>> {
+        Ok(Some(Some(*tag)))
+    }
+
+    #[inline]
+    fn next_entry(&mut self, list: &mut Self::List) -> Fallible<Option<Tag<'a>>> {
+        Ok(list.take())
+    }
+
+    #[inline]
+    fn value(
+        &mut self,
+        session: &mut Session<'_>,
+        node: NodeId,
+        tag: &Tag<'a>,
+    ) -> Fallible<Option<Item<'a>>> {
+        match self.cursor.text(tag, session.depth)? {
+            Some(text) => Ok(Some(Item::Text(text))),
+            None => session
+                .skip(node, tag.offset, Misfit::ElementsInValue)
+                .map(|()| None),
+        }
+    }
+
+    #[inline]
+    fn interpret<'i>(
+        &self,
+        tag: &Tag<'a>,
+        ty: TypeId,
+        module: ModuleId,
+        written: &'i Item<'_>,
+    ) -> Result<Scalar<'i>, Fault> {
+        let text = written.as_text().unwrap_or("");
+        self.with_names(tag, module, |names| {
+            read_value(self.schema, ty, text, names)
+        })
+    }
+
+    #[inline]
+    fn with_names<T>(&self, tag: &Tag<'a>, _: ModuleId, read: impl FnOnce(Names<'_>) -> T) -> T {
+        read(Names::Prefixes(&|prefix| self.module(tag, prefix)))
+    }
+
+    #[inline]
+    fn detach(
+        &self,
+        session: &mut Session<'_>,
+        node: NodeId,
+        tag: &Tag<'a>,
+        scalar: &mut Scalar<'_>,
+    ) -> Fallible<()> {
+        let schema = self.schema;
+        if let Value::String(text) = &mut scalar.value
+            && schema.is_xpath(schema.member_type(schema[node].value_type(), scalar.member))
+        {
+            *text = self.with_module_names(session, node, tag, text)?.into();
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn has_annotations(&self, tag: &Tag<'a>) -> bool {
+        tag.has_attributes()
+    }
+
+    /// Attributes are annotations (RFC 7952 5.1), but an anyxml may have others too.
+    #[cold]
+    fn annotations<'s>(
+        &self,
+        session: &Session<'s>,
+        node: NodeId,
+        tag: &Tag<'a>,
+    ) -> Vec<WrittenAnnotation<'s>> {
+        let read = |attribute: Attribute<'a>| match self.definition(session.schema, tag, &attribute)
+        {
+            _ if self.belongs_to_edit(tag, &attribute) => None,
+            None if self.schema[node].kind == NodeKind::Anyxml => None,
+            None => Some(WrittenAnnotation::Unknown(Misfit::UnknownAttribute {
+                name: attribute.qualified.to_owned(),
+                value: attribute.value.into_owned(),
+            })),
+            Some(definition) => {
+                // RFC 6243 gives its attribute the boolean of XSD.
+                let text = match (definition.qualified, &*attribute.value) {
+                    (DEFAULT, "1") => "true",
+                    (DEFAULT, "0") => "false",
+                    (_, text) => text,
+                };
+                let Definition {
+                    schema, ty, module, ..
+                } = definition;
+                let value =
+                    self.with_names(tag, module, |names| read_value(schema, ty, text, names));
+                Some(WrittenAnnotation::Known {
+                    definition,
+                    text: text.to_owned(),
+                    value: value.map(Scalar::into_owned),
+                })
+            }
+        };
+        self.cursor
+            .attributes(tag)
+            .into_iter()
+            .filter_map(read)
+            .collect()
+    }
+
+    fn open_content(&mut self, tag: &Tag<'a>) -> Option<Open<'a>> {
+        Some(Open::new(*tag, Level::Content))
+    }
+
+    fn capture(&mut self, tag: &Tag<'a>, content: Content, depth: usize) -> Fallible<Raw> {
+        let keep = match content {
+            Content::Modelled => Keep::Data,
+            Content::Opaque => Keep::Everything,
+        };
+        self.cursor.capture_content(tag, keep, depth).map(Raw::Xml)
+    }
+
+    fn own_element(&self, tag: &Tag<'a>) -> Option<Element> {
+        Some(self.cursor.capture_start(tag, |attribute| {
+            self.definition(self.schema, tag, attribute).is_none()
+                && !self.belongs_to_edit(tag, attribute)
+        }))
+    }
+
+    /// A member of its parent's module needs no namespace of its own, and has none in its name.
+    #[inline]
+    fn take_member(
+        &mut self,
+        open: &mut Open<'a>,
+        likely: &[Prepared],
+    ) -> Option<Mention<Tag<'a>>> {
+        let (start, index) = self.cursor.take_start(&open.tag, |number, name| {
+            let position = likely.iter().position(|member| member.name.is(name))?;
+            let member = &likely[position];
+            (!member.is_qualified && member.module.index() == number as usize).then_some(position)
+        })?;
+        let offset = start.offset;
+        Some(Mention {
+            index,
+            offset,
+            start,
+        })
+    }
+
+    #[inline]
+    fn take_boolean(&mut self, tag: &Tag<'a>) -> Option<bool> {
+        self.cursor.take_text(tag)?.parse().ok()
+    }
+
+    #[inline]
+    fn take_unsigned(&mut self, tag: &Tag<'a>) -> Option<u32> {
+        let text = self.cursor.take_text(tag)?;
+        let (number, length) = scan::unsigned(text.as_bytes())?;
+        (length == text.len()).then_some(number)
+    }
+
+    #[inline]
+    fn take_text(&mut self, tag: &Tag<'a>, shape: Shape) -> Option<&'a str> {
+        match shape {
+            Shape::Identity(_) => None,
+            _ => self.cursor.take_text(tag),
+        }
+    }
+}

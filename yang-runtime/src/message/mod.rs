@@ -1,0 +1,235 @@
+//! Operations and notifications, and their envelopes in NETCONF and RESTCONF.
+
+mod read;
+mod write;
+
+use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Schema, Selector, Step};
+
+use crate::decode::resolve;
+use crate::error::Error;
+use crate::error::problem::{Misuse, Standalone};
+use crate::limits::Limits;
+use crate::reflect::{self, Anchor, Copier, DataTree, Object};
+use crate::tree::Tree;
+use crate::types::DateAndTime;
+use crate::validate;
+
+/// The input or output of an rpc or action, or a notification, with what says where it belongs.
+///
+/// `T` is a generated [`Body`](crate::Body), or a [`DataTree`] that is an instance of such a node.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Message<T> {
+    /// The parameters, results or contents.
+    pub body: T,
+    /// The path of the rpc, action or notification, with the keys of the entries above it.
+    pub target: InstanceIdentifier,
+    /// NETCONF's `message-id`. An `<rpc>` needs one.
+    pub message_id: Option<String>,
+    /// A notification's `eventTime`. NETCONF and RESTCONF need one.
+    pub event_time: Option<DateAndTime>,
+}
+
+/// Which body a [`Message`] has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum MessageKind {
+    /// The input of an rpc or action.
+    Input,
+    /// The output of an rpc or action.
+    Output,
+    /// A notification.
+    Notification,
+}
+
+/// What is written around a [`Message`]. Reading tells by itself.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Envelope {
+    /// Nothing: the operation is a node with its body in it, below its ancestors. CBOR has only this.
+    Bare,
+    /// `<rpc>`, `<action>`, `<rpc-reply>` or `<notification>`. XML only.
+    Netconf,
+    /// `input`, `output` or `notification` (RFC 8040 3.6 and 6.4).
+    Restconf,
+}
+
+/// The rpc, action or notification that `body` is the body of.
+fn operation_of(schema: &Schema, body: NodeId) -> Result<NodeId, Error> {
+    match schema[body].kind {
+        NodeKind::Notification => Ok(body),
+        NodeKind::Input | NodeKind::Output => Ok(schema[body].parent.unwrap_or(body)),
+        _ => Err(Misuse::NoMessageBody {
+            path: schema.path(body),
+        }
+        .error()),
+    }
+}
+
+impl<T: Tree> Message<T> {
+    /// A message of an rpc, or of an action or notification with no list above it.
+    pub fn new(body: T) -> Self {
+        let anchor = body.parts().0;
+        let operation = operation_of(&anchor.schema, anchor.node).unwrap_or(anchor.node);
+        let steps = anchor
+            .schema
+            .lineage(operation)
+            .into_iter()
+            .map(|node| anchor.schema.step(node, Selector::None));
+        Self {
+            body,
+            target: InstanceIdentifier::from_steps(steps.collect()),
+            message_id: None,
+            event_time: None,
+        }
+    }
+
+    /// A message of an action or notification of the node at `parent`.
+    pub fn on(parent: impl Into<InstanceIdentifier>, body: T) -> Self {
+        let message = Self::new(body);
+        let steps = parent
+            .into()
+            .steps()
+            .iter()
+            .chain(message.target.steps().last())
+            .cloned()
+            .collect();
+        Self {
+            target: InstanceIdentifier::from_steps(steps),
+            ..message
+        }
+    }
+
+    /// Sets the `message-id`.
+    pub fn with_message_id(self, id: impl Into<String>) -> Self {
+        Self {
+            message_id: Some(id.into()),
+            ..self
+        }
+    }
+
+    /// Sets the `eventTime`.
+    pub fn with_event_time(self, time: DateAndTime) -> Self {
+        Self {
+            event_time: Some(time),
+            ..self
+        }
+    }
+
+    /// Validates the body, with `datastore` for what its references and conditions look at.
+    pub fn validate(&self, datastore: &impl Tree) -> Result<(), Error> {
+        self.validate_within(datastore, &Limits::DEFAULT)
+    }
+
+    /// The same, with other limits.
+    pub fn validate_within(&self, datastore: &impl Tree, limits: &Limits) -> Result<(), Error> {
+        let (anchor, body) = self.body.parts();
+        let (store, data) = datastore.parts();
+        reflect::check_alike(&anchor.dynamic(NodeId::ROOT), &store)?;
+        let place = Place::of(&anchor, &self.target)?;
+        place.check_has_keys(&anchor.schema)?;
+        validate::validate_message(
+            &anchor.schema,
+            data,
+            &place.target.parent().unwrap_or_default(),
+            (place.body, body),
+            limits,
+        )
+    }
+}
+
+/// Where a body belongs in the schema.
+struct Place {
+    target: InstanceIdentifier,
+    /// From the top down to the operation.
+    nodes: Vec<NodeId>,
+    operation: NodeId,
+    body: NodeId,
+}
+
+impl Place {
+    fn new(schema: &Schema, target: &InstanceIdentifier, kind: NodeKind) -> Result<Self, Error> {
+        let (target, nodes) = resolve(schema, NodeId::ROOT, target)?;
+        let operation = nodes.last().copied().unwrap_or(NodeId::ROOT);
+        let mut bodies = [operation]
+            .into_iter()
+            .chain(schema[operation].children.iter().copied());
+        match bodies
+            .find(|&body| schema[body].kind == kind)
+            .filter(|_| schema[operation].kind.is_operation())
+        {
+            Some(body) => Ok(Self {
+                target,
+                nodes,
+                operation,
+                body,
+            }),
+            None => Err(Misuse::NoSuchBody {
+                target,
+                keyword: kind.keyword(),
+            }
+            .error()),
+        }
+    }
+
+    fn of(anchor: &Anchor, target: &InstanceIdentifier) -> Result<Self, Error> {
+        operation_of(&anchor.schema, anchor.node)?;
+        let place = Self::new(&anchor.schema, target, anchor.schema[anchor.node].kind)?;
+
+        reflect::check_alike(anchor, &anchor.dynamic(place.body)).map(|()| place)
+    }
+
+    /// A target may leave out its keys only where the message does not name it.
+    fn check_has_keys(&self, schema: &Schema) -> Result<(), Error> {
+        schema.check_path(NodeId::ROOT, &self.target)?;
+        Ok(())
+    }
+
+    /// Refuses a document of another operation, or of another entry where there are keys to tell.
+    fn check_is(&self, found: &InstanceIdentifier) -> Result<(), Error> {
+        let own = self.target.steps();
+        let other = found.steps();
+        let agree = |(own, other): (&Step, &Step)| {
+            (own.module(), own.name()) == (other.module(), other.name())
+                && (own.selector == Selector::None || own.selector == other.selector)
+        };
+        if own.len() == other.len() && own.iter().zip(other).all(agree) {
+            return Ok(());
+        }
+        Err(Misuse::OtherOperation {
+            expected: self.target.clone(),
+            found: found.clone(),
+        }
+        .error())
+    }
+
+    /// A tree with `body` in its place, from the node at `depth` down.
+    fn wrap(&self, anchor: &Anchor, body: &dyn Object, depth: usize) -> Result<DataTree, Error> {
+        let schema = &*anchor.schema;
+        let mut tree = DataTree::empty(
+            anchor.dynamic(
+                depth
+                    .checked_sub(1)
+                    .map_or(NodeId::ROOT, |above| self.nodes[above]),
+            ),
+        );
+        let mut nodes = self.nodes[depth..].to_vec();
+        let mut steps = self.target.steps()[depth..].to_vec();
+        if self.body != self.operation {
+            nodes.push(self.body);
+            steps.push(schema.step(self.body, Selector::None));
+        }
+        let inner = reflect::descend_mut(schema, &mut tree.root, &nodes, &steps);
+        Copier::new(schema).object(
+            self.body,
+            body,
+            inner.ok_or_else(|| {
+                Misuse::TargetWithoutKeys {
+                    target: self.target.clone(),
+                }
+                .error()
+            })?,
+        )?;
+        Ok(tree)
+    }
+}

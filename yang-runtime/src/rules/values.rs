@@ -1,0 +1,52 @@
+//! May this value be written?
+
+use yang_schema::__private::{Scalar, Syntax, Value, forbidden_char};
+use yang_schema::{Schema, TypeId, TypeKind, ValueError};
+
+/// Checks what the Rust type of a value cannot promise. `ty` is its member of any union.
+///
+/// If the value had to be looked at closely, this gives its canonical form, which is what to write.
+#[inline]
+pub(crate) fn check_value(
+    schema: &Schema,
+    ty: TypeId,
+    scalar: &Scalar<'_>,
+) -> Result<Option<Box<Scalar<'static>>>, Box<ValueError>> {
+    if is_surely_valid(schema, ty, &scalar.value) {
+        Ok(None)
+    } else {
+        check_closely(schema, ty, scalar).map(Some)
+    }
+}
+
+#[inline]
+fn is_surely_valid(schema: &Schema, ty: TypeId, value: &Value<'_>) -> bool {
+    match (value, &schema[ty].kind) {
+        // The revisions of this typedef differ, and one Rust type serves them all.
+        (Value::String(_), TypeKind::String(string))
+            if string.syntax == Some(Syntax::DateAndTime) =>
+        {
+            false
+        }
+        (Value::Ip(ip), TypeKind::String(string)) => ip.zone.is_none() && !string.is_narrowed(),
+        (Value::String(text), _) => forbidden_char(text).is_none(),
+        // An identity may come from a model that is built on this one.
+        (Value::Identity(name), _) => schema.identity(name).is_some(),
+        (Value::Instance(_), _) => false,
+        _ => true,
+    }
+}
+
+#[inline(never)]
+fn check_closely(
+    schema: &Schema,
+    ty: TypeId,
+    scalar: &Scalar<'_>,
+) -> Result<Box<Scalar<'static>>, Box<ValueError>> {
+    let value = schema.conform(ty, &scalar.value)?.value;
+    if let Value::Instance(path) = &value {
+        path.to_json()?;
+    }
+    let member = scalar.member;
+    Ok(Box::new(Scalar { value, member }))
+}

@@ -1,0 +1,40 @@
+//! Scanning short runs of text, for which `memchr` or `str::parse` cost more to call than to do.
+
+/// The offset from `at` on of the first byte that is below `limit` or one of `wanted`, or else the
+/// length. `limit` is ASCII.
+#[inline]
+pub(crate) fn find<const N: usize>(
+    bytes: &[u8],
+    mut at: usize,
+    limit: u8,
+    wanted: [u8; N],
+) -> usize {
+    const ONES: u64 = u64::MAX / 255;
+    let below = |word: u64, limit: u8| word.wrapping_sub(ONES * u64::from(limit)) & !word;
+    while let Some(chunk) = bytes.get(at..).and_then(|rest| rest.first_chunk()) {
+        let word = u64::from_le_bytes(*chunk);
+        let equal = wanted.map(|byte| below(word ^ (ONES * u64::from(byte)), 1));
+        // A borrow can mark a wrong byte, but only after a right one.
+        let found = equal.iter().fold(below(word, limit), |all, one| all | one) & (ONES << 7);
+        if found != 0 {
+            return at + found.trailing_zeros() as usize / 8;
+        }
+        at += 8;
+    }
+    at + bytes[at..]
+        .iter()
+        .take_while(|byte| **byte >= limit && !wanted.contains(byte))
+        .count()
+}
+
+/// The number that `bytes` start with and its length, if it is written in the canonical way.
+#[inline]
+pub(crate) fn unsigned(bytes: &[u8]) -> Option<(u32, usize)> {
+    let mut number = 0;
+    let mut length = 0;
+    while let Some(digit @ b'0'..=b'9') = bytes.get(length) {
+        number = u32::try_from(u64::from(number) * 10 + u64::from(digit - b'0')).ok()?;
+        length += 1;
+    }
+    (length == 1 || (length > 1 && bytes[0] != b'0')).then_some((number, length))
+}
