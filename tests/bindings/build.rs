@@ -49,6 +49,7 @@ fn main() -> Result<(), Error> {
         .rename("/router:interfaces/interface/mtu", "max-frame")
         .attribute("/router:interfaces/interface", "#[doc(alias = \"port\")]")
         .derive("router:label", "Default")
+        .out_dir(format!("{}/elsewhere", std::env::var("OUT_DIR").unwrap()))
         .name("tailored")
         .generate()
 }

@@ -58,6 +58,15 @@ impl Config {
                 .lines()
                 .for_each(|line| println!("cargo:warning={line}"));
         }
+        // `include_model!` looks below `OUT_DIR` alone, so a model with a name goes there too.
+        match (&self.name, below_out_dir()) {
+            (Some(_), Some(for_macro)) if for_macro != dir => bindings.write_to(&for_macro)?,
+            (Some(name), None) => println!(
+                "cargo:warning=the name {name:?} is for include_model!, and so has no effect outside a build script; the model is in {}",
+                dir.display()
+            ),
+            _ => {}
+        }
         bindings.write_to(&dir)
     }
 

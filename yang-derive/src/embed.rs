@@ -49,11 +49,16 @@ fn checked_bytes(ty: &Type, file: &LitStr, mut options: Options) -> Result<Token
     let path = path.to_string_lossy();
     let dependencies = loaded.dependencies();
     let fingerprint = yang_build::__private::fingerprint(&loaded.schema);
+    let modules = yang_build::__private::modules_and_features(&loaded.schema);
     let same_model = quote_spanned! {ty.span()=>
-        const _: () = ::core::assert!(
-            <#ty>::__FINGERPRINT == #fingerprint,
-            "this type was generated from other modules, features or options than the file was checked with",
-        );
+        const _: () = {
+            #[allow(unused_imports)]
+            use ::yang_runtime::__private::WithoutModules as _;
+            ::yang_runtime::__private::check_same_model(
+                (<#ty>::__FINGERPRINT, <#ty>::__MODULES),
+                (#fingerprint, &[#(#modules),*]),
+            );
+        };
     };
     Ok(quote! {{
         #dependencies

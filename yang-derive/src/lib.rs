@@ -4,6 +4,7 @@
 //! |---|---|
 //! | [`#[model]`](macro@model) | the bindings of `yang-build`, with no build script |
 //! | [`tree!`] | writes a configuration in the shape of its tree |
+//! | [`try_tree!`] | the same, with numbers and text that are checked at run time |
 //! | [`include_data!`] | embeds a JSON or XML file that is valid for the model |
 //! | [`#[derive(Yang)]`](Yang) | reads and writes a few nodes of a large model with a plain struct |
 //!
@@ -11,7 +12,7 @@
 //!
 //! # Options
 //!
-//! All but `tree!` compile YANG modules. They take the options of `yang_build::Config` as
+//! All but `tree!` and `try_tree!` compile YANG modules. They take the options of `yang_build::Config` as
 //! `name = value` or `name = [value, …]`, in the macro or, for the whole crate, in its manifest.
 //! An option in a macro replaces the manifest's option of that name.
 //! Files are relative to the crate, and the folder `yang` is searched unless another is named.
@@ -59,11 +60,21 @@ pub fn model(options: TokenStream, item: TokenStream) -> TokenStream {
 /// ```
 ///
 /// Braces are a container, list entry or case, brackets a list or leaf-list, and `choice.case` a
-/// case. A literal is checked as by `lit!`; anything else is a Rust expression of the field's type.
+/// case. A literal is checked as by `lit!`; anything else is a Rust expression of the field's type,
+/// an `Option` of that for a field that may be absent, or any iterator for a list.
 /// Keys and mandatory fields must be there. It needs no YANG files.
 #[proc_macro]
 pub fn tree(input: TokenStream) -> TokenStream {
-    tree::expand(input.into())
+    tree::expand(input.into(), tree::Mode::Tree)
+        .unwrap_or_else(syn::Error::into_compile_error)
+        .into()
+}
+
+/// The same as [`tree!`], but an expression may also be any number or text. That is checked against
+/// the type of its leaf at run time, so the value is a `Result<_, ValueError>`.
+#[proc_macro]
+pub fn try_tree(input: TokenStream) -> TokenStream {
+    tree::expand(input.into(), tree::Mode::TryTree)
         .unwrap_or_else(syn::Error::into_compile_error)
         .into()
 }

@@ -1,5 +1,5 @@
-//! `tree!`. It expands to assignments whose types the compiler infers, so that every mistake is
-//! reported at the token that makes it.
+//! `tree!` and `try_tree!`. They expand to assignments whose types the compiler infers, so that
+//! every mistake is reported at the token that makes it.
 
 use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
@@ -120,10 +120,70 @@ fn refuse_repeats(fields: &[Field]) -> Result<()> {
     Ok(())
 }
 
-pub fn expand(input: TokenStream) -> Result<TokenStream> {
+/// Which macro is expanded.
+#[derive(Clone, Copy)]
+pub enum Mode {
+    Tree,
+    TryTree,
+}
+
+/// Where a value stands in the macro.
+struct Site {
+    mode: Mode,
+    /// The names of the fields that lead there, for an error at run time.
+    fields: Vec<String>,
+}
+
+pub fn expand(input: TokenStream, mode: Mode) -> Result<TokenStream> {
     let parse = |input: ParseStream<'_>| Ok((input.parse::<syn::Path>()?, input.parse::<Value>()?));
     let (ty, value) = parse.parse2(input)?;
-    Ok(build(&value, &quote!(::core::marker::PhantomData::<#ty>)))
+    let site = Site {
+        mode,
+        fields: Vec::new(),
+    };
+    let built = build(&value, &quote!(::core::marker::PhantomData::<#ty>), &site);
+    Ok(match mode {
+        Mode::Tree => built,
+        // A labelled block, unlike a closure, leaves a `?` in the user's expressions its meaning.
+        Mode::TryTree => {
+            let label = label();
+            quote!({
+                #[allow(unused_labels)]
+                let result = #label: { ::core::result::Result::<_, ::yang_runtime::ValueError>::Ok(#built) };
+                result
+            })
+        }
+    })
+}
+
+fn label() -> syn::Lifetime {
+    syn::Lifetime::new("'tree", Span::mixed_site())
+}
+
+/// A statement that puts the value of `expr` in `place`, which is a `&mut`.
+fn put(place: &Ident, expr: &Expr, site: &Site) -> TokenStream {
+    // With the very span of the expression, an error in its type points there.
+    let value = Ident::new("__value", expr.span());
+    let put = |mode| {
+        quote_spanned! {expr.span()=>
+            ::yang_runtime::__private::offer(::yang_runtime::__private::#mode, &*#place, &#value).put(#place, #value)
+        }
+    };
+    let action = match site.mode {
+        Mode::Tree => put(quote!(Converting)),
+        Mode::TryTree => {
+            let put = put(quote!(Checking));
+            let field = site.fields.join(".");
+            let label = label();
+            let error = local("error", expr.span());
+            quote!(if let ::core::result::Result::Err(#error) = ::yang_runtime::__private::Outcome::at(#put, #field) {
+                break #label ::core::result::Result::Err(#error);
+            })
+        }
+    };
+    // A `match`, unlike a `let`, keeps the temporaries of the expression alive. The tuple lets
+    // the expression be a struct literal.
+    quote!(match (#expr,) { (#value,) => #action, };)
 }
 
 /// A variable of the expansion, which no expression of the user's can see.
@@ -132,10 +192,17 @@ fn local(name: &str, at: Span) -> Ident {
 }
 
 /// An expression for `value`. `ty` is a `PhantomData` of its type.
-fn build(value: &Value, ty: &TokenStream) -> TokenStream {
+fn build(value: &Value, ty: &TokenStream, site: &Site) -> TokenStream {
     match value {
         Value::Expression(expr) => {
-            quote_spanned!(expr.span()=> ::yang_runtime::__private::expecting(#ty).accept(#expr))
+            let [slot, place] = ["slot", "place"].map(|word| local(word, expr.span()));
+            let put = put(&place, expr, site);
+            quote!({
+                let mut #slot = ::yang_runtime::__private::Slot::new(#ty);
+                let #place = &mut #slot;
+                #put
+                #slot.into_value()
+            })
         }
         Value::Literal(literal) => {
             quote_spanned!(literal.span()=> ::yang_runtime::__private::typed(#ty, ::yang_runtime::lit!(#literal)))
@@ -145,7 +212,7 @@ fn build(value: &Value, ty: &TokenStream) -> TokenStream {
             let entry_type = local("entry_type", *span);
             let entries = entries
                 .iter()
-                .map(|entry| build(entry, &quote!(#entry_type)));
+                .map(|entry| build(entry, &quote!(#entry_type), site));
             quote_spanned! {*span=> {
                 #[allow(unused)]
                 let (mut #list, #entry_type) = ::yang_runtime::__private::collection(#ty);
@@ -156,7 +223,7 @@ fn build(value: &Value, ty: &TokenStream) -> TokenStream {
         Value::Fields(fields, span) => {
             let object = local("object", *span);
             let given = fields.iter().map(|field| field.name.to_string());
-            let assignments = fields.iter().map(|field| assign(&object, field));
+            let assignments = fields.iter().map(|field| assign(&object, field, site));
             let repeat = refuse_repeats(fields).err().map(Error::into_compile_error);
             quote_spanned! {*span=> {
                 #repeat
@@ -172,15 +239,29 @@ fn build(value: &Value, ty: &TokenStream) -> TokenStream {
     }
 }
 
-fn assign(object: &Ident, Field { name, case, value }: &Field) -> TokenStream {
+fn assign(object: &Ident, Field { name, case, value }: &Field, above: &Site) -> TokenStream {
     let [place, ty, variant, made] =
         ["place", "ty", "variant", "made"].map(|word| local(word, name.span()));
+    let site = Site {
+        mode: above.mode,
+        fields: above
+            .fields
+            .iter()
+            .cloned()
+            .chain([name].into_iter().chain(case).map(Ident::to_string))
+            .collect(),
+    };
+    if let (None, Value::Expression(expr)) = (case, value) {
+        let put = put(&place, expr, &site);
+        return quote_spanned!(name.span()=> let #place = &mut #object.#name; #put);
+    }
     let value = match case {
-        None => build(value, &quote!(#ty)),
+        None => build(value, &quote!(#ty), &site),
         Some(case) => {
             let payload = build(
                 value,
                 &quote_spanned!(case.span()=> ::yang_runtime::__private::payload_of(#variant)),
+                &site,
             );
             quote_spanned! {case.span()=> {
                 let #variant = ::yang_runtime::__private::cases_of(#ty).#case;

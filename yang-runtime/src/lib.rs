@@ -8,7 +8,7 @@
 //! | read and write | [`json`], [`xml`] and [`cbor`]; [`Decoder`] and [`Encoder`] for options and warnings |
 //! | validate, merge, diff, get and set by path | the [`Tree`] trait, in the [`prelude`] |
 //! | query and filter | [`Tree::select`], [`Query`] and [`Filter`] |
-//! | send and receive operations and notifications | [`Message`] |
+//! | send and receive operations and notifications | [`Message`], and [`Dispatch`] for a stream of them |
 //! | build, render, invert and apply changes | [`Edit`] |
 //! | write a restricted value with no `unwrap` | [`lit!`] |
 
@@ -22,6 +22,7 @@ pub mod yang_rs;
 
 mod abi;
 mod decode;
+mod dispatch;
 mod edit;
 mod encode;
 mod error;
@@ -41,6 +42,7 @@ mod validate;
 mod xpath;
 
 pub use decode::{Decode, Decoder};
+pub use dispatch::Dispatch;
 pub use edit::{Change, ChangeKind, Conflict, Edit, Insert};
 pub use encode::{Encode, Encoder};
 pub use error::{Diagnostic, Error, ErrorKind, Position};
@@ -54,7 +56,7 @@ pub use reflect::{Anydata, DataTree, Meta};
 pub use tree::Tree;
 pub use types::{
     Action, Bases, Binary, Body, Container, DateAndTime, Decimal64, DerivedFrom, Empty, Entry,
-    Generated, Identity, IdentityRef, Key, KeyPart, List, Notification, Operation, Rpc,
+    Generated, Identity, IdentityRef, Key, KeyPart, KeyTypes, List, Notification, Operation, Rpc,
     Unavailable, Uuid, list,
 };
 pub use validate::{Content, Defaults};

@@ -13,12 +13,13 @@ use crate::encode::{Encoder, Pass, Sink, Writer};
 use crate::error::{Error, Location};
 use crate::format::xml::{XmlObject, XmlSink};
 use crate::format::{Format, Framing, Outcome};
+use crate::message::Message;
 use crate::node_ref::NodeRef;
 use crate::query::instances_or_defaults;
 use crate::reflect::{self, Anchor, Anydata, DataTree, Field, Instance, Model};
 use crate::rules;
 use crate::tree::{self, Tree, copy_into};
-use crate::types::{Entry, Generated, List};
+use crate::types::{Entry, Generated, List, Notification, Operation};
 
 /// What a [`Path`] can lead to: the type of a leaf, a generated struct, a `Vec` or [`List`] of those, or
 /// [`Anydata`].
@@ -204,6 +205,25 @@ impl<T: Resource> Path<T> {
     }
 }
 
+impl<O: Operation> Path<O> {
+    /// The message that invokes this rpc or action.
+    pub fn input(&self, body: O::Input) -> Message<O::Input> {
+        self.place.message(body)
+    }
+
+    /// The message that answers it.
+    pub fn output(&self, body: O::Output) -> Message<O::Output> {
+        self.place.message(body)
+    }
+}
+
+impl<N: Notification> Path<N> {
+    /// The message of this notification.
+    pub fn message(&self, body: N) -> Message<N> {
+        self.place.message(body)
+    }
+}
+
 impl Edit {
     /// Adds a change that merges `value` at a typed path.
     pub fn put<T: Resource>(&mut self, path: &Path<T>, value: T) -> Result<&mut Self, Error> {
@@ -355,6 +375,13 @@ impl Place {
         self.check_keys(&instances).map(|()| instances)
     }
 
+    fn message<B: Tree>(&self, body: B) -> Message<B> {
+        Message {
+            target: self.path.clone(),
+            ..Message::new(body)
+        }
+    }
+
     /// The way to the node from `top`, which must be of the same model.
     fn route(&self, top: &NodeRef<'_>) -> Result<Route, Error> {
         reflect::check_alike(&self.anchor().dynamic(top.node()), &top.anchor)?;
@@ -425,6 +452,13 @@ impl<T> Eq for Path<T> {}
 impl<T> Hash for Path<T> {
     fn hash<H: Hasher>(&self, state: &mut H) {
         self.place.path.hash(state);
+    }
+}
+
+/// As its instance-identifier.
+impl<T> serde::Serialize for Path<T> {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.place.path.serialize(serializer)
     }
 }
 

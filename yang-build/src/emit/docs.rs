@@ -101,6 +101,11 @@ pub fn title(schema: &Schema, node: NodeId) -> String {
 }
 
 pub fn of_node(schema: &Schema, id: NodeId) -> String {
+    of_node_with(schema, id, Vec::new())
+}
+
+/// The same with `more` facts, which are Markdown.
+pub fn of_node_with(schema: &Schema, id: NodeId, more: Vec<String>) -> String {
     let node = &schema[id];
     let mut facts = Vec::new();
     if node.mandatory {
@@ -115,6 +120,7 @@ pub fn of_node(schema: &Schema, id: NodeId) -> String {
                 .join(", ")
         ));
     }
+    facts.extend(more);
     describe(
         node.docs.as_deref(),
         &format!("The {} `{}`.", node.kind.keyword(), node.name),

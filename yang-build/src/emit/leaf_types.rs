@@ -3,6 +3,7 @@
 use yang_schema::{IdentityId, Label, Ranges, Schema, TypeId, TypeKind};
 
 use super::code::{Code, line};
+use super::conversions::from_impl;
 use super::nodes::Export;
 use super::{Emitter, docs};
 use crate::names::{Case, Claim, assign};
@@ -10,7 +11,7 @@ use crate::plan::{Demand, Form, Item, StringRules, built_in_type_name, string_ru
 
 const DERIVES: &str = "PartialEq, Eq, PartialOrd, Ord, Hash";
 
-fn built_in_path(code: &Code, name: &str) -> String {
+pub(super) fn built_in_path(code: &Code, name: &str) -> String {
     match name {
         "String" => code.prelude("String").to_owned(),
         "Ipv4Addr" | "Ipv6Addr" | "IpAddr" => format!("::std::net::{name}"),
@@ -343,16 +344,14 @@ impl<'a> Emitter<'a> {
             .iter()
             .map(|(member, _)| plan.form(*member))
             .collect();
+        let mut direct = Vec::new();
         for (((_, variant), inner), form) in variants.iter().zip(&types).zip(&forms) {
             if forms.iter().filter(|other| *other == form).count() == 1 {
-                let from = code.prelude("From");
-                line!(
-                    code,
-                    "\nimpl {from}<{inner}> for {name} {{\n    #[inline]\n    fn from(value: {inner}) -> Self {{"
-                );
-                line!(code, "        Self::{}(value)\n    }}\n}}", variant.name);
+                from_impl(code, inner, name, &format!("Self::{}(value)", variant.name));
+                direct.push(form);
             }
         }
+        self.address_conversions(code, name, &variants, &direct);
     }
 }
 

@@ -5,18 +5,21 @@
 //! string literal, and as a comment made by `docs`.
 
 mod code;
+mod conversions;
+mod dispatch;
 pub mod docs;
 mod gates;
 mod leaf_types;
+mod node_docs;
 mod nodes;
 mod paths;
 mod patterns;
 mod structs;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::rc::Rc;
 
-use yang_schema::{ModuleId, NodeId};
+use yang_schema::{ModuleId, NodeId, Schema};
 
 use crate::plan::{Plan, fingerprint};
 use code::{Code, line};
@@ -48,6 +51,7 @@ pub fn emit(plan: &Plan<'_>, layout: Layout) -> BTreeMap<String, Vec<u8>> {
         layout,
         gates: Rc::new(Gates::new(&plan.features)),
         patterns: Patterns::default(),
+        shared_definitions: node_docs::shared_definitions(plan),
         files: BTreeMap::new(),
     };
     let root = emitter.root();
@@ -61,6 +65,7 @@ struct Emitter<'a> {
     layout: Layout,
     gates: Rc<Gates>,
     patterns: Patterns<'a>,
+    shared_definitions: HashSet<NodeId>,
     files: BTreeMap<String, Vec<u8>>,
 }
 
@@ -85,11 +90,22 @@ impl Emitter<'_> {
         line!(code, "pub use self::__data::Data;");
         let mut data = Code::new(&self.gates, ["__data".to_owned()].into(), Vec::new());
         self.object(&mut data, NodeId::ROOT);
+        data.blank();
+        data.open(format_args!("impl Data"));
         line!(
             data,
-            "\nimpl Data {{\n    #[doc(hidden)]\n    pub const __FINGERPRINT: u64 = {:#x};\n}}",
+            "#[doc(hidden)]\npub const __FINGERPRINT: u64 = {:#x};",
             fingerprint(schema)
         );
+        line!(
+            data,
+            "#[doc(hidden)]\npub const __MODULES: &'static [&'static str] = &["
+        );
+        for fact in modules_and_features(schema) {
+            line!(data, "    {fact:?},");
+        }
+        line!(data, "];");
+        data.close();
         self.include(&mut code, "mod", "__data", data);
 
         for (&(module, ref revision, ref name), typedefs) in
@@ -103,6 +119,7 @@ impl Emitter<'_> {
             code.docs(&docs::of_module(&schema[module], revision.as_deref()));
             self.include(&mut code, "pub mod", name, body);
         }
+        self.dispatch_enums(&mut code);
         if plan.has_paths() {
             line!(
                 code,
@@ -183,6 +200,31 @@ impl Emitter<'_> {
         nodes.for_each(|node| self.node(&mut code, node));
         code
     }
+}
+
+/// Each module and enabled feature, in words for a message. Generated crates hold these to be
+/// compared with those of a later release, so the words and their order must stay as they are.
+pub fn modules_and_features(schema: &Schema) -> Vec<String> {
+    let mut facts = Vec::new();
+    for module in schema.modules().map(|id| &schema[id]) {
+        let role = if module.implemented {
+            "module"
+        } else {
+            "imported module"
+        };
+        let revision = module
+            .revision
+            .as_ref()
+            .map(|revision| format!("@{revision}"));
+        facts.push(format!(
+            "{role} {}{}",
+            module.name,
+            revision.unwrap_or_default()
+        ));
+        let enabled = module.features.iter().filter(|(_, is_enabled)| *is_enabled);
+        facts.extend(enabled.map(|(feature, _)| format!("feature {}:{feature}", module.name)));
+    }
+    facts
 }
 
 /// The file for the Rust module `name`. No module has a hyphen, so no two get one file.

@@ -134,7 +134,7 @@ impl Emitter<'_> {
         let plan = self.plan;
         let Item { name, .. } = self.plan.item(id);
         code.blank();
-        code.docs(&docs::of_node(plan.schema, id));
+        self.document_type(code, id);
         line!(code, "#[derive(Clone, Copy, Debug)]\npub struct {name};\n");
         code.open(format_args!("impl ::yang_runtime::Operation for {name}"));
         for (&body, role) in plan.schema[id].children.iter().zip(["Input", "Output"]) {
@@ -169,7 +169,7 @@ impl Emitter<'_> {
             })
             .collect();
         code.blank();
-        code.docs(&docs::of_node(schema, id));
+        self.document_type(code, id);
         line!(code, "#[derive(Clone, Debug, PartialEq, Eq)]");
         plan.attributes_of(id)
             .into_iter()
@@ -180,10 +180,12 @@ impl Emitter<'_> {
                 .docs
                 .as_ref()
                 .is_some_and(|docs| docs.description.is_some());
-            code.docs(&docs::of_node(
-                schema,
+            self.document(
+                code,
+                id,
                 if has_own_text { *case } else { payload(*case) },
-            ));
+                &names.item.name,
+            );
             line!(code, "{}({ty}),", names.item.name);
         }
         code.close();
@@ -202,5 +204,9 @@ impl Emitter<'_> {
         }
         code.close();
         code.close();
+        let cases = variants
+            .iter()
+            .map(|(case, names, _)| (names.item.name.as_str(), payload(*case)));
+        self.case_conversions(code, name, &cases.collect::<Vec<_>>());
     }
 }

@@ -1,6 +1,6 @@
 //! Typed paths: for each struct of the datastore, a type with a method for each of its members.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use yang_schema::NodeId;
 
@@ -136,70 +136,133 @@ impl Emitter<'_> {
             "::yang_runtime::__private::path!({name} => {target});\n"
         );
 
-        let members = schema
+        let members: Vec<_> = schema
             .layout(node)
             .members
             .iter()
             .map(|member| member.node)
-            .take_while(|&id| !schema[id].kind.is_operation());
-        let claims: Vec<_> = members.map(|member| plan.claim(node, member)).collect();
+            .collect();
+        let (data, operations) =
+            members.split_at(members.partition_point(|&id| !schema[id].kind.is_operation()));
+        let name_all = |nodes: &[NodeId]| {
+            let claims: Vec<_> = nodes
+                .iter()
+                .map(|&member| plan.claim(node, member))
+                .collect();
+            assign(&claims, Case::Snake, RESERVED_STEPS)
+        };
+        // The methods of data nodes have their names from the first release. All others yield to those.
+        let mut methods = name_all(data);
+        let mut taken: HashSet<_> = methods.iter().cloned().collect();
+        methods.extend(
+            name_all(operations)
+                .into_iter()
+                .map(|name| unused_name(name, &mut taken)),
+        );
+
         code.open(format_args!("impl {name}"));
-        let methods = assign(&claims, Case::Snake, RESERVED_STEPS);
         let defined_members = schema.layout(definition).members.iter();
-        for (index, (member, method)) in defined_members.zip(methods).enumerate() {
+        for (index, (member, name)) in defined_members.zip(methods).enumerate() {
             let member = member.node;
+            let mut own = vec![self.step_method(code, index, member, name.clone(), reached)];
+            if plan.kind(member) == FieldKind::List {
+                own.push(Method {
+                    name: unused_name(format!("{}_list", name.trim_end_matches('_')), &mut taken),
+                    target: format!("all entries of {}", docs::title(schema, member)),
+                    parameters: String::new(),
+                    returned: format!("::yang_runtime::Path<{}>", self.field_type(code, member)),
+                    body: format!("self.0.child({index}, &[])"),
+                });
+            }
             let route = plan.written_route(definition, member);
             let mut demands: Vec<_> = route.iter().map(|&id| plan.demand_for_place(id)).collect();
             demands.dedup();
-            if demands.contains(&Demand::NEVER) {
-                continue;
-            }
-            let (parameters, keys): (Vec<_>, Vec<_>) = schema[member]
-                .keys
-                .iter()
-                .map(|&key| {
-                    let (parameter, value) = self.parameter(code, key);
-                    (
-                        format!(", {parameter}"),
-                        format!(
-                            "<{} as ::yang_runtime::__private::Stored>::scalar(&{value})",
-                            self.instance_type(code, key)
-                        ),
-                    )
-                })
-                .unzip();
-            let step = format!("self.0.child({index}, &[{}])", keys.join(", "));
-            let (returned, body) = match plan.kind(member) {
-                _ if self.leads_further(member) => {
-                    let item = plan.item(reached[&plan.definitions[member.index()]]);
-                    let name =
-                        code.path_to(&[&["paths".to_owned()], &item.dir[..]].concat(), &item.name);
-                    (name.clone(), format!("{name}({step})"))
+            for method in own.iter().filter(|_| !demands.contains(&Demand::NEVER)) {
+                let Method {
+                    name,
+                    target,
+                    parameters,
+                    returned,
+                    body,
+                } = method;
+                code.blank();
+                for &demand in &demands {
+                    code.gate(demand, plan.demand_for_definition(definition));
                 }
-                FieldKind::LeafList | FieldKind::KeylessList => (
-                    format!("::yang_runtime::Path<{}>", self.field_type(code, member)),
-                    step,
-                ),
-                _ => (
-                    format!("::yang_runtime::Path<{}>", self.instance_type(code, member)),
-                    step,
-                ),
-            };
-            code.blank();
-            for demand in demands {
-                code.gate(demand, plan.demand_for_definition(definition));
+                line!(code, "/// The path to {target}.\n#[inline]");
+                line!(
+                    code,
+                    "pub fn {name}(&self{parameters}) -> {returned} {{\n    {body}\n}}"
+                );
             }
-            line!(
-                code,
-                "/// The path to {}.\n#[inline]",
-                docs::title(schema, member)
-            );
-            line!(
-                code,
-                "pub fn {method}(&self{}) -> {returned} {{\n    {body}\n}}",
-                parameters.concat()
-            );
         }
         code.close();
     }
+
+    /// The method that leads to `member`, which is at `index` among the members of its parent.
+    fn step_method(
+        &self,
+        code: &Code,
+        index: usize,
+        member: NodeId,
+        name: String,
+        reached: &Reached,
+    ) -> Method {
+        let plan = self.plan;
+        let schema = plan.schema;
+        let (parameters, keys): (Vec<_>, Vec<_>) = schema[member]
+            .keys
+            .iter()
+            .map(|&key| {
+                let (parameter, value) = self.parameter(code, key);
+                let ty = self.instance_type(code, key);
+                (
+                    format!(", {parameter}"),
+                    format!("<{ty} as ::yang_runtime::__private::Stored>::scalar(&{value})"),
+                )
+            })
+            .unzip();
+        let step = format!("self.0.child({index}, &[{}])", keys.join(", "));
+        let (returned, body) = match plan.kind(member) {
+            _ if self.leads_further(member) => {
+                let item = plan.item(reached[&plan.definitions[member.index()]]);
+                let name =
+                    code.path_to(&[&["paths".to_owned()], &item.dir[..]].concat(), &item.name);
+                (name.clone(), format!("{name}({step})"))
+            }
+            FieldKind::LeafList | FieldKind::KeylessList => (
+                format!("::yang_runtime::Path<{}>", self.field_type(code, member)),
+                step,
+            ),
+            _ => (
+                format!("::yang_runtime::Path<{}>", self.instance_type(code, member)),
+                step,
+            ),
+        };
+        Method {
+            name,
+            target: docs::title(schema, member),
+            parameters: parameters.concat(),
+            returned,
+            body,
+        }
+    }
+}
+
+/// A method of a path type, as text.
+struct Method {
+    name: String,
+    /// What it leads to, for its docs.
+    target: String,
+    parameters: String,
+    returned: String,
+    body: String,
+}
+
+/// Takes `name`, with as many `_` after it as it needs to be new.
+fn unused_name(mut name: String, taken: &mut HashSet<String>) -> String {
+    while !taken.insert(name.clone()) {
+        name.push('_');
+    }
+    name
 }

@@ -2,8 +2,8 @@
 
 use yang_schema::{NodeId, NodeKind, TypeId};
 
+use super::Emitter;
 use super::code::{Code, line};
-use super::{Emitter, docs};
 use crate::names::{RESERVED_GETTERS, escape};
 use crate::plan::{Demand, FieldKind, Form};
 
@@ -51,18 +51,18 @@ impl Emitter<'_> {
         let is_partial = fields.iter().any(|(_, demand)| !demand.covers(own));
         let fields = fields.iter().filter(|(_, demand)| *demand != Demand::NEVER);
         code.blank();
-        code.docs(&if id == NodeId::ROOT {
-            "A datastore: the top-level nodes of every module.".to_owned()
+        if id == NodeId::ROOT {
+            code.docs("A datastore: the top-level nodes of every module.");
         } else {
-            docs::of_node(schema, id)
-        });
+            self.document_type(code, id);
+        }
         line!(code, "#[derive(Clone)]");
         plan.attributes_of(id)
             .into_iter()
             .for_each(|attribute| line!(code, "{attribute}"));
         code.open(format_args!("pub struct {name}"));
         for &(field, demand) in fields.clone() {
-            code.docs(&docs::of_node(schema, field));
+            self.document(code, id, field, self.field(field));
             code.gate(demand, own);
             let ty = self.field_type(code, field);
             line!(code, "pub {}: {ty},", self.field(field));

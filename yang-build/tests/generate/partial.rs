@@ -51,11 +51,11 @@ fn only_the_subtrees_the_way_to_them_and_their_types_become_rust() {
     )]);
     let config = config.module("m");
     // `a.b` has its name from a clash with a node that is not typed.
-    let expected = "ADotB Data Id Kind Port Wired";
+    let expected = "ADotB Data Id Kind Notification Operation Port Wired";
     assert_eq!(types(&config.clone().typed("/m:port/a.b")), expected);
     assert_eq!(
         types(&config.clone().typed("/m:port/speed")),
-        "Data Id Port Speed"
+        "Data Id Notification Operation Port Speed"
     );
     assert_eq!(
         types(&config.clone().typed("/")),

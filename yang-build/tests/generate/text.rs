@@ -129,3 +129,33 @@ fn a_very_large_model_has_paths_only_when_asked() {
     assert!(has_paths(2_001, |config| config.paths(true)));
     assert!(!has_paths(1, |config| config.paths(false)));
 }
+
+#[test]
+fn rustdoc_places_each_node_in_its_model() {
+    let (_dir, config) = folder(&[
+        ("a", "grouping g { leaf both { type int8; } }
+               container top { leaf in-use { type boolean; } leaf up-time { config false; type int8; }
+                 container config { uses g; } container state { config false; uses g; } }"),
+        ("b", "import a { prefix a; } augment /a:top { when 'a:in-use'; leaf peer { type leafref { path '../a:in-use'; } } }"),
+    ]);
+    let files = files(&config.module("a").module("b"));
+    let source = files
+        .into_iter()
+        .find(|(name, _)| name == "a.rs")
+        .unwrap()
+        .1;
+    let lines: Vec<_> = str::from_utf8(&source)
+        .unwrap()
+        .lines()
+        .map(str::trim)
+        .collect();
+    let source = lines.join("\n");
+    for expected in [
+        "/// Path: `/a:top/up-time`. State data.\n#[doc(alias = \"up-time\")]\npub up_time:",
+        "/// Path: `/a:top/b:peer`. Exists only when \"a:in-use\". Refers to `/a:top/in-use`. Added by the module `b`.\npub peer:",
+        "/// Path: `/a:top/state`. State data.\npub state:",
+        "/// Path: `/a:top/config/both`, and wherever else this type is used.\npub both:",
+    ] {
+        assert!(source.contains(expected), "no {expected} in {source}");
+    }
+}

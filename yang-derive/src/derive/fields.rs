@@ -197,10 +197,12 @@ impl<'a> Field<'a> {
                     .collect();
                 allowed.dedup();
                 let message = format!(
-                    "has the type {} in the model, so it must be `{}`",
+                    "has the type {} in the model, so it must be `{}`, or a generated type of that kind",
                     kind.name(),
                     allowed.join("` or `")
                 );
+                // A generated type goes by the name of its YANG type, unless it is a newtype.
+                allowed.push(kind.name().to_owned());
                 (allowed, message)
             }
             None if node.kind.is_interior() => {

@@ -2,12 +2,11 @@
 //! these traits say what to do with it.
 
 use std::marker::PhantomData;
-use std::ops::Deref;
 
 use super::support::fill_key_targets;
 use crate::reflect::Blank;
 use crate::types::literal::{Message, position};
-use crate::types::{Container, DerivedFrom, Entry, Generated, Identity, IdentityRef, List};
+use crate::types::{Container, Entry, Generated, List};
 
 /// A field, and what it holds once set.
 pub trait Place {
@@ -53,68 +52,6 @@ pub fn value_of<P: Place>(_: &P) -> PhantomData<P::Value> {
 /// Tells inference the type of `value`.
 pub fn typed<T>(_: PhantomData<T>, value: T) -> T {
     value
-}
-
-/// Takes an expression where a `T` is wanted.
-///
-/// For a few `T`, such as `String`, it has an `accept` that converts with `Into`. For the others,
-/// the call derefs to `Exactly::accept`, which takes only a `T`. That lets the compiler infer the
-/// type of an expression such as `text.parse()?`, which `Into` would leave open.
-pub struct Expecting<T>(Exactly<T>);
-
-pub struct Exactly<T>(PhantomData<T>);
-
-pub fn expecting<T>(ty: PhantomData<T>) -> Expecting<T> {
-    Expecting(Exactly(ty))
-}
-
-impl<T> Deref for Expecting<T> {
-    type Target = Exactly<T>;
-
-    fn deref(&self) -> &Exactly<T> {
-        &self.0
-    }
-}
-
-impl<T> Exactly<T> {
-    pub fn accept(&self, value: T) -> T {
-        value
-    }
-}
-
-macro_rules! converting {
-    ($([$($generics:tt)*] $ty:ty,)*) => {$(
-        impl<$($generics)*> Expecting<$ty> {
-            pub fn accept(&self, value: impl Into<$ty>) -> $ty {
-                value.into()
-            }
-        }
-    )*};
-}
-
-converting! {
-    [] String,
-    [T] Box<T>,
-    [T] Container<T>,
-}
-
-/// As `Into<IdentityRef<Base>>`, with an error in the model's terms.
-#[diagnostic::on_unimplemented(
-    message = "`{Self}` is not an identity derived from `{Base}`",
-    label = "the model allows only identities of that base here"
-)]
-pub trait OfBase<Base>: Into<IdentityRef<Base>> {}
-
-#[diagnostic::do_not_recommend]
-impl<Base, I: Identity + DerivedFrom<Base>> OfBase<Base> for I {}
-
-#[diagnostic::do_not_recommend]
-impl<Base> OfBase<Base> for IdentityRef<Base> {}
-
-impl<Base> Expecting<IdentityRef<Base>> {
-    pub fn accept(&self, identity: impl OfBase<Base>) -> IdentityRef<Base> {
-        identity.into()
-    }
 }
 
 /// What `tree!` builds from fields in braces: a container, a list entry or a case.

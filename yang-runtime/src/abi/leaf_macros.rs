@@ -64,12 +64,12 @@ macro_rules! __debug_as_text {
     };
 }
 
-/// The traits of every generated leaf type. It takes the rules for its literals, a placeholder
-/// value, and its conversions to and from a `Scalar`.
+/// The traits of every generated leaf type. It takes its kind for `#[derive(Yang)]`, the rules for
+/// its literals, a placeholder value, and its conversions to and from a `Scalar`.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __leaf {
-    ($name:ident @ $ty:literal, $rules:expr, $blank:expr, |$this:ident| $to:expr, |$scalar:ident| $from:expr) => {
+    ($name:ident @ $ty:literal, $kind:expr, $rules:expr, $blank:expr, |$this:ident| $to:expr, |$scalar:ident| $from:expr) => {
         impl $crate::__private::Blank for $name {
             #[inline]
             fn blank() -> Self {
@@ -103,6 +103,10 @@ macro_rules! __leaf {
             }
         }
 
+        impl $crate::__private::GeneratedLeaf for $name {
+            const KIND: &'static str = $kind;
+        }
+
         $crate::__leaf_places!([] $name);
         $crate::__leaf_text!([] $name);
     };
@@ -132,6 +136,13 @@ macro_rules! __restricted {
             }
         }
 
+        impl $crate::KeyPart<$name> for &::std::string::String {
+            #[inline]
+            fn part(&self) -> $crate::__private::Scalar<'_> {
+                $crate::__private::Stored::scalar(*self)
+            }
+        }
+
         impl $crate::KeyPart<$name> for &str {
             #[inline]
             fn part(&self) -> $crate::__private::Scalar<'_> {
@@ -143,7 +154,7 @@ macro_rules! __restricted {
         $crate::__restricted!(@common $name($inner => $inner) @ $ty, $($rules)*);
     };
     (@common $name:ident($inner:ty => $target:ty) @ $ty:literal, $($rules:tt)*) => {
-        $crate::__leaf!($name @ $ty, $crate::__private::Rules::$($rules)*, Self($crate::__private::blank()),
+        $crate::__leaf!($name @ $ty, <$inner as $crate::__private::Plain>::KIND, $crate::__private::Rules::$($rules)*, Self($crate::__private::blank()),
             |this| $crate::__private::Stored::scalar(&this.0),
             |scalar| ::core::option::Option::Some(Self($crate::__private::Stored::from_scalar(scalar)?)));
 
@@ -221,7 +232,7 @@ macro_rules! __enumeration {
             }
         }
 
-        $crate::__leaf!($name @ $ty, __Rules::enumeration(&[$($text),+]), Self::ALL[0],
+        $crate::__leaf!($name @ $ty, "enumeration", __Rules::enumeration(&[$($text),+]), Self::ALL[0],
             |this| $crate::__private::enum_scalar(this.as_str(), this.value()),
             |scalar| Self::from_value($crate::__private::enum_value(scalar)?));
     };
@@ -338,7 +349,7 @@ macro_rules! __bits {
             }
         }
 
-        $crate::__leaf!($name @ $ty, __Rules::bits(&[$($text),*]), Self::empty(),
+        $crate::__leaf!($name @ $ty, "bits", __Rules::bits(&[$($text),*]), Self::empty(),
             |this| $crate::__private::bit_set(&mut this.0.ranks(), Self::__BITS),
             |scalar| $crate::__private::Flags::from_scalar(scalar, Self::__BITS).map(Self));
     };
@@ -351,7 +362,7 @@ macro_rules! __bits {
 macro_rules! __union {
     (@first $variant:ident $($rest:ident)*) => { Self::$variant($crate::__private::blank()) };
     ($name:ident @ $ty:literal { $($first:literal..$end:literal $variant:ident($inner:ty),)+ }) => {
-        $crate::__leaf!($name @ $ty,
+        $crate::__leaf!($name @ $ty, "union",
             __Rules::union(&[$(<$inner as $crate::__private::Leaf>::RULES),+]),
             $crate::__union!(@first $($variant)+),
             |this| match this {
@@ -376,6 +387,21 @@ macro_rules! __identity {
         }
 
         $(impl $crate::DerivedFrom<$ancestor> for $name {})*
+
+        // The runtime has `IdentityRef == identity`. The orphan rule leaves these two to the model.
+        impl<__Base> ::core::cmp::PartialEq<$crate::IdentityRef<__Base>> for $name {
+            #[inline]
+            fn eq(&self, reference: &$crate::IdentityRef<__Base>) -> bool {
+                reference.as_str() == $text
+            }
+        }
+
+        impl<__Base> ::core::cmp::PartialEq<$name> for ::core::option::Option<$crate::IdentityRef<__Base>> {
+            #[inline]
+            fn eq(&self, _: &$name) -> bool {
+                ::core::matches!(self, ::core::option::Option::Some(reference) if reference.as_str() == $text)
+            }
+        }
 
         // Deriving these takes twice the compiler's time, and a model can have thousands.
         impl ::core::marker::Copy for $name {}

@@ -8,9 +8,11 @@
 #![allow(missing_docs)]
 
 mod construct;
+mod embed;
 mod kinds;
 mod leaf_macros;
 mod object_macros;
+mod offer;
 mod projection;
 mod runtime_types;
 mod support;

@@ -259,6 +259,61 @@ macro_rules! __path {
                 ::core::fmt::Display::fmt(&self.0, f)
             }
         }
+
+        impl ::core::cmp::PartialEq for $name {
+            #[inline]
+            fn eq(&self, other: &Self) -> bool {
+                self.0 == other.0
+            }
+        }
+
+        impl ::core::cmp::Eq for $name {}
+
+        impl ::core::hash::Hash for $name {
+            fn hash<__H: ::core::hash::Hasher>(&self, state: &mut __H) {
+                ::core::hash::Hash::hash(&self.0, state);
+            }
+        }
+
+        impl $crate::__private::serde::Serialize for $name {
+            fn serialize<__S: $crate::__private::serde::Serializer>(
+                &self,
+                serializer: __S,
+            ) -> ::core::result::Result<__S::Ok, __S::Error> {
+                $crate::__private::serde::Serialize::serialize(&self.0, serializer)
+            }
+        }
+    };
+}
+
+/// `Dispatch` for an enum of messages, from a list of `node Variant`. A `+` names the variant for
+/// the messages that have no generated type.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __dispatch {
+    ($name:ident $kind:ident $(+ $untyped:ident)? { $($(#$gate:tt)* $node:literal $variant:ident,)* }) => {
+        impl $crate::Dispatch for $name {
+            const KIND: $crate::MessageKind = $crate::MessageKind::$kind;
+            const MODEL: &'static $crate::__private::Model = &__MODEL;
+
+            #[inline]
+            #[allow(unreachable_patterns, clippy::match_single_binding)]
+            fn of_node(node: $crate::schema::NodeId, message: $crate::Message<$crate::DataTree>) -> ::core::result::Result<Self, $crate::Error> {
+                match node.index() {
+                    $($(#$gate)* $node => message.into_typed().map(Self::$variant),)*
+                    $(_ => ::core::result::Result::Ok(Self::$untyped(message)),)?
+                    _ => ::core::result::Result::Err($crate::__private::no_variant(Self::KIND, &message)),
+                }
+            }
+
+            #[inline]
+            fn to_message(&self) -> $crate::Message<$crate::DataTree> {
+                match *self {
+                    $($(#$gate)* Self::$variant(ref message) => message.to_dynamic(),)*
+                    $(Self::$untyped(ref message) => message.to_dynamic(),)?
+                }
+            }
+        }
     };
 }
 

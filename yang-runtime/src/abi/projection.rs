@@ -19,7 +19,7 @@ use crate::reflect::{
     self, Anchor, Anydata, DataTree, Dynamic, FieldMut, Instance, Object, Stored,
 };
 use crate::rules::{self, Needs};
-use crate::types::{Binary, DateAndTime, Decimal64, Empty, Uuid};
+use crate::types::{Bases, Binary, DateAndTime, Decimal64, Empty, IdentityRef, Leaf, Uuid};
 
 /// The names, as in JSON, of the containers on the way to a field's node, and of that node.
 pub type Route = &'static [&'static str];
@@ -30,7 +30,7 @@ pub struct Wanted(pub Route, pub &'static [Wanted]);
 /// The type of a field, inside any `Option` or `Vec`.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot hold YANG data",
-    label = "expected an integer, `bool`, `String`, a value type of yang-runtime, or a struct with `#[derive(Yang)]`"
+    label = "expected an integer, `bool`, `String`, a value type of yang-runtime or of the bindings, or a struct with `#[derive(Yang)]`"
 )]
 pub trait Plain: Sized {
     /// The name of a leaf's type, or the path of a struct.
@@ -319,6 +319,48 @@ impl Plain for String {
                 &scalar.value,
             )
             .into_owned())
+    }
+
+    fn write(&self, schema: &Schema, node: NodeId, parent: &mut dyn Object) -> Result<(), Error> {
+        write_value(schema, node, parent, &self.scalar().value)
+    }
+}
+
+/// A generated enum, newtype, bit set or union.
+pub trait GeneratedLeaf: Leaf {
+    /// The YANG type that it is or, for a newtype, the [`Plain::KIND`] of what it holds.
+    const KIND: &'static str;
+}
+
+/// The type may be of another model than the struct, so each checks the values of the other.
+#[diagnostic::do_not_recommend]
+impl<T: GeneratedLeaf> Plain for T {
+    const KIND: &'static str = <T as GeneratedLeaf>::KIND;
+
+    fn read(schema: &Schema, node: NodeId, instance: &Instance<'_>) -> Result<Self, Error> {
+        let (own_schema, ty) = T::ty();
+        let Instance::Value(scalar) = instance else {
+            return Err(mismatch(schema, node));
+        };
+        let value = own_schema
+            .conform(ty, &scalar.value)
+            .ok()
+            .and_then(T::from_scalar);
+        value.ok_or_else(|| mismatch(schema, node))
+    }
+
+    fn write(&self, schema: &Schema, node: NodeId, parent: &mut dyn Object) -> Result<(), Error> {
+        write_value(schema, node, parent, &self.scalar().value)
+    }
+}
+
+impl<Base: Bases> Plain for IdentityRef<Base> {
+    const KIND: &'static str = "identityref";
+
+    fn read(schema: &Schema, node: NodeId, instance: &Instance<'_>) -> Result<Self, Error> {
+        String::read(schema, node, instance)?
+            .parse()
+            .map_err(|_| mismatch(schema, node))
     }
 
     fn write(&self, schema: &Schema, node: NodeId, parent: &mut dyn Object) -> Result<(), Error> {

@@ -13,6 +13,7 @@ pub use super::support::{
     HasPaths, debug_case, debug_generated, display_leaf, enum_scalar, enum_value, equal_cases,
     equal_generated, parse_leaf, restrict, shift, single_value,
 };
+pub use crate::dispatch::no_variant;
 pub use crate::format::serde as bridge;
 pub use crate::reflect::{
     Anchor, Blank, Choice, Field, FieldMut, Fields, Instance, META_SLOT, Object,
@@ -32,17 +33,18 @@ pub use crate::types::literal::{Literal, Rules};
 
 // For `tree!`.
 pub use super::construct::{
-    Build, Cases, Collection, Complete, Exactly, Expecting, OfBase, Place, cases_of, collection,
-    expecting, payload_of, typed, value_of,
+    Build, Cases, Collection, Complete, Place, cases_of, collection, payload_of, typed, value_of,
 };
+pub use super::offer::{Checking, Converting, OfBase, Offer, Outcome, Slot, Unchecked, offer};
 
 // For `include_data!`.
+pub use super::embed::{WithoutModules, check_same_model};
 pub use super::support::embedded;
 
 // For `#[derive(Yang)]`.
 pub use super::projection::{
-    Plain, Projection, Read, Reader, Route, Source, Wanted, Writer, decode_struct, encode_struct,
-    is_one_of, read_struct, write_struct,
+    GeneratedLeaf, Plain, Projection, Read, Reader, Route, Source, Wanted, Writer, decode_struct,
+    encode_struct, is_one_of, read_struct, write_struct,
 };
 
 // For `yang-build`, which reads YANG libraries.

@@ -5,5 +5,8 @@
 //! |---|---|
 //! | `Model` | `v2`, which reads version 2 of the schema image |
 //! | the input of `object!` and `case!` | `+ field` for the struct's `Untyped`, and attributes on fields |
+//!
+//! `yang-derive` reads `Data::__MODULES` of such a crate, to say how it differs from another model.
 
+pub use crate::__dispatch as dispatch;
 pub use crate::reflect::Untyped;

@@ -220,6 +220,7 @@ impl Entries {
         })
     }
 
+    /// Appends an entry, whatever its key.
     #[inline]
     pub fn append(&mut self, row: Row) -> &mut dyn Object {
         let inner = &mut **self.0.get_or_insert_default();

@@ -12,7 +12,7 @@ use crate::error::problem::{Misuse, Standalone};
 /// The schema of one generated model, read from its image on first use.
 pub struct Model {
     image: &'static [u8],
-    schema: OnceLock<Schema>,
+    schema: OnceLock<Arc<Schema>>,
     /// By node: what an absent container reads as. It is in pages, as a model may have millions of
     /// nodes and a program uses few.
     vacant: OnceLock<Vec<OnceLock<Box<VacantPage>>>>,
@@ -41,8 +41,13 @@ impl Model {
 
     #[inline]
     pub fn schema(&self) -> &Schema {
+        self.shared_schema()
+    }
+
+    #[inline]
+    pub(crate) fn shared_schema(&self) -> &Arc<Schema> {
         self.schema.get_or_init(|| {
-            Schema::from_image(self.image).expect(
+            Schema::from_image(self.image).map(Arc::new).expect(
                 "the schema image of the generated bindings is damaged; generate them again",
             )
         })

@@ -5,8 +5,10 @@ use std::cmp::Ordering;
 use std::marker::PhantomData;
 use std::{fmt, ops, slice, vec};
 
+use crate::error::Error;
+use crate::reflect::slots::new_row;
 use crate::reflect::{Entries, Object, Rows, RowsMut, Sequence};
-use crate::types::{Entry, Key};
+use crate::types::{Entry, Key, KeyTypes, keys};
 
 /// A list with keys. It keeps its entries in order, and finds one by its key in constant time.
 /// Removing or moving an entry takes logarithmic time, and from then on so does finding one.
@@ -77,6 +79,52 @@ impl<T: Entry> List<T> {
     /// The entry with this key, to change.
     pub fn get_mut(&mut self, key: impl Key<T::Key>) -> Option<&mut T> {
         self.get_index_mut(self.position(key)?)
+    }
+
+    /// The entry whose keys have these texts, as RFC 7951 writes them. It fails for a text that its
+    /// key's type refuses.
+    pub fn get_by_text(&self, texts: &[&str]) -> Result<Option<&T>, Error> {
+        Ok(self
+            .position_by_text(texts)?
+            .and_then(|position| self.get_index(position)))
+    }
+
+    /// The position of that entry.
+    pub fn position_by_text(&self, texts: &[&str]) -> Result<Option<usize>, Error> {
+        keys::position_of_texts(&T::type_anchor(), &self.entries, texts)
+    }
+
+    /// The entry with this key, which is appended with nothing but its key if there is none. It
+    /// fails for a key that its type refuses, and for a new entry that has a plain mandatory field.
+    pub fn get_or_create(&mut self, key: impl Key<T::Key>) -> Result<&mut T, Error> {
+        let entries = &mut self.entries;
+        let position = key.with_parts(|parts| {
+            keys::find_or_append(&T::type_anchor(), entries, new_row::<T>, parts)
+        })?;
+        Ok(self.at(position))
+    }
+
+    /// The entry with this key. If there is none, it is what `new` makes, which is appended.
+    pub fn get_or_insert_with(&mut self, key: impl Key<T::Key>, new: impl FnOnce() -> T) -> &mut T {
+        let position = self.position(key).unwrap_or_else(|| {
+            self.entries.append(Box::new(new()));
+            self.len() - 1
+        });
+        self.at(position)
+    }
+
+    fn at(&mut self, position: usize) -> &mut T {
+        self.get_index_mut(position)
+            .expect("the entry has just been found or added")
+    }
+
+    /// A copy of the key of each entry, in order. Several keys come as a tuple.
+    pub fn keys(&self) -> impl DoubleEndedIterator<Item = <T::Key as KeyTypes>::Owned>
+    where
+        T::Key: KeyTypes,
+    {
+        self.iter()
+            .filter_map(|entry| T::Key::read(entry, T::KEY_SLOTS))
     }
 
     /// The entry at this position.
@@ -217,6 +265,14 @@ impl<T: Entry, K: Key<T::Key>> ops::Index<K> for List<T> {
 
     fn index(&self, key: K) -> &T {
         self.get(key).expect("no entry of the list has this key")
+    }
+}
+
+/// Panics if no entry has the key.
+impl<T: Entry, K: Key<T::Key>> ops::IndexMut<K> for List<T> {
+    fn index_mut(&mut self, key: K) -> &mut T {
+        self.get_mut(key)
+            .expect("no entry of the list has this key")
     }
 }
 

@@ -4,6 +4,7 @@ mod built_in;
 mod container;
 mod flags;
 mod identity;
+mod keys;
 mod leaf;
 pub mod list;
 #[allow(missing_docs)]
@@ -23,5 +24,5 @@ pub use scalars::{Binary, Decimal64, Empty, Unavailable, Uuid};
 pub use time::DateAndTime;
 pub(crate) use time::utc_text;
 pub use traits::{
-    Action, Body, Entry, Generated, Key, KeyPart, Notification, Operation, Rpc, TypeInfo,
+    Action, Body, Entry, Generated, Key, KeyPart, KeyTypes, Notification, Operation, Rpc, TypeInfo,
 };

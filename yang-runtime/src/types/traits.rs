@@ -1,10 +1,12 @@
 //! The traits of generated types that programs name.
 
+use std::sync::Arc;
+
 use yang_schema::__private::{Scalar, Value};
 use yang_schema::{NodeId, NodeKind, Schema, Symbol};
 
 use super::{DerivedFrom, Identity, IdentityRef, Leaf};
-use crate::reflect::{Anchor, Field, FieldMut, Fields, Model, Object};
+use crate::reflect::{Anchor, Field, FieldMut, Fields, Model, Object, Stored};
 
 /// What a generated struct says of itself.
 #[allow(missing_docs)]
@@ -23,6 +25,11 @@ pub trait Generated: Fields + Sized + 'static {
     /// The schema of the whole model.
     fn schema() -> &'static Schema {
         Self::INFO.model.schema()
+    }
+
+    /// The same, for a dynamic tree or a decoder that is to share it with the generated types.
+    fn shared_schema() -> Arc<Schema> {
+        Self::INFO.model.shared_schema().clone()
     }
 
     /// Its node in that schema. For a type that uses of a grouping share, it is the first of them.
@@ -97,12 +104,44 @@ impl<T, P: KeyPart<T>> Key<(T,)> for P {
     }
 }
 
+/// The types of the keys of a list, as a tuple.
+pub trait KeyTypes {
+    /// The value of the one key, or the tuple of the values of several.
+    type Owned;
+
+    #[doc(hidden)]
+    fn read(entry: &dyn Object, slots: &[u32]) -> Option<Self::Owned>;
+}
+
+fn read_key<K: Stored>(entry: &dyn Object, slot: u32) -> Option<K> {
+    match entry.field(slot as usize) {
+        Field::Leaf(value) => K::from_scalar(value),
+        _ => None,
+    }
+}
+
+impl<K: Leaf> KeyTypes for (K,) {
+    type Owned = K;
+
+    fn read(entry: &dyn Object, slots: &[u32]) -> Option<K> {
+        read_key(entry, slots[0])
+    }
+}
+
 macro_rules! tuple_keys {
     ([$($done:ident $done_part:ident $done_index:tt)*]) => {};
     ([$($done:ident $done_part:ident $done_index:tt)*] $key:ident $part:ident $index:tt $($rest:tt)*) => {
         impl<$($done, $done_part: KeyPart<$done>,)* $key, $part: KeyPart<$key>> Key<($($done,)* $key)> for ($($done_part,)* $part) {
             fn with_parts<R>(&self, f: impl FnOnce(&[Scalar<'_>]) -> R) -> R {
                 f(&[$(self.$done_index.part(),)* self.$index.part()])
+            }
+        }
+
+        impl<$($done: Leaf,)* $key: Leaf> KeyTypes for ($($done,)* $key) {
+            type Owned = Self;
+
+            fn read(entry: &dyn Object, slots: &[u32]) -> Option<Self> {
+                Some(($(read_key(entry, slots[$done_index])?,)* read_key(entry, slots[$index])?))
             }
         }
 

@@ -1,6 +1,7 @@
 //! Values of leaves, independent of any encoding.
 
 mod instance;
+mod path_serde;
 
 use std::borrow::Cow;
 use std::fmt;

@@ -1,10 +1,13 @@
 //! What the macros and typed paths do when they compile. `tests/mistakes` has what must not.
 
 mod derive;
+mod dispatch;
 mod embed;
+mod everyday;
 mod literals;
 mod model;
 mod paths;
+mod run_time_data;
 mod tree;
 
 use yang_runtime::{Encode, json};

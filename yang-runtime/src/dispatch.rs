@@ -1,0 +1,96 @@
+//! Telling the messages of a model apart by their type.
+
+use std::sync::Arc;
+
+use yang_schema::{NodeId, Schema};
+
+use crate::error::Error;
+use crate::reflect::{self, DataTree, Model};
+use crate::tree::Tree;
+use crate::{Decoder, Message, MessageKind, Outcome};
+
+/// The generated enum `Notification` or `Operation` of a model. It has a variant for each
+/// notification, or for each rpc and action, which holds the [`Message`] or that of the input.
+pub trait Dispatch: Sized {
+    /// Which messages it holds.
+    const KIND: MessageKind;
+
+    #[doc(hidden)]
+    const MODEL: &'static Model;
+
+    /// The variant for the notification, rpc or action `node`.
+    #[doc(hidden)]
+    fn of_node(node: NodeId, message: Message<DataTree>) -> Result<Self, Error>;
+
+    /// The schema of the model.
+    fn schema() -> Arc<Schema> {
+        Self::MODEL.shared_schema().clone()
+    }
+
+    /// Converts a dynamic message of that schema.
+    fn from_message(message: Message<DataTree>) -> Result<Self, Error> {
+        let root = Self::MODEL.anchor(0);
+        reflect::check_alike(&root, &message.body.anchor.dynamic(NodeId::ROOT))?;
+        let node = root
+            .schema
+            .path_nodes(NodeId::ROOT, &message.target)
+            .and_then(|mut nodes| nodes.pop());
+        Self::of_node(node.unwrap_or(NodeId::ROOT), message)
+    }
+
+    /// A dynamic copy of its message.
+    fn to_message(&self) -> Message<DataTree>;
+}
+
+/// The error for a message that is no variant of a [`Dispatch`] enum.
+#[doc(hidden)]
+pub fn no_variant(kind: MessageKind, message: &Message<DataTree>) -> Error {
+    let what = if kind == MessageKind::Notification {
+        "a notification"
+    } else {
+        "an rpc or action"
+    };
+    Error::data(
+        "invalid-value",
+        format!(
+            "expected {what}, found {}",
+            message.body.schema().path(message.body.node())
+        ),
+    )
+}
+
+impl<T: Tree> Message<T> {
+    /// A copy with a dynamic body.
+    pub fn to_dynamic(&self) -> Message<DataTree> {
+        Message {
+            body: self.body.to_tree(),
+            target: self.target.clone(),
+            message_id: self.message_id.clone(),
+            event_time: self.event_time.clone(),
+        }
+    }
+}
+
+impl Message<DataTree> {
+    /// Converts the body to its generated type. The message must have been read with that model's
+    /// [`shared_schema`](crate::Generated::shared_schema).
+    pub fn into_typed<T: Tree>(self) -> Result<Message<T>, Error> {
+        Ok(Message {
+            body: T::from_tree(self.body)?,
+            target: self.target,
+            message_id: self.message_id,
+            event_time: self.event_time,
+        })
+    }
+}
+
+impl Decoder {
+    /// Reads any notification, or the input of any operation, of a model, in any envelope.
+    pub fn dispatch<E: Dispatch>(&self, bytes: &[u8]) -> Result<Outcome<E>, Error> {
+        let Outcome { value, warnings } = self.decode_message_tree(&E::schema(), E::KIND, bytes)?;
+        Ok(Outcome {
+            value: E::from_message(value)?,
+            warnings,
+        })
+    }
+}

@@ -1,0 +1,97 @@
+//! The keys of a [`List`](super::List) that come from outside, and so must be checked. Nothing here
+//! is generic, so it is compiled once for all lists.
+
+use yang_schema::__private::{Names, Scalar, Value};
+use yang_schema::{NodeId, Selector};
+
+use crate::edit::fill_key_targets;
+use crate::error::{Error, Location, refusal};
+use crate::reflect::{self, Anchor, Copier, Dynamic, Entries, NewRow, Sequence};
+
+fn refused(anchor: &Anchor, leaf: NodeId, why: &yang_schema::ValueError) -> Error {
+    let schema = &*anchor.schema;
+    Error::data("invalid-value", refusal(schema, leaf, why)).at(Location::text(schema.path(leaf)))
+}
+
+/// Picks an entry of the list of `anchor` by the value that `value` gives to each key in turn.
+fn selector(
+    anchor: &Anchor,
+    mut value: impl FnMut(usize, NodeId) -> Result<Scalar<'static>, yang_schema::ValueError>,
+) -> Result<Selector, Error> {
+    let schema = &*anchor.schema;
+    let keys = schema[anchor.node]
+        .keys
+        .iter()
+        .enumerate()
+        .map(|(index, &leaf)| {
+            let value = value(index, leaf).map_err(|why| refused(anchor, leaf, &why))?;
+            Ok((schema[leaf].name.clone(), value))
+        });
+    keys.collect::<Result<_, Error>>().map(Selector::Keys)
+}
+
+/// The position of the entry whose keys have these texts.
+pub(super) fn position_of_texts(
+    anchor: &Anchor,
+    entries: &Entries,
+    texts: &[&str],
+) -> Result<Option<usize>, Error> {
+    let schema = &*anchor.schema;
+    let count = schema[anchor.node].keys.len();
+    if texts.len() != count {
+        let message = format!(
+            "expected one text for each of its {count} keys, found {}",
+            texts.len()
+        );
+        return Err(
+            Error::data("invalid-value", message).at(Location::text(schema.path(anchor.node)))
+        );
+    }
+    let selector = selector(anchor, |index, leaf| {
+        let ty = schema[leaf].value_type();
+        let parsed = schema.parse(ty, texts[index], Names::Modules(schema[leaf].module));
+        parsed
+            .map(Scalar::into_owned)
+            .map_err(|fault| schema.explain(ty, texts[index], fault))
+    })?;
+    Ok(reflect::locate(
+        schema,
+        anchor.node,
+        &entries.as_field(),
+        &selector,
+    ))
+}
+
+/// The position of the entry with the key `parts`, which is appended if there is none.
+pub(super) fn find_or_append(
+    anchor: &Anchor,
+    entries: &mut Entries,
+    new: NewRow,
+    parts: &[Scalar<'_>],
+) -> Result<usize, Error> {
+    let schema = &*anchor.schema;
+    let list = anchor.node;
+    let selector = selector(anchor, |index, leaf| {
+        let Scalar { value, member } = &parts[index];
+        let ty = schema[leaf].value_type();
+        match schema.conform(schema.member_type(ty, *member), value) {
+            Ok(checked) => Ok(Scalar {
+                member: *member,
+                ..checked
+            }),
+            // Its Rust type vouches for an identity, which may be of a model built on this one.
+            Err(_) if matches!(value, Value::Identity(_)) => Ok(parts[index].clone().into_owned()),
+            Err(_) => schema.conform(ty, value),
+        }
+    })?;
+    if let Some(position) = reflect::locate_exactly(schema, list, &entries.as_field(), &selector) {
+        return Ok(position);
+    }
+    let mut draft = Dynamic::default();
+    reflect::set_keys(schema, list, &mut draft, &selector);
+    fill_key_targets(schema, list, &mut draft);
+    let mut entry = new();
+    Copier::into_generated(schema).object(list, &draft, &mut *entry)?;
+    entries.insert(&schema.layout(list).key_slots, entry);
+    Ok(entries.count() - 1)
+}
