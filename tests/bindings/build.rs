@@ -26,6 +26,8 @@ fn main() -> Result<(), Error> {
         .name("vast")
         .generate()?;
 
+    base.clone().module("lanes").name("lanes").generate()?;
+
     let router = base.module("router").module("router-qos");
     router.clone().name("router").generate()?;
     selections::generate(&router, "router", 0..3)?;

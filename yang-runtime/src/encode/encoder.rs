@@ -3,7 +3,7 @@
 use std::io;
 use std::sync::Arc;
 
-use yang_schema::{InstanceIdentifier, NodeKind, Sids};
+use yang_schema::{InstanceIdentifier, NodeId, NodeKind, SidItem, Sids};
 
 use super::{Pass, write_document};
 use crate::decode::{depth_of, resolve};
@@ -207,6 +207,33 @@ impl Encoder {
         }
     }
 
+    /// Refuses to write a value under the name or the SIDs of one node if its type is also that of
+    /// a node with another name. `Egress` and `Ingress` are then one type, so nothing tells which
+    /// is meant.
+    fn check_name_is_known(&self, anchor: &Anchor) -> Result<(), Error> {
+        let schema = &*anchor.schema;
+        let sids = self.sids.as_deref().unwrap_or(schema.sids());
+        let tells_the_node = match self.format {
+            Format::Json | Format::Cbor => false,
+            Format::Xml => true,
+            #[cfg(feature = "cbor-draft01")]
+            Format::CborHash => true,
+            _ => sids.sid(SidItem::Node(anchor.node)).is_some(),
+        };
+        if !tells_the_node {
+            return Ok(());
+        }
+        let has_other_name = |other: &NodeId| schema[*other].name != schema[anchor.node].name;
+        match anchor.alternatives().find(has_other_name) {
+            Some(other) => Err(Misuse::SharedType {
+                one: schema.path(anchor.node),
+                other: schema.path(other),
+            }
+            .error()),
+            None => Ok(()),
+        }
+    }
+
     fn run(
         &self,
         source: &Source<'_>,
@@ -218,7 +245,10 @@ impl Encoder {
         let schema = &*anchor.schema;
         let nothing = Dynamic::default();
         let (base, node, object) = match &self.parent {
-            None => (InstanceIdentifier::root(), anchor.node, object),
+            None => {
+                self.check_name_is_known(anchor)?;
+                (InstanceIdentifier::root(), anchor.node, object)
+            }
             Some(parent) => {
                 let (base, nodes) = resolve(schema, schema.root_of(anchor.node), parent)?;
                 let depth = depth_of(anchor, &nodes, &base)?;

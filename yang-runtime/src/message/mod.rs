@@ -66,19 +66,41 @@ fn operation_of(schema: &Schema, body: NodeId) -> Result<NodeId, Error> {
     }
 }
 
+/// The path, without keys, of the operation whose body has this anchor.
+fn own_target(anchor: &Anchor) -> InstanceIdentifier {
+    let schema = &*anchor.schema;
+    let operation = operation_of(schema, anchor.node).unwrap_or(anchor.node);
+    let lineage = schema.lineage(operation).into_iter();
+    InstanceIdentifier::from_steps(
+        lineage
+            .map(|node| schema.step(node, Selector::None))
+            .collect(),
+    )
+}
+
+/// The last step of that path alone, if the body may as well be that of an operation elsewhere.
+/// Below a list there is no need for this, as a target without keys is never written.
+fn bare_name(anchor: &Anchor) -> Option<InstanceIdentifier> {
+    let schema = &*anchor.schema;
+    let mut ancestors = schema.ancestors(anchor.node);
+    if ancestors.any(|above| schema[above].kind == NodeKind::List) {
+        return None;
+    }
+    anchor.alternatives().next()?;
+    let last = own_target(anchor).steps().last()?.clone();
+    Some(InstanceIdentifier::from_steps(vec![last]))
+}
+
 impl<T: Tree> Message<T> {
     /// A message of an rpc, or of an action or notification with no list above it.
+    ///
+    /// If several uses of a grouping have that action or notification and share its type, the
+    /// target is only its name, and an envelope that names its parent needs [`on`](Self::on).
     pub fn new(body: T) -> Self {
         let anchor = body.parts().0;
-        let operation = operation_of(&anchor.schema, anchor.node).unwrap_or(anchor.node);
-        let steps = anchor
-            .schema
-            .lineage(operation)
-            .into_iter()
-            .map(|node| anchor.schema.step(node, Selector::None));
         Self {
             body,
-            target: InstanceIdentifier::from_steps(steps.collect()),
+            target: bare_name(&anchor).unwrap_or_else(|| own_target(&anchor)),
             message_id: None,
             event_time: None,
         }
@@ -145,6 +167,8 @@ struct Place {
     nodes: Vec<NodeId>,
     operation: NodeId,
     body: NodeId,
+    /// The message does not tell which of several parents it has, and this is the first of them.
+    is_guess: bool,
 }
 
 impl Place {
@@ -163,6 +187,7 @@ impl Place {
                 nodes,
                 operation,
                 body,
+                is_guess: false,
             }),
             None => Err(Misuse::NoSuchBody {
                 target,
@@ -174,13 +199,24 @@ impl Place {
 
     fn of(anchor: &Anchor, target: &InstanceIdentifier) -> Result<Self, Error> {
         operation_of(&anchor.schema, anchor.node)?;
-        let place = Self::new(&anchor.schema, target, anchor.schema[anchor.node].kind)?;
-
+        let kind = anchor.schema[anchor.node].kind;
+        if bare_name(anchor).as_ref() == Some(target) {
+            let first = Self::new(&anchor.schema, &own_target(anchor), kind)?;
+            return Ok(Self {
+                is_guess: true,
+                ..first
+            });
+        }
+        let place = Self::new(&anchor.schema, target, kind)?;
         reflect::check_alike(anchor, &anchor.dynamic(place.body)).map(|()| place)
     }
 
-    /// A target may leave out its keys only where the message does not name it.
+    /// A target may leave out its parent or its keys only where the message does not name them.
     fn check_has_keys(&self, schema: &Schema) -> Result<(), Error> {
+        if self.is_guess {
+            let operation = schema[self.operation].name.to_string();
+            return Err(Misuse::SharedBody { operation }.error());
+        }
         schema.check_path(NodeId::ROOT, &self.target)?;
         Ok(())
     }

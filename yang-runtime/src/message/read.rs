@@ -22,7 +22,7 @@ impl Decoder {
     /// An `<rpc-error>` or RESTCONF `errors` is an error of kind [`Remote`](crate::ErrorKind::Remote).
     pub fn decode_message<T: Body>(&self, bytes: &[u8]) -> Result<Outcome<Message<T>>, Error> {
         let anchor = T::type_anchor();
-        let own = Message::new(DataTree::empty(anchor.clone())).target;
+        let own = super::own_target(&anchor);
         let Outcome { value, warnings } = self.read_message(
             &anchor,
             anchor.schema[anchor.node].kind,

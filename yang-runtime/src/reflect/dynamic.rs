@@ -32,6 +32,7 @@ impl DataTree {
             schema: SchemaRef::Shared(schema),
             node,
             has_plain_mandatory: false,
+            is_from_type: false,
         })
     }
 

@@ -71,6 +71,7 @@ impl Model {
             schema: SchemaRef::Static(schema),
             node: NodeId::new(node as usize),
             has_plain_mandatory: schema.generated().has_plain_mandatory(),
+            is_from_type: false,
         }
     }
 }
@@ -100,6 +101,9 @@ pub struct Anchor {
     pub(crate) node: NodeId,
     /// The object is of a generated type whose mandatory fields cannot be left out.
     pub(crate) has_plain_mandatory: bool,
+    /// The node is only known from the object's generated type. If uses of a grouping share that
+    /// type, the object may be an instance of any of them.
+    pub(crate) is_from_type: bool,
 }
 
 impl Anchor {
@@ -109,7 +113,14 @@ impl Anchor {
             schema: self.schema.clone(),
             node,
             has_plain_mandatory: false,
+            is_from_type: self.is_from_type && node == self.node,
         }
+    }
+
+    /// Other nodes that the object may be an instance of, with at least one of each name.
+    pub(crate) fn alternatives(&self) -> impl Iterator<Item = NodeId> {
+        let others = || self.schema.generated().other_uses(self.node);
+        self.is_from_type.then(others).into_iter().flatten()
     }
 
     pub(crate) fn same_schema(&self, other: &Self) -> bool {

@@ -39,7 +39,10 @@ pub trait Generated: Fields + Sized + 'static {
 
     #[doc(hidden)]
     fn type_anchor() -> Anchor {
-        Self::INFO.model.anchor(Self::INFO.node)
+        Anchor {
+            is_from_type: true,
+            ..Self::INFO.model.anchor(Self::INFO.node)
+        }
     }
 }
 

@@ -203,3 +203,4 @@ fn an_identity_of_a_later_model_is_not_valid_in_the_earlier_one() {
 }
 
 mod partial;
+mod shared_types;

@@ -27,6 +27,11 @@ family! {
         OtherSchema as OperationFailed => "the two trees do not share one schema";
         OtherNode { wanted: String, found: String } as OperationFailed
             => "expected an instance of {wanted}, found one of {found}";
+        SharedType { one: String, other: String } as OperationFailed
+            => "{one} and {other} share a type, so a value of it does not tell its name; \
+                write it with a typed path, or write what `get` finds in the tree that holds it";
+        SharedBody { operation: String } as MissingElement
+            => "several nodes have \"{operation}\", with one type; name its parent with `Message::on`";
         NotOneValue => "expected one value of the path's type";
 
         NestedStructUnknown { name: &'static str } as UnknownElement
