@@ -18,7 +18,7 @@ use crate::node_ref::NodeRef;
 use crate::query::instances_or_defaults;
 use crate::reflect::{self, Anchor, Anydata, DataTree, Field, Instance, Model};
 use crate::rules;
-use crate::tree::{self, Tree, copy_into};
+use crate::tree::{self, Tree};
 use crate::types::{Entry, Generated, List, Notification, Operation};
 
 /// What a [`Path`] can lead to: the type of a leaf, a generated struct, a `Vec` or [`List`] of those, or
@@ -31,22 +31,8 @@ pub trait Resource: Sized {
     fn from_instances(anchor: &Anchor, instances: &[Instance<'_>]) -> Result<Self, Error>;
 }
 
-fn not_one() -> Error {
+pub(crate) fn not_one() -> Error {
     Error::data("invalid-value", "expected one instance of the path's node")
-}
-
-impl<T: Generated> Resource for T {
-    fn instances(&self) -> Vec<Instance<'_>> {
-        vec![Instance::Object(self)]
-    }
-
-    fn from_instances(anchor: &Anchor, instances: &[Instance<'_>]) -> Result<Self, Error> {
-        if let [Instance::Object(object)] = instances {
-            copy_into(anchor, *object)
-        } else {
-            Err(not_one())
-        }
-    }
 }
 
 impl<T: Resource> Resource for Vec<T> {

@@ -3,6 +3,7 @@
 
 use std::marker::PhantomData;
 
+use super::blanket::Single;
 use super::support::fill_key_targets;
 use crate::reflect::Blank;
 use crate::types::literal::{Message, position};
@@ -31,7 +32,7 @@ macro_rules! __place {
     };
 }
 
-__place!([T] Box<T>);
+__place!([T: Single] T);
 __place!([T] Container<T>);
 __place!([T] List<T>);
 __place!([T] Vec<T>);

@@ -1,7 +1,7 @@
 //! How each kind of generated field is handed out.
 //!
-//! Each kind is a module with the functions `get`, `get_mut` and `blank`, which the macros call.
-//! They are generic, and so compiled again for each generated type: keep them small.
+//! Each kind is a module with `get`, `get_mut` and `blank`, which the macros call. What is generic
+//! is compiled again for each generated type, so it is kept small or avoided.
 #![allow(
     missing_docs,
     clippy::borrowed_box,
@@ -11,15 +11,13 @@
 
 use crate::reflect::slots::{boxed_slot, new_row};
 use crate::reflect::{
-    Anydata, Choice, ChoiceSlot, ContainerSlot, Field, FieldMut, LeafSlot, Meta, Object, Stored,
-    ValuesMut,
+    Anydata, Choice, ContainerSlot, Field, FieldMut, Meta, Object, Presence, Stored,
 };
 use crate::types::{Container, List};
 
 macro_rules! kinds {
     ($(
-        $kind:ident [$($bounds:tt)*] $field:ident: $ty:ty => $get:expr, $blank:expr,
-        [$($mut_bounds:tt)*] $mut_ty:ty => $get_mut:expr;
+        $kind:ident [$($bounds:tt)*] $field:ident: $ty:ty => $get:expr, $blank:expr, $get_mut:item
     )*) => {$(
         pub mod $kind {
             use super::*;
@@ -34,45 +32,70 @@ macro_rules! kinds {
                 $blank
             }
 
-            #[inline]
-            pub fn get_mut<'a, $($mut_bounds)*>($field: &'a mut $mut_ty) -> FieldMut<'a> {
-                $get_mut
-            }
+            $get_mut
         }
     )*};
 }
 
-// Where `get_mut` takes a trait object, it is not compiled again for each type.
+// Where `get_mut` is a variant of `FieldMut`, generated code has no call there to check or compile.
 kinds! {
     leaf [T: Stored] field: Option<T> =>
         match field { Some(value) => Field::Leaf(value.scalar()), None => Field::Absent }, None,
-        [] dyn LeafSlot => FieldMut::Leaf(field);
+        pub use crate::reflect::FieldMut::Leaf as get_mut;
     plain_leaf [T: Stored] field: T => Field::Leaf(field.scalar()), T::blank(),
-        [] dyn LeafSlot => FieldMut::Leaf(field);
+        pub use crate::reflect::FieldMut::Leaf as get_mut;
     leaf_list [T: Stored] field: Vec<T> =>
         if field.is_empty() { Field::Absent } else { Field::LeafList(field) }, Vec::new(),
-        [] dyn ValuesMut => FieldMut::LeafList(field);
-    container [T: Object] field: Container<T> =>
-        match &field.0 { Some(object) => Field::Container(&**object), None => Field::Absent },
-        Unset::UNSET,
-        [] dyn ContainerSlot => FieldMut::Container(field);
+        pub use crate::reflect::FieldMut::LeafList as get_mut;
     presence [T: Object] field: Option<Box<T>> =>
         match field { Some(object) => Field::Container(&**object), None => Field::Absent }, None,
-        [] dyn ContainerSlot => FieldMut::Container(field);
+        pub use crate::reflect::FieldMut::Container as get_mut;
     plain_container [T: Object] field: Box<T> => Field::Container(&**field), Box::new(T::new_blank()),
-        [] dyn ContainerSlot => FieldMut::Container(field);
-    list [T: Object] field: List<T> => field.entries.as_field(), Unset::UNSET,
-        [T: Object] List<T> => FieldMut::List(&mut field.entries, new_row::<T>);
+        pub use crate::reflect::FieldMut::Container as get_mut;
+    list [T] field: List<T> => field.entries.as_field(), Unset::UNSET,
+        #[inline]
+        pub fn get_mut<T: Object>(field: &mut List<T>) -> FieldMut<'_> {
+            FieldMut::List(&mut field.entries, new_row::<T>)
+        }
     keyless_list [T: Object] field: Vec<T> =>
         if field.is_empty() { Field::Absent } else { Field::List(field) }, Vec::new(),
-        [T: Object] Vec<T> => FieldMut::List(field, new_row::<T>);
+        #[inline]
+        pub fn get_mut<T: Object>(field: &mut Vec<T>) -> FieldMut<'_> {
+            FieldMut::List(field, new_row::<T>)
+        }
     choice [T: Choice] field: Option<T> =>
         match field { Some(choice) => Field::Case(choice.case(), choice), None => Field::Absent }, None,
-        [] dyn ChoiceSlot => FieldMut::Choice(field);
+        pub use crate::reflect::FieldMut::Choice as get_mut;
     plain_choice [T: Choice] field: T => Field::Case(field.case(), field), T::new_blank(),
-        [] dyn ChoiceSlot => FieldMut::Choice(field);
+        pub use crate::reflect::FieldMut::Choice as get_mut;
     any [] field: Option<Anydata> => field.as_ref().map_or(Field::Absent, Field::Any), None,
-        [] Option<Anydata> => FieldMut::Any(field);
+        pub use crate::reflect::FieldMut::Any as get_mut;
+}
+
+/// Most structs are containers, so `__field!` writes their `get` and `blank` out in place.
+pub mod container {
+    pub use crate::reflect::FieldMut::Container as get_mut;
+}
+
+/// The `get` or the `blank` of a field of some kind.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __field {
+    (get container $field:expr) => {
+        match &$field.0 {
+            ::core::option::Option::Some(object) => $crate::__private::Field::Container(&**object),
+            _ => $crate::__private::Field::Absent,
+        }
+    };
+    (get $kind:ident $field:expr) => {
+        $crate::__private::kinds::$kind::get(&$field)
+    };
+    (blank container) => {
+        $crate::__private::Unset::UNSET
+    };
+    (blank $kind:ident) => {
+        $crate::__private::kinds::$kind::blank()
+    };
 }
 
 /// The value of a field that is not set. Unlike a function, a constant leaves no code behind.

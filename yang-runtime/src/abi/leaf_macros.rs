@@ -1,25 +1,16 @@
 //! The macros for generated leaf types and identities. Each finds its model as `__MODEL`.
+//!
+//! A vendor's model has more of these types than structs, and the compiler's time goes by the number
+//! of functions. So a trait of this crate gets its methods from a blanket `impl` where it can, and
+//! `match` stands for `?`, which would be compiled as two more functions for each type.
 
 /// Lets `tree!` and typed paths take a leaf type.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __leaf_places {
     ([$($generics:tt)*] $name:ty) => {
-        $crate::__place!([$($generics)*] $name);
-
-        impl<$($generics)*> $crate::Resource for $name {
-            #[inline]
-            fn instances(&self) -> ::std::vec::Vec<$crate::__private::Instance<'_>> {
-                ::std::vec![$crate::__private::Instance::Value($crate::__private::Stored::scalar(self))]
-            }
-
-            #[inline]
-            fn from_instances(
-                _: &$crate::__private::Anchor,
-                instances: &[$crate::__private::Instance<'_>],
-            ) -> ::core::result::Result<Self, $crate::Error> {
-                $crate::__private::single_value(instances)
-            }
+        impl<$($generics)*> $crate::__private::Single for $name {
+            type Kind = $crate::__private::OfLeaf;
         }
     };
 }
@@ -64,12 +55,12 @@ macro_rules! __debug_as_text {
     };
 }
 
-/// The traits of every generated leaf type. It takes its kind for `#[derive(Yang)]`, the rules for
+/// The traits of every generated leaf type. It takes its `GeneratedLeaf::Content`, the rules for
 /// its literals, a placeholder value, and its conversions to and from a `Scalar`.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __leaf {
-    ($name:ident @ $ty:literal, $kind:expr, $rules:expr, $blank:expr, |$this:ident| $to:expr, |$scalar:ident| $from:expr) => {
+    ($name:ident @ $ty:literal, $content:ty, $rules:expr, $blank:expr, |$this:ident| $to:expr, |$scalar:ident| $from:expr) => {
         impl $crate::__private::Blank for $name {
             #[inline]
             fn blank() -> Self {
@@ -104,7 +95,7 @@ macro_rules! __leaf {
         }
 
         impl $crate::__private::GeneratedLeaf for $name {
-            const KIND: &'static str = $kind;
+            type Content = $content;
         }
 
         $crate::__leaf_places!([] $name);
@@ -135,28 +126,17 @@ macro_rules! __restricted {
                 $crate::__private::parse_leaf(text)
             }
         }
-
-        impl $crate::KeyPart<$name> for &::std::string::String {
-            #[inline]
-            fn part(&self) -> $crate::__private::Scalar<'_> {
-                $crate::__private::Stored::scalar(*self)
-            }
-        }
-
-        impl $crate::KeyPart<$name> for &str {
-            #[inline]
-            fn part(&self) -> $crate::__private::Scalar<'_> {
-                $crate::KeyPart::<::std::string::String>::part(self)
-            }
-        }
     };
     ($name:ident($inner:ty) @ $ty:literal, $($rules:tt)*) => {
         $crate::__restricted!(@common $name($inner => $inner) @ $ty, $($rules)*);
     };
     (@common $name:ident($inner:ty => $target:ty) @ $ty:literal, $($rules:tt)*) => {
-        $crate::__leaf!($name @ $ty, <$inner as $crate::__private::Plain>::KIND, $crate::__private::Rules::$($rules)*, Self($crate::__private::blank()),
+        $crate::__leaf!($name @ $ty, $inner, $crate::__private::Rules::$($rules)*, Self($crate::__private::blank()),
             |this| $crate::__private::Stored::scalar(&this.0),
-            |scalar| ::core::option::Option::Some(Self($crate::__private::Stored::from_scalar(scalar)?)));
+            |scalar| match $crate::__private::Stored::from_scalar(scalar) {
+                ::core::option::Option::Some(inner) => ::core::option::Option::Some(Self(inner)),
+                _ => ::core::option::Option::None,
+            });
 
         impl ::core::ops::Deref for $name {
             type Target = $target;
@@ -189,13 +169,6 @@ macro_rules! __restricted {
                 value.0
             }
         }
-
-        impl $crate::KeyPart<$name> for $inner {
-            #[inline]
-            fn part(&self) -> $crate::__private::Scalar<'_> {
-                $crate::__private::Stored::scalar(self)
-            }
-        }
     };
 }
 
@@ -211,15 +184,15 @@ macro_rules! __enumeration {
             /// Its name in the model.
             #[inline]
             pub const fn as_str(self) -> &'static str {
-                const NAMES: &[&str] = &[$($text),+];
-                NAMES[self as usize]
+                let names: &[&str] = &[$($text),+];
+                names[self as usize]
             }
 
             /// Its `value` in the model.
             #[inline]
             pub const fn value(self) -> i32 {
-                const VALUES: &[i32] = &[$($value),+];
-                VALUES[self as usize]
+                let values: &[i32] = &[$($value),+];
+                values[self as usize]
             }
 
             /// The enum with this `value`.
@@ -232,9 +205,12 @@ macro_rules! __enumeration {
             }
         }
 
-        $crate::__leaf!($name @ $ty, "enumeration", __Rules::enumeration(&[$($text),+]), Self::ALL[0],
+        $crate::__leaf!($name @ $ty, $crate::__private::Enumeration, __Rules::enumeration(&[$($text),+]), Self::ALL[0],
             |this| $crate::__private::enum_scalar(this.as_str(), this.value()),
-            |scalar| Self::from_value($crate::__private::enum_value(scalar)?));
+            |scalar| match $crate::__private::enum_value(scalar) {
+                ::core::option::Option::Some(value) => Self::from_value(value),
+                _ => ::core::option::Option::None,
+            });
     };
 }
 
@@ -349,7 +325,7 @@ macro_rules! __bits {
             }
         }
 
-        $crate::__leaf!($name @ $ty, "bits", __Rules::bits(&[$($text),*]), Self::empty(),
+        $crate::__leaf!($name @ $ty, $crate::__private::Bits, __Rules::bits(&[$($text),*]), Self::empty(),
             |this| $crate::__private::bit_set(&mut this.0.ranks(), Self::__BITS),
             |scalar| $crate::__private::Flags::from_scalar(scalar, Self::__BITS).map(Self));
     };
@@ -362,7 +338,7 @@ macro_rules! __bits {
 macro_rules! __union {
     (@first $variant:ident $($rest:ident)*) => { Self::$variant($crate::__private::blank()) };
     ($name:ident @ $ty:literal { $($first:literal..$end:literal $variant:ident($inner:ty),)+ }) => {
-        $crate::__leaf!($name @ $ty, "union",
+        $crate::__leaf!($name @ $ty, $crate::__private::Union,
             __Rules::union(&[$(<$inner as $crate::__private::Leaf>::RULES),+]),
             $crate::__union!(@first $($variant)+),
             |this| match this {

@@ -7,6 +7,7 @@
 //! and [`v2`], and never change. Those that only the expansion of a macro names are in [`unstable`].
 #![allow(missing_docs)]
 
+mod blanket;
 mod construct;
 mod embed;
 mod kinds;

@@ -20,14 +20,14 @@ macro_rules! __fields {
         }
     };
     (plain $name:ident $meta:tt $untyped:tt { $($(#$gate:tt)* $slot:literal $field:ident: $kind:ident,)* }) => {
-        $crate::__fields!($name $meta $untyped { $($(#$gate)* $slot $field: $kind = $crate::__private::kinds::$kind::blank(),)* });
+        $crate::__fields!($name $meta $untyped { $($(#$gate)* $slot $field: $kind = $crate::__field!(blank $kind),)* });
     };
     ($name:ident [$($meta:ident)?] [$($untyped:ident)?] { $($(#$gate:tt)* $slot:literal $field:ident: $kind:ident = $blank:expr,)* }) => {
         impl $crate::__private::Fields for $name {
             #[allow(unreachable_patterns)]
             fn field(&self, slot: usize) -> $crate::__private::Field<'_> {
                 match slot {
-                    $($(#$gate)* $slot => $crate::__private::kinds::$kind::get(&self.$field),)*
+                    $($(#$gate)* $slot => $crate::__field!(get $kind self.$field),)*
                     $($crate::__private::META_SLOT => $crate::__private::Field::Meta(&self.$meta),)?
                     $(_ => self.$untyped.field(slot),)?
                     _ => $crate::__private::Field::Absent,
@@ -137,6 +137,8 @@ macro_rules! __case {
         impl $crate::__private::Build for $name {
             const REQUIRED: &'static [&'static str] = &[$(::core::stringify!($required)),*];
         }
+
+        $crate::__place!([] ::std::boxed::Box<$name>);
 
         impl $crate::__private::Build for ::std::boxed::Box<$name> {
             const REQUIRED: &'static [&'static str] = <$name as $crate::__private::Build>::REQUIRED;

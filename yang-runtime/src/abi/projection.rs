@@ -10,6 +10,7 @@ use std::sync::OnceLock;
 use yang_schema::__private::Value;
 use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Schema};
 
+use super::blanket::{Content, GeneratedLeaf};
 pub use crate::decode::Read;
 pub use crate::encode::Source;
 use crate::error::Error;
@@ -19,7 +20,7 @@ use crate::reflect::{
     self, Anchor, Anydata, DataTree, Dynamic, FieldMut, Instance, Object, Stored,
 };
 use crate::rules::{self, Needs};
-use crate::types::{Bases, Binary, DateAndTime, Decimal64, Empty, IdentityRef, Leaf, Uuid};
+use crate::types::{Bases, Binary, DateAndTime, Decimal64, Empty, IdentityRef, Uuid};
 
 /// The names, as in JSON, of the containers on the way to a field's node, and of that node.
 pub type Route = &'static [&'static str];
@@ -326,16 +327,10 @@ impl Plain for String {
     }
 }
 
-/// A generated enum, newtype, bit set or union.
-pub trait GeneratedLeaf: Leaf {
-    /// The YANG type that it is or, for a newtype, the [`Plain::KIND`] of what it holds.
-    const KIND: &'static str;
-}
-
 /// The type may be of another model than the struct, so each checks the values of the other.
 #[diagnostic::do_not_recommend]
 impl<T: GeneratedLeaf> Plain for T {
-    const KIND: &'static str = <T as GeneratedLeaf>::KIND;
+    const KIND: &'static str = T::Content::NAME;
 
     fn read(schema: &Schema, node: NodeId, instance: &Instance<'_>) -> Result<Self, Error> {
         let (own_schema, ty) = T::ty();

@@ -5,6 +5,7 @@ use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 use serde::de;
 use yang_schema::InstanceIdentifier;
 
+use super::blanket::restricted_keys;
 use crate::net::*;
 use crate::types::{Bases, Binary, DateAndTime, Decimal64, Empty, IdentityRef, Unavailable, Uuid};
 use crate::{__debug_as_text, __leaf_places, __leaf_text, __serde};
@@ -14,11 +15,11 @@ macro_rules! each {
     (@$macro:ident [$($ty:ty),+ $(,)?]) => { $($macro!([] $ty);)+ };
 }
 
-each!(__leaf_places: [
+each!(__leaf_places, restricted_keys: [
     i8, i16, i32, i64, u8, u16, u32, u64, bool, String, IpAddr, Ipv4Addr, Ipv6Addr, InstanceIdentifier,
 ]);
 each!(__leaf_places, __leaf_text: [Empty, Unavailable]);
-each!(__leaf_places, __leaf_text, __debug_as_text: [
+each!(__leaf_places, __leaf_text, __debug_as_text, restricted_keys: [
     Binary, DateAndTime, MacAddress, Uuid,
     IpAddress, Ipv4Address, Ipv6Address,
     IpPrefix, Ipv4Prefix, Ipv6Prefix,
@@ -26,6 +27,7 @@ each!(__leaf_places, __leaf_text, __debug_as_text: [
 ]);
 
 __leaf_places!([const DIGITS: u8] Decimal64<DIGITS>);
+restricted_keys!([const DIGITS: u8] Decimal64<DIGITS>);
 __leaf_text!([const DIGITS: u8] Decimal64<DIGITS>);
 __debug_as_text!([const DIGITS: u8] Decimal64<DIGITS>);
 

@@ -8,10 +8,11 @@ pub use serde;
 pub use yang_schema::__private::{Scalar, Syntax, Value};
 pub use yang_schema::{Symbol, TypeId};
 
+pub use super::blanket::{Bits, Enumeration, GeneratedLeaf, OfLeaf, Single, Union};
 pub use super::kinds::{NO_META, Unset};
 pub use super::support::{
     HasPaths, debug_case, debug_generated, display_leaf, enum_scalar, enum_value, equal_cases,
-    equal_generated, parse_leaf, restrict, shift, single_value,
+    equal_generated, parse_leaf, restrict, shift,
 };
 pub use crate::dispatch::no_variant;
 pub use crate::format::serde as bridge;
@@ -43,8 +44,8 @@ pub use super::support::embedded;
 
 // For `#[derive(Yang)]`.
 pub use super::projection::{
-    GeneratedLeaf, Plain, Projection, Read, Reader, Route, Source, Wanted, Writer, decode_struct,
-    encode_struct, is_one_of, read_struct, write_struct,
+    Plain, Projection, Read, Reader, Route, Source, Wanted, Writer, decode_struct, encode_struct,
+    is_one_of, read_struct, write_struct,
 };
 
 // For `yang-build`, which reads YANG libraries.

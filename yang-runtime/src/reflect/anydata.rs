@@ -1,6 +1,8 @@
 //! The value of an `anydata` or `anyxml`.
 
+use std::borrow::BorrowMut;
 use std::fmt;
+use std::ops::{Deref, DerefMut};
 
 use super::{DataTree, has_members};
 use crate::error::Diagnostic;
@@ -15,7 +17,55 @@ use crate::syntax::{Item, Raw};
 ///
 /// An anyxml that was read from XML is written to XML as it was, even if it has a tree.
 #[derive(Clone, Default, PartialEq)]
-pub struct Anydata(Option<Box<Held>>);
+pub struct Anydata(Option<HeldBox>);
+
+/// A `Box<Held>` behind a trait object, which shortens debug builds of generated code. They describe
+/// every type that a function can reach, again in each of 256 codegen units. Every struct reaches
+/// `Anydata`, and would go on to the schema and its regular expressions.
+struct HeldBox(Box<dyn Holder>);
+
+/// It has no type parameter, as that would be described too.
+trait Holder: BorrowMut<Held> + Send + Sync {}
+
+impl Holder for Held {}
+
+impl HeldBox {
+    fn new(held: Held) -> Self {
+        Self(Box::new(held))
+    }
+}
+
+impl Deref for HeldBox {
+    type Target = Held;
+
+    fn deref(&self) -> &Held {
+        (*self.0).borrow()
+    }
+}
+
+impl DerefMut for HeldBox {
+    fn deref_mut(&mut self) -> &mut Held {
+        (*self.0).borrow_mut()
+    }
+}
+
+impl Clone for HeldBox {
+    fn clone(&self) -> Self {
+        Self::new(Held::clone(self))
+    }
+}
+
+impl Default for HeldBox {
+    fn default() -> Self {
+        Self::new(Held::default())
+    }
+}
+
+impl PartialEq for HeldBox {
+    fn eq(&self, other: &Self) -> bool {
+        **self == **other
+    }
+}
 
 #[derive(Clone, Default)]
 struct Held {
@@ -73,7 +123,7 @@ impl Anydata {
         let raw = raw.filter(|raw| !raw.is_empty());
         let has_content = tree.is_some() || raw.is_some();
         Self(has_content.then(|| {
-            Box::new(Held {
+            HeldBox::new(Held {
                 tree,
                 raw,
                 ..Held::default()
@@ -88,7 +138,7 @@ impl Anydata {
                 if tree.root.meta.raw().is_none()
                     && has_members(tree.schema(), tree.node(), &tree.root) =>
             {
-                Self(Some(Box::new(Held {
+                Self(Some(HeldBox::new(Held {
                     tree: Some(tree),
                     verbatim: matches!(raw, Raw::Xml(_)).then_some(raw),
                     ..Held::default()

@@ -185,10 +185,28 @@ pub trait LeafSlot {
 }
 
 pub trait ContainerSlot {
+    /// Makes the container present or absent, and gives it if it is there afterwards. This is one
+    /// method for both, as each is compiled again for every generated container.
+    fn make(&mut self, wanted: Presence) -> Option<&mut dyn Object>;
+}
+
+#[derive(Clone, Copy)]
+pub enum Presence {
+    Present,
+    Absent,
+}
+
+impl dyn ContainerSlot + '_ {
     /// The container, made if it is absent.
-    fn open(&mut self) -> &mut dyn Object;
+    #[inline]
+    pub fn open(&mut self) -> &mut dyn Object {
+        self.make(Presence::Present).expect("it was just made")
+    }
+
     /// False for a plain field.
-    fn clear(&mut self) -> bool;
+    pub fn clear(&mut self) -> bool {
+        self.make(Presence::Absent).is_none()
+    }
 }
 
 pub trait ChoiceSlot {

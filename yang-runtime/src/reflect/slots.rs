@@ -6,8 +6,8 @@
 use yang_schema::__private::Scalar;
 
 use super::{
-    Choice, ChoiceSlot, ContainerSlot, Fields, LeafSlot, NewRow, Object, Rows, RowsMut, Sequence,
-    Stored, Values, ValuesMut,
+    Choice, ChoiceSlot, ContainerSlot, Fields, LeafSlot, NewRow, Object, Presence, Rows, RowsMut,
+    Sequence, Stored, Values, ValuesMut,
 };
 
 pub(crate) fn new_row<T: Object>() -> Box<dyn Object> {
@@ -17,7 +17,7 @@ pub(crate) fn new_row<T: Object>() -> Box<dyn Object> {
 impl<T: Stored> LeafSlot for Option<T> {
     fn set(&mut self, value: Scalar<'_>) -> bool {
         *self = T::from_scalar(value);
-        self.is_some()
+        matches!(self, Some(_))
     }
 
     fn clear(&mut self) -> bool {
@@ -44,21 +44,21 @@ impl<T: Stored> LeafSlot for T {
 macro_rules! boxed_slot {
     ($ty:ty, $this:ident => $boxed:expr) => {
         impl<T: Object> ContainerSlot for $ty {
-            fn open(&mut self) -> &mut dyn Object {
+            fn make(&mut self, wanted: Presence) -> Option<&mut dyn Object> {
                 let $this = self;
-                if let None = $boxed {
-                    $boxed = Some(Box::new(T::new_blank()));
+                match (wanted, &$boxed) {
+                    (Presence::Present, Some(_)) => {}
+                    (_, _) => {
+                        $boxed = match wanted {
+                            Presence::Present => Some(Box::new(T::new_blank())),
+                            Presence::Absent => None,
+                        }
+                    }
                 }
                 match &mut $boxed {
-                    Some(object) => &mut **object,
-                    None => unreachable!(),
+                    Some(object) => Some(&mut **object),
+                    None => None,
                 }
-            }
-
-            fn clear(&mut self) -> bool {
-                let $this = self;
-                $boxed = None;
-                true
             }
         }
     };
@@ -69,12 +69,8 @@ pub(crate) use boxed_slot;
 boxed_slot!(Option<Box<T>>, option => *option);
 
 impl<T: Object> ContainerSlot for Box<T> {
-    fn open(&mut self) -> &mut dyn Object {
-        &mut **self
-    }
-
-    fn clear(&mut self) -> bool {
-        false
+    fn make(&mut self, _: Presence) -> Option<&mut dyn Object> {
+        Some(&mut **self)
     }
 }
 

@@ -14,7 +14,7 @@ use crate::types::Generated;
 /// An absent container equals an empty one. Encoders write an empty one only if it was in the
 /// document or was assigned whole, so a write that changes nothing adds nothing.
 #[derive(Clone)]
-pub struct Container<T>(pub(crate) Option<Box<T>>);
+pub struct Container<T>(#[doc(hidden)] pub Option<Box<T>>);
 
 impl<T> Container<T> {
     /// An absent container.
