@@ -1,9 +1,10 @@
 //! The options of the generator.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use yang_compiler::{Error, Limits};
+use yang_schema::__private::Hint;
 
 /// Which modules to generate bindings for, and how.
 ///
@@ -18,6 +19,7 @@ pub struct Config {
     pub(crate) ignores_if_feature: bool,
     pub(crate) lenient_modules: bool,
     pub(crate) denies_warnings: bool,
+    pub(crate) hints: Option<BTreeSet<Hint>>,
     pub(crate) datastore: Option<String>,
     pub(crate) yang_library: Option<PathBuf>,
     pub(crate) sid_files: Vec<PathBuf>,

@@ -12,7 +12,7 @@ pub fn read(file: &Path, bytes: &[u8], datastores: &[&str]) -> Result<Library, S
     let document = parse_document(bytes).map_err(|error| error.to_string())?;
     let mut library = Library {
         file: file.to_owned(),
-        text: String::from_utf8_lossy(bytes).into_owned(),
+        text: document.text.clone(),
         ..Library::default()
     };
     let sets = find(&document, "yang-library").filter(|it| it.child("module-set").is_some());
@@ -91,7 +91,7 @@ fn add_entry(library: &mut Library, entry: &Document, conformance: Conformance) 
     let mut mention = |part: &Document| {
         // RFC 8525 gives a deviation by its name alone.
         let name = part.text_of("name").unwrap_or(&part.text);
-        mention_of(library, name, part.text_of("revision"))
+        mention_of(library, name, part.text_of("revision"), part.offset)
     };
     let Some(module) = mention(entry) else {
         return;
@@ -130,11 +130,12 @@ fn add_capability(library: &mut Library, capability: &Document) {
         return;
     };
 
+    let offset = capability.offset;
     let revision = parameter("revision").filter(|revision| !revision.is_empty());
-    let Some(module) = mention_of(library, name, revision) else {
+    let Some(module) = mention_of(library, name, revision, offset) else {
         return;
     };
-    let deviations = list("deviations").filter_map(|name| mention_of(library, name, None));
+    let deviations = list("deviations").filter_map(|name| mention_of(library, name, None, offset));
     let listed = Listed {
         module,
         conformance: Conformance::Implemented,
@@ -146,8 +147,12 @@ fn add_capability(library: &mut Library, capability: &Document) {
 }
 
 /// `None`, after noting the place, if `name` is none.
-fn mention_of(library: &mut Library, name: &str, revision: Option<&str>) -> Option<Mention> {
-    let offset = library.text.find(name).unwrap_or(0);
+fn mention_of(
+    library: &mut Library,
+    name: &str,
+    revision: Option<&str>,
+    offset: usize,
+) -> Option<Mention> {
     if !is_identifier(name) {
         library.nameless.push(offset);
         return None;

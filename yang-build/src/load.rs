@@ -4,7 +4,10 @@ use std::fmt::Display;
 use std::path::Path;
 
 use yang_compiler::{Compiled, Compiler, Error};
+use yang_runtime::__private::module_hints;
+use yang_runtime::Format;
 use yang_runtime::sid::{self, SidFile};
+use yang_schema::__private::{Hint, ModuleRef};
 
 use crate::{Config, library, prune};
 
@@ -20,6 +23,23 @@ fn read(path: &Path) -> Result<Vec<u8>, Error> {
 }
 
 impl Config {
+    /// Implements the modules whose nodes a document has, as far as they are in the folders, and
+    /// loads those of its identities and annotations. It may be JSON, XML or CBOR. For CBOR with
+    /// SIDs, the modules are those of the [SID files](Self::sid_file).
+    ///
+    /// A document shows neither revisions nor features nor deviations. A
+    /// [`yang_library`](Self::yang_library) does.
+    pub fn modules_from(self, document: &[u8]) -> Result<Self, yang_runtime::Error> {
+        let limits = yang_runtime::Limits::default();
+        Ok(self.hints(module_hints(document, Format::detect(document), &limits)?))
+    }
+
+    #[doc(hidden)]
+    pub fn hints(mut self, hints: impl IntoIterator<Item = Hint>) -> Self {
+        self.hints.get_or_insert_default().extend(hints);
+        self
+    }
+
     /// The datastores whose schema will do, the best first.
     fn datastores(&self) -> Vec<&str> {
         let usual = match self.config_only {
@@ -60,13 +80,20 @@ impl Config {
                 .map_err(|why| in_file(path, format!("bad YANG library: {why}")))?;
             compiler = compiler.library(library);
         }
-        let mut compiled = compiler.compile()?;
-
         let files = self
             .sid_files
             .iter()
             .map(|path| SidFile::parse(&read(path)?).map_err(|error| in_file(path, error)));
-        let sids = sid::assign(&compiled.schema, &files.collect::<Result<Vec<_>, _>>()?);
+        let files = files.collect::<Result<Vec<_>, _>>()?;
+        if let Some(hints) = &self.hints {
+            let numbered = files
+                .iter()
+                .map(|file| Hint::Node(ModuleRef::Name(file.module().to_owned())));
+            compiler = compiler.hints(hints.iter().cloned().chain(numbered));
+        }
+        let mut compiled = compiler.compile()?;
+
+        let sids = sid::assign(&compiled.schema, &files);
         compiled
             .schema
             .set_sids(sids.map_err(|error| Error::new(error.to_string()))?);

@@ -45,7 +45,7 @@ pub enum Command {
     Convert(Convert),
     /// Check data against all the rules of its model
     #[command(
-        after_help = "Examples:\n  yang validate -p yang -m ietf-interfaces config.json\n  yang validate -p yang -m ietf-system --type rpc --datastore running.json request.xml"
+        after_help = "Examples:\n  yang validate -p yang -m ietf-interfaces config.json\n  yang validate -p yang --baseline running.json wanted.json\n  yang validate -p yang -m ietf-system --type rpc --datastore running.json request.xml"
     )]
     Validate(Validate),
     /// Print the edit that turns one configuration into another
@@ -69,7 +69,7 @@ pub struct Model {
     /// Search this folder and below for modules
     #[arg(short = 'p', long = "path", value_name = "DIR")]
     pub search_dirs: Vec<PathBuf>,
-    /// Implement a module: NAME, NAME@REVISION, a file, or all in a folder
+    /// Implement a module: NAME, NAME@REVISION, a file, or all in a folder [default: those of the documents]
     #[arg(short, long = "module", value_name = "MODULE")]
     pub modules: Vec<String>,
     /// Enable only these features of a module; `MODULE:` for none; `MODULE:-a,-b` for all but these
@@ -265,6 +265,9 @@ pub struct Validate {
     /// The data that an operation or notification refers to
     #[arg(long, value_name = "FILE")]
     pub datastore: Option<PathBuf>,
+    /// Report only the violations that this document does not have too
+    #[arg(long, value_name = "FILE")]
+    pub baseline: Option<PathBuf>,
     /// How to print the violations, on standard error
     #[arg(long, value_name = "FORM", default_value = "text")]
     pub errors: ErrorForm,

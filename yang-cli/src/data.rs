@@ -1,158 +1,21 @@
 //! The commands on data: `convert`, `validate` and `diff`.
 
 use std::io::IsTerminal;
-use std::path::Path;
-use std::sync::Arc;
+use std::path::{Path, PathBuf};
 
-use yang_build::Config;
-use yang_runtime::{
-    Content, DataTree, Decoder, Encoder, Envelope, Error, Format, InstanceIdentifier, Limits,
-    Message, MessageKind, Outcome, Schema, Tree,
-};
+use yang_runtime::{Content, Encoder, Envelope, Format, Message, MessageKind, Tree};
 
-use crate::args::{Convert, Diff, EditForm, ErrorForm, Kind, Reading, Subject, Validate, Writing};
+use crate::args::{Convert, Diff, EditForm, Kind, Validate, Writing};
 use crate::identities;
-use crate::io::{Failure, read_input, show_omissions, warn, with_progress, write_output};
+use crate::io::{Failure, refuse_if, warn, with_progress, write_output};
+use crate::reader::{Document, Inputs, Reader};
 
-enum Document {
-    Tree(DataTree),
-    Message(Message<DataTree>, MessageKind),
-}
-
-/// Reads files for one schema. The modules' own warnings are left to `yang check`.
-struct Reader<'a> {
-    schema: Arc<Schema>,
-    reading: &'a Reading,
-    limits: Limits,
-    errors: ErrorForm,
-}
-
-impl<'a> Reader<'a> {
-    fn new(config: &Config, reading: &'a Reading) -> Result<Self, Failure> {
-        let mut limits = Limits::default();
-        limits.input_size = reading.max_input_size.unwrap_or(limits.input_size);
-        limits.depth = reading.max_depth.unwrap_or(limits.depth);
-        limits.warnings = reading.max_warnings.unwrap_or(limits.warnings);
-        let compiled = config.compile()?;
-        show_omissions(&compiled.warnings);
-        Ok(Self {
-            schema: Arc::new(compiled.schema),
-            reading,
-            limits,
-            errors: ErrorForm::Text,
-        })
-    }
-
-    fn failure(&self, path: &Path, error: &Error) -> Failure {
-        match self.errors {
-            ErrorForm::Text if error.lenient_would_pass() => {
-                Failure::in_file(path, format_args!("{error} (--lenient)"))
-            }
-            ErrorForm::Text => Failure::in_file(path, error),
-            ErrorForm::Netconf => Failure::Rendered(error.to_rpc_errors()),
-            ErrorForm::RestconfJson => Failure::Rendered(error.to_restconf_json()),
-            ErrorForm::RestconfXml => Failure::Rendered(error.to_restconf_xml()),
-        }
-    }
-
-    fn read<T>(
-        &self,
-        path: &Path,
-        decode: impl FnOnce(Decoder, &[u8]) -> Result<Outcome<T>, Error>,
-    ) -> Result<T, Failure> {
-        let bytes = read_input(path, &self.limits)?;
-        let reading = self.reading;
-        let decoder = Decoder::new(
-            reading
-                .from
-                .map_or_else(|| Format::detect(&bytes), Into::into),
-        )
-        .lenient(reading.lenient)
-        .keep_unknown(reading.keep_unknown)
-        .warn_non_canonical(reading.warn_non_canonical)
-        .limits(self.limits);
-        let outcome = with_progress(format!("decoding {} MB", bytes.len() / 1_000_000), || {
-            decode(decoder, &bytes)
-        })
-        .map_err(|error| self.failure(path, &error))?;
-        warn(path, &outcome.warnings);
-        Ok(outcome.value)
-    }
-
-    fn datastore(&self, path: &Path) -> Result<DataTree, Failure> {
-        self.read(path, |decoder, bytes| {
-            decoder.decode_tree(&self.schema, bytes)
-        })
-    }
-
-    /// Reads the path of a flag, with its keys in predicates or as RESTCONF has them.
-    fn path(&self, text: &Option<String>) -> Result<Option<InstanceIdentifier>, Failure> {
-        let read = |text: &str| match text.split_once('=') {
-            Some((before, _)) if !before.contains('[') => {
-                InstanceIdentifier::from_restconf(&self.schema, text)
-            }
-            _ => text.parse(),
-        };
-        text.as_deref()
-            .map(read)
-            .transpose()
-            .map_err(|error| Failure::Usage(error.to_string()))
-    }
-
-    fn document(&self, path: &Path, subject: &Subject) -> Result<Document, Failure> {
-        let parent = self.path(&subject.parent)?;
-        let operation = self.path(&subject.operation)?;
-        refuse_if(
-            if subject.kind == Kind::Data {
-                operation.is_some()
-            } else {
-                parent.is_some()
-            },
-            "--parent is for data, and --operation for --type rpc or reply",
-        )?;
-        let kind = match (subject.kind, &subject.structure) {
-            (Kind::Rpc, _) => MessageKind::Input,
-            (Kind::Reply, _) => MessageKind::Output,
-            (Kind::Notification, _) => MessageKind::Notification,
-            (Kind::Data, Some(name)) => {
-                let node = self.schema.template(name).ok_or_else(|| {
-                    Failure::Input(format!(
-                        "the model has no yang-data or structure \"{name}\""
-                    ))
-                })?;
-                return self
-                    .read(path, |decoder, bytes| {
-                        decoder.decode_node(&self.schema, node, bytes)
-                    })
-                    .map(Document::Tree);
-            }
-            (Kind::Data, None) => {
-                let decode = |decoder, bytes: &[u8]| {
-                    parent
-                        .into_iter()
-                        .fold(decoder, Decoder::parent)
-                        .decode_tree(&self.schema, bytes)
-                };
-                return self.read(path, decode).map(Document::Tree);
-            }
-        };
-        let decode = |decoder, bytes: &[u8]| {
-            operation
-                .into_iter()
-                .fold(decoder, Decoder::operation)
-                .decode_message_tree(&self.schema, kind, bytes)
-        };
-        self.read(path, decode)
-            .map(|message| Document::Message(message, kind))
-    }
-}
-
-fn refuse_if(is_misused: bool, usage: &str) -> Result<(), Failure> {
-    if is_misused {
-        Err(Failure::Usage(usage.to_owned()))
-    } else {
-        Ok(())
-    }
+fn refuse_two_pipes(files: &[&Path]) -> Result<(), Failure> {
+    let pipes = files.iter().filter(|path| **path == "-");
+    refuse_if(
+        pipes.count() > 1,
+        "only one of the files can be standard input",
+    )
 }
 
 impl Writing {
@@ -184,7 +47,12 @@ pub fn convert(args: &Convert) -> Result<(), Failure> {
         !format.is_text() && args.writing.output.is_none() && std::io::stdout().is_terminal(),
         "CBOR is not for a terminal; give -o FILE, or --to cbor-diag to read it",
     )?;
-    let reader = Reader::new(&args.model.config(&[])?, &args.reading)?;
+    let inputs = Inputs {
+        files: vec![&args.file],
+        subject: Some(&args.subject),
+        ..Inputs::default()
+    };
+    let reader = Reader::new(&args.model, &args.reading, inputs)?;
     let document = reader.document(&args.file, &args.subject)?;
     let encoder = args
         .writing
@@ -219,14 +87,25 @@ pub fn validate(args: &Validate) -> Result<(), Failure> {
         args.datastore.is_some() && args.subject.kind == Kind::Data,
         "--datastore is for --type rpc, reply or notification",
     )?;
-    let mut config = args.model.config(&[])?;
-    if args.subject.kind == Kind::Data && Content::from(args.content) == Content::Config {
-        config = config.datastore("running");
-    }
-    let mut reader = Reader {
-        errors: args.errors,
-        ..Reader::new(&config, &args.reading)?
+    let is_data = args.subject.kind == Kind::Data;
+    refuse_if(
+        args.baseline.is_some() && !is_data,
+        "--baseline is for --type data",
+    )?;
+    let content = Content::from(args.content);
+    let others = args.datastore.iter().chain(&args.baseline);
+    let inputs = Inputs {
+        files: [&args.file]
+            .into_iter()
+            .chain(others)
+            .map(PathBuf::as_path)
+            .collect(),
+        subject: Some(&args.subject),
+        datastore: (is_data && content == Content::Config).then_some("running"),
+        errors: Some(args.errors),
     };
+    refuse_two_pipes(&inputs.files)?;
+    let mut reader = Reader::new(&args.model, &args.reading, inputs)?;
     reader.limits.xpath_work = args.max_xpath_work.unwrap_or(reader.limits.xpath_work);
     let document = reader.document(&args.file, &args.subject)?;
     if args.model.yang_library.is_some() {
@@ -238,24 +117,30 @@ pub fn validate(args: &Validate) -> Result<(), Failure> {
         .as_deref()
         .map(|path| reader.datastore(path))
         .transpose()?;
-    let verdict = with_progress("validating", || match (&document, &datastore) {
-        (Document::Message(message, _), Some(data)) => {
-            message.validate_within(data, &reader.limits)
+    let baseline = args
+        .baseline
+        .as_deref()
+        .map(|path| reader.document(path, &args.subject))
+        .transpose()?;
+    let limits = &reader.limits;
+    let verdict = with_progress("validating", || match (&document, &datastore, &baseline) {
+        (Document::Message(message, _), Some(data), _) => message.validate_within(data, limits),
+        (Document::Tree(tree), _, Some(Document::Tree(baseline))) => {
+            tree.validate_against_within(baseline, content, limits)
         }
-        (Document::Tree(tree) | Document::Message(Message { body: tree, .. }, _), _) => {
-            tree.validate_within(args.content.into(), &reader.limits)
+        (Document::Tree(tree) | Document::Message(Message { body: tree, .. }, _), ..) => {
+            tree.validate_within(content, limits)
         }
     });
     verdict.map_err(|error| reader.failure(&args.file, &error))
 }
 
 pub fn diff(args: &Diff) -> Result<(), Failure> {
-    refuse_if(
-        [&args.old, &args.new]
-            .iter()
-            .all(|path| path.as_path() == "-"),
-        "only one of the files can be standard input",
-    )?;
+    let inputs = Inputs {
+        files: vec![&args.old, &args.new],
+        ..Inputs::default()
+    };
+    refuse_two_pipes(&inputs.files)?;
     // A server edits configuration only.
     let is_for_a_server = !matches!(args.to, EditForm::Text);
     let usual = if is_for_a_server {
@@ -268,7 +153,7 @@ pub fn diff(args: &Diff) -> Result<(), Failure> {
         is_for_a_server && content == Content::State,
         "--content state is for --to text: as an edit, it would delete configuration",
     )?;
-    let reader = Reader::new(&args.model.config(&[])?, &args.reading)?;
+    let reader = Reader::new(&args.model, &args.reading, inputs)?;
     let read = |path| match content {
         Content::All => reader.datastore(path),
         part => Ok(reader.datastore(path)?.view(part)?),

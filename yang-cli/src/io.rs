@@ -56,6 +56,15 @@ impl From<yang_runtime::Error> for Failure {
     }
 }
 
+/// Fails as bad usage if the flags are misused.
+pub fn refuse_if(is_misused: bool, usage: &str) -> Result<(), Failure> {
+    if is_misused {
+        Err(Failure::Usage(usage.to_owned()))
+    } else {
+        Ok(())
+    }
+}
+
 fn name_of(path: &Path) -> String {
     if path == "-" {
         "standard input".to_owned()

@@ -1,11 +1,13 @@
 //! The `yang` command.
 
+mod advice;
 mod args;
 mod data;
 mod diagram;
 mod identities;
 mod io;
 mod modules;
+mod reader;
 mod sid;
 
 use std::process::ExitCode;

@@ -34,6 +34,15 @@ impl Model {
                 "name a module with -m, or give a --yang-library".to_owned(),
             ));
         }
+        Ok(self
+            .modules
+            .iter()
+            .chain(more)
+            .fold(self.options()?, Config::module))
+    }
+
+    /// With every flag but `-m`.
+    pub fn options(&self) -> Result<Config, Failure> {
         let mut limits = Limits::default();
         limits.file_size = self.max_file_size.unwrap_or(limits.file_size);
         limits.schema_size = self.max_schema_size.unwrap_or(limits.schema_size);
@@ -43,7 +52,7 @@ impl Model {
             .search_dirs
             .iter()
             .fold(Config::new().limits(limits), Config::search_dir);
-        config = self.modules.iter().chain(more).fold(config, Config::module);
+
         config = self.yang_library.iter().fold(config, Config::yang_library);
         config = self.sid_files.iter().fold(config, Config::sid_file);
         config = self

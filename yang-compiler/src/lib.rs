@@ -29,6 +29,8 @@ pub use diagnostic::{Diagnostic, Error};
 pub use options::Limits;
 pub use yang_schema::Schema;
 
+use yang_schema::__private::{Arenas, Hint};
+
 use options::{Options, Strictness};
 use report::Report;
 
@@ -36,7 +38,6 @@ use report::Report;
 #[doc(hidden)]
 pub mod __private {
     pub use crate::library::{Conformance, Library, Listed, Mention};
-    pub use crate::options::{Hint, ModuleRef};
 }
 
 /// The passes recurse as deep as the limits allow, which a caller's stack might not hold.
@@ -125,8 +126,8 @@ impl Compiler {
 
     /// Loads the modules that a document names, as far as they are in the folders.
     #[doc(hidden)]
-    pub fn hints(mut self, hints: impl IntoIterator<Item = options::Hint>) -> Self {
-        self.0.hints.extend(hints);
+    pub fn hints(mut self, hints: impl IntoIterator<Item = Hint>) -> Self {
+        self.0.hints.get_or_insert_default().extend(hints);
         self
     }
 
@@ -184,9 +185,17 @@ impl Compiler {
         let mut loaded = load::load(options, &report);
         // With a file missing or unreadable, every later error would only be an echo.
         let goes_on = loaded.complete || options.strictness == Strictness::Lenient;
-        let schema = (goes_on && !report.has_errors() && !loaded.named.is_empty())
+        let mut schema = (goes_on && !report.has_errors() && !loaded.named.is_empty())
             .then(|| tree::build_best(&mut loaded, options, &mut report))
             .flatten();
+        // An empty document, or a peer's errors, can be read with no module at all.
+        if options.hints.is_some() && loaded.complete && loaded.named.is_empty() {
+            schema = Some(Schema::new(Arenas {
+                modules: vec![Default::default()],
+                nodes: vec![Default::default()],
+                ..Arenas::default()
+            }));
+        }
         let mut diagnostics = report.finish(options.strictness);
         let is_refused = diagnostics.iter().any(Diagnostic::is_error);
         let Some(schema) = schema.filter(|_| !is_refused) else {

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use yang_schema::__private::{MAX_PATTERN_SIZE, MAX_XPATH_DEPTH};
+use yang_schema::__private::{Hint, MAX_PATTERN_SIZE, MAX_XPATH_DEPTH};
 
 use crate::library::Library;
 
@@ -21,7 +21,7 @@ pub(crate) struct Options {
     pub disabled_features: BTreeMap<String, Vec<String>>,
     pub library: Option<Library>,
     /// What a document names, which is loaded if it is in the folders.
-    pub hints: Vec<Hint>,
+    pub hints: Option<Vec<Hint>>,
     pub ignores_if_feature: bool,
     pub strictness: Strictness,
     pub denies_warnings: bool,
@@ -35,25 +35,6 @@ pub(crate) enum Strictness {
     #[default]
     Strict,
     Lenient,
-}
-
-/// A sign that a document needs a module.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Hint {
-    /// The document has a node of the module.
-    Node(ModuleRef),
-    /// The document has an annotation of the module, or a value that looks like one of its
-    /// identities. Both are called by this name.
-    Definition(ModuleRef, String),
-}
-
-/// How a document names a module.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum ModuleRef {
-    /// As JSON and CBOR do.
-    Name(String),
-    /// As XML does.
-    Namespace(String),
 }
 
 /// Bounds on what a set of modules may cost. Past one, compilation stops with an error.

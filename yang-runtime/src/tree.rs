@@ -51,6 +51,24 @@ pub trait Tree: Encode + Sized {
         validate::validate(&anchor, object, self.own_path(), content, limits)
     }
 
+    /// Reports only the violations that `baseline` does not have too. Some devices break their own
+    /// rules, and this still tells whether a change to their configuration breaks more.
+    fn validate_against(&self, baseline: &Self, content: Content) -> Result<(), Error> {
+        self.validate_against_within(baseline, content, &Limits::DEFAULT)
+    }
+
+    /// The same, with other limits.
+    fn validate_against_within(
+        &self,
+        baseline: &Self,
+        content: Content,
+        limits: &Limits,
+    ) -> Result<(), Error> {
+        check_alike(&self.parts().0, &baseline.parts().0)?;
+        let verdict = self.validate_within(content, limits);
+        validate::new_violations(verdict, || baseline.validate_within(content, limits))
+    }
+
     /// A copy with only its configuration, or only its state.
     fn view(&self, content: Content) -> Result<Self, Error> {
         let (anchor, object) = self.parts();

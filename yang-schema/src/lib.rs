@@ -8,6 +8,7 @@ mod constraints;
 mod disabled;
 mod error_info;
 mod generated;
+mod hint;
 mod id;
 mod image;
 mod layout;
@@ -49,6 +50,7 @@ pub use xpath::XPath;
 pub mod __private {
     pub use crate::disabled::{DisabledNode, Reason};
     pub use crate::generated::{Generated, GeneratedTypes, TypeFacts};
+    pub use crate::hint::{Hint, ModuleRef};
     pub use crate::id::ScopeId;
     pub use crate::image::ImageVersion;
     pub use crate::layout::{Layout, Member, Requirement, Turn};

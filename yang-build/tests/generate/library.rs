@@ -116,6 +116,42 @@ fn warnings(config: &Config) -> Vec<(Option<usize>, String)> {
 }
 
 #[test]
+fn what_a_library_gets_wrong_without_doubt_is_a_warning_with_its_line() {
+    let json = |entry: &str| STATE.replace("\"import\"}", &format!("\"import\"}},\n{entry}"));
+    let xml = |entry: &str| {
+        STATE_XML.replace("</y:modules-state>", &format!("{entry}</y:modules-state>"))
+    };
+    for (text, line, words) in [
+        (json(r#"{"revision": "2020-01-01"}"#), 5, "no valid name"),
+        (json(r#"{"name": "../m"}"#), 5, "no valid name"),
+        (
+            json(r#"{"name": "internal", "feature": ["f"]}"#),
+            5,
+            "\"internal\" is left out",
+        ),
+        (xml("<y:module><y:name/></y:module>"), 7, "no valid name"),
+        (
+            xml("<y:module><y:name>internal</y:name></y:module>"),
+            7,
+            "\"internal\" is left out",
+        ),
+        (
+            STATE.replace(r#"["on"]"#, r#"["on", "onn"]"#),
+            2,
+            "has no feature \"onn\"",
+        ),
+    ] {
+        let (_dir, config) = stated(&text);
+        assert_eq!(leaves(&config), ["/m:old", "/m:on"]);
+        let found = warnings(&config);
+        assert!(
+            matches!(&found[..], [(at, only)] if *at == Some(line) && only.contains(words)),
+            "{text}: {found:?}"
+        );
+    }
+}
+
+#[test]
 fn a_missing_deviation_or_revision_needs_lenient_modules() {
     for (from, to, expected) in [
         ("\"d\"", "\"internal\"", &["/m:old", "/m:on", "/m:gone"][..]),

@@ -94,3 +94,42 @@ fn an_attribute_applies_at_and_below_its_path() {
         ["Input", "Output"]
     );
 }
+
+#[test]
+fn a_document_names_its_modules() {
+    let (_dir, config) = folder(&[
+        ("m", "container c { leaf a { type empty; } }"),
+        (
+            "x",
+            "import m { prefix m; } augment /m:c { leaf b { type empty; } }",
+        ),
+        ("unused", "leaf d { type empty; }"),
+    ]);
+    for document in [
+        r#"{"m:c": {"x:b": [null]}}"#,
+        "<c xmlns='urn:m'><b xmlns='urn:x'/></c>",
+    ] {
+        let config = config.clone().modules_from(document.as_bytes()).unwrap();
+        assert_eq!(leaves(&config), ["/m:c/a", "/m:c/x:b"]);
+    }
+    assert!(config.modules_from(b"<c>").is_err());
+}
+
+#[test]
+fn the_macros_and_the_command_set_the_options_for_flawed_modules_by_name() {
+    let body =
+        "feature f; leaf a { if-feature f; type empty; } leaf b { if-feature 'not f'; type empty; }
+        leaf c { type nonesuch; }";
+    let (_dir, config) = folder(&[("m", body)]);
+    let with = |config: &yang_build::Config, name, text| {
+        config.clone().option(name, text, "".as_ref()).unwrap()
+    };
+    let lenient = with(&config.module("m"), "lenient_modules", "true");
+    assert_eq!(leaves(&lenient), ["/m:a"]);
+    assert_eq!(leaves(&with(&lenient, "features", "m:-f")), ["/m:b"]);
+    assert_eq!(
+        leaves(&with(&lenient, "ignore_if_feature", "true")),
+        ["/m:a", "/m:b"]
+    );
+    assert_refused(&with(&lenient, "deny_warnings", "true"), "nonesuch");
+}

@@ -241,8 +241,14 @@ fn lenient_mode_mends_or_skips_and_says_so() {
             ["99", "byte"],
         ),
     ] {
-        run("convert LAB -", &input).fails(&["--lenient"]);
-        let output = run("convert LAB --lenient -", &input).warns(&parts);
+        let lenient = run("convert LAB --lenient -", &input);
+        let refusal = run("convert LAB -", &input).fails(&[]);
+        assert_eq!(
+            refusal.contains("--lenient"),
+            !lenient.messages.contains("skipped"),
+            "{refusal}"
+        );
+        let output = lenient.warns(&parts);
         assert_eq!(
             serde_json::from_str::<Value>(&output).unwrap(),
             json!({"lab:values": expected})

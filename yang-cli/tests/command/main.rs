@@ -1,6 +1,7 @@
 //! The `yang` command, run as a user runs it.
 
 mod convert;
+mod devices;
 mod inputs;
 #[cfg(target_os = "linux")]
 mod limits;

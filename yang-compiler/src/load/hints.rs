@@ -2,25 +2,23 @@
 
 use std::collections::BTreeSet;
 
+use yang_schema::__private::{Hint, ModuleRef, quoted};
+
 use super::{Asker, Loader};
-use crate::options::{Hint, ModuleRef};
 
 impl Loader<'_> {
     /// What is not in the folders is passed over: decoding the document says where it is needed.
     pub(super) fn load_hinted(&mut self) {
-        let hints = &self.options.hints;
+        let hints = self.options.hints.as_deref().unwrap_or_default();
         let namespaces: BTreeSet<&str> = (hints.iter())
-            .filter_map(
-                |(Hint::Node(module) | Hint::Definition(module, _))| match module {
-                    ModuleRef::Namespace(namespace) => Some(namespace.as_str()),
-                    ModuleRef::Name(_) => None,
-                },
-            )
+            .filter_map(|hint| match hint.module() {
+                ModuleRef::Namespace(namespace) => Some(namespace.as_str()),
+                ModuleRef::Name(_) => None,
+            })
             .collect();
         let by_namespace = self.search.modules_with(&namespaces);
         for hint in hints {
-            let (Hint::Node(module) | Hint::Definition(module, _)) = hint;
-            let name = match module {
+            let name = match hint.module() {
                 ModuleRef::Name(name) => Some(name),
                 ModuleRef::Namespace(namespace) => by_namespace.get(namespace),
             };
@@ -39,14 +37,17 @@ impl Loader<'_> {
                 _ => {}
             }
         }
-        if !hints.is_empty() && self.named.is_empty() && self.complete {
-            let named = hints.iter().find_map(|hint| match hint {
-                Hint::Node(ModuleRef::Name(name) | ModuleRef::Namespace(name)) => Some(name),
-                Hint::Definition(..) => None,
-            });
-            let message = match named {
-                Some(name) => self.search.absent(name),
-                None => "the document names no module".to_owned(),
+        let first_node = hints.iter().find(|hint| matches!(hint, Hint::Node(_)));
+        if let Some(hint) = first_node.filter(|_| self.named.is_empty() && self.complete) {
+            let message = match hint.module() {
+                ModuleRef::Name(name) => self.search.absent(name),
+                ModuleRef::Namespace(namespace) => {
+                    format!(
+                        "cannot find a module with the namespace {}{}",
+                        quoted(namespace),
+                        self.search.searched()
+                    )
+                }
             };
             self.report.error(None, message);
         }

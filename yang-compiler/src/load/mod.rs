@@ -45,7 +45,7 @@ pub fn load(options: &Options, report: &Report) -> Loaded {
         loader.load_listed(library);
     }
     loader.load_hinted();
-    if options.modules.is_empty() && options.library.is_none() && options.hints.is_empty() {
+    if options.modules.is_empty() && options.library.is_none() && options.hints.is_none() {
         report.error(None, "no module was named");
     }
     loader.link_all();

@@ -332,7 +332,8 @@ impl<'a> Search<'a> {
         mentions
     }
 
-    fn searched(&self) -> String {
+    /// Where a module was looked for, as the end of a message.
+    pub fn searched(&self) -> String {
         let dirs: Vec<_> = self
             .dirs
             .iter()

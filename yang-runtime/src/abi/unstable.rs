@@ -49,4 +49,6 @@ pub use super::projection::{
 };
 
 // For `yang-build`, which reads YANG libraries.
+pub use crate::error::Advice;
+pub use crate::format::hints::module_hints;
 pub use crate::syntax::document::{Document, parse_document};

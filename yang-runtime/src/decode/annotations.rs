@@ -4,8 +4,8 @@ use yang_schema::__private::{Fault, Scalar, Value};
 use yang_schema::{NodeId, TypeId};
 
 use super::Session;
-use crate::error::Fallible;
 use crate::error::problem::Misfit;
+use crate::error::{Fallible, Note};
 use crate::format::annotations::{self, Definition};
 use crate::format::json;
 use crate::reflect::Annotation;
@@ -15,6 +15,8 @@ use crate::syntax::Item;
 pub(crate) enum WrittenAnnotation<'s> {
     /// The schema has none of its name, which the problem says.
     Unknown(Misfit),
+    /// NETCONF's `operation` (RFC 6241 7.2), with its value.
+    EditOperation(String),
     Known {
         definition: Definition<'s>,
         text: String,
@@ -32,6 +34,13 @@ impl<'s> Session<'s> {
         offset: usize,
     ) -> Fallible<Vec<Annotation>> {
         let mut admitted: Vec<Annotation> = Vec::new();
+        // To drop it would turn a delete into a set.
+        for annotation in &written {
+            if let WrittenAnnotation::EditOperation(operation) = annotation {
+                let operation = operation.clone();
+                return Err(Note::about(node, Misfit::EditInData { operation }).at(offset));
+            }
+        }
         // A derived struct has no place for any.
         if self.wanted.is_some() {
             return Ok(admitted);
@@ -39,6 +48,7 @@ impl<'s> Session<'s> {
         for annotation in written {
             let problem = match annotation {
                 WrittenAnnotation::Unknown(problem) => problem,
+                WrittenAnnotation::EditOperation(_) => continue,
                 WrittenAnnotation::Known {
                     definition,
                     text,

@@ -104,14 +104,18 @@ impl<'a, 's, S: Source<'a>> Reader<'_, 's, S> {
                 self.member(filling, index, &start)
                     .map_err(|note| note.within(node))?;
             } else {
-                self.source.skip(&start, self.session.depth)?;
+                self.not_admitted(filling, index, offset, &start)?;
             }
         }
     }
 
     /// `members` for the top and for envelopes, so that its code is copied only once more.
     #[inline(never)]
-    fn outer_members(&mut self, object: S::Object, filling: &mut Filling<'s, '_>) -> Fallible<()> {
+    pub(super) fn outer_members(
+        &mut self,
+        object: S::Object,
+        filling: &mut Filling<'s, '_>,
+    ) -> Fallible<()> {
         self.members(object, filling)
     }
 
@@ -127,7 +131,7 @@ impl<'a, 's, S: Source<'a>> Reader<'_, 's, S> {
     }
 
     #[inline]
-    fn member(
+    pub(super) fn member(
         &mut self,
         filling: &mut Filling<'s, '_>,
         index: usize,

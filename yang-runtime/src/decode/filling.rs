@@ -1,6 +1,6 @@
 //! An object that is being read, and which of its members have come.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::ops::Range;
 
 use yang_schema::__private::{Layout, Scalar};
@@ -38,6 +38,10 @@ pub(super) struct Rare {
     annotated: HashMap<usize, (usize, EntryTargets)>,
     /// The names of the members that the schema lacks and that were kept.
     pub kept: HashSet<String>,
+    /// The containers that have come in several parts.
+    pub merged: BTreeSet<usize>,
+    /// The members that an element in a foreign namespace was taken for, with the last such offset.
+    guessed: HashMap<usize, usize>,
 }
 
 impl<'s, 'o> Filling<'s, 'o> {
@@ -150,6 +154,31 @@ impl<'s, 'o> Filling<'s, 'o> {
             .get_or_insert_default()
             .long_leaf_lists
             .push(index);
+    }
+
+    /// Notes that the element at `offset` is taken for a member in spite of its namespace.
+    #[cold]
+    pub fn note_guess(&mut self, index: usize, offset: usize) {
+        self.rare
+            .get_or_insert_default()
+            .guessed
+            .insert(index, offset);
+    }
+
+    /// Whether the member has come, and not just by a guess.
+    pub fn has_for_certain(&self, index: usize) -> bool {
+        self.has(index)
+            && self
+                .rare
+                .as_ref()
+                .is_none_or(|rare| !rare.guessed.contains_key(&index))
+    }
+
+    /// Forgets a guess for the member, unless that is the element at `offset` itself.
+    pub(super) fn take_earlier_guess(&mut self, index: usize, offset: usize) -> bool {
+        self.rare.as_mut().is_some_and(|rare| {
+            rare.guessed.get(&index) != Some(&offset) && rare.guessed.remove(&index).is_some()
+        })
     }
 
     /// Takes back a member that could not be completed.

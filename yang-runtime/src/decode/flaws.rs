@@ -6,7 +6,7 @@ use yang_schema::NodeId;
 use super::mend::{Mended, mend};
 use super::{Filling, Level, Session};
 use crate::error::problem::{BadContent, Excess, Misfit, Problem, Remedy, Spelling, Unknown};
-use crate::error::{Fallible, Note};
+use crate::error::{Advice, Fallible, Note};
 use crate::format::{Format, Framing};
 use crate::rules::{self, Content};
 use crate::syntax::{Item, Raw};
@@ -16,6 +16,14 @@ use crate::syntax::{Item, Raw};
 pub(crate) enum Fate {
     Kept,
     Skipped,
+}
+
+/// The flaw that will be a strict decoder's error.
+pub(super) struct FirstFlaw {
+    /// Its position among the notes.
+    pub note: usize,
+    /// Lenient mode, if that mends it.
+    pub advice: Option<Advice>,
 }
 
 impl Session<'_> {
@@ -31,9 +39,19 @@ impl Session<'_> {
         if self.is_lenient {
             return self.warn(Note::about(node, problem).at(offset).with_remedy(remedy));
         }
-        if self.first_flaw.is_none() {
-            self.first_flaw = Some(self.notes.len());
-            self.notes.push(Note::about(node, problem).at(offset));
+        match &mut self.first_flaw {
+            Some(FirstFlaw {
+                advice: Some(advice),
+                ..
+            }) if remedy.loses_data() => *advice = Advice::LenientInPart,
+            Some(_) => {}
+            None => {
+                self.first_flaw = Some(FirstFlaw {
+                    note: self.notes.len(),
+                    advice: (!remedy.loses_data()).then_some(Advice::Lenient),
+                });
+                self.notes.push(Note::about(node, problem).at(offset));
+            }
         }
         Ok(())
     }
@@ -69,8 +87,12 @@ impl Session<'_> {
         fault: Fault,
         offset: usize,
     ) -> Fallible<Option<Scalar<'static>>> {
-        // The tree will be thrown away.
-        if self.first_flaw.is_some() {
+        // The tree will be thrown away, and it is settled what lenient mode would make of it.
+        if self
+            .first_flaw
+            .as_ref()
+            .is_some_and(|first| first.advice != Some(Advice::Lenient))
+        {
             return Ok(None);
         }
         let (remedy, value) =
@@ -157,6 +179,14 @@ impl Session<'_> {
             Remedy::ReadAsMeant,
         )?;
         Ok(Some(index))
+    }
+
+    /// Whether an element in a namespace that no module has may be taken for a member of `parent`.
+    /// It is not where unknown members are expected.
+    pub fn mends_foreign_namespace(&self, parent: NodeId) -> bool {
+        !self.keeps_unknown
+            && !self.schema[parent].mount_point
+            && (self.is_lenient || self.wanted.is_none())
     }
 
     /// Notes a member that the schema of `parent` lacks, and decides what becomes of it.

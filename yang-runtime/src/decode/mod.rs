@@ -9,6 +9,7 @@ mod driver;
 mod filling;
 mod flaws;
 mod mend;
+mod repeats;
 mod session;
 mod shortcuts;
 mod source;

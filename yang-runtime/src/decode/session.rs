@@ -8,6 +8,7 @@ use yang_schema::__private::{Member, Requirement};
 use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Schema, Selector, Sids};
 
 use super::driver::Completeness;
+use super::flaws::FirstFlaw;
 use super::{Decoder, Filling, Lists, Request};
 use crate::error::problem::{Excess, Misfit, Remedy, Standalone};
 use crate::error::{Diagnostic, Error, ErrorKind, Fallible, Note, Notes, Offsets, Setting};
@@ -58,8 +59,7 @@ pub(crate) struct Session<'s> {
     pub(super) warns_non_canonical: bool,
     /// `None` if no shortcut may be taken.
     tables: Option<Tables<'s>>,
-    /// Where a strict decoder's first flaw is among the notes.
-    pub(super) first_flaw: Option<usize>,
+    pub(super) first_flaw: Option<FirstFlaw>,
 }
 
 impl<'s> Session<'s> {
@@ -135,8 +135,8 @@ impl<'s> Session<'s> {
         let mut notes = self.notes.into_notes();
         if let Some(first) = self.first_flaw {
             return Err(setting
-                .error(notes.swap_remove(first).into())
-                .with_lenient_hint());
+                .error(notes.swap_remove(first.note).into())
+                .with_lenient_hint(first.advice));
         }
         warnings.extend(setting.warnings(notes));
         Ok(Outcome {
@@ -263,6 +263,13 @@ impl<'s> Session<'s> {
         {
             self.drop_repeated_values(filling, index, offset)?;
         }
+        while let Some(index) = filling
+            .rare
+            .as_mut()
+            .and_then(|rare| rare.merged.pop_first())
+        {
+            self.check_merged(filling, index, offset)?;
+        }
         let needs = Needs {
             keys: matches!(role, Role::Entry { .. }),
             plain_fields: self.anchor.has_plain_mandatory,
@@ -279,7 +286,7 @@ impl<'s> Session<'s> {
         }
     }
 
-    fn drop_repeated_values(
+    pub(super) fn drop_repeated_values(
         &mut self,
         filling: &mut Filling<'s, '_>,
         index: usize,
@@ -308,7 +315,7 @@ impl<'s> Session<'s> {
             .try_for_each(|(_, problem)| self.skip(member.node, offset, problem))
     }
 
-    /// Whether the member at `index` is to be read here. If not, the caller skips it.
+    /// Whether the member at `index` is to be read here. If not, it is for `Reader::not_admitted`.
     #[inline]
     pub(super) fn admit(
         &mut self,
@@ -322,22 +329,12 @@ impl<'s> Session<'s> {
             lists == Lists::InParts && matches!(member.kind, NodeKind::List | NodeKind::LeafList);
         filling.next = index + usize::from(!may_repeat);
         if filling.has(index) {
-            return if may_repeat {
-                Ok(true)
-            } else {
-                self.admit_again(member, offset)
-            };
+            return Ok(may_repeat);
         }
         if member.route().is_empty() && !member.kind.is_operation() && self.wanted.is_none() {
             return Ok(true);
         }
         self.admit_with_care(filling, index, offset)
-    }
-
-    #[cold]
-    fn admit_again(&mut self, member: &Member, offset: usize) -> Fallible<bool> {
-        self.skip(member.node, offset, Misfit::RepeatedMember)
-            .map(|()| false)
     }
 
     #[inline(never)]

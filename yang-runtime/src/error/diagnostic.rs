@@ -7,7 +7,7 @@ use yang_schema::__private::shortened;
 use yang_schema::{NodeId, Schema, Symbol};
 
 use super::problem::{Problem, Tag};
-use super::{Location, Position, Subject};
+use super::{Advice, Location, Position, Subject};
 use crate::syntax::Raw;
 
 /// One error or warning, with what NETCONF and RESTCONF report about it.
@@ -24,6 +24,7 @@ pub struct Diagnostic {
     pub(crate) position: Option<Position>,
     pub(crate) severity: Severity,
     pub(crate) info: Vec<Info>,
+    pub(crate) advice: Option<Advice>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -67,6 +68,7 @@ impl Diagnostic {
             position: None,
             severity: Severity::Error,
             info: Vec::new(),
+            advice: None,
         }
     }
 
@@ -95,6 +97,7 @@ impl Diagnostic {
             position: None,
             severity: Severity::Error,
             info,
+            advice: family.advice(subject),
         }
     }
 
@@ -105,6 +108,26 @@ impl Diagnostic {
         }
         self.path = Some(path);
         self
+    }
+
+    pub(super) fn forget_lenient_advice(&mut self) {
+        self.advice
+            .take_if(|advice| matches!(advice, Advice::Lenient | Advice::LenientInPart));
+    }
+
+    /// What would have the input read, for the command to put into flags.
+    #[doc(hidden)]
+    pub fn advice(&self) -> Option<&Advice> {
+        self.advice.as_ref()
+    }
+
+    /// For a caller that has better advice of its own.
+    #[doc(hidden)]
+    pub fn without_advice(self) -> Self {
+        Self {
+            advice: None,
+            ..self
+        }
     }
 
     /// The NETCONF `error-tag`, such as `invalid-value`.
@@ -162,8 +185,11 @@ impl fmt::Display for Diagnostic {
             write!(f, ", {}", safe(app_tag))?;
         }
         f.write_str("]")?;
-        match self.position {
-            Some(position) => write!(f, " at {position}"),
+        if let Some(position) = self.position {
+            write!(f, " at {position}")?;
+        }
+        match &self.advice {
+            Some(advice) => write!(f, "; {advice}"),
             None => Ok(()),
         }
     }

@@ -3,6 +3,7 @@
 //! The rest of the runtime only states facts, as a [`problem::Problem`]. Its tag, its error-type,
 //! its wording and the hiding of secrets all follow from that, here.
 
+mod advice;
 mod diagnostic;
 mod location;
 mod note;
@@ -11,6 +12,7 @@ mod subject;
 
 use std::{fmt, io};
 
+pub use advice::Advice;
 pub use diagnostic::Diagnostic;
 pub(crate) use diagnostic::{Info, Severity};
 pub use location::Position;
@@ -105,15 +107,21 @@ impl Error {
     pub(crate) fn without_position(mut self) -> Self {
         self.0.diagnostics[0].position = None;
         self.0.lenient_would_pass = false;
+        self.0.diagnostics[0].forget_lenient_advice();
         self
     }
 
-    pub(crate) fn with_lenient_hint(mut self) -> Self {
+    /// For an error that a lenient decoder would not have had. `advice` is given if that mends it,
+    /// and yields to any other: only another model or reading keeps the data as it was meant.
+    pub(crate) fn with_lenient_hint(mut self, advice: Option<Advice>) -> Self {
+        let first = &mut self.0.diagnostics[0];
+        first.advice = first.advice.take().or(advice);
         self.0.lenient_would_pass = true;
         self
     }
 
     pub(crate) fn into_first(mut self) -> Diagnostic {
+        self.0.diagnostics[0].forget_lenient_advice();
         self.0.diagnostics.swap_remove(0)
     }
 
@@ -142,7 +150,8 @@ impl Error {
         self.0.diagnostics[0].tag()
     }
 
-    /// Whether a [lenient](crate::Decoder::lenient) decoder would have taken the input.
+    /// Whether a [lenient](crate::Decoder::lenient) decoder would have taken the input, even if only by
+    /// skipping some of it.
     pub fn lenient_would_pass(&self) -> bool {
         self.0.lenient_would_pass
     }
@@ -157,9 +166,6 @@ impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for (index, diagnostic) in self.0.diagnostics.iter().enumerate() {
             write!(f, "{}{diagnostic}", if index > 0 { "\n" } else { "" })?;
-        }
-        if self.0.lenient_would_pass {
-            f.write_str("; lenient mode would take this input, with warnings")?;
         }
         Ok(())
     }

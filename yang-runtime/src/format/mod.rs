@@ -5,6 +5,7 @@
 pub(crate) mod annotations;
 pub(crate) mod cbor;
 pub(crate) mod errors;
+pub(crate) mod hints;
 pub(crate) mod json;
 pub(crate) mod maps;
 pub mod serde;

@@ -95,7 +95,13 @@ impl Decoder {
         self.with_input(bytes, |input| {
             let first = first_name(self.format, input);
             let is_reply = first.as_deref() == Some("rpc-reply") && kind == NodeKind::Output;
-            let is_unnamed = is_reply
+            let is_bare = known
+                .as_ref()
+                .zip(first.as_deref())
+                .is_some_and(|(place, first)| starts_body(schema, place, first));
+            // In both, the members of the body are at the top of the document.
+            let is_body = is_reply || is_bare;
+            let is_unnamed = is_body
                 || (first.as_deref() == Some(kind.keyword()) && kind != NodeKind::Notification);
             let mut request = Request {
                 body: Some(kind),
@@ -104,16 +110,12 @@ impl Decoder {
             };
             let place = match (&known, is_unnamed) {
                 (Some(place), true) => {
-                    request.anchor.node = if is_reply {
-                        place.body
-                    } else {
-                        place.operation
-                    };
+                    request.anchor.node = if is_body { place.body } else { place.operation };
                     request.base = place.target.clone();
                     Some(place)
                 }
                 (None, true) => {
-                    return Err(Misuse::UnnamedOperation.error());
+                    return Err(Misuse::UnnamedOperation { kind }.error());
                 }
                 (_, false) => None,
             };
@@ -123,7 +125,7 @@ impl Decoder {
                 warnings,
             } = self.run(input, &request, &mut tree.root)?;
             let (target, body) = match place {
-                Some(place) if is_reply => (place.target.clone(), tree),
+                Some(place) if is_body => (place.target.clone(), tree),
                 _ => take_body(&tree, request.base, kind)?,
             };
             if let Some(place) = known.filter(|_| self.operation.is_some()) {
@@ -141,6 +143,17 @@ impl Decoder {
             })
         })
     }
+}
+
+/// Whether a document whose first name is `first` can only be an input or output that was saved
+/// with nothing around it.
+fn starts_body(schema: &Schema, place: &Place, first: &str) -> bool {
+    let is_named = |node: NodeId| schema[node].name == first;
+    let mut members = schema.layout(place.body).members.iter();
+    schema[place.body].kind != NodeKind::Notification
+        && !matches!(first, "rpc" | "rpc-reply" | "action")
+        && !schema.lineage(place.body).into_iter().any(is_named)
+        && members.any(|member| is_named(member.node))
 }
 
 /// The name, without its module, of the first member or element of a document.

@@ -4,13 +4,14 @@ use yang_schema::__private::split_prefix;
 use yang_schema::Symbol;
 
 use super::json::JsonTokens;
-use super::xml::{Cursor, Element, Keep, NoNamespaces, Tag, XmlNode, elements, trim_blanks};
-use super::{Item, Tokens, input};
+use super::xml::{Cursor, Element, Keep, NoNamespaces, Piece, Tag, XmlNode, elements, trim_blanks};
+use super::{Item, Token, Tokens, input};
+use crate::error::problem::{Excess, Standalone};
 use crate::error::{Error, Fallible, Offsets, Setting};
 use crate::limits::Limits;
 
 /// Runs a reader of `text`, and gives its error a position.
-fn positioned<T>(text: &str, read: impl FnOnce() -> Fallible<T>) -> Result<T, Error> {
+pub(crate) fn positioned<T>(text: &str, read: impl FnOnce() -> Fallible<T>) -> Result<T, Error> {
     input::refuse_lookalikes(text)?;
     read().map_err(|note| Setting::without_schema(Offsets::Text(text)).error(note))
 }
@@ -45,7 +46,10 @@ fn parse_xml_as(text: &str, around: &Tag<'static>, keep: Keep) -> Result<Vec<Xml
 pub struct Document {
     /// Without its module or prefix. The entries of an array share it.
     pub name: Symbol,
+    /// For the top of a file, all the text that the offsets are into.
     pub text: String,
+    /// Where it starts, if it is from [`parse_document`].
+    pub offset: usize,
     pub children: Vec<Document>,
 }
 
@@ -54,12 +58,82 @@ pub fn parse_document(bytes: &[u8]) -> Result<Document, Error> {
     Limits::DEFAULT.check_size(bytes.len())?;
     let text = input::text(bytes)?;
     let text = input::document(&text);
-    let children = if input::looks_like_xml(bytes) {
-        Document::of_xml(&parse_xml(text)?)
-    } else {
-        Document::of_json(&parse_json(text)?)
-    };
-    Ok(Document::holding(children))
+    let depth = Limits::DEFAULT.depth;
+    let mut top = positioned(text, || {
+        if input::looks_like_xml(bytes) {
+            return Document::read_element(
+                &mut Cursor::new(text, &NoNamespaces)?,
+                &Tag::DOCUMENT,
+                depth,
+            );
+        }
+        let mut tokens = JsonTokens::new(text);
+        let top = Document::read_value(&mut tokens, Default::default(), depth)?;
+        tokens.end().map(|()| top)
+    })?;
+    top.text = text.to_owned();
+    Ok(top)
+}
+
+impl Document {
+    /// Reads the content of `tag`.
+    fn read_element<'a>(cursor: &mut Cursor<'a>, tag: &Tag<'a>, depth: usize) -> Fallible<Self> {
+        let mut text = String::new();
+        let mut children = Vec::new();
+        loop {
+            match cursor.next(tag)? {
+                Piece::End => break,
+                Piece::Text(piece) => text.push_str(&piece),
+                Piece::Element(inner) if depth == 0 => return Err(Excess::Depth.at(inner.offset)),
+                Piece::Element(inner) => {
+                    children.push(Self::read_element(cursor, &inner, depth - 1)?)
+                }
+                _ => {}
+            }
+        }
+        Ok(Self {
+            name: tag.name.into(),
+            text: trim_blanks(&text).to_owned(),
+            offset: tag.offset,
+            children,
+        })
+    }
+
+    fn read_value(tokens: &mut JsonTokens<'_>, name: Symbol, depth: usize) -> Fallible<Self> {
+        let mut value = Self {
+            name,
+            offset: tokens.offset(),
+            ..Self::default()
+        };
+        let mut members = match tokens.token()? {
+            Token::Map(open) if depth > 0 => open,
+            token => {
+                value.text = tokens
+                    .rest_of(token, depth)?
+                    .lexical()
+                    .unwrap_or_default()
+                    .into_owned();
+                return Ok(value);
+            }
+        };
+        while tokens.more(&mut members)? {
+            let name: Symbol = split_prefix(&tokens.key(depth - 1)?.brief()).1.into();
+            let mark = tokens.mark();
+            let Token::Array(mut entries) = tokens.token()? else {
+                tokens.rewind(mark);
+                value
+                    .children
+                    .push(Self::read_value(tokens, name, depth - 1)?);
+                continue;
+            };
+            while tokens.more(&mut entries)? {
+                value
+                    .children
+                    .push(Self::read_value(tokens, name.clone(), depth - 1)?);
+            }
+        }
+        Ok(value)
+    }
 }
 
 #[allow(missing_docs)]
@@ -75,6 +149,7 @@ impl Document {
         let convert = |element: &Element| Self {
             name: element.name().into(),
             text: trim_blanks(&element.text()).to_owned(),
+            offset: 0,
             children: Self::of_xml(&element.children),
         };
         elements(nodes).map(convert).collect()
@@ -89,6 +164,7 @@ impl Document {
             value.entries().iter().map(move |value| Self {
                 name: name.clone(),
                 text: value.lexical().unwrap_or_default().into_owned(),
+                offset: 0,
                 children: Self::of_json(value),
             })
         });

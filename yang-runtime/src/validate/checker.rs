@@ -6,7 +6,7 @@ use std::ops::Range;
 use yang_schema::__private::{Value, shortened};
 use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Schema, TypeKind, When, XPathId};
 
-use super::Content;
+use super::{Content, hidden_state};
 use crate::error::problem::Misfit;
 use crate::error::{Diagnostic, Error, ErrorKind, Info, Location, shown};
 use crate::limits::Limits;
@@ -146,9 +146,10 @@ impl<'t> Checker<'t> {
                     let app_tag = must.error.app_tag.as_deref().unwrap_or("must-violation");
                     let own = must.error.message.iter().map(|words| format!("{words}; "));
                     let message = format!(
-                        "{}the condition \"{}\" is false",
+                        "{}the condition \"{}\" is false{}",
                         own.collect::<String>(),
-                        self.source(must.condition)
+                        self.source(must.condition),
+                        hidden_state::note(self.schema, node_id, node_id, must.condition)
                     );
                     self.report(id, None, ("operation-failed", Some(app_tag)), message)
                         .model_message = must.error.message.as_deref().map(str::to_owned);
@@ -227,7 +228,16 @@ impl<'t> Checker<'t> {
     }
 
     fn report_forbidden(&mut self, parent: Id, node: NodeId, when: When) {
-        let message = format!("it may only exist when \"{}\"", self.source(when.condition));
+        let context = if when.on_parent {
+            self.tree.occurrence(parent).node
+        } else {
+            node
+        };
+        let note = hidden_state::note(self.schema, node, context, when.condition);
+        let message = format!(
+            "it may only exist when \"{}\"{note}",
+            self.source(when.condition)
+        );
         let name = Location::text(self.schema[node].name.as_str());
         self.report(parent, Some(node), ("unknown-element", None), message)
             .info

@@ -1,8 +1,11 @@
 //! The rules across nodes (RFC 7950 8.1), and the defaults that they are checked with.
 
+mod baseline;
 mod checker;
+mod hidden_state;
 mod reshape;
 
+pub(crate) use baseline::new_violations;
 pub(crate) use checker::{validate, validate_message};
 pub(crate) use reshape::reshape;
 

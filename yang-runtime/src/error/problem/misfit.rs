@@ -1,10 +1,11 @@
 //! Data that does not fit its schema.
 
-use yang_schema::__private::{Fault, Member, nearest, quoted, split_prefix};
-use yang_schema::{NodeId, ValueError};
+use yang_schema::__private::{Fault, quoted, split_prefix};
+use yang_schema::{NodeId, NodeKind, ValueError};
 
-use super::{Family, Particulars};
-use crate::error::{Info, Subject};
+use super::{Family, Particulars, Unknown};
+use crate::error::{Advice, Info, Subject};
+use crate::message::MessageKind;
 
 family! {
     /// A document, or a tree that a program made, has something that its schema does not allow.
@@ -65,6 +66,9 @@ family! {
             => "unknown annotation {}", quoted(name);
         UnknownAttribute { name: String, value: String } as UnknownAttribute
             => "unknown attribute {} with the value {}", quoted(name), subject.value(value);
+        EditInData { operation: String } as UnknownAttribute
+            => "the operation {} makes this an edit, which as data would lose its meaning; \
+                read the document as an edit-config", quoted(operation);
         RpcAttributeDropped { name: String } as UnknownAttribute
             => "the attribute {} of <rpc> is not kept", quoted(name);
         RepeatedAnnotation { name: String } as BadAttribute
@@ -112,6 +116,7 @@ impl Family for Misfit {
             | Self::BadAnnotation { name, .. } => {
                 Particulars::of_info([attribute(split_prefix(name).1)])
             }
+            Self::EditInData { .. } => Particulars::of_info([attribute("operation")]),
             Self::NoMessageId => Particulars::of_info([attribute("message-id"), element("rpc")]),
             Self::NoEventTime => Particulars::of_info([element("eventTime")]),
             Self::EnvelopeInData { name } | Self::WrongEnvelope { name, .. } => {
@@ -119,6 +124,29 @@ impl Family for Misfit {
             }
             Self::OkBesideData => Particulars::of_info([element("ok")]),
             _ => Particulars::default(),
+        }
+    }
+
+    fn advice(&self, subject: Subject<'_>) -> Option<Advice> {
+        let Subject { schema, node } = subject;
+        match self {
+            Self::BadText {
+                text,
+                fault: Fault::Pattern(_) | Fault::NoMember,
+            } => Advice::for_anchors(schema, node, text),
+            Self::UnknownMember { member } | Self::UnknownNamespace { member } => {
+                member.advice(subject)
+            }
+            Self::OperationInData => Some(Advice::ReadAsMessage(match schema[node].kind {
+                NodeKind::Notification => MessageKind::Notification,
+                _ => MessageKind::Input,
+            })),
+            Self::EnvelopeInData { name } | Self::WrongEnvelope { name, .. } => Some(match *name {
+                "rpc" => Advice::ReadAsMessage(MessageKind::Input),
+                "notification" => Advice::ReadAsMessage(MessageKind::Notification),
+                _ => Advice::NameOperation(MessageKind::Output, None),
+            }),
+            _ => None,
         }
     }
 
@@ -140,68 +168,6 @@ impl Family for Misfit {
 fn explain(subject: Subject<'_>, text: &str, fault: &Fault) -> ValueError {
     let ty = subject.schema[subject.node].value_type();
     subject.schema.explain(ty, text, fault.clone())
-}
-
-/// A member that its parent's schema lacks.
-#[derive(Default)]
-pub(crate) struct Unknown {
-    /// Its name as the document has it.
-    pub written: String,
-    /// Its namespace, if the document is XML. It is empty for an element that has none.
-    pub namespace: Option<String>,
-    /// Its value, if that is a single one.
-    pub value: Option<String>,
-    /// It is named by a SID, and no node has any.
-    pub lacks_sid_file: bool,
-}
-
-impl Unknown {
-    fn local_name(&self) -> &str {
-        split_prefix(&self.written).1
-    }
-
-    fn words(&self, parent: Subject<'_>) -> String {
-        let schema = parent.schema;
-        let members = &schema.layout(parent.node).members;
-        let name_of = |member: &Member| schema[member.node].name.as_str();
-        let near = nearest(self.local_name(), members.iter().map(name_of));
-        let meant: Vec<_> = members
-            .iter()
-            .filter(|member| Some(name_of(member)) == near)
-            .collect();
-
-        let mut words = format!("unknown member {}", quoted(&self.written));
-        match self.namespace.as_deref() {
-            Some("") => words += " with no namespace",
-            Some(namespace) => words += &format!(" in the namespace {}", quoted(namespace)),
-            None => {}
-        }
-        if self.lacks_sid_file {
-            words += ", as no SID file is loaded";
-        } else if let Some(value) = &self.value {
-            let owner = parent.or_secret_among(meant.iter().map(|member| member.node));
-            let comma = if self.namespace.is_some() { "," } else { "" };
-            words += &format!("{comma} with the value {}", owner.value(value));
-        }
-        let spelling = |member: &&Member| {
-            let node = &schema[member.node];
-            let namespace_matters = member.is_qualified || node.name == self.local_name();
-            if self.namespace.is_some() && namespace_matters {
-                format!(
-                    "{} in {}",
-                    quoted(&node.name),
-                    schema[node.module].namespace
-                )
-            } else {
-                quoted(member.name())
-            }
-        };
-        if !meant.is_empty() {
-            let spellings: Vec<_> = meant.iter().map(spelling).collect();
-            words += &format!("; did you mean {}?", spellings.join(" or "));
-        }
-        words
-    }
 }
 
 /// How a name should have been written.

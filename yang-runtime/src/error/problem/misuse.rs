@@ -1,9 +1,10 @@
 //! Calls whose arguments do not go together.
 
-use yang_schema::{InstanceIdentifier, ValueError};
+use yang_schema::{InstanceIdentifier, NodeKind, ValueError};
 
 use super::{Family, Particulars};
-use crate::error::Subject;
+use crate::error::{Advice, Subject};
+use crate::message::MessageKind;
 use crate::{Envelope, Format};
 
 family! {
@@ -48,7 +49,7 @@ family! {
         EnvelopeLacks { what: &'static str } as MissingElement => "this envelope needs {what}";
         EnvelopeHasNoForm { envelope: Envelope, format: Format } as OperationNotSupported
             => "{envelope:?} has no form in {format:?}";
-        UnnamedOperation as MissingElement
+        UnnamedOperation { kind: NodeKind } as MissingElement
             => "this document does not name its operation, so the decoder must be told";
         NotOneMessage { what: &'static str } as BadElement
             => "expected one {what}, with nothing around it but its ancestors and their keys";
@@ -59,6 +60,16 @@ family! {
 }
 
 impl Family for Misuse {
+    fn advice(&self, _: Subject<'_>) -> Option<Advice> {
+        match self {
+            Self::UnnamedOperation {
+                kind: NodeKind::Input,
+            } => Some(Advice::NameOperation(MessageKind::Input, None)),
+            Self::UnnamedOperation { .. } => Some(Advice::NameOperation(MessageKind::Output, None)),
+            _ => None,
+        }
+    }
+
     fn particulars(&self, _: Subject<'_>) -> Particulars {
         match self {
             Self::BadValue { error } => Particulars::of_refusal(error),

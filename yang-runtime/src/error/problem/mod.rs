@@ -63,18 +63,20 @@ mod misuse;
 mod remedy;
 mod sid;
 mod tag;
+mod unknown;
 
 pub(crate) use bad_edit::BadEdit;
 pub(crate) use loss::{Loss, Uncarriable};
 pub(crate) use malformed::{Excess, Failure, Malformed};
-pub(crate) use misfit::{BadContent, Misfit, Spelling, Unknown};
+pub(crate) use misfit::{BadContent, Misfit, Spelling};
 pub(crate) use misuse::Misuse;
 pub(crate) use remedy::Remedy;
 pub(crate) use sid::BadSids;
 pub(crate) use tag::Tag;
+pub(crate) use unknown::Unknown;
 use yang_schema::ValueError;
 
-use super::{Error, ErrorKind, Info, Subject};
+use super::{Advice, Error, ErrorKind, Info, Subject};
 
 macro_rules! families {
     ($($family:ident,)*) => {
@@ -131,6 +133,11 @@ pub(super) trait Table {
 pub(super) trait Family: Table {
     fn particulars(&self, _subject: Subject<'_>) -> Particulars {
         Particulars::default()
+    }
+
+    /// What other than lenient mode would have the input read.
+    fn advice(&self, _subject: Subject<'_>) -> Option<Advice> {
+        None
     }
 
     /// Warnings of one row at one node are summed up, unless they differ in this name.

@@ -8,7 +8,10 @@ pub(crate) enum Remedy {
     SkippedAsAmbiguous(Vec<String>),
     /// Of two cases, the one that held nothing was skipped.
     SkippedEmptyCase,
+    /// What had been taken for this member, in spite of its namespace, was skipped.
+    SkippedGuess,
     Kept,
+    Merged,
     ReadAs(String),
     ReadAsAbsent,
     ReadAsMeant,
@@ -20,6 +23,14 @@ pub(crate) enum Remedy {
 }
 
 impl Remedy {
+    /// Whether something that the document says is lost.
+    pub fn loses_data(&self) -> bool {
+        matches!(
+            self,
+            Self::Skipped | Self::SkippedAsAmbiguous(_) | Self::SkippedGuess | Self::LeftUnbound
+        )
+    }
+
     pub fn words(&self, subject: Subject<'_>) -> String {
         match self {
             Self::Skipped => "skipped".to_owned(),
@@ -28,7 +39,9 @@ impl Remedy {
                 format!("skipped, as it could mean {}", meanings.join(" or "))
             }
             Self::SkippedEmptyCase => "the empty one is skipped".to_owned(),
+            Self::SkippedGuess => "the one in another namespace is skipped".to_owned(),
             Self::Kept => "kept".to_owned(),
+            Self::Merged => "the two are merged".to_owned(),
             Self::ReadAs(text) => format!("read as {}", subject.value(text)),
             Self::ReadAsAbsent => "read as absent".to_owned(),
             Self::ReadAsMeant => "read as such".to_owned(),

@@ -16,6 +16,7 @@ fn diagnostic(field: impl Fn(&str) -> Option<String>, info: Vec<Info>) -> Diagno
         _ => (Severity::Error, "the peer reported an error"),
     };
     Diagnostic {
+        advice: None,
         tag: field("error-tag").map_or("operation-failed".into(), Into::into),
         app_tag: field("error-app-tag"),
         layer: field("error-type").map_or("application".into(), Into::into),

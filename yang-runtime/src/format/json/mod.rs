@@ -70,7 +70,12 @@ pub(crate) fn annotations_in<'s>(
     let read = |(name, item): &(Item<'_>, Item<'_>)| {
         let name = name.brief().into_owned();
         let Some(definition) = annotations::find(schema, &name) else {
-            return WrittenAnnotation::Unknown(Misfit::UnknownAnnotation { name });
+            return match name.as_str() {
+                "ietf-netconf:operation" => {
+                    WrittenAnnotation::EditOperation(item.brief().into_owned())
+                }
+                _ => WrittenAnnotation::Unknown(Misfit::UnknownAnnotation { name }),
+            };
         };
         WrittenAnnotation::Known {
             text: item.brief().into_owned(),

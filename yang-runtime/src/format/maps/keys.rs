@@ -214,6 +214,7 @@ impl<'a, T: Tokens<'a>> MapSource<'_, T> {
             namespace: None,
             value: self.tokens.skip(session.depth)?.lexical().map(String::from),
             lacks_sid_file: key.as_text().is_none() && session.sids.is_empty(),
+            is_in_reply: false,
         };
         if session.unknown(filling.node, map.level, member, offset)? == Fate::Kept {
             self.tokens.rewind(mark);

@@ -86,6 +86,9 @@ impl<'a> XmlSource<'_, 'a> {
         for attribute in self.cursor.attributes(tag) {
             if attribute.qualified == "message-id" {
                 session.surroundings.message_id = Some(attribute.value.into_owned());
+            } else if envelope == Envelope::Wrapper && self.is_operation(tag, &attribute) {
+                let operation = attribute.value.into_owned();
+                return Err(Note::about(node, Misfit::EditInData { operation }).at(tag.offset));
             } else if envelope == Envelope::Rpc {
                 // A server is to send these back (RFC 6241 4.1).
                 let name = attribute.qualified.to_owned();

@@ -162,6 +162,7 @@ impl<'a> XmlSource<'_, 'a> {
             namespace: Some(namespace),
             value: matches!(element.children[..], [XmlNode::Text(_)]).then(|| element.text()),
             lacks_sid_file: false,
+            is_in_reply: parent.level == Level::Document && parent.tag.name == "rpc-reply",
         };
         if session.unknown(filling.node, parent.level, unknown, tag.offset)? == Fate::Kept {
             session.keep(
@@ -173,18 +174,22 @@ impl<'a> XmlSource<'_, 'a> {
         Ok(None)
     }
 
-    /// The member that an element can only mean, if it has no namespace or merely its parent's.
+    /// The member that an element can only mean, if it has no namespace, merely its parent's, or one
+    /// that no module has.
     fn misspelt(
         &self,
         session: &mut Session<'_>,
         parent: &Open<'a>,
-        filling: &Filling<'_, '_>,
+        filling: &mut Filling<'_, '_>,
         tag: &Tag<'a>,
     ) -> Fallible<Option<usize>> {
         let namespace = self.cursor.namespace(tag);
         let is_inherited = namespace == self.cursor.namespace(&parent.tag);
-        if parent.level == Level::Content || !(namespace.is_empty() || is_inherited) {
+        if parent.level == Level::Content {
             return Ok(None);
+        }
+        if !namespace.is_empty() && !is_inherited {
+            return self.in_foreign_namespace(session, filling, tag);
         }
         let own = filling
             .layout
@@ -196,6 +201,47 @@ impl<'a> XmlSource<'_, 'a> {
         }
         let fits = |node| own.is_none_or(|own| filling.layout.members[own].node == node);
         session.mend_name(filling, tag.name, tag.name, fits, tag.offset)
+    }
+
+    fn in_foreign_namespace(
+        &self,
+        session: &mut Session<'_>,
+        filling: &mut Filling<'_, '_>,
+        tag: &Tag<'a>,
+    ) -> Fallible<Option<usize>> {
+        if tag.number.is_some() || !session.mends_foreign_namespace(filling.node) {
+            return Ok(None);
+        }
+        let members = filling.layout.members.iter().enumerate();
+        let mut named = members.filter(|(_, member)| self.schema[member.node].name == tag.name);
+        let (Some((index, _)), None) = (named.next(), named.next()) else {
+            return Ok(None);
+        };
+        // Beside the real member, it is more likely a vendor's addition of the same name.
+        if filling.has_for_certain(index) {
+            return Ok(None);
+        }
+        let member = Unknown {
+            written: tag.name.to_owned(),
+            namespace: Some(self.cursor.namespace(tag).to_owned()),
+            ..Unknown::default()
+        };
+        let problem = Misfit::UnknownNamespace { member };
+        session.flaw(filling.node, tag.offset, problem, Remedy::ReadAsMeant)?;
+        filling.note_guess(index, tag.offset);
+        Ok(Some(index))
+    }
+
+    /// Whether it is NETCONF's `operation`. Some devices write that with no namespace.
+    pub(super) fn is_operation(&self, tag: &Tag<'a>, attribute: &Attribute<'a>) -> bool {
+        attribute.name == "operation"
+            && match self.cursor.namespace_of(tag, attribute) {
+                "" => matches!(
+                    &*attribute.value,
+                    "merge" | "replace" | "create" | "delete" | "remove"
+                ),
+                namespace => namespace == NETCONF,
+            }
     }
 
     fn definition<'s>(
@@ -417,6 +463,9 @@ impl<'a> Source<'a> for XmlSource<'_, 'a> {
         {
             _ if self.belongs_to_edit(tag, &attribute) => None,
             None if self.schema[node].kind == NodeKind::Anyxml => None,
+            None if self.is_operation(tag, &attribute) => Some(WrittenAnnotation::EditOperation(
+                attribute.value.into_owned(),
+            )),
             None => Some(WrittenAnnotation::Unknown(Misfit::UnknownAttribute {
                 name: attribute.qualified.to_owned(),
                 value: attribute.value.into_owned(),
