@@ -26,6 +26,7 @@ fn main() -> Result<(), Error> {
         .name("vast")
         .generate()?;
 
+    many_identities()?;
     base.clone().module("lanes").name("lanes").generate()?;
 
     let router = base.module("router").module("router-qos");
@@ -53,5 +54,38 @@ fn main() -> Result<(), Error> {
         .derive("router:label", "Default")
         .out_dir(format!("{}/elsewhere", std::env::var("OUT_DIR").unwrap()))
         .name("tailored")
+        .generate()
+}
+
+/// A model with so many identities that they are aliases, and one that builds on it.
+fn many_identities() -> Result<(), Error> {
+    let out = std::path::PathBuf::from(std::env::var_os("OUT_DIR").unwrap());
+    let write = |name: &str, body: &str| {
+        let file = out.join(format!("{name}.yang"));
+        let text = format!("module {name} {{ namespace urn:{name}; prefix {name}; {body} }}");
+        std::fs::write(&file, text).unwrap();
+        // Cargo watches the file, and would run this script again if it were new.
+        let written = std::fs::File::options().write(true).open(&file).unwrap();
+        written.set_modified(std::time::UNIX_EPOCH).unwrap();
+        file.to_string_lossy().into_owned()
+    };
+    let others: String = (0..1000).map(|n| format!("identity i{n};")).collect();
+    let many = write(
+        "many",
+        &format!(
+            "identity colour; identity red {{ base colour; }} identity blue {{ base colour; }}
+             list pot {{ key colour; leaf colour {{ type identityref {{ base colour; }} }} }}
+             leaf lid {{ type identityref {{ base colour; }} }} {others}"
+        ),
+    );
+    let more = write(
+        "more",
+        "import many { prefix m; } identity pink { base m:red; }",
+    );
+    let config = Config::new().module(many);
+    config.clone().name("many").generate()?;
+    let config = config.module(more).name("more");
+    config
+        .extern_module("many", "crate::identities::first")
         .generate()
 }

@@ -81,42 +81,16 @@ impl<'a> Emitter<'a> {
     }
 
     /// Re-exports an item from another model, whose root is at the Rust path `model`.
-    fn take_from_extern(&self, code: &mut Code, model: &str, item: &Item, export: Export) {
+    pub(super) fn take_from_extern(
+        &self,
+        code: &mut Code,
+        model: &str,
+        item: &Item,
+        export: Export,
+    ) {
         for name in export.names(item) {
             line!(code, "pub use {model}::{}::{name};", item.dir[0]);
         }
-    }
-
-    pub(super) fn identity(&self, code: &mut Code, id: IdentityId) {
-        let demand = self.plan.demand_for_identity(id);
-        code.items(demand, |code| self.identity_type(code, id));
-    }
-
-    fn identity_type(&self, code: &mut Code, id: IdentityId) {
-        let identity = &self.plan.schema[id];
-        let item = &self.plan.identities[id.index()];
-        if let Some(model) = self.plan.externs.get(&identity.module) {
-            return self.take_from_extern(code, model, item, Export::Type);
-        }
-        let ancestors: Vec<_> = identity
-            .ancestors
-            .iter()
-            .map(|base| format!(" {}", code.name_of(&self.plan.identities[base.index()])))
-            .collect();
-        code.blank();
-        code.docs(&docs::describe(
-            identity.docs.as_deref(),
-            &format!("The identity `{}`.", identity.name()),
-            Vec::new(),
-        ));
-        line!(code, "pub struct {};\n", item.name);
-        line!(
-            code,
-            "::yang_runtime::__private::identity!({} {:?}{});",
-            item.name,
-            identity.qualified,
-            ancestors.join(",")
-        );
     }
 
     pub(super) fn typedef(&mut self, code: &mut Code, ty: TypeId) {

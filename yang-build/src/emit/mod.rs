@@ -9,6 +9,7 @@ mod conversions;
 mod dispatch;
 pub mod docs;
 mod gates;
+mod identities;
 mod leaf_types;
 mod node_docs;
 mod nodes;
@@ -24,6 +25,7 @@ use yang_schema::{ModuleId, NodeId, Schema};
 use crate::plan::{Plan, fingerprint};
 use code::{Code, line};
 use gates::Gates;
+use identities::IdentityStyle;
 use patterns::Patterns;
 
 /// Lints that do not suit generated code: the model decides its names and shapes, and a program
@@ -50,6 +52,7 @@ pub fn emit(plan: &Plan<'_>, layout: Layout) -> BTreeMap<String, Vec<u8>> {
         plan,
         layout,
         gates: Rc::new(Gates::new(&plan.features)),
+        identity_style: IdentityStyle::of(plan),
         patterns: Patterns::default(),
         shared_definitions: node_docs::shared_definitions(plan),
         files: BTreeMap::new(),
@@ -64,6 +67,7 @@ struct Emitter<'a> {
     plan: &'a Plan<'a>,
     layout: Layout,
     gates: Rc<Gates>,
+    identity_style: IdentityStyle,
     patterns: Patterns<'a>,
     shared_definitions: HashSet<NodeId>,
     files: BTreeMap<String, Vec<u8>>,
@@ -87,6 +91,9 @@ impl Emitter<'_> {
             "static __MODEL: ::yang_runtime::__private::Model = ::yang_runtime::__private::Model::v{}({image});\n",
             plan.image_version() as u8
         );
+        if self.identity_style == IdentityStyle::Alias {
+            line!(code, "::yang_runtime::__private::generic_identity!();\n");
+        }
         line!(code, "pub use self::__data::Data;");
         let mut data = Code::new(&self.gates, ["__data".to_owned()].into(), Vec::new());
         self.object(&mut data, NodeId::ROOT);

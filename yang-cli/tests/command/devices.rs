@@ -336,7 +336,9 @@ fn validate_follows_the_library() {
         "datastore": [
             {"name": "ietf-datastores:running", "schema": "config"},
             {"name": "ietf-datastores:operational", "schema": "all"}]}});
-    let desk = device().shipping("user", "import kinds { prefix k; }").with("library.json", library.to_string());
+    let desk = device()
+        .shipping("user", "import kinds { prefix k; }")
+        .with("library.json", library.to_string());
     let validate = |flags, input| {
         desk.run(
             &format!("validate -p y --yang-library library.json {flags} -"),

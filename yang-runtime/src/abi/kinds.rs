@@ -77,7 +77,7 @@ pub mod container {
     pub use crate::reflect::FieldMut::Container as get_mut;
 }
 
-/// The `get` or the `blank` of a field of some kind.
+/// The `get` or the `blank` of a field of some kind, and what a struct gives for any other slot.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __field {
@@ -89,6 +89,18 @@ macro_rules! __field {
     };
     (get $kind:ident $field:expr) => {
         $crate::__private::kinds::$kind::get(&$field)
+    };
+    (other $slot:ident) => {
+        $crate::__private::Field::Absent
+    };
+    (other $slot:ident $untyped:expr) => {
+        $untyped.field($slot)
+    };
+    (other_mut $slot:ident $kind:ident) => {
+        $crate::__private::FieldMut::Missing
+    };
+    (other_mut $slot:ident $kind:ident $untyped:expr) => {
+        $untyped.field_mut($slot, $kind)
     };
     (blank container) => {
         $crate::__private::Unset::UNSET

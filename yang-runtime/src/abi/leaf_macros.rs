@@ -1,4 +1,4 @@
-//! The macros for generated leaf types and identities. Each finds its model as `__MODEL`.
+//! The macros for generated leaf types. Each finds its model as `__MODEL`.
 //!
 //! A vendor's model has more of these types than structs, and the compiler's time goes by the number
 //! of functions. So a trait of this crate gets its methods from a blanket `impl` where it can, and
@@ -350,54 +350,5 @@ macro_rules! __union {
                 )),)+
                 _ => ::core::option::Option::None,
             });
-    };
-}
-
-/// An identity: its name and all that it is derived from.
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __identity {
-    ($name:ident $text:literal $($ancestor:ty),*) => {
-        impl $crate::Identity for $name {
-            const INFO: (&'static str, &'static $crate::__private::Model) = ($text, &__MODEL);
-        }
-
-        $(impl $crate::DerivedFrom<$ancestor> for $name {})*
-
-        // The runtime has `IdentityRef == identity`. The orphan rule leaves these two to the model.
-        impl<__Base> ::core::cmp::PartialEq<$crate::IdentityRef<__Base>> for $name {
-            #[inline]
-            fn eq(&self, reference: &$crate::IdentityRef<__Base>) -> bool {
-                reference.as_str() == $text
-            }
-        }
-
-        impl<__Base> ::core::cmp::PartialEq<$name> for ::core::option::Option<$crate::IdentityRef<__Base>> {
-            #[inline]
-            fn eq(&self, _: &$name) -> bool {
-                ::core::matches!(self, ::core::option::Option::Some(reference) if reference.as_str() == $text)
-            }
-        }
-
-        // Deriving these takes twice the compiler's time, and a model can have thousands.
-        impl ::core::marker::Copy for $name {}
-
-        impl ::core::clone::Clone for $name {
-            #[inline]
-            fn clone(&self) -> Self {
-                *self
-            }
-        }
-
-        impl ::core::fmt::Debug for $name {
-            #[inline]
-            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-                f.write_str($text)
-            }
-        }
-
-        $crate::__serde!([] $name,
-            |_this, serializer| serializer.serialize_str($text),
-            |deserializer| $crate::__private::bridge::deserialize_identity(deserializer, Self));
     };
 }

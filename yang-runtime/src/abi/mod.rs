@@ -10,6 +10,7 @@
 mod blanket;
 mod construct;
 mod embed;
+mod identity_macros;
 mod kinds;
 mod leaf_macros;
 mod object_macros;

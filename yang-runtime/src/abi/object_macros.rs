@@ -24,23 +24,19 @@ macro_rules! __fields {
     };
     ($name:ident [$($meta:ident)?] [$($untyped:ident)?] { $($(#$gate:tt)* $slot:literal $field:ident: $kind:ident = $blank:expr,)* }) => {
         impl $crate::__private::Fields for $name {
-            #[allow(unreachable_patterns)]
             fn field(&self, slot: usize) -> $crate::__private::Field<'_> {
                 match slot {
                     $($(#$gate)* $slot => $crate::__field!(get $kind self.$field),)*
                     $($crate::__private::META_SLOT => $crate::__private::Field::Meta(&self.$meta),)?
-                    $(_ => self.$untyped.field(slot),)?
-                    _ => $crate::__private::Field::Absent,
+                    _ => $crate::__field!(other slot $(self.$untyped)?),
                 }
             }
 
-            #[allow(unreachable_patterns)]
             fn field_mut(&mut self, slot: usize, _kind: $crate::schema::NodeKind) -> $crate::__private::FieldMut<'_> {
                 match slot {
                     $($(#$gate)* $slot => $crate::__private::kinds::$kind::get_mut(&mut self.$field),)*
                     $($crate::__private::META_SLOT => $crate::__private::FieldMut::Meta(&mut self.$meta),)?
-                    $(_ => self.$untyped.field_mut(slot, _kind),)?
-                    _ => $crate::__private::FieldMut::Missing,
+                    _ => $crate::__field!(other_mut slot _kind $(self.$untyped)?),
                 }
             }
 

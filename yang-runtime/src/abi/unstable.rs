@@ -9,6 +9,7 @@ pub use yang_schema::__private::{Scalar, Syntax, Value};
 pub use yang_schema::{Symbol, TypeId};
 
 pub use super::blanket::{Bits, Enumeration, GeneratedLeaf, OfLeaf, Single, Union};
+pub use super::identity_macros::{IdentityMarker, is_identity};
 pub use super::kinds::{NO_META, Unset};
 pub use super::support::{
     HasPaths, debug_case, debug_generated, display_leaf, enum_scalar, enum_value, equal_cases,

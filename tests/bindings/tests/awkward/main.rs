@@ -202,5 +202,6 @@ fn an_identity_of_a_later_model_is_not_valid_in_the_earlier_one() {
     );
 }
 
+mod identities;
 mod partial;
 mod shared_types;
