@@ -41,7 +41,13 @@ impl Config {
         })?;
         let bindings = self.bindings()?;
         // A folder is watched for new revisions, unless editing the program would count as one.
-        let dirs = self.search_dirs.iter().filter(|dir| !holds_rust(dir));
+        let named = self
+            .modules
+            .iter()
+            .map(PathBuf::from)
+            .filter(|path| path.is_dir());
+        let dirs: Vec<_> = self.search_dirs.iter().cloned().chain(named).collect();
+        let dirs = dirs.iter().filter(|dir| !holds_rust(dir));
         for path in bindings
             .inputs
             .iter()

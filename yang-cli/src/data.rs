@@ -25,11 +25,20 @@ impl Writing {
             .annotate_unions(self.annotate_unions)
     }
 
-    fn finish(&self, mut bytes: Vec<u8>, is_text: bool) -> Result<(), Failure> {
-        if is_text && bytes.last().is_some_and(|&last| last != b'\n') {
+    /// Writes text so that its last line is ended.
+    fn write_text(&self, text: impl Into<Vec<u8>>) -> Result<(), Failure> {
+        let mut bytes = text.into();
+        if bytes.last().is_some_and(|&last| last != b'\n') {
             bytes.push(b'\n');
         }
         write_output(self.output.as_deref(), &bytes)
+    }
+
+    fn write(&self, bytes: Vec<u8>, format: Format) -> Result<(), Failure> {
+        match format.is_text() {
+            true => self.write_text(bytes),
+            false => write_output(self.output.as_deref(), &bytes),
+        }
     }
 }
 
@@ -79,7 +88,7 @@ pub fn convert(args: &Convert) -> Result<(), Failure> {
     });
     let outcome = encoded.map_err(|error| Failure::in_file(&args.file, error))?;
     warn(&args.file, &outcome.warnings);
-    args.writing.finish(outcome.value, format.is_text())
+    args.writing.write(outcome.value, format)
 }
 
 pub fn validate(args: &Validate) -> Result<(), Failure> {
@@ -160,7 +169,7 @@ pub fn diff(args: &Diff) -> Result<(), Failure> {
     };
     let edit = read(&args.old)?.diff(&read(&args.new)?)?;
     let outcome = match args.to {
-        EditForm::Text => return args.writing.finish(edit.to_string().into_bytes(), true),
+        EditForm::Text => return args.writing.write_text(edit.to_string()),
         EditForm::EditConfig => args
             .writing
             .encoder(Format::Xml)
@@ -175,5 +184,5 @@ pub fn diff(args: &Diff) -> Result<(), Failure> {
             .encode_yang_patch(&edit, &args.patch_id)?,
     };
     warn(&args.new, &outcome.warnings);
-    args.writing.finish(outcome.value.into_bytes(), true)
+    args.writing.write_text(outcome.value)
 }

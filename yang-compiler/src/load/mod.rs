@@ -9,7 +9,7 @@ mod search;
 
 use std::path::PathBuf;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use yang_schema::__private::quoted;
 
 use crate::options::Options;
@@ -38,6 +38,7 @@ pub fn load(options: &Options, report: &Report) -> Loaded {
         named: Vec::new(),
         undated: HashMap::default(),
         requests: HashMap::default(),
+        absent: HashSet::default(),
         complete: true,
     };
     let given = loader.load_named();
@@ -63,8 +64,10 @@ struct Loader<'a> {
     named: Vec<usize>,
     /// The module file that an import without a revision takes.
     undated: HashMap<String, usize>,
-    /// What came of each search for a module and revision, so that a failure is reported once.
+    /// What came of each search for a module and revision, so that none is repeated.
     requests: HashMap<(String, Option<String>), Option<usize>>,
+    /// The modules and submodules that have been reported as having no file.
+    absent: HashSet<String>,
     complete: bool,
 }
 
@@ -103,6 +106,7 @@ impl Loader<'_> {
             }
             Lookup::Absent(message) => match asker {
                 Asker::Caller => self.report.error(None, message),
+                _ if !self.absent.insert(name.to_owned()) => {}
                 _ => self.doubt(asker, message, format_args!("{name}, with what needs it,")),
             },
             Lookup::Unusable => self.complete = false,

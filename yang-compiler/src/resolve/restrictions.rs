@@ -166,7 +166,9 @@ impl<'a> Definitions<'a> {
             }
             highest = highest.max(Some(value));
             let mut label = Label::default();
-            (label.name, label.value, label.docs) = (stmt.symbol(), value, self.docs(stmt));
+            label.name = stmt.symbol();
+            label.value = value;
+            label.docs = self.docs(stmt);
             Ok((label, stmt))
         };
         ty.all(keyword)

@@ -284,8 +284,9 @@ fn an_error_says_which_revision_lacks_a_definition() {
 
 #[test]
 fn a_missing_module_is_one_error() {
-    let importing = |name| module(name, "import gone { prefix g; }");
-    let compiler = compiler(&[importing("m"), importing("n")]).module("1/n.yang");
+    let undated = module("m", "import gone { prefix g; }");
+    let dated = module("n", "import gone { prefix g; revision-date 2020-01-01; }");
+    let compiler = compiler(&[undated, dated]).module("1/n.yang");
     let error = compiler.compile().unwrap_err();
     let messages: Vec<_> = error
         .diagnostics()
@@ -296,4 +297,37 @@ fn a_missing_module_is_one_error() {
         messages,
         ["cannot find the module \"gone\" in ../tests/stand-ins"]
     );
+}
+
+#[test]
+fn lenient_mode_loads_a_module_with_any_one_statement_lost_or_misspelt() {
+    let text = std::fs::read_to_string("../tests/bindings/yang/router.yang").unwrap();
+    let header = text.find("import").unwrap();
+    let mut refused = 0;
+    for (end, _) in text.match_indices(';').filter(|&(end, _)| end > header) {
+        let start = text[..end].rfind([';', '{', '}']).unwrap() + 1;
+        // Braces and semicolons in strings do not delimit statements.
+        if text[..start].matches('"').count() % 2 == 1 || text[start..end].contains(['"', '\'']) {
+            continue;
+        }
+        for damaged in [
+            [&text[..start], &text[end + 1..]].concat(),
+            [&text[..end], "x", &text[end..]].concat(),
+        ] {
+            let compiler = Compiler::new()
+                .search_dir("../tests/stand-ins")
+                .search_dir("../tests/bindings/yang")
+                .source("damaged/router.yang", damaged)
+                .module("damaged/router.yang");
+            let is_refused = compiler.compile().is_err();
+            let compiled = compiler.lenient_modules(true).compile().unwrap();
+            let has_omission = compiled
+                .warnings
+                .iter()
+                .any(|warning| warning.is_omission());
+            assert_eq!(has_omission, is_refused, "{}", &text[start..end]);
+            refused += usize::from(is_refused);
+        }
+    }
+    assert!(refused > 100, "{refused}");
 }
