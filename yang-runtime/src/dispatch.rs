@@ -5,6 +5,7 @@ use std::sync::Arc;
 use yang_schema::{NodeId, Schema};
 
 use crate::error::Error;
+use crate::error::problem::{BadPath, Standalone};
 use crate::reflect::{self, DataTree, Model};
 use crate::tree::Tree;
 use crate::{Decoder, Message, MessageKind, Outcome};
@@ -45,18 +46,16 @@ pub trait Dispatch: Sized {
 /// The error for a message that is no variant of a [`Dispatch`] enum.
 #[doc(hidden)]
 pub fn no_variant(kind: MessageKind, message: &Message<DataTree>) -> Error {
-    let what = if kind == MessageKind::Notification {
+    let expected = if kind == MessageKind::Notification {
         "a notification"
     } else {
         "an rpc or action"
     };
-    Error::data(
-        "invalid-value",
-        format!(
-            "expected {what}, found {}",
-            message.body.schema().path(message.body.node())
-        ),
-    )
+    BadPath::NoSuchMessage {
+        expected,
+        found: message.body.schema().path(message.body.node()),
+    }
+    .error()
 }
 
 impl<T: Tree> Message<T> {

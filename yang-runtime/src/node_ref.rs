@@ -8,6 +8,7 @@ use yang_schema::{InstanceIdentifier, NodeId, Schema, Selector};
 use crate::edit::Route;
 use crate::encode::{Encode, Source};
 use crate::error::Error;
+use crate::error::problem::{BadPath, Standalone};
 use crate::reflect::{self, Anchor, Anydata, Instance, Meta, Object};
 
 /// One node of a tree, whatever its type.
@@ -249,13 +250,10 @@ impl<'a> NodeRef<'a> {
     pub(crate) fn object(&self) -> Result<&'a dyn Object, Error> {
         match self.instance {
             Instance::Object(object) => Ok(object),
-            _ => Err(Error::data(
-                "invalid-value",
-                format!(
-                    "{} is no container or list entry",
-                    self.schema().path(self.node())
-                ),
-            )),
+            _ => Err(BadPath::NoObject {
+                path: self.schema().path(self.node()),
+            }
+            .error()),
         }
     }
 }

@@ -8,9 +8,11 @@ use yang_schema::__private::Scalar;
 use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Schema, Selector, ValueError};
 
 use crate::decode::{Decoder, Request};
-use crate::edit::{Edit, Matching, Route, Write, is_same_step};
+use crate::edit::{Edit, Matching, Route, Write, is_same_step, misread_key};
 use crate::encode::{Encoder, Pass, Sink, Writer};
-use crate::error::{Error, Location};
+use crate::error::problem::{BadPath, Standalone};
+use crate::error::{Diagnostic, Error, Location};
+use crate::format::peek::first_name;
 use crate::format::xml::{XmlObject, XmlSink};
 use crate::format::{Format, Framing, Outcome};
 use crate::message::Message;
@@ -32,7 +34,7 @@ pub trait Resource: Sized {
 }
 
 pub(crate) fn not_one() -> Error {
-    Error::data("invalid-value", "expected one instance of the path's node")
+    BadPath::NotOneInstance.error()
 }
 
 impl<T: Resource> Resource for Vec<T> {
@@ -115,14 +117,15 @@ impl<T> Path<T> {
         &self.place.path
     }
 
-    /// The RESTCONF resource path, from below `{+restconf}/data`.
+    /// The RESTCONF resource path, from below `{+restconf}/data`. It fails for a key that would be read
+    /// as another member of its union.
     pub fn to_restconf(&self) -> Result<String, ValueError> {
-        self.place.path.to_restconf()
+        self.place.as_text()?.to_restconf()
     }
 
     /// The gNMI path string.
     pub fn to_gnmi(&self) -> Result<String, ValueError> {
-        self.place.path.to_gnmi()
+        self.place.as_text()?.to_gnmi()
     }
 
     /// What goes inside a NETCONF `<filter type="subtree">` to select the node.
@@ -137,7 +140,8 @@ impl<T: Resource> Path<T> {
         self.place.encode(encoder, &value.instances())
     }
 
-    /// Reads the body of a RESTCONF response for this resource.
+    /// Reads the body of a RESTCONF response for this resource, or the `<rpc-reply>` to its subtree
+    /// filter. If the reply lacks the node, that is an error with the tag `data-missing`, or an empty list.
     pub fn decode(&self, decoder: &Decoder, bytes: &[u8]) -> Result<Outcome<T>, Error> {
         let Outcome {
             value: tree,
@@ -316,7 +320,51 @@ impl Place {
         }
     }
 
+    /// Reads an instance of the node's parent, which is to hold only the node.
     fn decode(&self, decoder: &Decoder, bytes: &[u8]) -> Result<Outcome<DataTree>, Error> {
+        let format = decoder.format;
+        let first = decoder.with_input(bytes, |input| Ok(first_name(format, input)))?;
+        if format != Format::Xml
+            || self.node == NodeId::ROOT
+            || !matches!(first.as_deref(), Some("rpc-reply" | "data"))
+        {
+            return self.decode_resource(decoder, bytes);
+        }
+        // Such an envelope may also be right around the node, or be a node called `data`.
+        self.decode_reply(decoder, bytes).or_else(|error| {
+            let resource = self.decode_resource(decoder, bytes).ok();
+            resource
+                .filter(|resource| {
+                    self.contents(&resource.value)
+                        .is_ok_and(|found| !found.is_empty())
+                })
+                .ok_or(error)
+        })
+    }
+
+    /// Finds the node in a document that starts at the datastore.
+    fn decode_reply(&self, decoder: &Decoder, bytes: &[u8]) -> Result<Outcome<DataTree>, Error> {
+        let schema = self.schema();
+        let mut data = DataTree::empty(self.anchor().dynamic(NodeId::ROOT));
+        let request = Request::new(data.anchor.clone());
+        let read =
+            decoder.with_input(bytes, |input| decoder.run(input, &request, &mut data.root))?;
+        let top = data.as_node();
+        let mut route = self.route(&top)?;
+        route.matching = Matching::Text;
+        let instances: Vec<_> = top
+            .along(&route)
+            .into_iter()
+            .map(|node| node.instance)
+            .collect();
+        if instances.is_empty() && !self.is_collection() {
+            return Err(route.error(schema, BadPath::NotInReply));
+        }
+        let holder = DataTree::holding(&data.anchor, self.node, &instances, None)?;
+        Ok(read.map(|_| holder))
+    }
+
+    fn decode_resource(&self, decoder: &Decoder, bytes: &[u8]) -> Result<Outcome<DataTree>, Error> {
         let mut tree = DataTree::empty(
             self.anchor().dynamic(
                 self.schema()[self.node]
@@ -341,24 +389,36 @@ impl Place {
         }
         let members = reflect::members(self.schema(), tree.node(), &tree.root);
         if let Some((other, _)) = members.iter().find(|(node, _)| *node != self.node) {
-            return Err(Error::data(
-                "unknown-element",
-                format!(
-                    "expected {}, found {}",
-                    self.path,
-                    self.schema().path(*other)
-                ),
-            ));
+            return Err(BadPath::OtherResource {
+                expected: self.path.to_string(),
+                found: self.schema().path(*other),
+            }
+            .error());
         }
         let instances: Vec<_> = members
             .into_iter()
             .flat_map(|(_, field)| field.instances())
             .collect();
         if instances.len() != 1 && !self.is_collection() {
-            let message = format!("expected one {}, found {}", self.path, instances.len());
-            return Err(Error::data("invalid-value", message));
+            return Err(BadPath::ResourceCount {
+                path: self.path.to_string(),
+                count: instances.len(),
+            }
+            .error());
         }
         self.check_keys(&instances).map(|()| instances)
+    }
+
+    /// The path, unless its text would name another entry.
+    fn as_text(&self) -> Result<&InstanceIdentifier, ValueError> {
+        let schema = self.schema();
+        match misread_key(schema, &self.path) {
+            Some((leaf, loss)) => Err(ValueError::new(
+                &Location::path(schema, NodeId::ROOT, &self.path).text,
+                Diagnostic::about(schema, leaf, loss).message(),
+            )),
+            None => Ok(&self.path),
+        }
     }
 
     fn message<B: Tree>(&self, body: B) -> Message<B> {
@@ -444,7 +504,10 @@ impl<T> Hash for Path<T> {
 /// As its instance-identifier.
 impl<T> serde::Serialize for Path<T> {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        self.place.path.serialize(serializer)
+        self.place
+            .as_text()
+            .map_err(serde::ser::Error::custom)?
+            .serialize(serializer)
     }
 }
 

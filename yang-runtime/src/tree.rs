@@ -75,6 +75,7 @@ pub trait Tree: Encode + Sized {
         Self::from_tree(validate::reshape(
             &anchor,
             object,
+            self.own_path(),
             Defaults::Explicit,
             content,
         )?)
@@ -266,6 +267,19 @@ impl Edit {
     /// `tree` gives the schema.
     pub fn from_edit_config(tree: &impl Tree, bytes: &[u8]) -> Result<Self, Error> {
         Self::read_edit_config(&tree.parts().0, bytes)
+    }
+
+    /// Reads a YANG Patch or an `<edit-config>`, whichever `bytes` is. `resource` is for a patch.
+    pub fn from_either(
+        tree: &impl Tree,
+        resource: &InstanceIdentifier,
+        bytes: &[u8],
+    ) -> Result<Self, Error> {
+        if Self::is_edit_config(bytes)? {
+            Self::from_edit_config(tree, bytes)
+        } else {
+            Self::from_yang_patch(tree, resource, bytes)
+        }
     }
 
     /// Reads a YANG Patch in JSON or XML. `tree` gives the schema, and `resource` is what the

@@ -44,3 +44,11 @@ mod encodings_page {}
 #[cfg(doctest)]
 #[doc = include_str!("../../../docs/limits.md")]
 mod limits_page {}
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/edits.md")]
+mod edits_page {}
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/queries.md")]
+mod queries_page {}

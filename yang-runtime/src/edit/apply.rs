@@ -9,7 +9,8 @@ use super::excerpt::Excerpt;
 use super::leaf_lists::OpenLeafLists;
 use super::merge::merge_object;
 use super::{Change, ChangeKind, Condition, Edit, Insert, Matching, MissingParent, Route};
-use crate::error::{Diagnostic, Error, ErrorKind};
+use crate::error::Error;
+use crate::error::problem::Clash;
 use crate::reflect::{
     self, Anchor, Copier, DataTree, Dynamic, Field, FieldMut, Instance, Object, Sequence,
 };
@@ -117,20 +118,6 @@ pub(super) fn spares_plain_fields(
         }
 }
 
-fn conflict(
-    schema: &Schema,
-    route: &Route,
-    tag: &'static str,
-    app_tag: Option<&str>,
-    message: &str,
-) -> Error {
-    let diagnostic = Diagnostic {
-        app_tag: app_tag.map(str::to_owned),
-        ..Diagnostic::new(tag, message)
-    };
-    Error::new(ErrorKind::Conflict, diagnostic.at(route.location(schema)))
-}
-
 /// Whether the target of a change is in the tree.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Existence {
@@ -155,19 +142,12 @@ impl Existence {
 
     pub fn check(self, schema: &Schema, kind: ChangeKind, route: &Route) -> Result<(), Error> {
         match (kind, self) {
-            (ChangeKind::Create, Self::Exists) => Err(conflict(
+            (ChangeKind::Create, Self::Exists) => Err(route.error(schema, Clash::Exists)),
+            (ChangeKind::Delete | ChangeKind::Move, Self::IsAbsent) => Err(route.error(
                 schema,
-                route,
-                "data-exists",
-                None,
-                "it cannot be created, as it exists",
-            )),
-            (ChangeKind::Delete | ChangeKind::Move, Self::IsAbsent) => Err(conflict(
-                schema,
-                route,
-                "data-missing",
-                None,
-                &format!("cannot {} it, as it does not exist", kind.as_str()),
+                Clash::IsAbsent {
+                    operation: kind.as_str(),
+                },
             )),
             _ => Ok(()),
         }
@@ -180,13 +160,9 @@ impl Condition {
         let (Self::Exists(path) | Self::IsAbsent(path)) = self;
         let route = Route::new(anchor, root, path.clone(), Matching::Text)?;
         match (self, Existence::of(schema, root, &route)?) {
-            (Self::Exists(_), Existence::IsAbsent) => Err(conflict(
-                schema,
-                &route,
-                "data-missing",
-                None,
-                "it does not exist, and the default operation \"none\" does not make it",
-            )),
+            (Self::Exists(_), Existence::IsAbsent) => {
+                Err(route.error(schema, Clash::LevelIsAbsent))
+            }
             (Self::Exists(_), Existence::Exists) => Ok(()),
             (Self::IsAbsent(_), existence) => existence.check(schema, ChangeKind::Create, &route),
         }
@@ -200,13 +176,7 @@ impl Change {
                 .find(schema, root, owner_depth(schema, route)?)
                 .is_none()
         {
-            return Err(conflict(
-                schema,
-                route,
-                "data-missing",
-                None,
-                "a node above it does not exist",
-            ));
+            return Err(route.error(schema, Clash::ParentIsAbsent));
         }
         Ok(())
     }
@@ -251,21 +221,17 @@ impl Change {
         value: &DataTree,
     ) -> Result<(), Error> {
         let field = reflect::read(schema, &value.root, self.node);
-        if schema.is_key(self.node)
-            && !reflect::equal_field(
-                schema,
-                self.node,
-                reflect::read(schema, parent, self.node),
-                field.clone(),
-            )
+        if !field
+            .clone()
+            .instances()
+            .all(|instance| route.agrees_with(schema, &instance))
         {
-            return Err(conflict(
-                schema,
-                route,
-                "invalid-value",
-                None,
-                "the key of an entry cannot be changed",
-            ));
+            return Err(route.error(schema, Clash::KeyChanged));
+        }
+        if schema.is_key(self.node) {
+            // The entry has this key already, perhaps as another member of its union.
+            parent.meta_mut().adopt(&value.root.meta, |_| true);
+            return Ok(());
         }
         if self.kind == ChangeKind::Merge {
             return merge_object(schema, value.node(), parent, &value.root);
@@ -284,13 +250,7 @@ impl Change {
     pub(super) fn place(&self, schema: &Schema, route: &Route) -> Result<Option<&Insert>, Error> {
         if self.insert.is_some() && (!schema[self.node].user_ordered || route.is_whole_list(schema))
         {
-            return Err(conflict(
-                schema,
-                route,
-                "bad-attribute",
-                None,
-                "only an entry of a list that is ordered by the user can be given a place",
-            ));
+            return Err(route.error(schema, Clash::NotOrdered));
         }
         Ok(self.insert.as_ref().or(self.former_place.as_ref()))
     }
@@ -403,12 +363,11 @@ pub(super) fn destination(
         }
         // The place in a list that the system orders was only a wish.
         None if !schema[route.split(schema)?.1].user_ordered => Ok(from),
-        None => Err(conflict(
+        None => Err(route.error(
             schema,
-            route,
-            "bad-attribute",
-            Some("missing-instance"),
-            &format!("the entry to go {} does not exist", insert.name()),
+            Clash::PointIsAbsent {
+                side: insert.name(),
+            },
         )),
     }
 }
@@ -418,13 +377,7 @@ pub(super) fn destination(
 pub(super) fn remove(schema: &Schema, root: &mut dyn Object, route: &Route) -> Result<bool, Error> {
     let (_, node, selector) = route.split(schema)?;
     if schema.is_key(node) {
-        return Err(conflict(
-            schema,
-            route,
-            "invalid-value",
-            None,
-            "a key cannot be removed from its entry",
-        ));
+        return Err(route.error(schema, Clash::KeyRemoved));
     }
     if route.find_target(schema, root).is_none() {
         return Ok(false);

@@ -6,8 +6,10 @@ use std::collections::HashMap;
 use yang_schema::__private::Member;
 use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Schema, Selector, Step};
 
+use super::merge::rival_with_data;
 use super::moves::{Moves, Placement};
 use super::{Before, CaseChange, Change, ChangeKind, Edit, Insert, Matching};
+use crate::error::problem::BadPath;
 use crate::error::{Error, Location};
 use crate::reflect::{self, Anchor, DataTree, Dynamic, Field, Instance, Object};
 use crate::rules;
@@ -25,10 +27,7 @@ pub(crate) fn diff(anchor: &Anchor, old: &dyn Object, new: &dyn Object) -> Resul
             || is_shared()
             || own_selector != reflect::selector_of(schema, node, &Instance::Object(old), 0))
     {
-        let message = "an edit needs the path of what it changes, which these values do not tell; diff the trees that hold them";
-        return Err(
-            Error::data("operation-not-supported", message).at(Location::text(schema.path(node)))
-        );
+        return Err(Error::at_node(schema, node, BadPath::PathOfDiffUnknown));
     }
     let level = |above| Level {
         node: above,
@@ -183,12 +182,7 @@ impl<'t> Differ<'t> {
             )
         };
         let has_rival_in = |member: &Member, object: &dyn Object| {
-            let mut rivals = member.route().iter().flat_map(|turn| {
-                turn.choice_members
-                    .clone()
-                    .filter(|other| !turn.case_members.contains(other))
-            });
-            rivals.any(|other| is_set(&members[other], object))
+            rival_with_data(schema, node, member, object).is_some()
         };
         let outer = self.case_change;
         // A case must be gone before another comes.

@@ -2,10 +2,13 @@
 
 use std::collections::HashSet;
 
+use yang_schema::__private::Member;
 use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Schema, Step};
 
+use crate::error::problem::Clash;
 use crate::error::{Diagnostic, Error, ErrorKind, Location};
 use crate::reflect::{self, Anchor, Field, FieldMut, Instance, Object};
+use crate::rules;
 use crate::syntax::xml::elements;
 use crate::syntax::{Item, Raw};
 
@@ -65,6 +68,26 @@ fn combines(schema: &Schema, node: NodeId) -> bool {
     }
 }
 
+/// A member of `object` that holds data and is in another case of a choice than `member`.
+pub(super) fn rival_with_data(
+    schema: &Schema,
+    node: NodeId,
+    member: &Member,
+    object: &dyn Object,
+) -> Option<NodeId> {
+    let layout = schema.layout(node);
+    let has_data = |&index: &usize| {
+        let other = &layout.members[index];
+        !reflect::is_vacant(
+            schema,
+            other.node,
+            &reflect::read_member(schema, object, other),
+        )
+    };
+    let (rival, _) = rules::rival_case(layout, member, |mut range| range.find(has_data))?;
+    Some(layout.members[rival].node)
+}
+
 fn find_conflicts(
     schema: &Schema,
     node: NodeId,
@@ -80,23 +103,8 @@ fn find_conflicts(
         if reflect::is_vacant(schema, member.node, &other) {
             continue;
         }
-        let mut rivals = member.route().iter().flat_map(|turn| {
-            turn.choice_members
-                .clone()
-                .filter(|index| !turn.case_members.contains(index))
-        });
-        let rival = rivals.find(|&index| {
-            !reflect::is_vacant(
-                schema,
-                members[index].node,
-                &reflect::read_member(schema, ours, &members[index]),
-            )
-        });
-        let problem = match rival {
-            Some(rival) => format!(
-                "it would replace \"{}\", which is in another case of a choice",
-                members[rival].name()
-            ),
+        let problem = match rival_with_data(schema, node, member, ours) {
+            Some(rival) => Clash::OtherCase { rival },
             None if own.is_absent() => continue,
             None if combines(schema, member.node) => {
                 for instance in other.instances() {
@@ -116,14 +124,16 @@ fn find_conflicts(
                 continue;
             }
             None if reflect::equal_field(schema, member.node, own, other) => continue,
-            None => "the two trees have different values here".to_owned(),
+            None => Clash::OtherValue,
         };
         let steps = [&path[..], &[schema.step(member.node, Default::default())]].concat();
-        found.push(Diagnostic::new("data-exists", problem).at(Location::path(
-            schema,
-            schema.root_of(node),
-            &InstanceIdentifier::from_steps(steps),
-        )));
+        found.push(
+            Diagnostic::about(schema, member.node, problem).at(Location::path(
+                schema,
+                schema.root_of(node),
+                &InstanceIdentifier::from_steps(steps),
+            )),
+        );
     }
 }
 

@@ -3,8 +3,10 @@
 use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Schema, Selector};
 
 use crate::decode::depth_of;
+use crate::error::problem::{BadPath, Problem};
 use crate::error::{Error, Location};
 use crate::reflect::{self, Anchor, Field, FieldMut, Instance, Object};
+use crate::rules;
 
 /// Which entry a key of a union names.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -44,22 +46,17 @@ impl Route {
             matching,
             nodes,
         };
-        let own = reflect::selector_of(schema, anchor.node, &Instance::Object(object), 0);
-        if let (Selector::Keys(_), [.., step]) = (&own, &route.path.steps()[..route.depth])
-            && step.selector != own
+        if let [.., own] = &route.path.steps()[..route.depth]
+            && rules::check_keys_against_path(schema, anchor.node, object, &own.selector).is_err()
         {
-            return Err(route.error(schema, "invalid-value", "the path leads into another entry"));
+            return Err(route.error(schema, BadPath::OtherEntry));
         }
         if route
             .nodes()
             .iter()
             .any(|&node| schema[node].kind.is_operation())
         {
-            return Err(route.error(
-                schema,
-                "invalid-value",
-                "an operation or notification is not data",
-            ));
+            return Err(route.error(schema, BadPath::NotData));
         }
         Ok(route)
     }
@@ -79,11 +76,7 @@ impl Route {
     /// Refuses the path of a whole list or leaf-list.
     pub fn naming_one(self, schema: &Schema) -> Result<Self, Error> {
         if self.is_whole_list(schema) {
-            return Err(self.error(
-                schema,
-                "missing-element",
-                "the path needs to name one entry",
-            ));
+            return Err(self.error(schema, BadPath::WholeList));
         }
         Ok(self)
     }
@@ -109,13 +102,7 @@ impl Route {
     /// The nodes above the target, the target, and what picks its instance.
     pub fn split(&self, schema: &Schema) -> Result<(&[NodeId], NodeId, &Selector), Error> {
         let last = self.nodes().split_last().zip(self.steps().last());
-        let ((&node, above), step) = last.ok_or_else(|| {
-            self.error(
-                schema,
-                "invalid-value",
-                "the path must lead to a node inside the tree",
-            )
-        })?;
+        let ((&node, above), step) = last.ok_or_else(|| self.error(schema, BadPath::TreeItself))?;
         Ok((above, node, &step.selector))
     }
 
@@ -172,13 +159,7 @@ impl Route {
         count: usize,
         on_new_entry: OnNewEntry,
     ) -> Result<&'a mut dyn Object, Error> {
-        let missing = || {
-            self.error(
-                schema,
-                "data-missing",
-                "an entry on the way to it does not exist",
-            )
-        };
+        let missing = || self.error(schema, BadPath::KeylessEntryIsAbsent);
         // An entry of a list without keys cannot be made, and nothing may be made before that shows.
         let keyless = self.steps()[..count]
             .iter()
@@ -228,8 +209,10 @@ impl Route {
         )
     }
 
-    pub fn error(&self, schema: &Schema, tag: &'static str, message: impl Into<String>) -> Error {
-        Error::data(tag, message).at(self.location(schema))
+    /// A problem with the target.
+    pub fn error(&self, schema: &Schema, problem: impl Into<Problem>) -> Error {
+        let target = self.nodes.last().copied().unwrap_or(NodeId::ROOT);
+        Error::about(schema, target, problem).at(self.location(schema))
     }
 }
 

@@ -5,8 +5,10 @@ use yang_schema::{NodeKind, Schema, Selector};
 
 use super::apply::{remove, replace, spares_plain_fields};
 use super::{Applied, Route, fill_key_targets};
-use crate::error::{Error, refusal};
+use crate::error::Error;
+use crate::error::problem::{BadPath, Misfit};
 use crate::reflect::{self, Anchor, DataTree, Instance, Object};
+use crate::rules;
 
 /// What is to be done to the target of a route. Everything that could fail has been checked.
 pub(crate) enum Write<'a> {
@@ -24,27 +26,27 @@ impl<'a> Write<'a> {
     pub fn of_text(schema: &Schema, route: &Route, text: &'a str) -> Result<Self, Error> {
         let (_, id, selector) = route.split(schema)?;
         let node = &schema[id];
-        let fail = |message: &str| route.error(schema, "invalid-value", message);
+
         if node.ty.is_none() {
             let is_named = node.kind != NodeKind::List || matches!(selector, Selector::Keys(_));
             if !text.is_empty() || !node.kind.is_interior() || !is_named {
-                return Err(fail(
-                    "expected the path of a leaf or leaf-list, or that of a container or keyed entry with no text",
-                ));
+                return Err(route.error(schema, BadPath::TakesNoText));
             }
             return Ok(Self::Make);
         }
         let parsed = schema.parse(node.value_type(), text, Names::Modules(node.module));
         let value = parsed.map_err(|fault| {
-            fail(&refusal(
+            route.error(
                 schema,
-                id,
-                &schema.explain(node.value_type(), text, fault),
-            ))
+                Misfit::BadText {
+                    text: text.to_owned(),
+                    fault,
+                },
+            )
         })?;
         let instance = Instance::Value(value.into_owned());
         if matches!(selector, Selector::Position(_)) || !route.agrees_with(schema, &instance) {
-            return Err(fail("the value must be the one that the path has"));
+            return Err(route.error(schema, BadPath::OtherValue));
         }
         Ok(Self::Add(instance))
     }
@@ -60,11 +62,7 @@ impl<'a> Write<'a> {
             .iter()
             .all(|instance| route.agrees_with(schema, instance))
         {
-            return Err(route.error(
-                schema,
-                "invalid-value",
-                "the entry must have the keys that the path has",
-            ));
+            return Err(route.error(schema, BadPath::OtherKeys));
         }
         Ok(if instances.is_empty() {
             Self::Remove
@@ -140,11 +138,16 @@ impl Route {
             return true;
         };
         match (self.path.steps(), instance) {
-            ([.., entry, _], Instance::Value(value)) if schema.is_key(node) => entry
-                .keys()
-                .all(|(name, text)| schema[node].name != name || text == value.value.text()),
-            ([.., own], _) if own.keys().next().is_some() => {
-                reflect::selector_of(schema, node, instance, 0) == own.selector
+            ([.., entry, _], Instance::Value(value)) if schema.is_key(node) => {
+                rules::check_key_against_path(schema, node, value, &entry.selector).is_ok()
+            }
+            ([.., own], Instance::Value(value)) => own
+                .selector
+                .values()
+                .all(|wanted| wanted.value.text() == value.value.text()),
+            ([.., own], Instance::Object(entry)) => {
+                reflect::key_of(schema, node, *entry).is_some()
+                    && rules::check_keys_against_path(schema, node, *entry, &own.selector).is_ok()
             }
             _ => true,
         }

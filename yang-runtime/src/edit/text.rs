@@ -6,7 +6,7 @@ use yang_schema::__private::shortened;
 use yang_schema::{NodeKind, Schema};
 
 use super::{Change, ChangeKind, Edit};
-use crate::error::{Location, shown};
+use crate::error::{Location, Subject};
 use crate::node_ref::NodeRef;
 use crate::reflect::{DataTree, Instance};
 
@@ -77,7 +77,7 @@ fn write_change(f: &mut fmt::Formatter<'_>, schema: &Schema, change: &Change) ->
 /// In full, as two long values may differ only at their end.
 fn value_text(schema: &Schema, node: yang_schema::NodeId, text: &str) -> String {
     if schema[node].sensitive {
-        shown(schema, node, text)
+        Subject { schema, node }.value(text)
     } else {
         format!("\"{}\"", shortened(text, usize::MAX))
     }

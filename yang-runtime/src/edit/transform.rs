@@ -5,6 +5,7 @@ use std::collections::{HashMap, HashSet};
 use yang_schema::Schema;
 
 use super::{Applied, Before, CaseChange, Change, ChangeKind, Edit, diff};
+use crate::error::problem::BadPath;
 use crate::error::{Error, Location};
 use crate::reflect::{self, Anchor, DataTree, Object};
 
@@ -103,8 +104,11 @@ impl Edit {
         let schema = &*self.anchor.schema;
         let changes = self.changes.iter().rev().map(|change| {
             change.inverse(schema).ok_or_else(|| {
-                let message = "the edit does not know what this was like before; invert the edit that `against` gives";
-                Error::data("operation-not-supported", message).at(Location::path(schema, schema.root_of(change.node), &change.target))
+                Error::about(schema, change.node, BadPath::OldValueUnknown).at(Location::path(
+                    schema,
+                    schema.root_of(change.node),
+                    &change.target,
+                ))
             })
         });
         Ok(Self::of(

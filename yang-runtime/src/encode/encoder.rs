@@ -203,7 +203,14 @@ impl Encoder {
         if unchanged {
             Ok(None)
         } else {
-            validate::reshape(anchor, object, self.defaults, self.content).map(Some)
+            validate::reshape(
+                anchor,
+                object,
+                self.parent.as_ref(),
+                self.defaults,
+                self.content,
+            )
+            .map(Some)
         }
     }
 

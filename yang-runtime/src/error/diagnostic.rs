@@ -57,21 +57,6 @@ impl Info {
 }
 
 impl Diagnostic {
-    pub(crate) fn new(tag: &'static str, message: impl Into<String>) -> Self {
-        Self {
-            tag: tag.into(),
-            app_tag: None,
-            layer: "application".into(),
-            message: message.into(),
-            model_message: None,
-            path: None,
-            position: None,
-            severity: Severity::Error,
-            info: Vec::new(),
-            advice: None,
-        }
-    }
-
     /// Puts a problem with `node` into words. It has no path until [`at`](Self::at) gives it one.
     #[cold]
     pub(crate) fn about(schema: &Schema, node: NodeId, problem: impl Into<Problem>) -> Self {

@@ -8,6 +8,7 @@ mod diagnostic;
 mod location;
 mod note;
 pub(crate) mod problem;
+mod serialize;
 mod subject;
 
 use std::{fmt, io};
@@ -87,10 +88,6 @@ impl Error {
     #[cold]
     pub(crate) fn at_node(schema: &Schema, node: NodeId, problem: impl Into<Problem>) -> Self {
         Self::about(schema, node, problem).at(Location::node(schema, node))
-    }
-
-    pub(crate) fn data(tag: &'static str, message: impl Into<String>) -> Self {
-        Self::new(ErrorKind::Data, Diagnostic::new(tag, message))
     }
 
     pub(crate) fn at(mut self, path: Location) -> Self {
@@ -196,12 +193,4 @@ impl From<ValueError> for Error {
     fn from(error: ValueError) -> Self {
         problem::Misuse::BadValue { error }.error()
     }
-}
-
-pub(crate) fn refusal(schema: &Schema, node: NodeId, error: &ValueError) -> String {
-    Subject { schema, node }.refusal(error)
-}
-
-pub(crate) fn shown(schema: &Schema, node: NodeId, text: &str) -> String {
-    Subject { schema, node }.value(text)
 }

@@ -8,6 +8,7 @@ pub(crate) mod errors;
 pub(crate) mod hints;
 pub(crate) mod json;
 pub(crate) mod maps;
+pub(crate) mod peek;
 pub mod serde;
 pub(crate) mod untyped;
 pub(crate) mod xml;

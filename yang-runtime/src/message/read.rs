@@ -5,14 +5,12 @@ use std::sync::Arc;
 use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Schema};
 
 use super::{Message, MessageKind, Place};
-use crate::decode::{Decoder, Input, Request};
+use crate::decode::{Decoder, Request};
 use crate::error::Error;
 use crate::error::problem::{Misuse, Standalone};
-use crate::format::{Format, Framing, Outcome};
+use crate::format::peek::first_name;
+use crate::format::{Framing, Outcome};
 use crate::reflect::{self, Anchor, DataTree, Instance, Object};
-use crate::syntax::json::JsonTokens;
-use crate::syntax::xml::{Cursor, NoNamespaces, Tag};
-use crate::syntax::{Token, Tokens};
 use crate::tree::Tree;
 use crate::types::Body;
 
@@ -154,29 +152,6 @@ fn starts_body(schema: &Schema, place: &Place, first: &str) -> bool {
         && !matches!(first, "rpc" | "rpc-reply" | "action")
         && !schema.lineage(place.body).into_iter().any(is_named)
         && members.any(|member| is_named(member.node))
-}
-
-/// The name, without its module, of the first member or element of a document.
-fn first_name(format: Format, input: Input<'_>) -> Option<String> {
-    let Input::Text(text) = input else {
-        return None;
-    };
-    if format == Format::Xml {
-        return Cursor::new(text, &NoNamespaces)
-            .ok()?
-            .next_element(&Tag::DOCUMENT)
-            .ok()?
-            .map(|tag| tag.name.to_owned());
-    }
-    let mut tokens = JsonTokens::new(text);
-    matches!(tokens.token().ok()?, Token::Map(_)).then_some(())?;
-    tokens
-        .key(0)
-        .ok()?
-        .as_text()?
-        .split(':')
-        .next_back()
-        .map(str::to_owned)
 }
 
 /// Follows the one way down from the top of `tree`, which is at `base`, to a body of this kind.

@@ -13,6 +13,7 @@ use yang_schema::{ModuleId, Schema, Symbol};
 use super::Selection;
 use crate::edit::Route;
 use crate::error::Error;
+use crate::error::problem::{BadQuery, Standalone};
 use crate::limits::Limits;
 use crate::node_ref::{Above, NodeRef};
 use crate::reflect::{self, Dynamic, Instance};
@@ -47,11 +48,12 @@ impl Query {
         xpath: &str,
         prefixes: Vec<(Symbol, ModuleId)>,
     ) -> Result<Self, Error> {
-        let invalid = |why: String| {
-            Error::data(
-                "invalid-value",
-                format!("invalid XPath {}: {why}", quoted(xpath)),
-            )
+        let invalid = |why| {
+            BadQuery::XPath {
+                text: xpath.to_owned(),
+                why,
+            }
+            .error()
         };
         let scope = Scope {
             module: ANY_MODULE,
@@ -116,10 +118,7 @@ impl Query {
             .iter()
             .all(|(name, module)| schema.module(name) == Some(*module))
         {
-            return Err(Error::data(
-                "operation-failed",
-                "the query was compiled for another schema",
-            ));
+            return Err(BadQuery::OtherSchema.error());
         }
         let lineage = context.lineage();
         let mut tree = accessible(lineage[0], &self.limits)?;
@@ -128,13 +127,10 @@ impl Query {
         let mut at = tree.start;
         for node in &lineage[1..] {
             let Some(below) = tree.instances_of(at, node.node())?.nth(node.position()) else {
-                return Err(Error::data(
-                    "data-missing",
-                    format!(
-                        "{} is not in the tree that the query sees",
-                        schema.path(node.node())
-                    ),
-                ));
+                return Err(BadQuery::ContextUnseen {
+                    path: schema.path(node.node()),
+                }
+                .error());
             };
             at = below;
         }

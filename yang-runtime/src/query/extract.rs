@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use yang_schema::{NodeId, NodeKind, Schema};
 
 use crate::error::Error;
+use crate::error::problem::{BadQuery, Standalone};
 use crate::node_ref::NodeRef;
 use crate::reflect::{self, Copier, DataTree, FieldMut, Instance, Object, Target};
 
@@ -30,13 +31,10 @@ pub(crate) fn extract<'a>(top: &NodeRef<'a>, nodes: &[NodeRef<'a>]) -> Result<Da
     for node in nodes {
         let is_in_tree = std::ptr::addr_eq(node.lineage()[0].object()?, top.object()?);
         if !is_in_tree {
-            return Err(Error::data(
-                "invalid-value",
-                format!(
-                    "{} is a node of another tree",
-                    node.schema().path(node.node())
-                ),
-            ));
+            return Err(BadQuery::NodeOfOtherTree {
+                path: node.schema().path(node.node()),
+            }
+            .error());
         }
         picks.add(node, Extent::Whole);
     }

@@ -1,15 +1,19 @@
 //! What a NETCONF or RESTCONF request asks for.
 
-use yang_schema::__private::quoted;
-use yang_schema::InstanceIdentifier;
+use yang_schema::{InstanceIdentifier, Schema};
 
 use super::Query;
 use super::extract::{Extent, Picks, extract};
 use super::fields::Fields;
+use super::subtree::SiblingSet;
 use crate::edit::Route;
 use crate::error::Error;
+use crate::error::problem::{BadQuery, Standalone};
+use crate::format::xml::NETCONF;
 use crate::node_ref::NodeRef;
 use crate::reflect::DataTree;
+use crate::syntax::document::parse_xml;
+use crate::syntax::xml::{Element, XmlNode, elements};
 
 /// Selects part of a tree, for [`Tree::filtered`](crate::Tree::filtered).
 #[derive(Clone, Debug)]
@@ -18,6 +22,7 @@ pub struct Filter(Kind);
 #[derive(Clone, Debug)]
 enum Kind {
     XPath(Box<Query>),
+    Subtree(Vec<XmlNode>),
     Restconf {
         resource: InstanceIdentifier,
         fields: Option<String>,
@@ -26,17 +31,63 @@ enum Kind {
 }
 
 impl Filter {
+    /// Reads a NETCONF `<filter>` of either type (RFC 6241 6 and 8.9), the request around one, or
+    /// just the content of a subtree filter. That starts at the children of the tree that it filters.
+    pub fn netconf(schema: &Schema, xml: &str) -> Result<Self, Error> {
+        let nodes = if xml.trim_ascii().is_empty() {
+            Vec::new()
+        } else {
+            parse_xml(xml)?
+        };
+        let is_protocol = |element: &Element| {
+            ["", NETCONF].contains(&element.namespace())
+                && ["rpc", "get", "get-config", "filter"].contains(&element.name())
+        };
+        let mut filter = match elements(&nodes).collect::<Vec<_>>()[..] {
+            [only] if is_protocol(only) => only,
+            _ => return Ok(Self(Kind::Subtree(nodes))),
+        };
+        while filter.name() != "filter" {
+            let inner = elements(&filter.children)
+                .find(|inner| filter.name() == "rpc" || inner.name() == "filter");
+            filter = inner.ok_or_else(|| BadQuery::NoFilter.error())?;
+        }
+        let attribute = |name: &str| {
+            let found = filter.attributes.iter().find(
+                |attribute| matches!(filter.expand(attribute), ("" | NETCONF, own) if own == name),
+            );
+            found.map(|attribute| attribute.value.as_str())
+        };
+        match attribute("type").unwrap_or("subtree") {
+            "subtree" => Ok(Self(Kind::Subtree(filter.children.clone()))),
+            "xpath" => {
+                let xpath = attribute("select").ok_or_else(|| BadQuery::NoSelect.error())?;
+                let prefixes = filter
+                    .scope
+                    .declarations()
+                    .filter(|each| !each.prefix.is_empty())
+                    .filter_map(|each| {
+                        let module =
+                            schema.module_by_namespace(filter.scope.lookup(&each.prefix)?)?;
+                        Some((each.prefix.clone(), module))
+                    });
+                Self::xpath(Query::with_prefixes(schema, xpath, prefixes.collect())?.explicit())
+            }
+            other => Err(BadQuery::FilterType {
+                name: other.to_owned(),
+            }
+            .error()),
+        }
+    }
+
     /// The nodes of an expression (RFC 6241 8.9). It fails for one that gives no nodes but a number,
     /// string or boolean.
     pub fn xpath(query: Query) -> Result<Self, Error> {
         if !query.gives_nodes() {
-            return Err(Error::data(
-                "invalid-value",
-                format!(
-                    "the filter {} does not give nodes",
-                    quoted(&query.to_string())
-                ),
-            ));
+            return Err(BadQuery::NoNodes {
+                text: query.to_string(),
+            }
+            .error());
         }
         Ok(Self(Kind::XPath(Box::new(query))))
     }
@@ -59,10 +110,12 @@ impl Filter {
         let schema = top.schema();
         match &self.0 {
             Kind::XPath(query) => extract(top, query.select_from(top)?.nodes()),
-            Kind::Restconf { depth: Some(0), .. } => Err(Error::data(
-                "invalid-value",
-                "the depth is a number from 1 up",
-            )),
+            Kind::Subtree(nodes) => {
+                let mut picks = Picks::new(top.instance.clone());
+                SiblingSet::new(schema, top.node(), nodes)?.pick(top, &mut picks);
+                picks.copy(top)
+            }
+            Kind::Restconf { depth: Some(0), .. } => Err(BadQuery::DepthZero.error()),
             Kind::Restconf {
                 resource,
                 fields,
@@ -72,10 +125,11 @@ impl Filter {
                 let target = route.nodes().last().copied().unwrap_or(top.node());
                 let fields = match fields {
                     Some(text) => Fields::parse(schema, target, text).map_err(|why| {
-                        Error::data(
-                            "invalid-value",
-                            format!("invalid fields {}: {why}", quoted(text)),
-                        )
+                        BadQuery::Fields {
+                            text: text.clone(),
+                            why,
+                        }
+                        .error()
                     })?,
                     None => Fields::all(),
                 };

@@ -5,6 +5,7 @@ mod extract;
 mod fields;
 mod filter;
 mod selection;
+mod subtree;
 mod wildcards;
 
 pub use expression::Query;

@@ -6,6 +6,7 @@ use yang_schema::__private::{Scalar, WildStep, quoted, split_prefix, suggestion}
 use yang_schema::{NodeId, Schema, Selector};
 
 use crate::error::Error;
+use crate::error::problem::{BadQuery, Standalone};
 use crate::node_ref::NodeRef;
 use crate::reflect::{self, Field, Instance};
 
@@ -22,10 +23,11 @@ pub(crate) fn find<'a>(top: NodeRef<'a>, path: &str) -> Result<Vec<NodeRef<'a>>,
         steps: &steps,
     };
     pattern.check(schema.root_of(top.node())).map_err(|why| {
-        Error::data(
-            "invalid-value",
-            format!("invalid path {}: {why}", quoted(path)),
-        )
+        BadQuery::Wildcards {
+            text: path.to_owned(),
+            why,
+        }
+        .error()
     })?;
 
     // A path is absolute, so it first has to lead to the top. Keys that are not known there match any.

@@ -5,13 +5,9 @@ use yang_schema::__private::{Names, Scalar, Value};
 use yang_schema::{NodeId, Selector};
 
 use crate::edit::fill_key_targets;
-use crate::error::{Error, Location, refusal};
+use crate::error::Error;
+use crate::error::problem::{BadPath, Misfit};
 use crate::reflect::{self, Anchor, Copier, Dynamic, Entries, NewRow, Sequence};
-
-fn refused(anchor: &Anchor, leaf: NodeId, why: &yang_schema::ValueError) -> Error {
-    let schema = &*anchor.schema;
-    Error::data("invalid-value", refusal(schema, leaf, why)).at(Location::text(schema.path(leaf)))
-}
 
 /// Picks an entry of the list of `anchor` by the value that `value` gives to each key in turn.
 fn selector(
@@ -24,7 +20,8 @@ fn selector(
         .iter()
         .enumerate()
         .map(|(index, &leaf)| {
-            let value = value(index, leaf).map_err(|why| refused(anchor, leaf, &why))?;
+            let value = value(index, leaf)
+                .map_err(|error| Error::at_node(schema, leaf, Misfit::BadValue { error }))?;
             Ok((schema[leaf].name.clone(), value))
         });
     keys.collect::<Result<_, Error>>().map(Selector::Keys)
@@ -39,13 +36,14 @@ pub(super) fn position_of_texts(
     let schema = &*anchor.schema;
     let count = schema[anchor.node].keys.len();
     if texts.len() != count {
-        let message = format!(
-            "expected one text for each of its {count} keys, found {}",
-            texts.len()
-        );
-        return Err(
-            Error::data("invalid-value", message).at(Location::text(schema.path(anchor.node)))
-        );
+        return Err(Error::at_node(
+            schema,
+            anchor.node,
+            BadPath::KeyCount {
+                keys: count,
+                texts: texts.len(),
+            },
+        ));
     }
     let selector = selector(anchor, |index, leaf| {
         let ty = schema[leaf].value_type();

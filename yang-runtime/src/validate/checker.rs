@@ -1,14 +1,14 @@
-//! The constraints themselves, and the errors that RFC 7950 15 gives them.
+//! Checking each node of a tree against its constraints.
 
 use std::collections::HashMap;
 use std::ops::Range;
 
-use yang_schema::__private::{Value, shortened};
-use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Schema, TypeKind, When, XPathId};
+use yang_schema::__private::Value;
+use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Schema, TypeKind, When};
 
 use super::{Content, hidden_state};
-use crate::error::problem::Misfit;
-use crate::error::{Diagnostic, Error, ErrorKind, Info, Location, shown};
+use crate::error::problem::{Misfit, Problem, Violation};
+use crate::error::{Diagnostic, Error, ErrorKind, Location};
 use crate::limits::Limits;
 use crate::reflect::{self, Anchor, Field, Fields, Instance, Object};
 use crate::rules;
@@ -42,14 +42,8 @@ pub(crate) fn validate_message(
 ) -> Result<(), Error> {
     let mut tree = Accessible::new(schema, NodeId::ROOT, datastore, None, limits);
     let Some(above) = tree.resolve(parent)? else {
-        let missing = Diagnostic::new(
-            "data-missing",
-            "the datastore has no such node for the operation or notification",
-        );
-        return Err(Error::new(
-            ErrorKind::Invalid,
-            missing.at(Location::path(schema, NodeId::ROOT, parent)),
-        ));
+        let error = Error::about(schema, node, Violation::NoParentForMessage);
+        return Err(error.at(Location::path(schema, NodeId::ROOT, parent)));
     };
     let body = tree.graft(above, node, body);
     Checker::new(tree, Content::All).run(body)
@@ -100,37 +94,21 @@ impl<'t> Checker<'t> {
         Ok(true)
     }
 
+    /// Reports a problem with the instance `at`, or with its child `below`.
     #[cold]
-    fn report(
-        &mut self,
-        at: Id,
-        below: Option<NodeId>,
-        tags: (&'static str, Option<&str>),
-        message: String,
-    ) -> &mut Diagnostic {
-        let violation = Diagnostic {
-            app_tag: tags.1.map(str::to_owned),
-            ..Diagnostic::new(tags.0, message)
-        };
+    fn report(&mut self, at: Id, below: Option<NodeId>, problem: impl Into<Problem>) {
+        let node = below.unwrap_or(self.tree.occurrence(at).node);
+        // A choice has no path, so its problem is at its parent.
+        let below = below.filter(|&node| !self.schema[node].kind.is_transparent());
+        let diagnostic = Diagnostic::about(self.schema, node, problem);
         self.violations
-            .push_mut(violation.at(self.tree.location(at, below)))
+            .push(diagnostic.at(self.tree.location(at, below)));
     }
 
     /// Whether the rules of `node` itself are to be checked.
     fn applies(&self, node: NodeId) -> bool {
         self.content == Content::All
             || self.schema[node].config == (self.content == Content::Config)
-    }
-
-    fn source(&self, expression: XPathId) -> String {
-        shortened(
-            &self.schema[expression]
-                .source
-                .split_whitespace()
-                .collect::<Vec<_>>()
-                .join(" "),
-            300,
-        )
     }
 
     fn instance(&mut self, id: Id) -> Eval<()> {
@@ -143,16 +121,15 @@ impl<'t> Checker<'t> {
                     self.tree.test(must.condition, id, Visibility::of(node)),
                     true,
                 )? {
-                    let app_tag = must.error.app_tag.as_deref().unwrap_or("must-violation");
-                    let own = must.error.message.iter().map(|words| format!("{words}; "));
-                    let message = format!(
-                        "{}the condition \"{}\" is false{}",
-                        own.collect::<String>(),
-                        self.source(must.condition),
-                        hidden_state::note(self.schema, node_id, node_id, must.condition)
+                    let note = hidden_state::note(self.schema, node_id, node_id, must.condition);
+                    self.report(
+                        id,
+                        None,
+                        Violation::Must {
+                            must: must.clone(),
+                            note,
+                        },
                     );
-                    self.report(id, None, ("operation-failed", Some(app_tag)), message)
-                        .model_message = must.error.message.as_deref().map(str::to_owned);
                 }
             }
             if node.ty.is_some() {
@@ -234,14 +211,14 @@ impl<'t> Checker<'t> {
             node
         };
         let note = hidden_state::note(self.schema, node, context, when.condition);
-        let message = format!(
-            "it may only exist when \"{}\"{note}",
-            self.source(when.condition)
+        self.report(
+            parent,
+            Some(node),
+            Violation::When {
+                condition: when.condition,
+                note,
+            },
         );
-        let name = Location::text(self.schema[node].name.as_str());
-        self.report(parent, Some(node), ("unknown-element", None), message)
-            .info
-            .push(Info::path("bad-element", name));
     }
 
     fn present(&mut self, parent: Id, id: NodeId, field: &Field<'t>) -> Eval<()> {
@@ -249,12 +226,7 @@ impl<'t> Checker<'t> {
         let node = &self.schema[id];
         if self.content == Content::Config && !node.config {
             if !reflect::is_vacant(schema, id, field) {
-                self.report(
-                    parent,
-                    Some(id),
-                    ("invalid-value", None),
-                    "this is state data, which configuration cannot hold".to_owned(),
-                );
+                self.report(parent, Some(id), Violation::StateInConfig);
             }
             return Ok(());
         }
@@ -274,9 +246,7 @@ impl<'t> Checker<'t> {
             if let Some((position, problem)) =
                 rules::repeated_key(&schema.layout(id).key_slots, *rows)
             {
-                let at = self.tree.location(instances.start + position as Id, None);
-                self.violations
-                    .push(Diagnostic::about(schema, id, problem).at(at));
+                self.report(instances.start + position as Id, None, problem);
             }
             for leaves in &node.unique {
                 self.check_unique(id, instances.clone(), leaves)?;
@@ -305,29 +275,19 @@ impl<'t> Checker<'t> {
             problems.extend(repeats.into_iter().map(|(_, problem)| problem));
         }
         for problem in problems {
-            let at = self.tree.location(parent, Some(node));
-            self.violations
-                .push(Diagnostic::about(schema, node, problem).at(at));
+            self.report(parent, Some(node), problem);
         }
     }
 
     fn check_count(&mut self, parent: Id, id: NodeId, count: usize) {
         let node = &self.schema[id];
-        let (app_tag, bound) = match node.max_elements {
-            Some(most) if count > most as usize => ("too-many-elements", format!("at most {most}")),
-            _ if count < node.min_elements as usize => (
-                "too-few-elements",
-                format!("at least {}", node.min_elements),
-            ),
+        let violation = match (node.min_elements, node.max_elements) {
+            (_, Some(most)) if count > most as usize => Violation::TooMany { count, most },
+            (least, _) if count < least as usize => Violation::TooFew { count, least },
             _ => return,
         };
         if self.applies(id) {
-            self.report(
-                parent,
-                Some(id),
-                ("operation-failed", Some(app_tag)),
-                format!("it has {count} entries, and must have {bound}"),
-            );
+            self.report(parent, Some(id), violation);
         }
     }
 
@@ -358,29 +318,11 @@ impl<'t> Checker<'t> {
 
     #[cold]
     fn report_missing(&mut self, parent: Id, id: NodeId) {
-        let node = &self.schema[id];
-        let message = format!(
-            "the mandatory {} \"{}\" is missing",
-            node.kind.keyword(),
-            node.name
-        );
-        let (violation, info) = match node.kind {
-            NodeKind::List | NodeKind::LeafList => return self.check_count(parent, id, 0),
-            NodeKind::Choice => (
-                self.report(
-                    parent,
-                    None,
-                    ("data-missing", Some("missing-choice")),
-                    message,
-                ),
-                "missing-choice",
-            ),
-            _ => (
-                self.report(parent, Some(id), ("missing-element", None), message),
-                "bad-element",
-            ),
-        };
-        violation.info.push(Info::text(info, &node.name));
+        match self.schema[id].kind {
+            NodeKind::List | NodeKind::LeafList => self.check_count(parent, id, 0),
+            NodeKind::Choice => self.report(parent, Some(id), Violation::MissingChoice),
+            _ => self.report(parent, Some(id), Violation::Missing),
+        }
     }
 
     fn check_unique(&mut self, list: NodeId, entries: Range<Id>, leaves: &[NodeId]) -> Eval<()> {
@@ -417,26 +359,15 @@ impl<'t> Checker<'t> {
                 entry
             };
             if first != entry {
-                let names: Vec<_> = leaves
-                    .iter()
-                    .map(|&leaf| self.schema[leaf].name.as_str())
-                    .collect();
-                let message = format!(
-                    "it has the same \"{}\" as {}",
-                    names.join(" "),
-                    self.tree.location(first, None).text
-                );
-                let info = found
-                    .iter()
-                    .map(|&leaf| Info::path("non-unique", self.tree.location(leaf, None)))
-                    .collect();
-                self.report(
-                    entry,
-                    None,
-                    ("operation-failed", Some("data-not-unique")),
-                    message,
-                )
-                .info = info;
+                let violation = Violation::NotUnique {
+                    leaves: leaves.to_vec(),
+                    first: self.tree.location(first, None).text,
+                    places: found
+                        .iter()
+                        .map(|&leaf| self.tree.location(leaf, None))
+                        .collect(),
+                };
+                self.report(entry, None, violation);
             }
         }
         Ok(())
@@ -450,8 +381,6 @@ impl<'t> Checker<'t> {
         )? {
             return Ok(());
         }
-        let schema = self.schema;
-        let node = self.tree.occurrence(id).node;
         let Some(scalar) = self.tree.value(id).cloned() else {
             return Ok(());
         };
@@ -459,25 +388,13 @@ impl<'t> Checker<'t> {
             Value::Instance(path) => unless_outside(self.tree.resolve(path), None)?,
             _ => None,
         };
-        let value = shown(schema, node, &scalar.value.text());
-        let message = match self.tree.declared_type(id, scalar.member) {
-            Some(TypeKind::Leafref { path, .. }) => {
-                format!(
-                    "no node at \"{}\" has the value {value}",
-                    self.source(*path)
-                )
-            }
-            _ if target.is_some() => {
-                format!("the node {value} is state data, which configuration cannot refer to")
-            }
-            _ => format!("the node {value} does not exist"),
+        let text = scalar.value.to_string();
+        let violation = match self.tree.declared_type(id, scalar.member) {
+            Some(&TypeKind::Leafref { path, .. }) => Violation::NoLeafrefTarget { path, text },
+            _ if target.is_some() => Violation::StateInstance { text },
+            _ => Violation::NoInstance { text },
         };
-        self.report(
-            id,
-            None,
-            ("data-missing", Some("instance-required")),
-            message,
-        );
+        self.report(id, None, violation);
         Ok(())
     }
 }

@@ -1,7 +1,7 @@
 //! A copy of a tree with its defaults added or left out (RFC 6243), or with only part of its content.
 
 use yang_schema::__private::{Member, Value};
-use yang_schema::{NodeKind, Schema};
+use yang_schema::{InstanceIdentifier, NodeKind, Schema};
 
 use super::{Content, Defaults};
 use crate::error::Error;
@@ -10,11 +10,14 @@ use crate::reflect::{
     self, Anchor, Annotation, Copier, DEFAULT, DataTree, EntryTargets, Field, FieldMut, Instance,
     Object, Target,
 };
+use crate::rules;
 use crate::xpath::{Accessible, Id};
 
+/// If `path` leads to `object`, the `when` of a default sees the keys in it.
 pub(crate) fn reshape(
     anchor: &Anchor,
     object: &dyn Object,
+    path: Option<&InstanceIdentifier>,
     defaults: Defaults,
     content: Content,
 ) -> Result<DataTree, Error> {
@@ -25,14 +28,24 @@ pub(crate) fn reshape(
         Content::All
     };
     let mut copy = DataTree::empty(anchor.clone());
-    let tree = Accessible::new(schema, anchor.node, object, None, &Limits::DEFAULT);
+    let root = schema.root_of(anchor.node);
+    let leads_to_object = |path: &InstanceIdentifier| {
+        schema
+            .path_nodes(root, path)
+            .is_some_and(|nodes| nodes.last() == Some(&anchor.node))
+    };
+    let path = path
+        .and_then(|path| schema.check_path(root, path).ok())
+        .filter(leads_to_object);
+    let tree = Accessible::new(schema, anchor.node, object, path.as_ref(), &Limits::DEFAULT);
+    let start = tree.start;
     Reshaper {
         schema,
         tree,
         defaults,
         content,
     }
-    .object(Accessible::TOP, &mut copy.root)?;
+    .object(start, &mut copy.root)?;
     Ok(copy)
 }
 
@@ -66,7 +79,7 @@ impl Reshaper<'_> {
                 Content::State => !node.config || node.kind.is_interior() || is_key,
                 Content::All => true,
             };
-            if !wanted || (field.is_absent() && !adds_defaults) {
+            if !wanted || (field.is_absent() && (is_key || !adds_defaults)) {
                 continue;
             }
             if !(self.defaults == Defaults::Trim && self.is_default(member, field))
@@ -149,8 +162,10 @@ impl Reshaper<'_> {
                 (FieldMut::List(rows, new), _) => {
                     if !self.object(id, rows.push(new))? && must_have_content {
                         rows.remove(rows.count() - 1);
-                    } else if !rows.admit_last(&schema.layout(member.node).key_slots) {
-                        return Err(Error::data("data-exists", "two entries have this key")
+                    } else if let Err(problem) =
+                        rules::admit_last_entry(&schema.layout(member.node).key_slots, rows)
+                    {
+                        return Err(Error::about(schema, member.node, *problem)
                             .at(self.tree.location(id, None)));
                     }
                 }

@@ -4,7 +4,7 @@ use yang_schema::__private::Scope;
 use yang_schema::{ModuleId, Node};
 
 use crate::error::Error;
-use crate::error::problem::{Excess, Standalone};
+use crate::error::problem::{BadQuery, Excess, Standalone};
 
 /// A node of the accessible tree.
 pub(crate) type Id = u32;
@@ -108,10 +108,7 @@ impl From<Stop> for Error {
     fn from(stop: Stop) -> Self {
         match stop {
             Stop::Limit(what) => Excess::XPath { what }.error(),
-            Stop::Outside => Self::data(
-                "operation-failed",
-                "an expression needs data outside this subtree",
-            ),
+            Stop::Outside => BadQuery::OutsideSubtree.error(),
         }
     }
 }

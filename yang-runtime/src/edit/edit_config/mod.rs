@@ -1,9 +1,11 @@
 //! An edit as the `<config>` of a NETCONF `<edit-config>` (RFC 6241 7.2, RFC 7950 7.7.9 and 7.8.6).
 
+mod attributes;
 mod read;
 
 use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Selector, Step};
 
+use super::misread::{misreading, values_in};
 use super::{CaseChange, Change, ChangeKind, Edit, is_same_step};
 use crate::encode::{self, Encoder, Pass, Sink};
 use crate::error::Error;
@@ -157,7 +159,21 @@ impl<'e> Writer<'_, '_, 'e> {
                 .sink
                 .extra
                 .push((yang("insert"), Extra::Word(insert.name())));
-            match insert.point().and_then(|point| point.steps().last()) {
+            let point = insert.point().and_then(|point| point.steps().last());
+            for (leaf, key) in point
+                .into_iter()
+                .flat_map(|step| values_in(schema, node, step))
+            {
+                let read = self
+                    .xml
+                    .sink
+                    .read_back(self.xml.pass, leaf, key)
+                    .filter(|_| key.member > 0);
+                if let Some(loss) = read.and_then(|read| misreading(schema, leaf, key, &read)) {
+                    self.xml.pass.lose(leaf, loss)?;
+                }
+            }
+            match point {
                 Some(Step {
                     selector: Selector::Value(entry),
                     ..

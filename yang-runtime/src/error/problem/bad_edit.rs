@@ -3,12 +3,12 @@
 use yang_schema::__private::quoted;
 
 use super::Family;
-use crate::error::Diagnostic;
 
 family! {
-    /// An `<edit-config>` or a YANG Patch is wrong in itself, or cannot say what an edit does.
+    /// An `<edit-config>` is wrong in itself, or cannot say what an edit does.
     enum BadEdit: Data, BadAttribute {
         DefaultOperation as InvalidValue => "the default-operation is merge, replace or none";
+        RepeatedDefaultOperation as BadElement => "the default-operation is there twice";
         Operation { name: String } => "there is no operation {}", quoted(name);
         Point { attribute: String, why: String } => "bad attribute {attribute}: {why}";
         Insert { why: &'static str } => "{why}";
@@ -17,7 +17,9 @@ family! {
             => "the edit sets two cases of the choice \"{choice}\"";
         RepeatedKeyLeaf as BadElement => "the key is there twice";
         EntryWithoutKeys as MissingElement => "an entry in an edit needs a valid value for each key";
-        Unmergeable { inner: Box<Diagnostic> } as InvalidValue => "{inner}";
+        DefaultWithoutValue as InvalidValue
+            => "the attribute \"default\" goes only with the operations create, merge and replace";
+        NotTheDefault as InvalidValue => "it is marked as the default, but that is not its value";
         KeylessInEditConfig as OperationNotSupported
             => "an edit-config can only change list entries that have keys";
         UnquotableKey as OperationNotSupported
@@ -26,3 +28,22 @@ family! {
 }
 
 impl Family for BadEdit {}
+
+family! {
+    /// The same for a YANG Patch.
+    enum BadPatch: Data, InvalidValue {
+        ReadFromCbor as MalformedMessage => "a YANG Patch is JSON or XML";
+        WrittenAsCbor as OperationNotSupported => "a YANG Patch is JSON or XML";
+        Keyless as OperationNotSupported => "a YANG Patch can only change list entries that have keys";
+        NoPatch as UnknownElement => "expected a yang-patch of the module ietf-yang-patch";
+        UnknownMember { name: String } as UnknownElement => "a YANG Patch has no {} there", quoted(name);
+        RepeatedMember { name: String } as BadElement
+            => "the {} of a YANG Patch is there twice", quoted(name);
+        MissingMember { name: &'static str } as MissingElement => "a YANG Patch needs its \"{name}\"";
+        RepeatedEditId { id: String } as DataExists => "two edits have the edit-id {}", quoted(id);
+        EditsAreNoArray => "the \"edit\" of a YANG Patch is an array";
+        InEdit { id: String, why: &'static str } => "in the edit {}: {why}", quoted(id);
+    }
+}
+
+impl Family for BadPatch {}

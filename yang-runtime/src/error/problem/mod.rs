@@ -56,6 +56,8 @@ macro_rules! family {
 }
 
 mod bad_edit;
+mod bad_path;
+mod clash;
 mod loss;
 mod malformed;
 mod misfit;
@@ -64,8 +66,11 @@ mod remedy;
 mod sid;
 mod tag;
 mod unknown;
+mod violation;
 
-pub(crate) use bad_edit::BadEdit;
+pub(crate) use bad_edit::{BadEdit, BadPatch};
+pub(crate) use bad_path::{BadPath, BadQuery};
+pub(crate) use clash::Clash;
 pub(crate) use loss::{Loss, Uncarriable};
 pub(crate) use malformed::{Excess, Failure, Malformed};
 pub(crate) use misfit::{BadContent, Misfit, Spelling};
@@ -74,6 +79,7 @@ pub(crate) use remedy::Remedy;
 pub(crate) use sid::BadSids;
 pub(crate) use tag::Tag;
 pub(crate) use unknown::Unknown;
+pub(crate) use violation::Violation;
 use yang_schema::ValueError;
 
 use super::{Advice, Error, ErrorKind, Info, Subject};
@@ -104,7 +110,11 @@ macro_rules! families {
 families! {
     BadContent,
     BadEdit,
+    BadPatch,
+    BadPath,
+    BadQuery,
     BadSids,
+    Clash,
     Excess,
     Failure,
     Loss,
@@ -112,6 +122,7 @@ families! {
     Misfit,
     Misuse,
     Uncarriable,
+    Violation,
 }
 
 impl Problem {
