@@ -1,5 +1,7 @@
 //! What the fuzz targets share.
 
+pub mod peers;
+
 use std::sync::{Arc, LazyLock};
 
 use yang_compiler::Compiler;
@@ -36,6 +38,11 @@ pub fn round_trip(format: Format, input: &[u8]) {
         (Err(error), Ok(mended)) => assert!(!mended.warnings.is_empty(), "silent about {error}"),
         (Err(error), Err(_)) => assert!(!error.lenient_would_pass(), "{error}"),
     }
+    let seen = |decoder| format!("{:?}", read(decoder));
+    assert_eq!(
+        seen(lenient.clone()),
+        seen(lenient.clone().without_shortcuts())
+    );
     for keep_unknown in [false, true] {
         let Ok(first) = read(lenient.clone().keep_unknown(keep_unknown)) else {
             return;

@@ -52,3 +52,24 @@ pub fn to_writer(writer: impl io::Write, value: &impl Encode) -> Result<(), Erro
         .write(writer, value)
         .map(drop)
 }
+
+/// For `#[serde(with = "yang_runtime::json::as_text")]`: a struct as one string of JSON.
+///
+/// A serde format that does not describe itself, such as postcard, can carry a struct only so.
+pub mod as_text {
+    use serde::{Deserialize, Deserializer, Serializer, de, ser};
+
+    use crate::{Decode, Encode};
+
+    /// Writes `value` as a string.
+    pub fn serialize<S: Serializer>(value: &impl Encode, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(&super::to_string(value).map_err(ser::Error::custom)?)
+    }
+
+    /// Reads a value from a string.
+    pub fn deserialize<'de, T: Decode, D: Deserializer<'de>>(
+        deserializer: D,
+    ) -> Result<T, D::Error> {
+        super::from_str(&String::deserialize(deserializer)?).map_err(de::Error::custom)
+    }
+}

@@ -19,7 +19,7 @@
 
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 
-use yang_schema::__private::{Ip, Scalar, Syntax, Value, Zone, address};
+use yang_schema::__private::{Ip, Notation, Scalar, Syntax, Value, Zone, address};
 use yang_schema::ValueError;
 
 use crate::reflect::Stored;
@@ -32,6 +32,7 @@ fn ip(address: impl Into<IpAddr>, length: Option<u8>, zone: Option<Zone>) -> Val
         address: address.into(),
         length,
         zone,
+        notation: Notation::USUAL,
     })
 }
 
@@ -40,7 +41,7 @@ macro_rules! family {
         built_in_leaf! {
             $std = BuiltIn::Parsed(Syntax::$no_zone), Rules::parsed(Syntax::$no_zone), $std::UNSPECIFIED;
             this => ip(*this, None, None);
-            Value::Ip(Ip { address: IpAddr::$variant(address), length: None, zone: None }) => address
+            Value::Ip(Ip { address: IpAddr::$variant(address), length: None, zone: None, .. }) => address
         }
 
         #[doc = concat!("An [`", stringify!($std), "`] and, perhaps, its zone. Parse one to give it a zone.")]
@@ -73,7 +74,7 @@ macro_rules! family {
         built_in_leaf! {
             $address = BuiltIn::Parsed(Syntax::$address), Rules::parsed(Syntax::$address), $std::UNSPECIFIED.into();
             this => ip(this.address, None, this.zone.clone());
-            Value::Ip(Ip { address: IpAddr::$variant(address), length: None, zone }) => Self { address, zone }
+            Value::Ip(Ip { address: IpAddr::$variant(address), length: None, zone, .. }) => Self { address, zone }
         }
 
         with_length!($prefix, $std, $variant, $net, "A prefix. Its bits past the length are zero.");

@@ -63,6 +63,6 @@ pub mod __private {
         forbidden_char, is_identifier, nearest, quoted, same_bytes, shortened, split_prefix,
         suggestion,
     };
-    pub use crate::value::{Ip, Scalar, Value, Zone, write_base64};
+    pub use crate::value::{Ip, Notation, Scalar, Value, Zone, write_base64};
     pub use crate::xpath::{MAX_XPATH_DEPTH, Scope, ast, parse_xpath};
 }

@@ -1,6 +1,7 @@
 //! Seeded, arbitrary data that its types allow. Rules across nodes are not minded.
 
 use std::net::{Ipv4Addr, Ipv6Addr};
+use yang_schema::__private::Value;
 
 use fastrand::Rng;
 use regex_syntax::hir::{Class, Hir, HirKind};
@@ -201,7 +202,10 @@ impl Arbitrary {
                     .members(ty)
                     .take(member.into())
                     .any(|(_, other)| matches!(schema[other].kind, TypeKind::String(_)));
-            (self.with_ambiguous_unions || (first == member && !may_differ))
+            // No target is made for a leafref, so in XML a later string would take its number.
+            let may_move_on = schema.needs_target(ty, member)
+                && !matches!(value, Value::String(_) | Value::Enum { .. });
+            (self.with_ambiguous_unions || (first == member && !may_differ && !may_move_on))
                 .then_some(Scalar { value, member })
         })
     }

@@ -59,7 +59,7 @@ fn parsed_name(syntax: Syntax) -> Option<&'static str> {
         Syntax::MacAddress => "MacAddress",
         Syntax::Uuid => "Uuid",
         Syntax::DateAndTime => "DateAndTime",
-        Syntax::DateNoZone | Syntax::HexString => return None,
+        Syntax::DateNoZone | Syntax::HexString | Syntax::DomainName => return None,
     })
 }
 

@@ -442,12 +442,13 @@ impl<'a> Types<'a> {
 /// A further restriction may ask for upper case, which parsed bytes cannot give. Such a type is
 /// text, in lower case wherever it allows that.
 fn hold_as_text(string: &mut StringType) {
-    if matches!(
-        string.syntax,
-        Some(Syntax::MacAddress | Syntax::Uuid | Syntax::HexString)
-    ) {
-        (string.syntax, string.implied_patterns) = (Some(Syntax::HexString), 0);
-    }
+    let syntax = match string.syntax {
+        Some(Syntax::MacAddress | Syntax::Uuid | Syntax::HexString) => Syntax::HexString,
+        Some(Syntax::DomainName) => Syntax::DomainName,
+        _ => return,
+    };
+    string.syntax = Some(syntax);
+    string.implied_patterns = 0;
 }
 
 impl Index<TypeId> for Types<'_> {

@@ -33,8 +33,9 @@ impl<'a, 's, S: Source<'a>> Reader<'_, 's, S> {
     ) -> Fallible<()> {
         let node = self.session.anchor.node;
         let mut filling = self.session.enter(node, target, offset)?;
-        let read = self.outer_members(object, &mut filling);
+        let read = self.members(object, &mut filling);
         let read = read.and_then(|()| self.session.check_surroundings(&filling));
+        self.session.settle_unions(filling.object);
         self.session
             .leave(&mut filling, read, self.session.role_of_top(), offset)
             .map(drop)
@@ -61,6 +62,7 @@ impl<'a, 's, S: Source<'a>> Reader<'_, 's, S> {
         read.map_err(|note| note.within(node))
     }
 
+    #[inline(always)]
     fn object(
         &mut self,
         object: S::Object,
@@ -74,8 +76,12 @@ impl<'a, 's, S: Source<'a>> Reader<'_, 's, S> {
         self.session.leave(&mut filling, read, role, offset)
     }
 
-    #[inline]
-    fn members(&mut self, mut object: S::Object, filling: &mut Filling<'s, '_>) -> Fallible<()> {
+    #[inline(never)]
+    pub(super) fn members(
+        &mut self,
+        mut object: S::Object,
+        filling: &mut Filling<'s, '_>,
+    ) -> Fallible<()> {
         self.source.before_members(self.session, &object, filling)?;
         loop {
             let Mention {
@@ -96,27 +102,26 @@ impl<'a, 's, S: Source<'a>> Reader<'_, 's, S> {
                     Next::End => return self.source.after_members(self.session, object, filling),
                 },
             };
-            if self.take_leaf(filling, index, &start) {
+            let shortcut = filling
+                .shortcuts
+                .get(index)
+                .filter(|member| member.kind == NodeKind::Leaf);
+            if shortcut.is_some_and(|leaf| !leaf.in_choice) && !filling.has(index) {
+                // Nothing can speak against such a leaf.
+                filling.next = index + 1;
+            } else if !self.session.admit(filling, index, offset, S::LISTS)? {
+                self.not_admitted(filling, index, offset, &start)?;
                 continue;
             }
-            if self.session.admit(filling, index, offset, S::LISTS)? {
-                let node = filling.layout.members[index].node;
-                self.member(filling, index, &start)
-                    .map_err(|note| note.within(node))?;
-            } else {
-                self.not_admitted(filling, index, offset, &start)?;
+            if let Some(leaf) = shortcut
+                && self.take_value(filling, index, leaf, &start)
+            {
+                continue;
             }
+            let node = filling.layout.members[index].node;
+            self.member(filling, index, &start)
+                .map_err(|note| note.within(node))?;
         }
-    }
-
-    /// `members` for the top and for envelopes, so that its code is copied only once more.
-    #[inline(never)]
-    pub(super) fn outer_members(
-        &mut self,
-        object: S::Object,
-        filling: &mut Filling<'s, '_>,
-    ) -> Fallible<()> {
-        self.members(object, filling)
     }
 
     #[cold]
@@ -125,7 +130,7 @@ impl<'a, 's, S: Source<'a>> Reader<'_, 's, S> {
         self.session.depth = depth
             .checked_sub(1)
             .ok_or_else(|| Excess::Depth.at(self.source.mark()))?;
-        let read = self.outer_members(object, filling);
+        let read = self.members(object, filling);
         self.session.depth = depth;
         read
     }
@@ -184,11 +189,12 @@ impl<'a, 's, S: Source<'a>> Reader<'_, 's, S> {
         if member.route().is_empty() {
             filling.mark(index);
         }
+        let shortcut = filling.shortcuts.get(index);
         while let Some(start) = self.source.next_entry(&mut list)? {
-            if kind == NodeKind::List {
-                self.list_entry(filling, index, &start)?;
-            } else if !self.take_value(filling, index, &start) {
-                self.value(filling, index, &start)?;
+            match shortcut {
+                _ if kind == NodeKind::List => self.list_entry(filling, index, &start)?,
+                Some(member) if self.take_value(filling, index, member, &start) => {}
+                _ => self.value(filling, index, &start)?,
             }
         }
         Ok(())
@@ -281,7 +287,7 @@ impl<'a, 's, S: Source<'a>> Reader<'_, 's, S> {
 
     /// Stores what a written value means. `original` names the member of its union, if the
     /// document says which it is.
-    #[inline]
+    #[inline(always)]
     fn store(
         &mut self,
         filling: &mut Filling<'s, '_>,
@@ -293,12 +299,25 @@ impl<'a, 's, S: Source<'a>> Reader<'_, 's, S> {
     ) -> Fallible<Stored> {
         let Self { session, source } = self;
         let Member { node, module, .. } = filling.layout.members[index];
+        let ty = session.schema[node].value_type();
         let interpret = |ty| source.interpret(start, ty, module, written);
         let scalar = match original {
             Some(original) => session.read_as(node, original, written, offset, |ty| {
                 Ok(interpret(ty)?.value)
             })?,
-            None => match interpret(session.schema[node].value_type()) {
+            None => match interpret(ty) {
+                Ok(first)
+                    if let Item::Text(text) = written
+                        && session.schema.needs_target(ty, first.member) =>
+                {
+                    Some(
+                        session
+                            .undecided
+                            .hold(session.schema, node, text, first, |ty| {
+                                Ok(interpret(ty)?.value)
+                            }),
+                    )
+                }
                 Ok(scalar) => Some(session.note_if_not_canonical(node, written, scalar, offset)?),
                 Err(fault) => source.with_names(start, module, |names| {
                     session.mend(node, written, names, fault, offset)
@@ -308,7 +327,7 @@ impl<'a, 's, S: Source<'a>> Reader<'_, 's, S> {
         let Some(mut scalar) = scalar else {
             return Ok(Stored::No);
         };
-        source.detach(session, node, start, &mut scalar)?;
+        source.detach(session, node, start, written, &mut scalar)?;
         filling
             .store(session.schema, index, scalar, offset)
             .map(|()| Stored::Yes)

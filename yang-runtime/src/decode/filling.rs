@@ -123,24 +123,35 @@ impl<'s, 'o> Filling<'s, 'o> {
         Ok(())
     }
 
-    /// The same for a member that is in no choice. It tells whether the field took the value,
+    /// The same for a shortcut. It tells whether the field took the value,
     /// which is made last so that it need not be moved.
-    #[inline]
+    #[inline(always)]
     pub(super) fn set<'v>(
         &mut self,
+        schema: &Schema,
         index: usize,
         member: &Prepared,
         value: impl FnOnce() -> Scalar<'v>,
     ) -> bool {
-        let count = put(
-            self.object.field_mut(member.slot as usize, member.kind),
-            value,
-        );
-        count.map(|count| self.count(index, count)).is_some()
+        let field = if member.in_choice {
+            self.field_in_case(schema, index)
+        } else {
+            self.object.field_mut(member.slot as usize, member.kind)
+        };
+        let Some(count) = put(field, value) else {
+            return false;
+        };
+        self.count(index, count);
+        true
+    }
+
+    #[inline(never)]
+    fn field_in_case(&mut self, schema: &Schema, index: usize) -> FieldMut<'_> {
+        reflect::write_member(schema, self.object, &self.layout.members[index])
     }
 
     /// Notes that a member now has `count` values.
-    #[inline]
+    #[inline(always)]
     fn count(&mut self, index: usize, count: usize) {
         self.mark(index);
         if count == 2 && self.layout.members[index].is_config {
@@ -211,7 +222,7 @@ impl<'s, 'o> Filling<'s, 'o> {
 }
 
 /// Gives `field` a value, and tells how many it has then. `None` if it cannot hold the value.
-#[inline]
+#[inline(always)]
 fn put<'v>(field: FieldMut<'_>, value: impl FnOnce() -> Scalar<'v>) -> Option<usize> {
     match field {
         FieldMut::Leaf(slot) => slot.set(value()).then_some(1),

@@ -13,6 +13,7 @@ mod repeats;
 mod session;
 mod shortcuts;
 mod source;
+mod unions;
 
 pub(crate) use annotations::WrittenAnnotation;
 pub use decoder::{Decode, Decoder, Read};

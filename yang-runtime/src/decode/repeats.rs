@@ -62,7 +62,7 @@ impl<'a, 's, S: Source<'a>> Reader<'_, 's, S> {
         };
         let mut filling = self.session.enter(node, slot.open(), offset)?;
         self.session.mark_present(&mut filling);
-        let read = self.outer_members(object, &mut filling);
+        let read = self.members(object, &mut filling);
         // Repeated values are looked for once, after the last part: see `check_merged`.
         if let Some(rare) = &mut filling.rare {
             rare.long_leaf_lists.clear();

@@ -9,6 +9,7 @@ use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Schema, Selector, Sids};
 
 use super::driver::Completeness;
 use super::flaws::FirstFlaw;
+use super::unions::Undecided;
 use super::{Decoder, Filling, Lists, Request};
 use crate::error::problem::{Excess, Misfit, Remedy, Standalone};
 use crate::error::{Diagnostic, Error, ErrorKind, Fallible, Note, Notes, Offsets, Setting};
@@ -53,6 +54,7 @@ pub(crate) struct Session<'s> {
     pub surroundings: Surroundings,
     /// How many more levels may open.
     pub depth: usize,
+    pub(super) undecided: Undecided,
     pub(super) limits: Limits,
     pub(super) is_lenient: bool,
     pub(super) keeps_unknown: bool,
@@ -77,6 +79,7 @@ impl<'s> Session<'s> {
             body: request.body,
             wanted: request.wanted,
             notes: Notes::default(),
+            undecided: Undecided::default(),
             surroundings: Surroundings::default(),
             depth: options.limits.max_depth(),
             limits: options.limits,
@@ -96,6 +99,7 @@ impl<'s> Session<'s> {
             body: Some(NodeKind::Input),
             wanted: None,
             notes: Notes::default(),
+            undecided: Undecided::default(),
             surroundings: Surroundings::default(),
             // Typed content takes several times the stack of another level.
             depth: self.depth.saturating_sub(3),
@@ -165,6 +169,15 @@ impl<'s> Session<'s> {
         }
     }
 
+    /// Settles the members of unions, if `top` has all the data that the document has.
+    pub(super) fn settle_unions(&self, top: &mut dyn Object) {
+        // A message refers to a datastore, and a derived struct has skipped most of its own.
+        if self.body.is_none() && self.wanted.is_none() {
+            self.undecided
+                .settle(self.schema, self.anchor.node, top, &self.limits);
+        }
+    }
+
     pub(super) fn role_of_top(&self) -> Role {
         match (self.framing, self.schema[self.anchor.node].kind) {
             (Framing::Value, NodeKind::List) => Role::Entry { position: 0 },
@@ -172,7 +185,7 @@ impl<'s> Session<'s> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn enter<'o>(
         &mut self,
         node: NodeId,
@@ -409,7 +422,7 @@ impl<'s> Session<'s> {
     }
 
     /// The object of a container, or the body of an operation, and its node.
-    #[inline]
+    #[inline(always)]
     pub(super) fn open<'o>(
         &self,
         filling: &'o mut Filling<'s, '_>,

@@ -5,8 +5,8 @@
 //! test reads each input with and without them.
 
 use yang_schema::__private::address::parse_ip;
-use yang_schema::__private::{Ip, Names, Scalar, Value};
-use yang_schema::{NodeKind, Schema, TypeKind};
+use yang_schema::__private::{Ip, Names, Notation, Scalar, Value};
+use yang_schema::{Schema, TypeKind};
 
 use super::{Filling, Mention, Reader, Source};
 use crate::prepared::{Prepared, Shape};
@@ -32,55 +32,35 @@ impl<'a, 's, S: Source<'a>> Reader<'_, 's, S> {
         Some(mention)
     }
 
-    /// Reads a leaf that has not come before, if `take_value` can.
-    #[inline]
-    pub(super) fn take_leaf(
-        &mut self,
-        filling: &mut Filling<'s, '_>,
-        index: usize,
-        start: &S::Start,
-    ) -> bool {
-        let is_leaf = filling
-            .shortcuts
-            .get(index)
-            .is_some_and(|member| member.kind == NodeKind::Leaf);
-        if !is_leaf || filling.has(index) {
-            return false;
-        }
-        filling.next = index + 1;
-        self.take_value(filling, index, start)
-    }
-
-    /// Reads a value if it is valid, has a common shape and is in no choice.
-    #[inline]
+    /// Reads a value if it is valid and has a common shape. Its member has been admitted.
+    #[inline(always)]
     pub(super) fn take_value(
         &mut self,
         filling: &mut Filling<'s, '_>,
         index: usize,
+        member: &Prepared,
         start: &S::Start,
     ) -> bool {
-        let Some(member) = filling.shortcuts.get(index) else {
-            return false;
-        };
-        if member.in_choice || self.source.has_annotations(start) {
+        if self.source.has_annotations(start) {
             return false;
         }
+        let schema = self.session.schema;
         let source = &mut self.source;
         let mark = source.mark();
         let is_taken = match member.shape {
             Shape::Boolean => match source.take_boolean(start) {
-                Some(value) => filling.set(index, member, || Value::Bool(value).into()),
+                Some(value) => filling.set(schema, index, member, || Value::Bool(value).into()),
                 None => false,
             },
             Shape::Unsigned { low, high } => match source.take_unsigned(start) {
                 Some(number) if (low..=high).contains(&number) => {
-                    filling.set(index, member, || Value::Uint(number.into()).into())
+                    filling.set(schema, index, member, || Value::Uint(number.into()).into())
                 }
                 _ => false,
             },
             Shape::Other => false,
             shape => match source.take_text(start, shape) {
-                Some(text) => set_text(self.session.schema, filling, index, member, text),
+                Some(text) => set_text(schema, filling, index, member, text),
                 None => false,
             },
         };
@@ -107,11 +87,12 @@ fn set_text(
                 (parsed, _) => (0, first, parsed),
             };
             parsed.filter(|ip| !ip.unusual).is_some_and(|ip| {
-                filling.set(index, member, || Scalar {
+                filling.set(schema, index, member, || Scalar {
                     value: Value::Ip(Ip {
                         address: ip.held(syntax),
                         length: ip.length,
                         zone: None,
+                        notation: Notation::USUAL,
                     }),
                     member: position,
                 })
@@ -119,11 +100,11 @@ fn set_text(
         }
         Shape::Text(ty) => {
             matches!(&schema[ty].kind, TypeKind::String(string) if string.check(text, 0).is_ok())
-                && filling.set(index, member, || Value::String(text.into()).into())
+                && filling.set(schema, index, member, || Value::String(text.into()).into())
         }
         Shape::AnyText(ty) | Shape::Enumeration(ty) | Shape::Identity(ty) => {
             let parsed = schema.parse(ty, text, Names::Modules(member.module));
-            parsed.is_ok_and(|scalar| filling.set(index, member, || scalar))
+            parsed.is_ok_and(|scalar| filling.set(schema, index, member, || scalar))
         }
         Shape::Boolean | Shape::Unsigned { .. } | Shape::Other => false,
     }

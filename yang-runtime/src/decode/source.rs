@@ -118,6 +118,7 @@ pub(crate) trait Source<'a> {
         _: &mut Session<'_>,
         _: NodeId,
         _: &Self::Start,
+        _written: &Item<'_>,
         _: &mut Scalar<'_>,
     ) -> Fallible<()> {
         Ok(())

@@ -22,12 +22,13 @@ use crate::syntax::Raw;
 pub(super) static NOTHING: LazyLock<Dynamic> = LazyLock::new(Dynamic::default);
 
 /// Writes `object` in the format of `pass`, and returns what has not yet gone to its writer.
-pub(crate) fn write_document(
-    pass: &mut Pass<'_, '_>,
+pub(crate) fn write_document<'s>(
+    pass: &mut Pass<'s, '_>,
     node: NodeId,
-    object: &dyn Object,
+    object: &'s dyn Object,
     framing: Framing,
 ) -> Fallible<Vec<u8>> {
+    pass.datastore = (node == NodeId::ROOT && framing == Framing::Value).then_some(object);
     let layout = pass.options.layout;
     match pass.options.format {
         Format::Json => {
@@ -84,7 +85,7 @@ impl<'s, S: Sink> Writer<'_, 's, '_, S> {
         let mut top = self
             .sink
             .open_top(self.pass, framing, &annotations, &contents)?;
-        self.outer_members(&mut top, &contents)?;
+        self.all_members(&mut top, &contents)?;
         self.sink.close_object(self.pass, top, None);
         Ok(())
     }
@@ -102,7 +103,7 @@ impl<'s, S: Sink> Writer<'_, 's, '_, S> {
             let name = definition.qualified.to_owned();
             self.pass.lose(node, Loss::AnnotationOfParent { name })?;
         }
-        self.outer_members(
+        self.all_members(
             open,
             &Contents {
                 schema,
@@ -176,6 +177,7 @@ impl<'s, S: Sink> Writer<'_, 's, '_, S> {
 
     /// Writes an instance of `member`, with the members of `node` in it. The two differ for an
     /// operation, which holds its input or output.
+    #[inline(always)]
     fn object(
         &mut self,
         place: S::Place,
@@ -184,7 +186,7 @@ impl<'s, S: Sink> Writer<'_, 's, '_, S> {
         object: &dyn Object,
     ) -> Fallible<()> {
         if !object.meta().is_empty() {
-            return self.object_with_meta(place, member, node, object);
+            return self.any_object(place, member, node, object);
         }
         let schema = self.pass.schema;
         let contents = Contents {
@@ -201,8 +203,9 @@ impl<'s, S: Sink> Writer<'_, 's, '_, S> {
         Ok(())
     }
 
+    /// The same, with the annotations and unknown members that few objects have.
     #[cold]
-    fn object_with_meta(
+    fn any_object(
         &mut self,
         place: S::Place,
         member: &Prepared,
@@ -220,14 +223,13 @@ impl<'s, S: Sink> Writer<'_, 's, '_, S> {
         let mut open = self
             .sink
             .open_object(self.pass, place, member, &annotations, &contents)?;
-        self.outer_members(&mut open, &contents)?;
+        self.all_members(&mut open, &contents)?;
         self.sink.close_object(self.pass, open, Some(member));
         Ok(())
     }
 
-    /// `members` for the objects that may have annotations or unknown members.
-    #[inline(never)]
-    fn outer_members(&mut self, open: &mut S::Object, contents: &Contents<'_>) -> Fallible<()> {
+    /// Writes the members of an object that may have annotations or unknown members.
+    fn all_members(&mut self, open: &mut S::Object, contents: &Contents<'_>) -> Fallible<()> {
         let meta = Some(contents.object.meta()).filter(|meta| !meta.is_empty());
         self.members(open, contents.node, contents.object, meta)?;
         if let Some(unknown) = contents.unknown {
@@ -236,7 +238,7 @@ impl<'s, S: Sink> Writer<'_, 's, '_, S> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(never)]
     fn members(
         &mut self,
         open: &mut S::Object,
@@ -256,29 +258,42 @@ impl<'s, S: Sink> Writer<'_, 's, '_, S> {
             self.child(open, key, &object.field(schema[key].slot()), meta)?;
         }
         let takes_shortcuts = meta.is_none() && self.pass.options.takes_shortcuts;
-        reflect::each_member(schema, node, object, |member, field| {
-            if are_keys_late && moved_keys.contains(&member.node) {
-                return Ok(());
-            }
-            // A member of a case has its position in the case.
-            let member = match prepared.get(member.position as usize) {
-                Some(found) if found.node == member.node => found,
-                _ => self.prepared(member.node)?,
-            };
-            let place = self.sink.name(self.pass, open, member)?;
-            match field {
-                Field::Leaf(scalar) if takes_shortcuts && self.simple(place, member, scalar) => {
-                    Ok(())
+        reflect::each_slot(
+            schema,
+            node,
+            object,
+            #[inline(always)]
+            |holder, slot, field| {
+                // Up to the first choice, a member's position is its slot.
+                let is_it = |member: &&Prepared| {
+                    holder == node && member.slot as usize == slot && !member.in_choice
+                };
+                let member = prepared
+                    .get(slot)
+                    .filter(is_it)
+                    .or_else(|| self.pass.tables.at_slot(holder, slot));
+                let Some(member) =
+                    member.filter(|member| !(are_keys_late && moved_keys.contains(&member.node)))
+                else {
+                    return Ok(());
+                };
+                let place = self.sink.name(self.pass, open, member)?;
+                match field {
+                    Field::Leaf(scalar)
+                        if takes_shortcuts && self.simple(place, member, scalar) =>
+                    {
+                        Ok(())
+                    }
+                    Field::Container(inner) if member.kind == NodeKind::Container => {
+                        self.object(place, member, member.node, *inner)
+                    }
+                    _ => self.instances(place, member, field, meta),
                 }
-                Field::Container(inner) if member.kind == NodeKind::Container => {
-                    self.object(place, member, member.node, *inner)
-                }
-                _ => self.instances(place, member, field, meta),
-            }
-        })
+            },
+        )
     }
 
-    #[inline]
+    #[inline(always)]
     fn simple(&mut self, place: S::Place, member: &Prepared, scalar: &Scalar<'_>) -> bool {
         match Simple::of(member.shape, &scalar.value) {
             Some(value) => self.sink.simple(place, member, value),
@@ -305,12 +320,12 @@ impl<'s, S: Sink> Writer<'_, 's, '_, S> {
             {
                 match reflect::members(schema, node, operation).pop() {
                     Some((body, Field::Container(object))) => {
-                        self.object(place, member, body, object)
+                        self.any_object(place, member, body, object)
                     }
-                    _ => self.object(place, member, node, &*NOTHING),
+                    _ => self.any_object(place, member, node, &*NOTHING),
                 }
             }
-            Field::Container(object) => self.object(place, member, node, object),
+            Field::Container(object) => self.any_object(place, member, node, object),
             Field::List(rows) => self.list(place, member, rows),
             Field::LeafList(values) => self.leaf_list(place, member, values, meta),
             Field::Any(content) => {

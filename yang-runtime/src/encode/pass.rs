@@ -1,5 +1,6 @@
 //! One run of an encoder: its options, where its output goes, and what it could not carry.
 
+use std::collections::{HashMap, HashSet};
 use std::io;
 
 use yang_schema::__private::{Scalar, quoted};
@@ -11,7 +12,7 @@ use crate::error::{Error, Fallible, Note, Notes, Offsets, Setting};
 use crate::format::Outcome;
 use crate::format::annotations::{self, Definition};
 use crate::prepared::Tables;
-use crate::reflect::{Annotation, DEFAULT, Meta};
+use crate::reflect::{Annotation, DEFAULT, Meta, Object};
 use crate::syntax::Raw;
 
 /// How much output gathers before it goes to a writer.
@@ -26,6 +27,10 @@ pub(crate) struct Pass<'s, 'w> {
     pub options: &'s Encoder,
     pub notes: Notes,
     pub(super) tables: Tables<'s>,
+    /// The tree that is being written, if that is a whole datastore.
+    pub(super) datastore: Option<&'s dyn Object>,
+    /// The values in it of the leaves that unions refer to, gathered when first needed.
+    pub(super) target_values: HashMap<NodeId, HashSet<String>>,
     writer: Option<&'w mut dyn io::Write>,
 }
 
@@ -41,6 +46,8 @@ impl<'s, 'w> Pass<'s, 'w> {
             options,
             notes: Notes::default(),
             tables: Tables::of(schema),
+            datastore: None,
+            target_values: HashMap::new(),
             writer,
         }
     }

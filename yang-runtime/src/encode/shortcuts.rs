@@ -48,7 +48,7 @@ impl<'v> Simple<'v> {
     }
 
     /// Writes its text, with `quote` around it unless it is a number or a boolean.
-    #[inline]
+    #[inline(always)]
     pub fn write(self, out: &mut TextBuffer, quote: &str) {
         match self {
             Self::Bool(true) => out.push_str("true"),

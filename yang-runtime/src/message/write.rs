@@ -71,10 +71,10 @@ impl Encoder {
     }
 }
 
-fn bare(
-    pass: &mut Pass<'_, '_>,
+fn bare<'s>(
+    pass: &mut Pass<'s, '_>,
     place: &Place,
-    tree: &DataTree,
+    tree: &'s DataTree,
     time: Option<&str>,
 ) -> Fallible<Vec<u8>> {
     if time.is_some() {

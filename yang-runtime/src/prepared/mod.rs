@@ -78,6 +78,13 @@ impl<'s> Tables<'s> {
         })
     }
 
+    /// The member at `slot` of `holder`, which may be a case.
+    #[inline(never)]
+    pub fn at_slot(self, holder: NodeId, slot: usize) -> Option<&'s Prepared> {
+        let member = self.schema.layout(holder).at_slot(slot)?;
+        self.members(holder).get(member.position as usize)
+    }
+
     /// `node` as a member of its data parent. Roots, choices and cases are no members.
     pub fn member(self, node: NodeId) -> Option<&'s Prepared> {
         let parent = self.schema[node].data_parent()?;

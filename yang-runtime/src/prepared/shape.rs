@@ -38,6 +38,13 @@ impl Shape {
         }
         let ty = schema[node].value_type();
         match &schema[ty].kind {
+            // Only the general way can put off the choice of a member.
+            _ if schema
+                .members(ty)
+                .any(|(member, _)| schema.needs_target(ty, member)) =>
+            {
+                Self::Other
+            }
             TypeKind::Boolean => Self::Boolean,
             TypeKind::Integer(kind, range) if !kind.signed && kind.bits <= 32 => {
                 match range.parts[..] {

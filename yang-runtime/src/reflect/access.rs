@@ -15,11 +15,27 @@ pub(crate) fn each_member<'s, 'a, E>(
     fields: &'a dyn Fields,
     mut visit: impl FnMut(&'s Member, &Field<'a>) -> Result<(), E>,
 ) -> Result<(), E> {
-    let layout = schema.layout(node);
+    each_slot(schema, node, fields, |holder, slot, field| {
+        match schema.layout(holder).at_slot(slot) {
+            Some(member) => visit(member, field),
+            None => Ok(()),
+        }
+    })
+}
+
+/// The same, with each member given by its slot in its holder: `node`, or a case inside it.
+#[inline(always)]
+pub(crate) fn each_slot<'a, E>(
+    schema: &Schema,
+    node: NodeId,
+    fields: &'a dyn Fields,
+    mut visit: impl FnMut(NodeId, usize, &Field<'a>) -> Result<(), E>,
+) -> Result<(), E> {
+    let slots = schema.layout(node).slots;
     let mut walk = Walk::default();
-    while walk.next < layout.slots {
+    while walk.next < slots {
         // `visit` borrows the field: copying a value that was just written stalls the processor.
-        let field = fields.next_field(&mut walk, layout.slots);
+        let field = fields.next_field(&mut walk, slots);
         let visited = match field {
             Field::Absent => break,
             Field::Case(case, inner) => {
@@ -27,10 +43,7 @@ pub(crate) fn each_member<'s, 'a, E>(
                 each_in_case(schema, schema[choice].children[case], inner, &mut visit)
             }
             Field::Container(inner) if is_left_over(schema, node, walk.slot, inner) => Ok(()),
-            _ => match layout.at_slot(walk.slot) {
-                Some(member) => visit(member, &field),
-                None => Ok(()),
-            },
+            _ => visit(node, walk.slot, &field),
         };
         if !field.may_own() {
             std::mem::forget(field);
@@ -53,13 +66,13 @@ fn is_left_over(schema: &Schema, parent: NodeId, slot: usize, container: &dyn Ob
 }
 
 #[inline(never)]
-fn each_in_case<'s, 'a, E>(
-    schema: &'s Schema,
+fn each_in_case<'a, E>(
+    schema: &Schema,
     case: NodeId,
     fields: &'a dyn Fields,
-    visit: &mut dyn FnMut(&'s Member, &Field<'a>) -> Result<(), E>,
+    visit: &mut dyn FnMut(NodeId, usize, &Field<'a>) -> Result<(), E>,
 ) -> Result<(), E> {
-    each_member(schema, case, fields, visit)
+    each_slot(schema, case, fields, visit)
 }
 
 /// The members that are present, in schema order.
@@ -232,7 +245,7 @@ pub(crate) fn selector_of(
     instance: &Instance<'_>,
     position: usize,
 ) -> Selector {
-    match (schema[node].kind, instance) {
+    let selector = match (schema[node].kind, instance) {
         (NodeKind::LeafList, Instance::Value(value)) => Selector::Value(value.clone().into_owned()),
         (NodeKind::List, _) if schema[node].keys.is_empty() => {
             Selector::Position(position as u64 + 1)
@@ -247,7 +260,8 @@ pub(crate) fn selector_of(
             })
         }
         _ => Selector::None,
-    }
+    };
+    schema.in_own_notation(node, selector)
 }
 
 /// The instance that `steps` lead to from `object`. `nodes` are their schema nodes.

@@ -233,6 +233,9 @@ pub trait Values: Sequence {
 pub trait ValuesMut: Values {
     /// False if the list's type cannot hold the value.
     fn push(&mut self, value: Scalar<'_>) -> bool;
+
+    /// Puts `value` in the place of another, if the list's type can hold it.
+    fn replace(&mut self, index: usize, value: Scalar<'_>);
 }
 
 /// The entries of a list. `keys` are the slots of its keys.

@@ -151,6 +151,10 @@ impl<T: Stored> ValuesMut for Vec<T> {
         Vec::push(self, value);
         true
     }
+
+    fn replace(&mut self, index: usize, value: Scalar<'_>) {
+        LeafSlot::set(&mut self[index], value);
+    }
 }
 
 impl<T: Object> Rows for Vec<T> {

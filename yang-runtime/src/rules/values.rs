@@ -6,7 +6,7 @@ use yang_schema::{Schema, TypeId, TypeKind, ValueError};
 /// Checks what the Rust type of a value cannot promise. `ty` is its member of any union.
 ///
 /// If the value had to be looked at closely, this gives its canonical form, which is what to write.
-#[inline]
+#[inline(always)]
 pub(crate) fn check_value(
     schema: &Schema,
     ty: TypeId,
@@ -19,7 +19,7 @@ pub(crate) fn check_value(
     }
 }
 
-#[inline]
+#[inline(always)]
 fn is_surely_valid(schema: &Schema, ty: TypeId, value: &Value<'_>) -> bool {
     match (value, &schema[ty].kind) {
         // The revisions of this typedef differ, and one Rust type serves them all.

@@ -17,6 +17,7 @@ pub(crate) enum Layout {
 #[derive(Default)]
 pub(crate) struct TextBuffer {
     bytes: Vec<u8>,
+    scratch: String,
 }
 
 impl TextBuffer {
@@ -32,6 +33,14 @@ impl TextBuffer {
     #[inline]
     pub fn push_str(&mut self, text: &str) {
         self.bytes.extend_from_slice(text.as_bytes());
+    }
+
+    /// Appends what `write` puts into a `String`, with no allocation for each call.
+    #[inline]
+    pub fn push_with(&mut self, write: impl FnOnce(&mut String)) {
+        self.scratch.clear();
+        write(&mut self.scratch);
+        self.bytes.extend_from_slice(self.scratch.as_bytes());
     }
 
     /// Starts a line at this level of nesting.

@@ -3,14 +3,14 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use yang_schema::__private::Value;
+use yang_schema::__private::{Scalar, Value};
 use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Schema, TypeKind, When};
 
 use super::{Content, hidden_state};
 use crate::error::problem::{Misfit, Problem, Violation};
 use crate::error::{Diagnostic, Error, ErrorKind, Location};
 use crate::limits::Limits;
-use crate::reflect::{self, Anchor, Field, Fields, Instance, Object};
+use crate::reflect::{self, Anchor, Field, Fields, Object};
 use crate::rules;
 use crate::xpath::{Accessible, Eval, Id, Visibility, WhenVerdict, chosen_case, unless_outside};
 
@@ -259,23 +259,27 @@ impl<'t> Checker<'t> {
 
     /// What a generated type can hold but no decoder would have let in.
     fn check_encodable(&mut self, parent: Id, node: NodeId, field: &Field<'t>) {
-        let schema = self.schema;
-        let mut problems = Vec::new();
-        for instance in field.clone().instances() {
-            let Instance::Value(scalar) = instance else {
-                return;
-            };
-            let ty = schema.member_type(schema[node].value_type(), scalar.member);
-            if let Err(error) = rules::check_value(schema, ty, &scalar) {
-                problems.push(Misfit::BadValue { error: *error });
+        match field {
+            Field::Leaf(scalar) => self.check_value(parent, node, scalar),
+            Field::LeafList(values) => {
+                for position in 0..values.count() {
+                    self.check_value(parent, node, &values.value(position));
+                }
+                for (_, problem) in rules::repeated_values(self.schema, node, *values) {
+                    self.report(parent, Some(node), problem);
+                }
             }
+            _ => {}
         }
-        if let Field::LeafList(values) = field {
-            let repeats = rules::repeated_values(schema, node, *values);
-            problems.extend(repeats.into_iter().map(|(_, problem)| problem));
-        }
-        for problem in problems {
-            self.report(parent, Some(node), problem);
+    }
+
+    #[inline]
+    fn check_value(&mut self, parent: Id, node: NodeId, scalar: &Scalar<'_>) {
+        let ty = self
+            .schema
+            .member_type(self.schema[node].value_type(), scalar.member);
+        if let Err(error) = rules::check_value(self.schema, ty, scalar) {
+            self.report(parent, Some(node), Misfit::BadValue { error: *error });
         }
     }
 

@@ -3,8 +3,9 @@
 use std::borrow::Cow;
 
 use yang_schema::__private::ast::Operator;
-use yang_schema::__private::{Value, split_prefix};
+use yang_schema::__private::{Scalar, Value, split_prefix};
 use yang_schema::ModuleId;
+use yang_schema::Schema;
 
 use super::accessible::Accessible;
 use super::context::{ANY_MODULE, Context, Eval, Id, TEXT, is_text};
@@ -49,7 +50,6 @@ impl<'t> Accessible<'t> {
 
     /// An identity has the prefix that the expression's own module gives it (RFC 7950 9.10.3).
     pub(super) fn string_value(&mut self, id: Id, context: &Context<'t>) -> Eval<Cow<'t, str>> {
-        let schema = self.schema;
         let id = id & !TEXT;
         self.spend(1)?;
         let Some(scalar) = self.value(id) else {
@@ -61,17 +61,18 @@ impl<'t> Accessible<'t> {
                 .collect::<Eval<String>>()
                 .map(Cow::Owned);
         };
-        let text = match &scalar.value {
-            Value::String(text) => text.clone(),
-            Value::Bool(value) => Cow::Borrowed(if *value { "true" } else { "false" }),
-            Value::Identity(identity) => {
-                let (module, name) = split_prefix(identity);
-                let prefix = module.and_then(|module| context.scope.prefix(schema.module(module)?));
-                [prefix.or(module).unwrap_or(""), ":", name].concat().into()
-            }
-            other => other.text().into_owned().into(),
-        };
+        let text = value_text(self.schema, scalar, context);
         self.spend(text.len() / 64).map(|()| text)
+    }
+
+    /// The string-value that a node would have if it held `scalar`.
+    pub(super) fn text_of<'v>(
+        &mut self,
+        scalar: &Scalar<'v>,
+        context: &Context<'t>,
+    ) -> Eval<Cow<'v, str>> {
+        let text = value_text(self.schema, scalar, context);
+        self.spend(1 + text.len() / 64).map(|()| text)
     }
 
     pub(super) fn string(&mut self, datum: Datum<'t>, context: &Context<'t>) -> Eval<Cow<'t, str>> {
@@ -187,5 +188,19 @@ impl<'t> Accessible<'t> {
             Some(value) => Ok(value.text() == text),
             None => Ok(self.string_value(id, context)? == text),
         }
+    }
+}
+
+#[inline]
+fn value_text<'v>(schema: &Schema, scalar: &Scalar<'v>, context: &Context<'_>) -> Cow<'v, str> {
+    match &scalar.value {
+        Value::String(text) => text.clone(),
+        Value::Bool(value) => Cow::Borrowed(if *value { "true" } else { "false" }),
+        Value::Identity(identity) => {
+            let (module, name) = split_prefix(identity);
+            let prefix = module.and_then(|module| context.scope.prefix(schema.module(module)?));
+            [prefix.or(module).unwrap_or(""), ":", name].concat().into()
+        }
+        other => other.text().into_owned().into(),
     }
 }

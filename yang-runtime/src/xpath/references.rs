@@ -5,20 +5,19 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use yang_schema::__private::ast::Expr;
-use yang_schema::__private::{Names, Scalar, Value};
-use yang_schema::{
-    InstanceIdentifier, NodeId, NodeKind, Schema, Selector, Step, TypeId, TypeKind, XPathId,
-};
+use yang_schema::__private::{Scalar, Value};
+use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Selector, Step, TypeKind, XPathId};
 
 use super::accessible::Accessible;
 use super::context::{Eval, Id, Stop, Visibility};
 use super::indexes::Form;
 use super::lookup::WORTH_AN_INDEX;
+use crate::format::json;
 use crate::reflect;
 
 impl<'t> Accessible<'t> {
     /// The value at `id` if it has the target that it needs. In a union, any other member that
-    /// takes the same text will do (RFC 7950 9.12.4); a decoder cannot know that.
+    /// takes the same JSON value will do (RFC 7950 9.12.4, RFC 7951 6.10).
     pub fn settled_value(&mut self, id: Id) -> Eval<Option<Scalar<'t>>> {
         let schema = self.schema;
         let node = &self.schema[self.occurrence(id).node];
@@ -28,12 +27,12 @@ impl<'t> Accessible<'t> {
         if self.has_target(id, &held)? {
             return Ok(Some(held));
         }
-        let text = held.value.text();
+        let written = json::item_of(schema, ty, &held);
         for (member, other) in schema
             .members(ty)
             .filter(|(member, _)| *member != held.member)
         {
-            if let Ok(value) = schema.parse_member(other, &text, Names::Modules(node.module))
+            if let Ok(Scalar { value, .. }) = json::read_value(schema, other, node.module, &written)
                 && let scalar = (Scalar { value, member })
                 && self.has_target(id, &scalar)?
             {
@@ -134,7 +133,7 @@ impl<'t> Accessible<'t> {
         match (self.declared_type(id, scalar.member), &scalar.value) {
             (Some(TypeKind::Leafref { path, .. }), _) => {
                 let mut targets = Vec::new();
-                self.find_target(id, *path, visibility, &mut |_, target| {
+                self.find_target(id, &scalar, *path, visibility, &mut |_, target| {
                     targets.push(target);
                     false
                 })?;
@@ -148,14 +147,14 @@ impl<'t> Accessible<'t> {
     /// The type of one member of the union at `id` as the module declares it, so that a leafref is
     /// still a leafref. `member` counts as [`Scalar::member`] does.
     pub fn declared_type(&self, id: Id, member: u16) -> Option<&'t TypeKind> {
-        Some(declared_member(
-            self.schema,
-            self.schema[self.occurrence(id).node].ty?,
-            member,
-        ))
+        Some(
+            self.schema
+                .declared_member(self.schema[self.occurrence(id).node].ty?, member),
+        )
     }
 
-    fn has_target(&mut self, id: Id, scalar: &Scalar<'_>) -> Eval<bool> {
+    /// Whether the node at `id` would have the target that it needs, if it held `scalar`.
+    pub fn has_target(&mut self, id: Id, scalar: &Scalar<'_>) -> Eval<bool> {
         let schema = self.schema;
         let is_config = self.schema[self.occurrence(id).node].config;
         match (self.declared_type(id, scalar.member), &scalar.value) {
@@ -176,6 +175,7 @@ impl<'t> Accessible<'t> {
                 _,
             ) => self.find_target(
                 id,
+                scalar,
                 *path,
                 Visibility::of(&schema[self.occurrence(id).node]),
                 &mut |_, _| true,
@@ -199,6 +199,7 @@ impl<'t> Accessible<'t> {
     fn find_target(
         &mut self,
         id: Id,
+        scalar: &Scalar<'_>,
         path: XPathId,
         visibility: Visibility,
         accept: &mut dyn FnMut(&Self, Id) -> bool,
@@ -206,21 +207,7 @@ impl<'t> Accessible<'t> {
         let (Expr::Path(path), context) = self.prepare(path, id, visibility)? else {
             return Ok(false);
         };
-        let text = self.string_value(id, &context)?;
+        let text = self.text_of(scalar, &context)?;
         self.find_text(path, &text, Form::Text, &context, accept)
     }
-}
-
-/// A member of `ty`, which may be a leafref, by its position among the flattened ones.
-fn declared_member(schema: &Schema, ty: TypeId, mut member: u16) -> &TypeKind {
-    let TypeKind::Union(union) = &schema[ty].kind else {
-        return &schema[ty].kind;
-    };
-    for &declared in &union.members {
-        match member.checked_sub(schema.members(declared).count() as u16) {
-            Some(later) => member = later,
-            None => return declared_member(schema, declared, member),
-        }
-    }
-    &schema[ty].kind
 }

@@ -4,6 +4,7 @@ mod expression;
 mod fault;
 mod path;
 mod path_syntax;
+mod unions;
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -18,7 +19,7 @@ use crate::syntax::number::{self, DecimalFault};
 use crate::syntax::{Syntax, address};
 use crate::text::{forbidden_char, split_prefix};
 use crate::types::{Label, Ranges, StringType, TypeKind};
-use crate::value::{Ip, Scalar, Value, Zone};
+use crate::value::{Ip, Notation, Scalar, Value, Zone};
 
 /// How the names in an identityref or instance-identifier are qualified.
 #[derive(Clone, Copy)]
@@ -31,7 +32,8 @@ pub enum Names<'a> {
 
 #[doc(hidden)]
 impl Schema {
-    /// Reads text as a value of `ty`. A union takes it as its first member that can.
+    /// Reads text as a value of `ty`. A union takes it as its first member that can, unless that
+    /// needs a target and would change the text.
     #[inline]
     pub fn parse<'a>(
         &self,
@@ -39,29 +41,13 @@ impl Schema {
         text: &'a str,
         names: Names<'_>,
     ) -> Result<Scalar<'a>, Fault> {
-        self.first_member(ty, |_, member| self.parse_member(member, text, names))
-    }
-
-    /// Lets `read` try `ty`, or each member in turn if it is a union (RFC 7950 9.12).
-    #[inline]
-    pub fn first_member<'a>(
-        &self,
-        ty: TypeId,
-        mut read: impl FnMut(u16, TypeId) -> Result<Value<'a>, Fault>,
-    ) -> Result<Scalar<'a>, Fault> {
-        let ty = self.resolve(ty);
-        let (members, is_union) = match &self[ty].kind {
-            TypeKind::Union(union) => (&union.flat[..], true),
-            _ => (std::slice::from_ref(&ty), false),
-        };
-        for (member, &ty) in (0..).zip(members) {
-            match read(member, ty) {
-                Ok(value) => return Ok(Scalar { value, member }),
-                Err(fault) if !is_union => return Err(fault),
-                Err(_) => {}
-            }
+        let read = |member| self.parse_member(member, text, names);
+        let first = self.first_member(ty, |_, member| read(member))?;
+        if !self.needs_target(ty, first.member) {
+            return Ok(first);
         }
-        Err(Fault::NoMember)
+        let mut readings = self.readings(ty, first, read);
+        Ok(readings.swap_remove(self.provisional(ty, text, &readings)))
     }
 
     /// Reads text as a value of a type that is neither a union nor a leafref.
@@ -73,7 +59,17 @@ impl Schema {
         names: Names<'_>,
     ) -> Result<Value<'a>, Fault> {
         match &self[ty].kind {
-            TypeKind::String(string) => string.parse(text),
+            TypeKind::String(string) => match (string.parse(text)?, names) {
+                (Value::String(_), Names::Prefixes(resolve)) if self.is_xpath(ty) => {
+                    // RFC 8639 binds the name of each module, where no prefix hides it.
+                    let resolve =
+                        |prefix: &str| resolve(Some(prefix)).or_else(|| self.module(prefix));
+                    Ok(Value::String(
+                        self.with_module_names(text, &resolve).text.into(),
+                    ))
+                }
+                (value, _) => Ok(value),
+            },
             TypeKind::Integer(..) => {
                 self.number(ty, number::parse_integer(text).ok_or(Fault::Malformed)?)
             }
@@ -171,14 +167,27 @@ impl Schema {
     /// The canonical text of a value of `ty`, which is no union.
     #[inline]
     pub fn text<'a>(&self, ty: TypeId, value: &'a Value<'_>) -> Cow<'a, str> {
-        match (&self[ty].kind, value) {
-            (TypeKind::String(StringType { hex_only: true, .. }), Value::Ip(_)) => {
-                let mut text = String::new();
-                value.write(&mut text, true);
-                text.into()
-            }
-            _ => value.text(),
+        if !matches!(value, Value::Ip(_)) {
+            return value.text();
         }
+        let mut text = String::new();
+        self.write_text(&mut text, ty, value);
+        text.into()
+    }
+
+    /// Appends that text.
+    #[inline]
+    pub fn write_text(&self, out: &mut String, ty: TypeId, value: &Value<'_>) {
+        value.write(out, self.is_hex_only(ty));
+    }
+
+    /// Whether `ty` writes an IPv4 address that is mapped into IPv6 without dots.
+    #[inline]
+    pub fn is_hex_only(&self, ty: TypeId) -> bool {
+        matches!(
+            self[ty].kind,
+            TypeKind::String(StringType { hex_only: true, .. })
+        )
     }
 
     /// The default of a leaf, or the defaults of a leaf-list.
@@ -257,7 +266,9 @@ impl StringType {
             Some(syntax) if syntax.is_ip() => return self.parse_ip(text, syntax),
             Some(Syntax::MacAddress) => address::parse_mac(text).map(Value::Mac),
             Some(Syntax::Uuid) => address::parse_uuid(text).map(Value::Uuid),
-            Some(Syntax::HexString) if text.bytes().any(|byte| byte.is_ascii_uppercase()) => {
+            Some(Syntax::HexString | Syntax::DomainName)
+                if text.bytes().any(|byte| byte.is_ascii_uppercase()) =>
+            {
                 self.check(text, 0)?;
                 let lower = text.to_ascii_lowercase();
                 let is_allowed = self.check(&lower, self.implied_patterns).is_ok();
@@ -285,6 +296,7 @@ impl StringType {
             address: parsed.held(syntax),
             length: parsed.length,
             zone,
+            notation: Notation::USUAL,
         });
         if parsed.unusual || self.is_narrowed() {
             let first = if parsed.unusual {

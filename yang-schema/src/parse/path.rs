@@ -1,6 +1,7 @@
 //! Paths checked against a schema.
 
 use std::borrow::Cow;
+use std::net::IpAddr;
 use std::str::FromStr;
 
 use super::path_syntax::{self, Predicate, WrittenStep};
@@ -10,7 +11,7 @@ use crate::node::NodeKind;
 use crate::schema::Schema;
 use crate::symbol::Symbol;
 use crate::text::{quoted, split_prefix, suggestion};
-use crate::value::{InstanceIdentifier, Scalar, Selector, Step, Value};
+use crate::value::{InstanceIdentifier, Ip, Scalar, Selector, Step, Value};
 
 /// How names may be qualified in one syntax.
 #[derive(Clone, Copy)]
@@ -159,12 +160,36 @@ impl FromStr for InstanceIdentifier {
 impl Schema {
     /// The step to `node`.
     pub fn step(&self, node: NodeId, selector: Selector) -> Step {
-        let node = &self[node];
         Step {
-            module: self[node.module].name.clone(),
-            name: node.name.clone(),
-            selector,
+            module: self[self[node].module].name.clone(),
+            name: self[node].name.clone(),
+            selector: self.in_own_notation(node, selector),
         }
+    }
+
+    /// `selector`, which picks an instance of `node`, with each value set to be written as its
+    /// leaf would write it (RFC 8040 3.5.3).
+    pub fn in_own_notation(&self, node: NodeId, mut selector: Selector) -> Selector {
+        let mark = |leaf: NodeId, scalar: &mut Scalar<'_>| {
+            if let Value::Ip(ip) = &mut scalar.value {
+                ip.notation.hex_only =
+                    self.is_hex_only(self.member_type(self[leaf].value_type(), scalar.member));
+            }
+        };
+        // Only an IPv4 address that is mapped into IPv6 has two notations.
+        let is_mapped = |scalar: &Scalar<'_>| matches!(scalar.value, Value::Ip(Ip { address: IpAddr::V6(address), .. }) if address.to_ipv4_mapped().is_some());
+        if selector.values().any(is_mapped) {
+            match &mut selector {
+                Selector::Value(value) => mark(node, value),
+                Selector::Keys(keys) => {
+                    keys.iter_mut()
+                        .zip(&self[node].keys)
+                        .for_each(|((_, key), &leaf)| mark(leaf, key));
+                }
+                Selector::None | Selector::Position(_) => {}
+            }
+        }
+        selector
     }
 
     /// The node that `step` leads to from `parent`.

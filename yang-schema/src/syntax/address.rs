@@ -30,7 +30,7 @@ impl ParsedIp<'_> {
 }
 
 /// Reads an address or prefix of the given syntax.
-#[inline]
+#[inline(always)]
 pub const fn parse_ip(text: &str, syntax: Syntax) -> Option<ParsedIp<'_>> {
     let (address, rest, mut unusual) = if syntax.is_ipv6() {
         let Some((groups, rest, dotted)) = ipv6(text.as_bytes()) else {
@@ -99,7 +99,7 @@ const fn octet(bytes: &[u8], padded: bool) -> Option<(u8, &[u8])> {
     }
 }
 
-#[inline]
+#[inline(always)]
 const fn quad(mut bytes: &[u8], padded: bool) -> Option<([u8; 4], &[u8])> {
     let mut octets = [0; 4];
     let mut index = 0;
@@ -312,7 +312,7 @@ impl Room<'_> {
         self.put(text, usize::from(count % 8));
     }
 
-    #[inline]
+    #[inline(always)]
     fn quad(&mut self, address: Ipv4Addr) {
         address
             .octets()

@@ -25,11 +25,12 @@ pub enum Syntax {
     DateAndTime,
     DateNoZone,
     HexString,
+    DomainName,
 }
 
 impl Syntax {
     /// In the order of their numbers in a schema image.
-    pub(crate) const ALL: [Self; 14] = [
+    pub(crate) const ALL: [Self; 15] = [
         Self::Ipv4Address,
         Self::Ipv6Address,
         Self::Ipv4AddressNoZone,
@@ -44,6 +45,7 @@ impl Syntax {
         Self::DateAndTime,
         Self::DateNoZone,
         Self::HexString,
+        Self::DomainName,
     ];
 
     /// The syntax of the typedef `name` in `module`.
@@ -70,6 +72,7 @@ impl Syntax {
             ("ietf-yang-types", "uuid") => Self::Uuid,
             ("ietf-yang-types", "date-no-zone") => Self::DateNoZone,
             ("ietf-yang-types", "hex-string" | "phys-address") => Self::HexString,
+            ("ietf-inet-types", "domain-name") => Self::DomainName,
             _ => return None,
         })
     }
@@ -79,7 +82,7 @@ impl Syntax {
         use Syntax::*;
         !matches!(
             self,
-            MacAddress | Uuid | DateAndTime | DateNoZone | HexString
+            MacAddress | Uuid | DateAndTime | DateNoZone | HexString | DomainName
         )
     }
 
@@ -126,6 +129,7 @@ impl Syntax {
             Self::DateAndTime => "a date and time such as 2024-05-01T12:00:00Z",
             Self::DateNoZone => "a date such as 2024-05-01",
             Self::HexString => "pairs of hexadecimal digits with colons between them",
+            Self::DomainName => "a domain name such as example.com",
         }
     }
 
@@ -135,7 +139,7 @@ impl Syntax {
             Self::MacAddress => address::parse_mac(text).is_some(),
             Self::Uuid => address::parse_uuid(text).is_some(),
             Self::DateAndTime => calendar::is_date_and_time(text),
-            Self::DateNoZone | Self::HexString => true,
+            Self::DateNoZone | Self::HexString | Self::DomainName => true,
             _ => address::parse_ip(text, self).is_some(),
         }
     }

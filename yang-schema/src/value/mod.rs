@@ -4,7 +4,9 @@ mod instance;
 mod path_serde;
 
 use std::borrow::Cow;
+use std::cmp::Ordering;
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::net::IpAddr;
 use std::sync::Arc;
 
@@ -51,6 +53,43 @@ pub struct Ip {
     pub address: IpAddr,
     pub length: Option<u8>,
     pub zone: Option<Zone>,
+    pub notation: Notation,
+}
+
+/// How an address is written where its type is not at hand, as in a path. It is no part of the
+/// value, so all notations are equal.
+#[derive(Clone, Copy, Debug)]
+pub struct Notation {
+    pub(crate) hex_only: bool,
+}
+
+impl Notation {
+    /// That of RFC 5952, unless the type says otherwise.
+    pub const USUAL: Self = Self { hex_only: false };
+}
+
+impl PartialEq for Notation {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl Eq for Notation {}
+
+impl PartialOrd for Notation {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Ord for Notation {
+    fn cmp(&self, _: &Self) -> Ordering {
+        Ordering::Equal
+    }
+}
+
+impl Hash for Notation {
+    fn hash<H: Hasher>(&self, _: &mut H) {}
 }
 
 /// The zone of an address. Zones are rare, so it takes one pointer.
@@ -178,7 +217,7 @@ impl Value<'_> {
                 }
             }
             Self::Instance(path) => out.push_str(&path.to_string()),
-            Self::Ip(ip) => ip.write(out, hex_only),
+            Self::Ip(ip) => ip.write(out, hex_only || ip.notation.hex_only),
             Self::Mac(bytes) => address::write_shaped(out, bytes, address::MAC_SHAPE),
             Self::Uuid(bytes) => address::write_shaped(out, bytes, address::UUID_SHAPE),
         }

@@ -72,7 +72,7 @@ fn arbitrary_data_agrees_with_ciborium() {
         agrees_with_ciborium::<awkward::Data>(),
     ];
     // Only the awkward model has such bits.
-    assert_eq!(refused, [0, 0, 10], "of 120 each");
+    assert_eq!(refused, [0, 0, 12], "of 120 each");
 }
 
 #[test]

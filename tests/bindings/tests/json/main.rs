@@ -3,8 +3,16 @@
 mod conformance;
 mod devices;
 mod documents;
+mod errors;
+mod leafref_unions;
+mod opaque;
+mod path_values;
+mod replies;
+mod same_results;
+mod serde_formats;
 mod serde_use;
 mod shortcuts;
 mod types;
+mod well_formed;
 mod xml;
 mod xpath_values;

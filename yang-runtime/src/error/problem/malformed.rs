@@ -69,7 +69,6 @@ family! {
             => "expected an element, found the end of {}", quoted(found);
         XmlText => "expected an element, found text";
         XmlNoElement => "the document has no element";
-        XmlSecondElement => "expected the end of the document after its element";
         XmlLessThanInAttribute => "an attribute may not hold \"<\"; escape it as &lt;";
         XmlRepeatedAttribute { name: String } => "the attribute {} is given twice", quoted(name);
         XmlUndeclaredPrefix { prefix: String } => "the prefix {} is not declared", quoted(prefix);

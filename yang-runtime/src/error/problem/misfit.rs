@@ -46,6 +46,8 @@ family! {
         OwnAncestor { written: String } as UnknownElement
             => "expected the members of this node, found {} around them; \
                 read that as a type further up, with a parent if it has one", quoted(written);
+        SecondInstance as BadElement
+            => "expected the end of the document after one instance; read a type further up";
         OperationInData as UnknownElement
             => "this {} is not data; read the document as a message", subject.keyword();
         EnvelopeInData { name: &'static str } as UnknownElement

@@ -1,6 +1,6 @@
 //! Writing CBOR.
 
-use yang_schema::__private::{Ip, Scalar};
+use yang_schema::__private::{Ip, Scalar, Value};
 use yang_schema::{NodeId, SidItem, TypeId};
 
 use super::{ABSOLUTE_SID, CborValues};
@@ -78,7 +78,7 @@ impl CborSink {
 
     /// Starts a map. If its count surely fits the first byte, and that byte will still be here, the
     /// count is filled in afterwards. That spares a walk over the members to count them.
-    #[inline]
+    #[inline(always)]
     fn open(
         &mut self,
         pass: &Pass<'_, '_>,
@@ -170,7 +170,7 @@ impl Sink for CborSink {
         Ok(self.open(pass, 0, framing, contents))
     }
 
-    #[inline]
+    #[inline(always)]
     fn name(&mut self, pass: &Pass<'_, '_>, map: &mut Map, member: &Prepared) -> Fallible<u64> {
         map.count += 1;
         match self.keys {
@@ -185,7 +185,7 @@ impl Sink for CborSink {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn open_object(
         &mut self,
         pass: &mut Pass<'_, '_>,
@@ -230,10 +230,17 @@ impl Sink for CborSink {
         pass: &mut Pass<'_, '_>,
         _: u64,
         member: &Prepared,
-        _: TypeId,
+        ty: TypeId,
         scalar: &Scalar<'_>,
         _: &[Checked<'_>],
     ) -> Fallible<()> {
+        // An address is common, and its item would allocate.
+        if let Value::Ip(ip @ Ip { zone: None, .. }) = &scalar.value
+            && !self.writes_stand_ins
+        {
+            self.address(ip, pass.schema.is_hex_only(ty));
+            return Ok(());
+        }
         let item = self
             .values(pass)
             .item(pass.schema[member.node].value_type(), scalar);
@@ -283,7 +290,7 @@ impl Sink for CborSink {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn simple(&mut self, _: u64, _: &Prepared, value: Simple<'_>) -> bool {
         match value {
             Simple::Bool(value) => {

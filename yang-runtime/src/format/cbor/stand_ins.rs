@@ -2,7 +2,7 @@
 
 use std::net::IpAddr;
 
-use yang_schema::__private::{Ip, Syntax, Value, calendar, number};
+use yang_schema::__private::{Ip, Notation, Syntax, Value, calendar, number};
 
 use crate::syntax::Item;
 use crate::types::utc_text;
@@ -40,12 +40,24 @@ fn stands_for_ip(syntax: Syntax) -> bool {
     syntax.is_ip() && syntax != Syntax::DottedQuad
 }
 
+/// The bytes of a prefix have no bit set past its length, and no zero byte at their end
+/// (RFC 9164 4.2 and 4.3). The stand-in draft's example has all `size` bytes, so that passes too.
+fn is_prefix(bytes: &[u8], length: u64, size: usize) -> bool {
+    let last_set = bytes.iter().rposition(|&byte| byte != 0);
+    let used = last_set.map_or(0, |at| {
+        8 * (at as u64 + 1) - u64::from(bytes[at].trailing_zeros())
+    });
+    used <= length && (bytes.last() != Some(&0) || bytes.len() == size)
+}
+
 fn read_ip(is_ipv6: bool, content: &Item<'_>, hex_only: bool) -> Option<String> {
     let size = if is_ipv6 { 16 } else { 4 };
     let (bytes, length, zone) = match content {
         Item::Bytes(bytes) if bytes.len() == size => (bytes, &Item::Null, None),
         Item::Array(parts) => match &parts[..] {
-            [length @ Item::Uint(_), Item::Bytes(bytes)] if bytes.len() <= size => {
+            [length @ Item::Uint(bits), Item::Bytes(bytes)]
+                if bytes.len() <= size && is_prefix(bytes, *bits, size) =>
+            {
                 (bytes, length, None)
             }
             [Item::Bytes(bytes), length, zone @ ..] if bytes.len() == size && zone.len() <= 1 => {
@@ -72,6 +84,7 @@ fn read_ip(is_ipv6: bool, content: &Item<'_>, hex_only: bool) -> Option<String> 
         address,
         length,
         zone: None,
+        notation: Notation::USUAL,
     })
     .write(&mut text, hex_only);
     match zone {

@@ -59,6 +59,18 @@ pub(crate) fn item<'v>(schema: &Schema, ty: TypeId, value: &'v Value<'_>) -> Ite
     }
 }
 
+/// The same for a value of `ty`, which may be a union.
+pub(crate) fn item_of<'v>(schema: &Schema, ty: TypeId, scalar: &'v Scalar<'_>) -> Item<'v> {
+    item(schema, schema.member_type(ty, scalar.member), &scalar.value)
+}
+
+/// Whether these values of the union `ty` are all one value in JSON.
+pub(crate) fn are_alike(schema: &Schema, ty: TypeId, values: &[Scalar<'_>]) -> bool {
+    values
+        .windows(2)
+        .all(|pair| item_of(schema, ty, &pair[0]) == item_of(schema, ty, &pair[1]))
+}
+
 /// The annotations in a metadata object. `None` if it is no object.
 pub(crate) fn annotations_in<'s>(
     schema: &'s Schema,

@@ -1,9 +1,9 @@
 //! Writing JSON.
 
-use yang_schema::__private::{Scalar, Value};
+use yang_schema::__private::{Ip, Scalar, Value};
 use yang_schema::{NodeId, NodeKind, TypeId};
 
-use super::{item, read_value};
+use super::{item, item_of, read_value};
 use crate::encode::{Checked, Contents, Pass, Simple, Sink};
 use crate::error::Fallible;
 use crate::format::{Format, Framing};
@@ -73,8 +73,7 @@ impl JsonSink {
 #[cold]
 fn metadata(annotations: &[Checked<'_>]) -> Item<'static> {
     let pair = |(definition, scalar): &Checked<'_>| {
-        let ty = definition.schema.member_type(definition.ty, scalar.member);
-        let value = item(definition.schema, ty, &scalar.value).into_owned();
+        let value = item_of(definition.schema, definition.ty, scalar).into_owned();
         (Item::text(definition.qualified.to_owned()), value)
     };
     Item::Map(annotations.iter().map(pair).collect())
@@ -98,7 +97,7 @@ impl Sink for JsonSink {
         Ok(framing)
     }
 
-    #[inline]
+    #[inline(always)]
     fn name(
         &mut self,
         pass: &Pass<'_, '_>,
@@ -171,6 +170,13 @@ impl Sink for JsonSink {
             // These are common, and `item` would allocate for them or look for escapes.
             Value::Empty => self.text.out.push_str("[null]"),
             Value::Identity(name) => self.text.out.extend(["\"", name, "\""]),
+            value @ Value::Ip(Ip { zone: None, .. }) => {
+                self.text.out.push('"');
+                self.text
+                    .out
+                    .push_with(|text| pass.schema.write_text(text, ty, value));
+                self.text.out.push('"');
+            }
             value => self.text.item(&item(pass.schema, ty, value)),
         }
         if !annotations.is_empty() {
@@ -187,7 +193,7 @@ impl Sink for JsonSink {
     ) -> Option<Scalar<'static>> {
         let schema = pass.schema;
         let ty = schema[node].value_type();
-        let written = item(schema, schema.member_type(ty, scalar.member), &scalar.value);
+        let written = item_of(schema, ty, scalar);
         read_value(schema, ty, schema[node].module, &written)
             .ok()
             .map(Scalar::into_owned)
@@ -234,7 +240,7 @@ impl Sink for JsonSink {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn simple(&mut self, _: Framing, _: &Prepared, value: Simple<'_>) -> bool {
         value.write(&mut self.text.out, "\"");
         true

@@ -168,7 +168,7 @@ impl<'a, T: Tokens<'a>> Source<'a> for MapSource<'_, T> {
         self.tokens.skip(depth).map(drop)
     }
 
-    #[inline]
+    #[inline(always)]
     fn open_object(
         &mut self,
         session: &mut Session<'_>,
@@ -320,7 +320,7 @@ impl<'a, T: Tokens<'a>> Source<'a> for MapSource<'_, T> {
         self.tokens.take_unsigned()
     }
 
-    #[inline]
+    #[inline(always)]
     fn take_text(&mut self, _: &Reference, shape: Shape) -> Option<&'a str> {
         match shape {
             Shape::Enumeration(_) if self.cbor.is_some() => None,

@@ -2,9 +2,11 @@
 //! RFC 9254 with names for any other.
 #![allow(missing_docs)]
 
+mod form;
 mod replay;
 mod tape;
 
+use form::{Forms, written_form};
 use replay::Replay;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de, ser};
 pub(crate) use tape::Tape;
@@ -23,16 +25,8 @@ use crate::rules;
 use crate::syntax::{Item, Raw, Tokens};
 use crate::types::{Container, Entry, Generated, Identity, Leaf, List, own_module, store};
 
-fn format_for(is_human_readable: bool) -> Format {
-    if is_human_readable {
-        Format::Json
-    } else {
-        Format::Cbor
-    }
-}
-
 pub fn serialize<S: Serializer>(value: &impl Encode, serializer: S) -> Result<S::Ok, S::Error> {
-    let format = format_for(serializer.is_human_readable());
+    let format = written_form(&serializer);
     let bytes = Encoder::lossless(format)
         .encode(value)
         .map_err(ser::Error::custom)?
@@ -41,12 +35,10 @@ pub fn serialize<S: Serializer>(value: &impl Encode, serializer: S) -> Result<S:
 }
 
 pub fn deserialize<'de, T: Decode, D: Deserializer<'de>>(deserializer: D) -> Result<T, D::Error> {
-    let decoder = Decoder::new(format_for(deserializer.is_human_readable()));
+    let forms = Forms::of(&deserializer);
     let tape = Tape::record(deserializer)?;
-    decoder
-        .decode_input(Input::Tape(&tape))
-        .map(|outcome| outcome.value)
-        .map_err(de::Error::custom)
+    let read = |format| Ok(Decoder::new(format).decode_input(Input::Tape(&tape))?.value);
+    forms.read(read).map_err(de::Error::custom)
 }
 
 pub fn serialize_case<S: Serializer>(
@@ -98,17 +90,13 @@ pub fn deserialize_case<'de, T: Fields, D: Deserializer<'de>>(
     anchor: Anchor,
     deserializer: D,
 ) -> Result<T, D::Error> {
-    let format = format_for(deserializer.is_human_readable());
-    let mut case = T::blank();
-    read_case(
-        &anchor,
-        anchor.node,
-        format,
-        &Tape::record(deserializer)?,
-        &mut case,
-    )
-    .map_err(de::Error::custom)?;
-    Ok(case)
+    let forms = Forms::of(&deserializer);
+    let tape = Tape::record(deserializer)?;
+    let read = |format| {
+        let mut case = T::blank();
+        read_case(&anchor, anchor.node, format, &tape, &mut case).map(|_| case)
+    };
+    forms.read(read).map_err(de::Error::custom)
 }
 
 pub fn deserialize_choice<'de, T: Choice, D: Deserializer<'de>>(
@@ -116,7 +104,7 @@ pub fn deserialize_choice<'de, T: Choice, D: Deserializer<'de>>(
     deserializer: D,
 ) -> Result<T, D::Error> {
     let schema = &anchor.schema;
-    let format = format_for(deserializer.is_human_readable());
+    let forms = Forms::of(&deserializer);
     let tape = Tape::record(deserializer)?;
     let first = match tape.tokens().item(usize::MAX) {
         Ok(Item::Map(pairs)) => pairs.first().map(|(key, _)| key.brief().into_owned()),
@@ -125,14 +113,17 @@ pub fn deserialize_choice<'de, T: Choice, D: Deserializer<'de>>(
     let mut cases = schema[anchor.node].children.iter().copied();
     let case =
         first.and_then(|name| cases.find(|&case| schema.layout(case).find(&name, 0).is_some()));
-    if let Some((case, mut choice)) =
-        case.and_then(|case| Some((case, T::blank_case(schema[case].slot())?)))
-        && read_case(&anchor, case, format, &tape, &mut choice).map_err(de::Error::custom)?
-    {
-        return Ok(choice);
-    }
-    let choice = schema[anchor.node].name.to_string();
-    Err(de::Error::custom(Misuse::NoCase { choice }.error()))
+    let no_case = || {
+        let choice = schema[anchor.node].name.to_string();
+        Misuse::NoCase { choice }.error()
+    };
+    let read = |format| {
+        let case = case.ok_or_else(no_case)?;
+        let mut choice = T::blank_case(schema[case].slot()).ok_or_else(no_case)?;
+        let has_members = read_case(&anchor, case, format, &tape, &mut choice)?;
+        has_members.then_some(choice).ok_or_else(no_case)
+    };
+    forms.read(read).map_err(de::Error::custom)
 }
 
 fn leaf_item(
@@ -152,11 +143,7 @@ fn leaf_item(
 }
 
 pub fn serialize_leaf<T: Leaf, S: Serializer>(value: &T, serializer: S) -> Result<S::Ok, S::Error> {
-    let item = leaf_item(
-        format_for(serializer.is_human_readable()),
-        T::ty(),
-        &value.scalar(),
-    );
+    let item = leaf_item(written_form(&serializer), T::ty(), &value.scalar());
     Replay(&item.map_err(ser::Error::custom)?).serialize(serializer)
 }
 
@@ -172,16 +159,25 @@ pub fn deserialize_leaf<'de, T: Leaf, D: Deserializer<'de>>(
     deserializer: D,
 ) -> Result<T, D::Error> {
     let (schema, ty) = T::ty();
-    let is_json = deserializer.is_human_readable();
+    let forms = Forms::of(&deserializer);
     let item = record_item(deserializer)?;
     let module = own_module(schema, ty);
-    let read = match is_json {
-        true => json::read_value(schema, ty, module, &item),
-        false => CborValues::new(schema, schema.sids(), Format::Cbor).read(ty, module, &item),
+    let read = |format| {
+        let interpret = |ty| match format {
+            Format::Json => json::read_value(schema, ty, module, &item),
+            _ => CborValues::new(schema, schema.sids(), format).read(ty, module, &item),
+        };
+        let mut scalar = interpret(ty).map_err(|fault| schema.explain(ty, &item.brief(), fault))?;
+        if let Some(text) = item
+            .as_text()
+            .filter(|_| schema.needs_target(ty, scalar.member))
+        {
+            let mut readings = schema.readings(ty, scalar, |ty| Ok(interpret(ty)?.value));
+            scalar = readings.swap_remove(schema.provisional(ty, text, &readings));
+        }
+        Ok(store(scalar)?)
     };
-    read.map_err(|fault| schema.explain(ty, &item.brief(), fault))
-        .and_then(store)
-        .map_err(de::Error::custom)
+    forms.read(read).map_err(de::Error::custom)
 }
 
 pub fn deserialize_identity<'de, I: Identity, D: Deserializer<'de>>(
@@ -255,7 +251,7 @@ impl<'de> Deserialize<'de> for Anydata {
 
 impl Serialize for Anydata {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let item = self.to_item(format_for(serializer.is_human_readable()));
+        let item = self.to_item(written_form(&serializer));
         Replay(&item.map_err(ser::Error::custom)?).serialize(serializer)
     }
 }

@@ -3,6 +3,7 @@
 use serde::ser::{self, SerializeTupleVariant};
 use serde::{Serialize, Serializer};
 
+use super::tape::TAGGED;
 use crate::error::Note;
 use crate::error::problem::Uncarriable;
 use crate::format::untyped::exact_number;
@@ -39,8 +40,7 @@ impl Serialize for Replay<'_> {
             ),
             Item::Tagged(tag, content) => {
                 // What `ciborium` takes for a tag.
-                let mut tagged =
-                    serializer.serialize_tuple_variant("@@TAG@@", 1, "@@TAGGED@@", 2)?;
+                let mut tagged = serializer.serialize_tuple_variant("@@TAG@@", 1, TAGGED, 2)?;
                 tagged.serialize_field(tag)?;
                 tagged.serialize_field(&Replay(content))?;
                 tagged.end()

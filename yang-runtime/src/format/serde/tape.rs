@@ -17,6 +17,9 @@ use crate::syntax::{Collection, Found, Item, Name, Open, Token, Tokens};
 /// How `serde_json` hands over a number when its feature `arbitrary_precision` is on.
 const JSON_NUMBER: &str = "$serde_json::private::Number";
 
+/// The variant as which `ciborium` takes a tag. Other formats write it as a map with this key.
+pub(super) const TAGGED: &str = "@@TAGGED@@";
+
 /// Room to start a map with, as each doubling copies the tape.
 const FIRST_MARKS: usize = 2048;
 
@@ -61,6 +64,28 @@ impl<'de> Tape<'de> {
         };
         pair.take_text().filter(|key| *key == JSON_NUMBER)?;
         pair.take_text().map(str::to_owned)
+    }
+
+    /// Whether the marks from `start` on are a map with only the key [`TAGGED`].
+    fn is_tag_as_map(&self, start: usize) -> bool {
+        let mut tokens = TapeTokens {
+            at: start + 1,
+            ..self.tokens()
+        };
+        tokens.take_text() == Some(TAGGED)
+            && tokens.skip(usize::MAX).is_ok()
+            && tokens.at == self.marks.len()
+    }
+
+    /// Turns the array of a number and an item at `array`, the last thing recorded, into a tag
+    /// that takes the place of the marks from `start` on.
+    fn make_tag<E: de::Error>(&mut self, start: usize, array: usize) -> Result<(), E> {
+        let [Mark::Array, Mark::Uint(tag), _, .., Mark::End] = self.marks[array..] else {
+            return Err(E::custom("expected a CBOR tag"));
+        };
+        self.marks.pop();
+        self.marks.splice(start..array + 2, [Mark::Tag(tag)]);
+        Ok(())
     }
 
     pub fn tokens(&self) -> TapeTokens<'_> {
@@ -173,6 +198,12 @@ impl<'de> Visitor<'de> for Recorder<'_, 'de> {
         while pairs.next_key_seed(self.inner()?)?.is_some() {
             pairs.next_value_seed(self.inner()?)?;
         }
+        // Looking only at maps whose first value is an array keeps this off the usual path.
+        if matches!(self.tape.marks.get(start + 2), Some(Mark::Array))
+            && self.tape.is_tag_as_map(start)
+        {
+            return self.tape.make_tag(start, start + 2);
+        }
         let mut last = Mark::End;
         if self.tape.marks.len() == start + 3
             && let Some(digits) = self.tape.number_at(start)
@@ -189,12 +220,7 @@ impl<'de> Visitor<'de> for Recorder<'_, 'de> {
         let start = self.tape.marks.len();
         let (de::IgnoredAny, variant) = tagged.variant()?;
         variant.tuple_variant(2, self.inner()?)?;
-        let [Mark::Array, Mark::Uint(tag), _, .., Mark::End] = self.tape.marks[start..] else {
-            return Err(de::Error::custom("expected a CBOR tag"));
-        };
-        self.tape.marks.pop();
-        self.tape.marks.splice(start..start + 2, [Mark::Tag(tag)]);
-        Ok(())
+        self.tape.make_tag(start, start)
     }
 }
 

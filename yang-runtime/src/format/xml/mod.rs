@@ -1,12 +1,14 @@
 //! Data in XML (RFC 7950, RFC 7952).
 
+mod document;
 mod envelope;
 mod sink;
 mod source;
 mod values;
 
+pub(crate) use document::read_document;
 pub(crate) use sink::{Extra, XmlObject, XmlSink};
-pub(crate) use source::{XmlSource, read_document};
+pub(crate) use source::XmlSource;
 pub(crate) use values::{module_of, path_text};
 
 pub(crate) const NETCONF: &str = "urn:ietf:params:xml:ns:netconf:base:1.0";

@@ -4,9 +4,9 @@ use std::borrow::Cow;
 use std::collections::BTreeSet;
 
 use yang_schema::__private::{Names, Scalar, Value, split_prefix};
-use yang_schema::{ModuleId, NodeId, Schema, Step, TypeId};
+use yang_schema::{InstanceIdentifier, ModuleId, NodeId, Schema, Selector, Step, TypeId};
 
-use super::values::{modules_of, predicates, value_text};
+use super::values::{first_reading, modules_of, path_text, predicates, value_text};
 use crate::encode::{Checked, Contents, Encoder, Pass, Simple, Sink};
 use crate::error::problem::{Loss, Uncarriable};
 use crate::error::{Fallible, Note};
@@ -170,7 +170,8 @@ impl XmlSink {
                     self.typed_text(pass, node, schema, ty, &entry.value)
                 }
                 Extra::Predicates(step) => {
-                    predicates(&mut self.text, step, &modules_of(schema)).into()
+                    let step = self.with_prefixed_keys(pass, node, node, step);
+                    predicates(&mut self.text, &step, &modules_of(schema)).into()
                 }
             };
             self.attribute(attribute, &text);
@@ -243,11 +244,56 @@ impl XmlSink {
     ) -> Cow<'v, str> {
         match value {
             Value::String(text) if types.is_xpath(ty) => self.expression(pass, node, text).into(),
-            Value::Identity(_) | Value::Instance(_) => {
-                value_text(&mut self.text, value, &modules_of(pass.schema))
-            }
+            Value::Identity(_) => value_text(&mut self.text, value, &modules_of(pass.schema)),
+            Value::Instance(path) => self.path(pass, node, path).into(),
             _ => types.text(ty, value),
         }
+    }
+
+    #[cold]
+    fn path(&mut self, pass: &mut Pass<'_, '_>, node: NodeId, path: &InstanceIdentifier) -> String {
+        let schema = pass.schema;
+        let mut steps = path.steps().to_vec();
+        for (step, list) in steps
+            .iter_mut()
+            .zip(schema.path_nodes(NodeId::ROOT, path).unwrap_or_default())
+        {
+            *step = self.with_prefixed_keys(pass, node, list, step);
+        }
+        path_text(
+            &mut self.text,
+            &InstanceIdentifier::from_steps(steps),
+            &modules_of(schema),
+        )
+    }
+
+    /// `step`, which leads to `list`, with prefixes in each key that is an XPath expression.
+    fn with_prefixed_keys(
+        &mut self,
+        pass: &mut Pass<'_, '_>,
+        node: NodeId,
+        list: NodeId,
+        step: &Step,
+    ) -> Step {
+        let schema = pass.schema;
+        let mut step = step.clone();
+        let values: Vec<_> = match &mut step.selector {
+            Selector::Keys(keys) => keys
+                .iter_mut()
+                .map(|(_, key)| key)
+                .zip(schema[list].keys.clone())
+                .collect(),
+            Selector::Value(value) => vec![(value, list)],
+            Selector::None | Selector::Position(_) => Vec::new(),
+        };
+        for (scalar, leaf) in values {
+            if let Value::String(text) = &mut scalar.value
+                && schema.is_xpath(schema.member_type(schema[leaf].value_type(), scalar.member))
+            {
+                *text = self.expression(pass, node, text).into();
+            }
+        }
+        step
     }
 
     #[cold]
@@ -386,7 +432,7 @@ impl Sink for XmlSink {
         Ok(object.default)
     }
 
-    #[inline]
+    #[inline(always)]
     fn open_object(
         &mut self,
         pass: &mut Pass<'_, '_>,
@@ -413,7 +459,7 @@ impl Sink for XmlSink {
         self.text.kept(members.nodes(), default);
     }
 
-    #[inline]
+    #[inline(always)]
     fn close_object(&mut self, pass: &Pass<'_, '_>, object: XmlObject, member: Option<&Prepared>) {
         match (object.scope, member) {
             (Some(scope), _) => {
@@ -447,6 +493,12 @@ impl Sink for XmlSink {
             let prefix = self.text.prefix(preferred, namespace);
             self.text.out.extend([">", &prefix, ":", name]);
             self.text.end(&schema[node].name);
+        } else if !matches!(scalar.value, Value::Empty) && !scalar.value.has_free_text() {
+            self.text.out.push('>');
+            self.text
+                .out
+                .push_with(|text| schema.write_text(text, ty, &scalar.value));
+            self.text.end(&schema[node].name);
         } else {
             let text = self.typed_text(pass, node, schema, ty, &scalar.value);
             self.text.end_with_text(&schema[node].name, &text);
@@ -475,8 +527,7 @@ impl Sink for XmlSink {
             Some(prefix) => schema.module_by_namespace(trial.prefixes.namespace_of(prefix)?),
             None => Some(schema[node].module),
         };
-        schema
-            .parse(ty, &text, Names::Prefixes(&resolve))
+        first_reading(schema, ty, &text, Names::Prefixes(&resolve))
             .ok()
             .map(Scalar::into_owned)
     }
@@ -540,7 +591,7 @@ impl Sink for XmlSink {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn simple(&mut self, outer: Self::Place, member: &Prepared, value: Simple<'_>) -> bool {
         if !self.is_bare(outer, member) {
             return false;

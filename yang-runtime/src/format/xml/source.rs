@@ -8,56 +8,19 @@ use yang_schema::{ModuleId, NodeId, NodeKind, Schema, TypeId};
 use super::values::{module_of, read_value};
 use super::{NETCONF, YANG};
 use crate::decode::{
-    Fate, Filling, Level, Lists, Mention, Next, Reader, Session, Source, WrittenAnnotation,
+    Fate, Filling, Level, Lists, Mention, Next, Session, Source, WrittenAnnotation,
 };
 use crate::error::problem::{Malformed, Misfit, Remedy, Standalone, Unknown};
 use crate::error::{Fallible, Note};
-use crate::format::Framing;
+
 use crate::format::annotations::{self, Definition};
 use crate::prepared::{Prepared, Shape};
-use crate::reflect::{DEFAULT, Object, Target};
+use crate::reflect::{DEFAULT, Target};
 use crate::rules::Content;
 use crate::syntax::xml::{
     Attribute, Cursor, Element, Keep, Piece, Tag, XmlNode, is_blank, trim_blanks,
 };
 use crate::syntax::{Item, Raw, scan};
-
-pub(crate) fn read_document(
-    session: &mut Session<'_>,
-    text: &str,
-    target: &mut dyn Object,
-) -> Fallible<()> {
-    if text.trim_ascii_start().starts_with(['{', '[']) {
-        return Err(Malformed::OtherText {
-            expected: "XML",
-            found: "JSON",
-        }
-        .at(0));
-    }
-    let schema = session.schema;
-    let node = &schema[session.anchor.node];
-    let mut source = XmlSource::new(text, schema)?;
-    let start = source.mark();
-    let first = source.cursor.next_element(&Tag::DOCUMENT)?;
-    // Only a document with nothing at all in it is an empty tree.
-    if first.is_none() && !is_blank(text) {
-        return Err(Malformed::XmlNoElement.at(text.len()));
-    }
-    let stands_alone = session.framing == Framing::Value && !node.kind.is_root();
-    let own = first.filter(|tag| {
-        stands_alone && node.name == tag.name && module_of(tag.number) == Some(node.module)
-    });
-    let mut reader = Reader { session, source };
-    let Some(own) = own else {
-        reader.source.rewind(start);
-        return reader.top(Open::new(Tag::DOCUMENT, Level::Document), 0, target);
-    };
-    reader.top(Open::new(own, Level::Inner), own.offset, target)?;
-    match reader.source.cursor.next_element(&Tag::DOCUMENT)? {
-        Some(extra) => Err(Malformed::XmlSecondElement.at(extra.offset)),
-        None => Ok(()),
-    }
-}
 
 pub(crate) struct XmlSource<'s, 'a> {
     pub cursor: Cursor<'a>,
@@ -435,13 +398,16 @@ impl<'a> Source<'a> for XmlSource<'_, 'a> {
         session: &mut Session<'_>,
         node: NodeId,
         tag: &Tag<'a>,
+        written: &Item<'_>,
         scalar: &mut Scalar<'_>,
     ) -> Fallible<()> {
         let schema = self.schema;
         if let Value::String(text) = &mut scalar.value
             && schema.is_xpath(schema.member_type(schema[node].value_type(), scalar.member))
         {
-            *text = self.with_module_names(session, node, tag, text)?.into();
+            *text = self
+                .with_module_names(session, node, tag, &written.brief())?
+                .into();
         }
         Ok(())
     }

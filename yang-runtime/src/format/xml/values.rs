@@ -21,6 +21,17 @@ pub(crate) fn module_of(number: Option<u32>) -> Option<ModuleId> {
     number.map(|number| ModuleId::new(number as usize))
 }
 
+/// What the first member of `ty` that takes `text` makes of it, whether or not it needs a target.
+#[inline]
+pub(super) fn first_reading<'t>(
+    schema: &Schema,
+    ty: TypeId,
+    text: &'t str,
+    names: Names<'_>,
+) -> Result<Scalar<'t>, Fault> {
+    schema.first_member(ty, |_, member| schema.parse_member(member, text, names))
+}
+
 /// Reads text as a value. Blank space around it only counts where it can: in a string.
 #[inline]
 pub(super) fn read_value<'t>(
@@ -29,15 +40,13 @@ pub(super) fn read_value<'t>(
     text: &'t str,
     names: Names<'_>,
 ) -> Result<Scalar<'t>, Fault> {
-    schema
-        .parse(ty, text, names)
-        .or_else(|fault| match trim_blanks(text) {
-            trimmed if trimmed.len() == text.len() => Err(fault),
-            trimmed => schema.first_member(ty, |_, member| match schema[member].kind {
-                TypeKind::String(_) => Err(fault.clone()),
-                _ => schema.parse_member(member, trimmed, names),
-            }),
-        })
+    first_reading(schema, ty, text, names).or_else(|fault| match trim_blanks(text) {
+        trimmed if trimmed.len() == text.len() => Err(fault),
+        trimmed => schema.first_member(ty, |_, member| match schema[member].kind {
+            TypeKind::String(_) => Err(fault.clone()),
+            _ => schema.parse_member(member, trimmed, names),
+        }),
+    })
 }
 
 /// Gives the preferred prefix and the namespace of the module with a name.

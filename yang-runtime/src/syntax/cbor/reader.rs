@@ -153,7 +153,7 @@ impl<'a> Tokens<'a> for CborTokens<'a> {
         self.at
     }
 
-    #[inline]
+    #[inline(always)]
     fn token(&mut self) -> Fallible<Token<'a>> {
         let (first, argument) = self.head()?;
         Ok(Token::Atom(match (first >> 5, argument) {

@@ -118,6 +118,15 @@ impl<'a> JsonTokens<'a> {
         Ok(c)
     }
 
+    #[inline(never)]
+    fn take_blanks_before_key(&mut self, open: &Open) -> Option<()> {
+        if open.count > 0 {
+            (self.peek() == b',').then_some(())?;
+            self.at += 1;
+        }
+        (self.peek() == b'"').then_some(())
+    }
+
     #[inline]
     fn digits(&mut self) -> usize {
         let count = self
@@ -183,7 +192,7 @@ impl<'a> Tokens<'a> for JsonTokens<'a> {
         self.at
     }
 
-    #[inline]
+    #[inline(always)]
     fn token(&mut self) -> Fallible<Token<'a>> {
         Ok(Token::Atom(match self.peek() {
             b'"' => Item::Text(self.string()?),
@@ -242,11 +251,13 @@ impl<'a> Tokens<'a> for JsonTokens<'a> {
         open: &mut Open,
         expected: impl Iterator<Item = &'n Name>,
     ) -> Option<Found> {
-        if open.count > 0 {
-            (self.peek() == b',').then_some(())?;
-            self.at += 1;
+        // Compact text has no blanks to look past.
+        match (open.count, self.rest()) {
+            (1.., [b',', b'"', ..]) => self.at += 1,
+            (0, [b'"', ..]) => {}
+            (_, [b'}', ..]) => return None,
+            _ => self.take_blanks_before_key(open)?,
         }
-        (self.peek() == b'"').then_some(())?;
         let offset = self.at;
         let rest = self.rest();
         let head = rest.first_chunk()?;
@@ -280,7 +291,7 @@ impl<'a> Tokens<'a> for JsonTokens<'a> {
         (!matches!(self.rest(), [b'.' | b'e' | b'E', ..])).then_some(number)
     }
 
-    #[inline]
+    #[inline(always)]
     fn take_text(&mut self) -> Option<&'a str> {
         let start = (self.peek() == b'"').then_some(self.at + 1)?;
         let end = literal_end(self.text.as_bytes(), start);

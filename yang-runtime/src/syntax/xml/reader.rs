@@ -103,7 +103,7 @@ impl Tag<'_> {
     }
 
     #[inline]
-    fn is_element(&self) -> bool {
+    pub fn is_element(&self) -> bool {
         matches!(self.form, Form::Open | Form::Empty)
     }
 }
@@ -204,7 +204,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// Takes the text up to the first byte that may not stand for itself.
-    #[inline]
+    #[inline(always)]
     fn take_literal_text(&mut self) -> &'a str {
         let start = self.at;
         // U+FFFE and U+FFFF, which XML lacks, start with 0xEF.
