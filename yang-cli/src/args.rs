@@ -53,6 +53,16 @@ pub enum Command {
         after_help = "Example:\n  yang diff -p yang -m ietf-interfaces running.json wanted.json --to edit-config"
     )]
     Diff(Diff),
+    /// Apply an edit-config or a YANG Patch to a document, and validate the result
+    #[command(
+        after_help = "Example:\n  yang patch -p yang -m ietf-interfaces running.json edit.xml -o running.json"
+    )]
+    Patch(Patch),
+    /// Print what an XPath expression gives
+    #[command(
+        after_help = "Examples:\n  yang select -p yang 'count(//interface)' state.json\n  yang select -p yang \"//interface[oper-status != 'up']/name\" state.json"
+    )]
+    Select(Select),
     /// Generate and update SID files (RFC 9595)
     #[command(subcommand)]
     Sid(Sid),
@@ -303,6 +313,55 @@ pub struct Diff {
     pub reading: Reading,
     #[command(flatten)]
     pub writing: Writing,
+}
+
+#[derive(Args)]
+pub struct Patch {
+    /// The document; `-` is standard input
+    pub file: PathBuf,
+    /// An edit-config, or a YANG Patch in JSON or XML
+    pub edit: PathBuf,
+    /// What the targets of a YANG Patch start from [default: the datastore]
+    #[arg(long, value_name = "PATH")]
+    pub resource: Option<String>,
+    /// The encoding of the output [default: that of the document, if it is JSON or XML]
+    #[arg(long, value_name = "FORMAT")]
+    pub to: Option<OutputFormat>,
+    /// What the result is meant to hold
+    #[arg(long, default_value = "config")]
+    pub content: Content,
+    #[command(flatten)]
+    pub model: Model,
+    #[command(flatten)]
+    pub reading: Reading,
+    #[command(flatten)]
+    pub writing: Writing,
+    /// The most steps of XPath
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    pub max_xpath_work: Option<u64>,
+}
+
+#[derive(Args)]
+pub struct Select {
+    /// XPath 1.0 with YANG's functions, and module names as prefixes
+    pub expression: String,
+    /// The document; `-` is standard input
+    pub file: PathBuf,
+    /// See only what is set, and no defaults
+    #[arg(long)]
+    pub explicit: bool,
+    /// The encoding in which nodes are printed
+    #[arg(long, value_name = "FORMAT", default_value = "json")]
+    pub to: OutputFormat,
+    #[command(flatten)]
+    pub model: Model,
+    #[command(flatten)]
+    pub reading: Reading,
+    #[command(flatten)]
+    pub writing: Writing,
+    /// The most steps of XPath
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    pub max_xpath_work: Option<u64>,
 }
 
 #[derive(Subcommand)]

@@ -3,14 +3,14 @@
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
-use yang_runtime::{Content, Encoder, Envelope, Format, Message, MessageKind, Tree};
+use yang_runtime::{Content, DataTree, Encoder, Envelope, Format, Message, MessageKind, Tree};
 
 use crate::args::{Convert, Diff, EditForm, Kind, Validate, Writing};
 use crate::identities;
 use crate::io::{Failure, refuse_if, warn, with_progress, write_output};
 use crate::reader::{Document, Inputs, Reader};
 
-fn refuse_two_pipes(files: &[&Path]) -> Result<(), Failure> {
+pub fn refuse_two_pipes(files: &[&Path]) -> Result<(), Failure> {
     let pipes = files.iter().filter(|path| **path == "-");
     refuse_if(
         pipes.count() > 1,
@@ -25,8 +25,29 @@ impl Writing {
             .annotate_unions(self.annotate_unions)
     }
 
+    fn refuse_binary_to_terminal(&self, format: Format) -> Result<(), Failure> {
+        refuse_if(
+            !format.is_text() && self.output.is_none() && std::io::stdout().is_terminal(),
+            "CBOR is not for a terminal; give -o FILE, or --to cbor-diag to read it",
+        )
+    }
+
+    /// Writes a tree that was made from the file `source`.
+    pub fn write_tree(
+        &self,
+        tree: &DataTree,
+        format: Format,
+        source: &Path,
+    ) -> Result<(), Failure> {
+        self.refuse_binary_to_terminal(format)?;
+        let outcome = with_progress("writing", || self.encoder(format).encode(tree))
+            .map_err(|error| Failure::in_file(source, error))?;
+        warn(source, &outcome.warnings);
+        self.write(outcome.value, format)
+    }
+
     /// Writes text so that its last line is ended.
-    fn write_text(&self, text: impl Into<Vec<u8>>) -> Result<(), Failure> {
+    pub fn write_text(&self, text: impl Into<Vec<u8>>) -> Result<(), Failure> {
         let mut bytes = text.into();
         if bytes.last().is_some_and(|&last| last != b'\n') {
             bytes.push(b'\n');
@@ -52,10 +73,7 @@ pub fn convert(args: &Convert) -> Result<(), Failure> {
         args.stand_ins && matches!(format, Format::Json | Format::Xml),
         "--stand-ins is for CBOR",
     )?;
-    refuse_if(
-        !format.is_text() && args.writing.output.is_none() && std::io::stdout().is_terminal(),
-        "CBOR is not for a terminal; give -o FILE, or --to cbor-diag to read it",
-    )?;
+    args.writing.refuse_binary_to_terminal(format)?;
     let inputs = Inputs {
         files: vec![&args.file],
         subject: Some(&args.subject),

@@ -7,7 +7,9 @@ mod diagram;
 mod identities;
 mod io;
 mod modules;
+mod patch;
 mod reader;
+mod select;
 mod sid;
 
 use std::process::ExitCode;
@@ -29,6 +31,8 @@ fn run(command: Command) -> Result<(), Failure> {
         Command::Convert(args) => data::convert(&args),
         Command::Validate(args) => data::validate(&args),
         Command::Diff(args) => data::diff(&args),
+        Command::Patch(args) => patch::run(&args),
+        Command::Select(args) => select::run(&args),
         Command::Sid(command) => sid::run(&command),
         Command::Completions { shell } => {
             let mut script = Vec::new();

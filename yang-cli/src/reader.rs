@@ -52,7 +52,7 @@ impl Reading {
         limits
     }
 
-    fn format(&self, bytes: &[u8]) -> Format {
+    pub fn format(&self, bytes: &[u8]) -> Format {
         self.from.map_or_else(|| Format::detect(bytes), Into::into)
     }
 }
@@ -110,14 +110,18 @@ impl<'a> Reader<'a> {
         failure(self.errors, path, error)
     }
 
+    pub fn bytes(&self, path: &Path) -> Result<Vec<u8>, Failure> {
+        let unread = self.unread.borrow_mut().remove(path);
+        unread.map_or_else(|| read_input(path, &self.limits), Ok)
+    }
+
     /// Reads a file with `decode`, and shows its warnings.
     pub fn read<T>(
         &self,
         path: &Path,
         decode: impl Fn(Decoder, &Arc<Schema>, &[u8]) -> Result<Outcome<T>, Error>,
     ) -> Result<T, Failure> {
-        let unread = self.unread.borrow_mut().remove(path);
-        let bytes = unread.map_or_else(|| read_input(path, &self.limits), Ok)?;
+        let bytes = self.bytes(path)?;
         let reading = self.reading;
         let decoder = Decoder::new(reading.format(&bytes))
             .lenient(reading.lenient)

@@ -5,6 +5,7 @@ mod devices;
 mod inputs;
 #[cfg(target_os = "linux")]
 mod limits;
+mod select_and_patch;
 mod subcommands;
 #[cfg(target_os = "linux")]
 mod terminal;
