@@ -33,6 +33,7 @@ enum Kind {
 impl Filter {
     /// Reads a NETCONF `<filter>` of either type (RFC 6241 6 and 8.9), the request around one, or
     /// just the content of a subtree filter. That starts at the children of the tree that it filters.
+    /// A `<get>` or `<get-config>` with no filter selects everything.
     pub fn netconf(schema: &Schema, xml: &str) -> Result<Self, Error> {
         let nodes = if xml.trim_ascii().is_empty() {
             Vec::new()
@@ -50,7 +51,13 @@ impl Filter {
         while filter.name() != "filter" {
             let inner = elements(&filter.children)
                 .find(|inner| filter.name() == "rpc" || inner.name() == "filter");
-            filter = inner.ok_or_else(|| BadQuery::NoFilter.error())?;
+            filter = match inner {
+                Some(inner) => inner,
+                None if ["get", "get-config"].contains(&filter.name()) => {
+                    return Ok(Self::restconf(InstanceIdentifier::root(), None, None));
+                }
+                None => return Err(BadQuery::NoFilter.error()),
+            };
         }
         let attribute = |name: &str| {
             let found = filter.attributes.iter().find(

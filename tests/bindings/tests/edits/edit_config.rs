@@ -223,3 +223,83 @@ fn a_request_cannot_set_two_cases_or_a_key_twice() {
     assert_fails(read("<name>b</name>"), &["twice", "bad-element"]);
     read("<retries n:operation='delete'/><metric>1</metric>").unwrap();
 }
+
+fn applied(data: &mut Data, content: &str) -> Result<(), Error> {
+    let request = format!(
+        "<edit-config xmlns='NC' xmlns:n='NC' xmlns:wd='urn:ietf:params:xml:ns:netconf:default:1.0'>{content}</edit-config>"
+    );
+    let request = request.replace("NC", "urn:ietf:params:xml:ns:netconf:base:1.0");
+    data.apply(&Edit::from_edit_config(data, request.as_bytes())?)
+}
+
+#[test]
+fn the_default_operation_may_follow_the_config() {
+    let mut data = before();
+    let content = "<config><filter xmlns='urn:example:router'><order>z</order></filter></config>
+                   <default-operation>replace</default-operation>";
+    applied(&mut data, content).unwrap();
+    assert_eq!(to_value(&data), json!({"router:filter": {"order": ["z"]}}));
+}
+
+#[test]
+fn with_the_default_operation_none_each_entry_must_exist() {
+    assert_eq!(
+        edited("none", "<rule><name>p</name><on>b</on></rule>").unwrap(),
+        to_value(&before())
+    );
+    for (inside, below) in [
+        ("", ""),
+        ("<on n:operation='merge'>b</on>", "/on"),
+        ("<on n:operation='remove'/>", "/on"),
+    ] {
+        assert_eq!(
+            faults(edited(
+                "none",
+                &format!("<rule><name>z</name>{inside}</rule>")
+            )),
+            [format!("data-missing /router:filter/rule[name='z']{below}")]
+        );
+    }
+}
+
+#[test]
+fn a_leaf_that_is_tagged_as_default_is_reset() {
+    let mtu_after = |leaf: &str| {
+        let mut data =
+            router(json!({"router:interfaces": {"interface": [{"name": "a", "mtu": 200}]}}));
+        let content = format!(
+            "<config><interfaces xmlns='urn:example:router'><interface><name>a</name>{leaf}</interface></interfaces></config>"
+        );
+        applied(&mut data, &content)
+            .map(|()| to_value(&data)["router:interfaces"]["interface"][0].clone())
+    };
+    for tag in ["true", "1"] {
+        assert_eq!(
+            mtu_after(&format!("<mtu wd:default='{tag}'>1500</mtu>")).unwrap(),
+            json!({"name": "a"})
+        );
+    }
+    assert_eq!(
+        mtu_after("<mtu wd:default='false'>1500</mtu>").unwrap(),
+        json!({"name": "a", "mtu": 1500})
+    );
+    for (leaf, tag) in [
+        ("<mtu wd:default='true'>1400</mtu>", "invalid-value"),
+        ("<kind wd:default='true'>k</kind>", "invalid-value"),
+        (
+            "<mtu wd:default='true' n:operation='delete'>1500</mtu>",
+            "invalid-value",
+        ),
+        (
+            "<mtu wd:default='true' n:operation='create'>1500</mtu>",
+            "data-exists",
+        ),
+        ("<mtu wd:default='yes'>1500</mtu>", "bad-attribute"),
+    ] {
+        assert_eq!(
+            mtu_after(leaf).unwrap_err().diagnostics()[0].tag(),
+            tag,
+            "{leaf}"
+        );
+    }
+}

@@ -1,4 +1,4 @@
-//! The filters of NETCONF and RESTCONF, with the cases of RFC 6241 6.4 and RFC 8040 B.3.
+//! The filters of RESTCONF, with the cases of RFC 8040 B.3.
 
 use serde_json::{Value, json};
 use yang_runtime::{Content, DataTree, Filter, InstanceIdentifier, Query, Tree};

@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use serde_json::{Value, json};
-use yang_runtime::{Content, Decoder, Format, MessageKind, Schema, Tree};
+use yang_runtime::{
+    Content, Decoder, Defaults, Encoder, Format, InstanceIdentifier, MessageKind, Schema, Tree,
+};
 use yang_test_support::{assert_fails, schema_of};
 
 use crate::{faults, tree_in_c};
@@ -98,4 +100,52 @@ fn configuration_that_points_to_state_is_told_so() {
         &["is state data"],
     );
     assert_fails(validate(json!({"i": "/m:c/up"})), &["does not exist"]);
+}
+
+#[test]
+fn the_keys_of_a_parent_are_there_for_the_subtree_below_it() {
+    let schema = schema_of(
+        "container c { list port { key name; leaf name { type string; }
+           leaf speed { type uint8; must \"../name = 'fast'\"; }
+           container optics { leaf gain { when \"../../name = 'fast'\"; type uint8; default 3; } leaf on { type empty; } } } }",
+    );
+    let below = |parent: &str, members: Value| {
+        let parent = InstanceIdentifier::parse(&schema, parent).unwrap();
+        let decoder = Decoder::new(Format::Json).parent(parent.clone());
+        (
+            decoder
+                .decode_tree(&schema, members.to_string().as_bytes())
+                .unwrap()
+                .value,
+            parent,
+        )
+    };
+    let speed_faults = |parent| {
+        faults(
+            below(parent, json!({"m:speed": 1}))
+                .0
+                .validate(Content::Config),
+        )
+    };
+    assert_eq!(speed_faults("/m:c/port[name='fast']"), [""; 0]);
+    assert_eq!(
+        speed_faults("/m:c/port[name='slow']"),
+        ["must-violation /m:c/port[name='slow']/speed"]
+    );
+
+    let with_defaults = |parent| {
+        let (tree, parent) = below(parent, json!({"m:on": [null]}));
+        let encoder = Encoder::new(Format::Json)
+            .parent(parent)
+            .defaults(Defaults::ReportAll);
+        serde_json::from_slice::<Value>(&encoder.encode(&tree).unwrap().value).unwrap()
+    };
+    assert_eq!(
+        with_defaults("/m:c/port[name='fast']/optics"),
+        json!({"m:gain": 3, "m:on": [null]})
+    );
+    assert_eq!(
+        with_defaults("/m:c/port[name='slow']/optics"),
+        json!({"m:on": [null]})
+    );
 }

@@ -200,3 +200,45 @@ fn a_plain_mandatory_field_cannot_be_edited_away() {
     );
     assert_eq!(yang_runtime::json::to_string(&data).unwrap(), text);
 }
+
+#[test]
+fn a_patch_and_each_of_its_edits_need_an_id() {
+    let read = |patch: Value| {
+        let text = json!({"ietf-yang-patch:yang-patch": patch}).to_string();
+        Edit::from_yang_patch(&router(json!({})), &path("/router:filter"), text.as_bytes())
+    };
+    let nameless = json!({"operation": "remove", "target": "/order=x"});
+    let named = json!({"edit-id": "e", "operation": "remove", "target": "/order=x"});
+    read(json!({"patch-id": "p", "edit": [named]})).unwrap();
+    assert_fails(read(json!({"edit": [named]})), &["patch-id"]);
+    assert_fails(
+        read(json!({"patch-id": "p", "edit": [nameless]})),
+        &["edit-id"],
+    );
+    assert_fails(
+        read(json!({"patch-id": "p", "edit": [named, named]})),
+        &["edit-id", "\"e\""],
+    );
+}
+
+#[test]
+fn through_serde_an_edit_is_its_patch() {
+    let (old, new) = old_and_new();
+    let edit = old.diff(&new).unwrap();
+    let patch: Value =
+        serde_json::from_str(&edit.to_yang_patch(Format::Json, "edit").unwrap()).unwrap();
+    assert_eq!(serde_json::to_value(&edit).unwrap(), patch);
+}
+
+#[test]
+fn through_serde_an_error_has_the_names_of_netconf() {
+    let error = patched(json!({"operation": "delete", "target": "/rule=z"})).unwrap_err();
+    let expected = json!([{
+        "error-type": "application",
+        "error-tag": "data-missing",
+        "error-severity": "error",
+        "error-path": "/router:filter/rule[name='z']",
+        "error-message": error.diagnostics()[0].message(),
+    }]);
+    assert_eq!(serde_json::to_value(&error).unwrap(), expected);
+}

@@ -119,8 +119,8 @@ fn compare<'a>(types: impl Iterator<Item = Case<'a>>) -> [usize; 2] {
                 let near = mutated(&mut rng, &good);
                 for text in [mutated(&mut rng, &near), near, good] {
                     let found = match text.len() {
-                        ..64 => rules.member_for::<1>(&text, true),
-                        _ => rules.member_for::<32>(&text, true),
+                        ..64 => rules.member_for::<1>(&text),
+                        _ => rules.member_for::<32>(&text),
                     };
                     let agrees = found.is_some() == string.parse(&text).is_ok();
                     let excused = may_differ(string, &text, found.is_some());

@@ -3,6 +3,8 @@
 //! Each leaf type carries its restrictions as a constant. `lit!` runs them in a constant whose type
 //! is inferred, so it needs no YANG files and no procedural macro.
 
+mod const_text;
+
 use std::marker::PhantomData;
 
 use yang_schema::__private::number::{self, DecimalFault};
@@ -10,6 +12,7 @@ use yang_schema::__private::{Names, Scalar, Syntax, forbidden_char, program_matc
 use yang_schema::{ModuleId, TypeKind};
 
 use super::{BuiltIn, Leaf};
+pub(crate) use const_text::{Message, position};
 
 /// A value of a restricted type, checked when the program is built.
 ///
@@ -68,6 +71,13 @@ pub struct PatternRule(pub &'static str, pub bool, pub &'static [u32]);
 /// What a literal of one type must satisfy.
 pub struct Rules(Kind);
 
+/// How a literal stands in the source.
+#[derive(Clone, Copy)]
+enum Written {
+    Bare,
+    Quoted,
+}
+
 enum Kind {
     None(&'static str),
     Boolean,
@@ -120,22 +130,22 @@ impl Rules {
         Self(Kind::Union(members))
     }
 
-    /// The flattened member that allows `text`, if one does. This is the check of `lit!`.
-    pub const fn member_for<const WORDS: usize>(&self, text: &str, is_quoted: bool) -> Option<u16> {
-        self.find::<WORDS>(text, is_quoted, &mut 0, &mut Message::new())
+    /// The flattened member that allows `text` in quotes, if one does. This is the check of `lit!`.
+    pub const fn member_for<const WORDS: usize>(&self, text: &str) -> Option<u16> {
+        self.find::<WORDS>(text, Written::Quoted, &mut 0, &mut Message::new())
     }
 
     /// Counts in `member` the members passed over, and says in `why` what each wants.
     const fn find<const WORDS: usize>(
         &self,
         text: &str,
-        is_quoted: bool,
+        written: Written,
         member: &mut u16,
         why: &mut Message,
     ) -> Option<u16> {
         if let Kind::Union(mut members) = self.0 {
             while let [first, rest @ ..] = members {
-                if let Some(found) = first.find::<WORDS>(text, is_quoted, member, why) {
+                if let Some(found) = first.find::<WORDS>(text, written, member, why) {
                     return Some(found);
                 }
                 members = rest;
@@ -146,7 +156,7 @@ impl Rules {
             why.push("; or ");
         }
         *member += 1;
-        if self.allows::<WORDS>(text, is_quoted, why) {
+        if self.allows::<WORDS>(text, written, why) {
             Some(*member - 1)
         } else {
             None
@@ -156,9 +166,10 @@ impl Rules {
     const fn allows<const WORDS: usize>(
         &self,
         text: &str,
-        is_quoted: bool,
+        written: Written,
         why: &mut Message,
     ) -> bool {
+        let is_quoted = matches!(written, Written::Quoted);
         match self.0 {
             Kind::Boolean => {
                 why.push("expected true or false");
@@ -296,22 +307,6 @@ const fn string_allows<const WORDS: usize>(
     true
 }
 
-pub(crate) const fn position(names: &[&str], wanted: &[u8]) -> Option<usize> {
-    let mut index = 0;
-    while index < names.len() {
-        let name = names[index].as_bytes();
-        let mut at = 0;
-        while name.len() == wanted.len() && at < name.len() && name[at] == wanted[at] {
-            at += 1;
-        }
-        if name.len() == wanted.len() && at == name.len() {
-            return Some(index);
-        }
-        index += 1;
-    }
-    None
-}
-
 /// The first word, and what follows it.
 const fn split_word(text: &[u8]) -> (&[u8], &[u8]) {
     let text = text.trim_ascii_start();
@@ -378,12 +373,15 @@ impl<T: Leaf> Literal<T> {
     /// `text` is the literal's value, and `source` how it is written.
     #[track_caller]
     pub const fn check<const WORDS: usize>(text: &'static str, source: &'static str) -> Self {
-        let is_quoted = matches!(source.as_bytes(), [b'"' | b'\'' | b'r', ..]);
+        let written = match source.as_bytes() {
+            [b'"' | b'\'' | b'r', ..] => Written::Quoted,
+            _ => Written::Bare,
+        };
         let mut why = Message::new();
         why.push("the model does not allow ")
             .push(source)
             .push(": ");
-        match T::RULES.find::<WORDS>(text, is_quoted, &mut 0, &mut why) {
+        match T::RULES.find::<WORDS>(text, written, &mut 0, &mut why) {
             Some(member) => Self {
                 text,
                 member,
@@ -415,91 +413,5 @@ impl<T: Leaf> Literal<T> {
             })
         });
         stored.expect("a literal that passed its check at compile time is valid")
-    }
-}
-
-/// Text built in a `const` context, cut off where it gets too long.
-pub(crate) struct Message {
-    bytes: [u8; 600],
-    length: usize,
-}
-
-impl Message {
-    pub const fn new() -> Self {
-        Self {
-            bytes: [0; 600],
-            length: 0,
-        }
-    }
-
-    pub const fn push(&mut self, text: &str) -> &mut Self {
-        let mut bytes = text.as_bytes();
-        while let [byte, rest @ ..] = bytes {
-            self.byte(*byte);
-            bytes = rest;
-        }
-        self
-    }
-
-    const fn byte(&mut self, byte: u8) {
-        if self.length < self.bytes.len() {
-            self.bytes[self.length] = byte;
-            self.length += 1;
-        }
-    }
-
-    const fn number(&mut self, value: i128, fraction_digits: u8) -> &mut Self {
-        self.push(if value < 0 { "-" } else { "" });
-        let value = value.unsigned_abs();
-        let mut place = if value == 0 { 0 } else { value.ilog10() };
-        if place < fraction_digits as u32 {
-            place = fraction_digits as u32;
-        }
-        loop {
-            self.byte(b'0' + (value / 10u128.pow(place) % 10) as u8);
-            if place == 0 {
-                return self;
-            }
-            self.push(if place == fraction_digits as u32 {
-                "."
-            } else {
-                ""
-            });
-            place -= 1;
-        }
-    }
-
-    const fn ranges(&mut self, mut ranges: &[(i128, i128)], fraction_digits: u8) -> &mut Self {
-        while let [(low, high), rest @ ..] = ranges {
-            self.number(*low, fraction_digits);
-            if *low != *high {
-                self.push("..").number(*high, fraction_digits);
-            }
-            self.push(if rest.is_empty() { "" } else { " | " });
-            ranges = rest;
-        }
-        self
-    }
-
-    const fn names(&mut self, mut names: &[&str]) -> &mut Self {
-        while let [name, rest @ ..] = names
-            && self.length < self.bytes.len()
-        {
-            self.push("\"")
-                .push(name)
-                .push(if rest.is_empty() { "\"" } else { "\", " });
-            names = rest;
-        }
-        self
-    }
-
-    pub const fn as_str(&self) -> &str {
-        let mut length = self.length;
-        loop {
-            match str::from_utf8(self.bytes.split_at(length).0) {
-                Ok(text) => return text,
-                Err(_) => length -= 1,
-            }
-        }
     }
 }
