@@ -40,7 +40,9 @@ impl Emitter<'_> {
         let node = &schema[id];
         let mut facts = Vec::new();
         let is_shared = self.shared_definitions.contains(&owner);
-        if !node.kind.is_transparent() && !node.kind.is_root() {
+        // In a vendor's crate, a path on every field would not fit in crates.io's 10 MB.
+        let has_room = id == owner || plan.features.is_empty();
+        if has_room && !node.kind.is_transparent() && !node.kind.is_root() {
             let others = if is_shared {
                 ", and wherever else this type is used"
             } else {
