@@ -61,6 +61,7 @@ pub fn is_met(schema: &Schema, hint: &Hint) -> bool {
     let module = match hint.module() {
         ModuleRef::Name(name) => schema.module(name),
         ModuleRef::Namespace(namespace) => schema.module_by_namespace(namespace),
+        ModuleRef::Unstated => return true,
     };
     module.is_some_and(|module| schema[module].implemented || matches!(hint, Hint::Definition(..)))
 }

@@ -18,6 +18,8 @@ pub enum ModuleRef {
     Name(String),
     /// As XML does.
     Namespace(String),
+    /// It does not: the name is bare, or a SID.
+    Unstated,
 }
 
 impl Hint {

@@ -120,6 +120,10 @@ fn with_no_module_named_the_documents_name_them() {
         "<rpc-reply xmlns='{NETCONF}'><rpc-error><error-tag>in-use</error-tag></rpc-error></rpc-reply>"
     );
     desk.run("convert -p y -", refusal).fails(&["in-use"]);
+    for bare in [r#"{"system": {}}"#, "<data><system/></data>"] {
+        desk.run("convert -p y --lenient -", bare)
+            .fails(&["does not say which modules", "-m"]);
+    }
     desk.run("convert -", "{}").says(2, &["-m"]);
 }
 

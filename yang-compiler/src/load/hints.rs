@@ -13,7 +13,7 @@ impl Loader<'_> {
         let namespaces: BTreeSet<&str> = (hints.iter())
             .filter_map(|hint| match hint.module() {
                 ModuleRef::Namespace(namespace) => Some(namespace.as_str()),
-                ModuleRef::Name(_) => None,
+                ModuleRef::Name(_) | ModuleRef::Unstated => None,
             })
             .collect();
         let by_namespace = self.search.modules_with(&namespaces);
@@ -21,6 +21,7 @@ impl Loader<'_> {
             let name = match hint.module() {
                 ModuleRef::Name(name) => Some(name),
                 ModuleRef::Namespace(namespace) => by_namespace.get(namespace),
+                ModuleRef::Unstated => None,
             };
             let Some(name) = name.filter(|name| self.search.has(name)) else {
                 continue;
@@ -41,6 +42,9 @@ impl Loader<'_> {
         if let Some(hint) = first_node.filter(|_| self.named.is_empty() && self.complete) {
             let message = match hint.module() {
                 ModuleRef::Name(name) => self.search.absent(name),
+                ModuleRef::Unstated => "the document does not say which modules its nodes are of; \
+                    name a module (-m) or a SID file (--sid)"
+                    .to_owned(),
                 ModuleRef::Namespace(namespace) => {
                     format!(
                         "cannot find a module with the namespace {}{}",

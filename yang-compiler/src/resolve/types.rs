@@ -56,16 +56,16 @@ impl<'a> Types<'a> {
     ) -> Self {
         let arena = vec![Type::default()];
         let inherited = vec![Inherited::default()];
-        let (built_in, by_statement, open) = Default::default();
+
         Self {
             definitions,
             features,
             identities,
             arena,
             inherited,
-            built_in,
-            by_statement,
-            open,
+            built_in: HashMap::default(),
+            by_statement: HashMap::default(),
+            open: Vec::new(),
         }
     }
 
@@ -207,7 +207,8 @@ impl<'a> Types<'a> {
             ty.kind = self.built_in_kind(stmt, &mut inherited)?;
         } else {
             let base = self.resolve(self.definitions.find(stmt, "typedef", stmt.argument())?)?;
-            (ty.kind, ty.base) = (self[base].kind.clone(), Some(base));
+            ty.kind = self[base].kind.clone();
+            ty.base = Some(base);
             inherited = self.inherited(base).clone();
         }
         for restriction in stmt.children().filter(|child| !child.is_extension()) {
@@ -259,7 +260,8 @@ impl<'a> Types<'a> {
                 require_instance: true,
             },
             "leafref" => {
-                (inherited.path, inherited.has_leafref) = (Some(needs("path")?), true);
+                inherited.path = Some(needs("path")?);
+                inherited.has_leafref = true;
                 let path = XPathId::default();
                 let target_type = Self::BROKEN;
                 TypeKind::Leafref {

@@ -91,7 +91,8 @@ fn in_item<'a>(
             _ if name.starts_with('@') => inner = Keys::Annotations,
             (_, Keys::Annotations) => hints.extend(Hint::in_value(name, by_name)),
             (_, Keys::Nodes) => {
-                hints.extend(split_prefix(name).0.and_then(by_name).map(Hint::Node))
+                let module = split_prefix(name).0.and_then(by_name);
+                hints.insert(Hint::Node(module.unwrap_or(ModuleRef::Unstated)));
             }
         }
         in_item(tokens, inner, depth - 1, hints)?;
@@ -126,15 +127,15 @@ fn in_element<'a>(
             .checked_sub(1)
             .ok_or_else(|| Excess::Depth.at(tag.offset))?;
         match (cursor.namespace(&tag), tag.name) {
-            (NETCONF, "rpc-error") | (RESTCONF, "errors") => {
+            (NETCONF | "", "rpc-error") | (RESTCONF, "errors") => {
                 cursor.skip(&tag, depth + 1)?;
                 continue;
             }
-            (NETCONF, "rpc" | "rpc-reply" | "data" | "config" | "ok")
+            (NETCONF | "", "rpc" | "rpc-reply" | "data" | "config" | "ok")
             | (NOTIFICATION, "notification" | "eventTime")
             | (NMDA | RESTCONF, "data")
-            | (YANG, "action")
-            | ("", _) => {}
+            | (YANG, "action") => {}
+            ("", _) => _ = hints.insert(Hint::Node(ModuleRef::Unstated)),
             (namespace, _) => _ = hints.insert(Hint::Node(by_namespace(namespace))),
         }
         for attribute in cursor.attributes(&tag) {
