@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use corpus_models::holo::Data;
 use serde_json::{Value, json};
 use yang_runtime::schema::TypeKind;
-use yang_runtime::{Content, DataTree, Error, ErrorKind, NodeRef, Tree, json};
+use yang_runtime::{Content, DataTree, Error, ErrorKind, InstanceIdentifier, NodeRef, Tree, json};
 use yang_test_support::arbitrary::Arbitrary;
 use yang_test_support::properties::{edit_leads_to, edits_lead_from_old_to_new};
 use yang5::context::Context;
@@ -32,6 +32,58 @@ fn libyangs(context: &Context, text: &str) -> Result<(), yang5::Error> {
     let validation = DataValidationFlags::NO_STATE;
     yang5::data::DataTree::parse_string(context, text, DataFormat::JSON, parsing, validation)
         .map(drop)
+}
+
+/// The tag, or else the app-tag, that we give to the fault of each message of libyang.
+const CAUSES: &[(&str, &[&str])] = &[
+    ("Mandatory node", &["missing-element"]),
+    ("Mandatory choice", &["missing-choice"]),
+    ("When condition", &["unknown-element"]),
+    (
+        "Invalid leafref value",
+        &["instance-required", "invalid-value"],
+    ),
+    ("Duplicate instance", &["data-exists"]),
+    ("List instance is missing its key", &["missing-element"]),
+    ("Data for both cases", &["bad-element"]),
+    ("Invalid", &["invalid-value"]),
+    ("Unsatisfied", &["invalid-value"]),
+    ("Value", &["invalid-value"]),
+    ("Failed to", &["invalid-value"]),
+];
+
+/// An identity of a module that is only imported, and a node under a feature of one.
+const ONLY_IMPORTED: &[&str] = &[
+    "\"ietf-tcp:aes-128\" value - unable to map prefix",
+    "Node \"send-community\" not found",
+];
+
+/// The cause of libyang's error, if one of ours has that cause at the same node. It stops at its
+/// first fault, which need not be the first that we find.
+fn shared_cause(ours: &Error, theirs: &yang5::Error) -> Option<String> {
+    let message = theirs.to_string();
+    let by_message = CAUSES.iter().find(|(start, _)| message.starts_with(start));
+    let their_names = names_in(theirs.path.as_deref().unwrap_or(""));
+    ours.diagnostics().iter().find_map(|fault| {
+        let cause = fault.app_tag().unwrap_or(fault.tag());
+        let is_same = theirs.apptag.as_deref() == Some(cause)
+            || by_message.is_some_and(|(_, causes)| causes.contains(&cause));
+        // While it parses, libyang gives only the end of a path. Where a node is missing, it names
+        // the parent.
+        let our_names = names_in(fault.path().unwrap_or(""));
+        let parent = &our_names[..our_names.len().saturating_sub(1)];
+        let is_there = our_names.ends_with(&their_names) || parent.ends_with(&their_names);
+        (is_same && is_there).then(|| cause.to_owned())
+    })
+}
+
+/// The name of each node on a path.
+fn names_in(path: &str) -> Vec<String> {
+    let path = path.parse::<InstanceIdentifier>().unwrap_or_default();
+    path.steps()
+        .iter()
+        .map(|step| step.name().to_owned())
+        .collect()
 }
 
 /// Every node below `parent`, with its JSON pointer. Children come before their parent.
@@ -219,12 +271,27 @@ fn mutations_get_the_verdict_of_libyang() {
         for (mutation, pointer, text) in mutants.take(MUTATIONS_OF_EACH) {
             let verdict = match (ours(&text), libyangs(&context, &text)) {
                 (Ok(()), Ok(())) => "valid".to_owned(),
-                (Err(error), Err(_)) if error.kind() == ErrorKind::Invalid => error.diagnostics()
-                    [0]
-                .app_tag()
-                .unwrap_or(error.tag())
-                .to_owned(),
-                (Err(_), Err(_)) => "refused on decoding".to_owned(),
+                (Err(ours), Err(theirs)) if let Some(cause) = shared_cause(&ours, &theirs) => {
+                    match ours.kind() {
+                        ErrorKind::Invalid => cause,
+                        _ => format!("{cause} on decoding"),
+                    }
+                }
+                // libyang stopped at an empty container, as below, and has our fault next.
+                (Err(ours), Err(theirs))
+                    if theirs.to_string().starts_with("When condition")
+                        && let Err(next) = libyangs(&context, &without_empty_containers(&text))
+                        && let Some(cause) = shared_cause(&ours, &next) =>
+                {
+                    cause
+                }
+                (_, Err(theirs))
+                    if ONLY_IMPORTED
+                        .iter()
+                        .any(|name| theirs.to_string().contains(name)) =>
+                {
+                    "differs: it comes from a module that is only imported".to_owned()
+                }
                 // RFC 7950 7.5.1 makes such a container the same as none.
                 (Ok(()), Err(error))
                     if error.to_string().starts_with("When condition")
@@ -252,7 +319,9 @@ fn mutations_get_the_verdict_of_libyang() {
     assert!(verdicts.values().sum::<usize>() >= 5000);
     for verdict in [
         "valid",
-        "refused on decoding",
+        "invalid-value on decoding",
+        "data-exists on decoding",
+        "missing-element on decoding",
         "instance-required",
         "must-violation",
         "missing-element",
