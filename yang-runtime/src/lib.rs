@@ -46,6 +46,7 @@ pub use dispatch::Dispatch;
 pub use edit::{Change, ChangeKind, Conflict, Edit, Insert};
 pub use encode::{Encode, Encoder};
 pub use error::{Diagnostic, Error, ErrorKind, Position};
+pub use format::serde::Lenient;
 pub use format::{Format, Outcome};
 pub use limits::Limits;
 pub use message::{Envelope, Message, MessageKind};

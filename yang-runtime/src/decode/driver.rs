@@ -3,7 +3,7 @@
 use yang_schema::__private::Member;
 use yang_schema::{NodeId, NodeKind};
 
-use super::{Filling, Mention, Next, Role, Session, Source};
+use super::{Filling, Mention, Next, Role, Session, Source, patch_values};
 use crate::error::problem::{Excess, Misfit, Standalone};
 use crate::error::{Diagnostic, Fallible, Note};
 use crate::format::annotations::ORIGINAL_TYPE;
@@ -37,8 +37,11 @@ impl<'a, 's, S: Source<'a>> Reader<'_, 's, S> {
         let read = read.and_then(|()| self.session.check_surroundings(&filling));
         self.session.settle_unions(filling.object);
         self.session
-            .leave(&mut filling, read, self.session.role_of_top(), offset)
-            .map(drop)
+            .leave(&mut filling, read, self.session.role_of_top(), offset)?;
+        if !self.session.surroundings.patch_values.is_empty() {
+            self.session.type_patch_values(target);
+        }
+        Ok(())
     }
 
     /// Reads one instance of `node` into `parent`, for a caller that walks the document itself.
@@ -351,7 +354,13 @@ impl<'a, 's, S: Source<'a>> Reader<'_, 's, S> {
             .filter(|_| rules == Content::Opaque);
 
         let mark = self.source.mark();
-        let mut content = match (self.typed_content(start, offset), rules) {
+        let typed = if patch_values::target_beside(self.session.schema, node).is_some() {
+            self.session.surroundings.patch_values.insert(node);
+            None
+        } else {
+            self.typed_content(start, offset)
+        };
+        let mut content = match (typed, rules) {
             (Some(Ok(tree)), Content::Modelled) => Anydata::from(tree),
             (typed, _) => {
                 self.source.rewind(mark);

@@ -28,6 +28,8 @@ pub(crate) struct Surroundings {
     pub ok_at: Option<usize>,
     /// The offset of the envelope of a notification.
     pub notification_at: Option<usize>,
+    /// The `value` nodes of YANG Patches, whose content still needs its type.
+    pub patch_values: std::collections::BTreeSet<NodeId>,
     /// A peer's errors and warnings.
     pub remote: Vec<Diagnostic>,
 }

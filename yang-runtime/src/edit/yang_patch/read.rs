@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use yang_schema::{InstanceIdentifier, NodeId};
 
 use super::{LEAVES, NAMESPACE, TOP};
-use crate::decode::{Decoder, Input, Request};
+use crate::decode::{Decoder, Input, Request, qualify_target};
 use crate::edit::{Change, ChangeKind, Edit, Insert};
 use crate::error::Error;
 use crate::error::problem::{BadPatch, Standalone};
@@ -197,14 +197,8 @@ fn read_change(
         None => return Ok(change),
         Some(Content::Xml(text)) => (Format::Xml, text.clone()),
         Some(Content::Json(value)) => {
-            // The examples of RFC 8072 leave the module out.
             let mut value = value.clone();
-            if let Item::Map(pairs) = &mut value {
-                let bare = pairs
-                    .iter_mut()
-                    .filter(|(key, _)| key.as_text() == Some(&schema[node].name));
-                bare.for_each(|(key, _)| *key = Item::text(schema.qualified_name(node)));
-            }
+            qualify_target(schema, node, &mut value);
             (Format::Json, JsonText::of(&value, Layout::Compact))
         }
     };

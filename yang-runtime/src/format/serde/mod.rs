@@ -3,10 +3,12 @@
 #![allow(missing_docs)]
 
 mod form;
+mod lenient;
 mod replay;
 mod tape;
 
 use form::{Forms, written_form};
+pub use lenient::Lenient;
 use replay::Replay;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de, ser};
 pub(crate) use tape::Tape;
