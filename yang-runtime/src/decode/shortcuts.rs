@@ -58,6 +58,11 @@ impl<'a, 's, S: Source<'a>> Reader<'_, 's, S> {
                 }
                 _ => false,
             },
+            Shape::Enumeration(ty) | Shape::Identity(ty)
+                if let Some(value) = source.take_numbered(ty) =>
+            {
+                filling.set(schema, index, member, || value.into())
+            }
             Shape::Other => false,
             shape => match source.take_text(start, shape) {
                 Some(text) => set_text(schema, filling, index, member, text),

@@ -1,6 +1,6 @@
 //! What an encoding must give the driver to be read.
 
-use yang_schema::__private::{Fault, Names, Scalar};
+use yang_schema::__private::{Fault, Names, Scalar, Value};
 use yang_schema::{ModuleId, NodeId, TypeId};
 
 use super::{Filling, Session, WrittenAnnotation};
@@ -171,6 +171,11 @@ pub(crate) trait Source<'a> {
 
     /// The text of a value, if the encoding spells one of this shape as JSON does.
     fn take_text(&mut self, start: &Self::Start, shape: Shape) -> Option<&'a str>;
+
+    /// The enum or identity of type `ty`, if the encoding gives it by a number and not by name.
+    fn take_numbered(&mut self, _ty: TypeId) -> Option<Value<'static>> {
+        None
+    }
 }
 
 /// How an encoding gives the entries of a list or leaf-list.

@@ -227,7 +227,7 @@ impl Encoder {
             Format::CborHash => true,
             _ => sids.sid(SidItem::Node(anchor.node)).is_some(),
         };
-        if !tells_the_node {
+        if !tells_the_node || schema[anchor.node].kind.is_root() {
             return Ok(());
         }
         let has_other_name = |other: &NodeId| schema[*other].name != schema[anchor.node].name;

@@ -15,7 +15,7 @@ use crate::reflect::{self, Field, Instance, Object};
 
 impl<'s, S: Sink> Writer<'_, 's, '_, S> {
     /// Whether another member of a union might take this value, or a key in this path.
-    #[inline]
+    #[inline(always)]
     pub(super) fn may_be_reinterpreted(&self, node: NodeId, scalar: &Scalar<'_>) -> bool {
         let schema = self.pass.schema;
         // Where values have no types of their own, a leafref with no target gives way to any member.

@@ -29,12 +29,21 @@ fn is_surely_valid(schema: &Schema, ty: TypeId, value: &Value<'_>) -> bool {
             false
         }
         (Value::Ip(ip), TypeKind::String(string)) => ip.zone.is_none() && !string.is_narrowed(),
+        (Value::Ip(_), _) => true,
         (Value::String(text), _) => forbidden_char(text).is_none(),
         // An identity may come from a model that is built on this one.
         (Value::Identity(name), _) => schema.identity(name).is_some(),
-        (Value::Instance(_), _) => false,
-        _ => true,
+        _ => is_always_valid(value),
     }
+}
+
+/// Whether this is a kind of value that its Rust type keeps valid, so that it needs no check.
+#[inline]
+pub(crate) fn is_always_valid(value: &Value<'_>) -> bool {
+    !matches!(
+        value,
+        Value::String(_) | Value::Identity(_) | Value::Instance(_) | Value::Ip(_)
+    )
 }
 
 #[inline(never)]

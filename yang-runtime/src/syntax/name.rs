@@ -48,7 +48,7 @@ impl Name {
     }
 
     /// Appends `first`, the name, and `>`.
-    #[inline]
+    #[inline(always)]
     pub fn write_xml_tag(&self, out: &mut Vec<u8>, first: u8) {
         match self {
             Self::Short(padded) => {

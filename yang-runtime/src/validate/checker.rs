@@ -258,8 +258,10 @@ impl<'t> Checker<'t> {
     }
 
     /// What a generated type can hold but no decoder would have let in.
+    #[inline(always)]
     fn check_encodable(&mut self, parent: Id, node: NodeId, field: &Field<'t>) {
         match field {
+            Field::Leaf(scalar) if rules::is_always_valid(&scalar.value) => {}
             Field::Leaf(scalar) => self.check_value(parent, node, scalar),
             Field::LeafList(values) => {
                 for position in 0..values.count() {
@@ -273,7 +275,6 @@ impl<'t> Checker<'t> {
         }
     }
 
-    #[inline]
     fn check_value(&mut self, parent: Id, node: NodeId, scalar: &Scalar<'_>) {
         let ty = self
             .schema

@@ -350,12 +350,23 @@ impl Room<'_> {
 
     #[inline]
     fn groups(&mut self, groups: &[u16]) {
+        const PAIRS: [u16; 256] = {
+            let mut table = [0; 256];
+            let mut byte = 0;
+            while byte < 256 {
+                table[byte] = u16::from_le_bytes([HEX[byte / 16], HEX[byte % 16]]);
+                byte += 1;
+            }
+            table
+        };
         for &group in groups {
+            // Four digits and a colon in one word. The shift drops the leading zeros.
+            let [high, low] = group
+                .to_be_bytes()
+                .map(|byte| u64::from(PAIRS[usize::from(byte)]));
+            let text = high | low << 16 | u64::from(b':') << 32;
             let zeros = (group | 1).leading_zeros() / 4;
-            let digits =
-                [12, 8, 4, 0].map(|shift| HEX[usize::from(group << (4 * zeros) >> shift & 15)]);
-            self.put(digits, 4 - zeros as usize);
-            self.put(*b":", 1);
+            self.put((text >> (8 * zeros)).to_le_bytes(), 5 - zeros as usize);
         }
         self.length -= usize::from(!groups.is_empty());
     }

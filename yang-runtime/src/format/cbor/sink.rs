@@ -139,7 +139,7 @@ impl CborSink {
     }
 
     /// Writes the text of an address that has no zone.
-    #[inline]
+    #[inline(always)]
     fn address(&mut self, ip: &Ip, hex_only: bool) {
         let head = self.bytes.len();
         self.bytes.push(Major::TEXT << 5);

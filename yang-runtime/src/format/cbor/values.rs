@@ -130,21 +130,25 @@ impl<'s> CborValues<'s> {
                 schema.number(ty, item.as_integer().ok_or(Fault::Form(&"an integer"))?)
             }
             (TypeKind::Boolean, Item::Bool(value)) => Ok(Value::Bool(*value)),
-            (TypeKind::Enumeration(labels), _) => {
-                let value = item
-                    .as_integer()
-                    .ok_or(Fault::Form(&"the integer of its value"))?;
-                labels
-                    .iter()
-                    .find(|label| i128::from(label.value) == value)
-                    .map(Label::to_enum)
-                    .ok_or(Fault::Malformed)
+            (TypeKind::Enumeration(_), _) => {
+                let value = item.as_integer();
+                self.numbered(ty, value.ok_or(Fault::Form(&"the integer of its value"))?)
             }
-            (TypeKind::Identityref(_), Item::Uint(sid)) => {
-                self.identity_with_sid(ty, (*sid).into())
-            }
+            (TypeKind::Identityref(_), Item::Uint(sid)) => self.numbered(ty, (*sid).into()),
             _ => self.read_unusual(ty, module, item),
         }
+    }
+
+    /// The enum with this value, or the identity with this SID.
+    #[inline]
+    pub fn numbered(&self, ty: TypeId, number: i128) -> Result<Value<'static>, Fault> {
+        let TypeKind::Enumeration(labels) = &self.schema[ty].kind else {
+            return self.identity_with_sid(ty, number);
+        };
+        let label = labels
+            .iter()
+            .find(|label| i128::from(label.value) == number);
+        label.map(Label::to_enum).ok_or(Fault::Malformed)
     }
 
     fn read_unusual<'a>(

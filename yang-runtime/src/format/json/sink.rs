@@ -147,7 +147,7 @@ impl Sink for JsonSink {
         self.text.element();
     }
 
-    #[inline]
+    #[inline(always)]
     fn close_list(&mut self, pass: &Pass<'_, '_>, framing: Framing, member: &Prepared) {
         self.text.close(']');
         if !self.entry_metadata.is_empty() {
@@ -170,12 +170,9 @@ impl Sink for JsonSink {
             // These are common, and `item` would allocate for them or look for escapes.
             Value::Empty => self.text.out.push_str("[null]"),
             Value::Identity(name) => self.text.out.extend(["\"", name, "\""]),
-            value @ Value::Ip(Ip { zone: None, .. }) => {
-                self.text.out.push('"');
-                self.text
-                    .out
-                    .push_with(|text| pass.schema.write_text(text, ty, value));
-                self.text.out.push('"');
+            Value::Ip(ip @ Ip { zone: None, .. }) => {
+                let hex_only = pass.schema.is_hex_only(ty);
+                Simple::Address { ip, hex_only }.write(&mut self.text.out, "\"");
             }
             value => self.text.item(&item(pass.schema, ty, value)),
         }

@@ -4,7 +4,7 @@
 mod keys;
 mod metadata;
 
-use yang_schema::__private::{Fault, Scalar};
+use yang_schema::__private::{Fault, Scalar, Value};
 use yang_schema::{ModuleId, NodeId, NodeKind, Schema, TypeId};
 
 use super::cbor::CborValues;
@@ -326,5 +326,17 @@ impl<'a, T: Tokens<'a>> Source<'a> for MapSource<'_, T> {
             Shape::Enumeration(_) if self.cbor.is_some() => None,
             _ => self.tokens.take_text(),
         }
+    }
+
+    #[inline]
+    fn take_numbered(&mut self, ty: TypeId) -> Option<Value<'static>> {
+        let cbor = self.cbor.as_ref().filter(|_| self.tokens.is_at_number())?;
+        let mark = self.tokens.mark();
+        let number = self.tokens.take_unsigned();
+        let value = number.and_then(|number| cbor.numbered(ty, number.into()).ok());
+        if value.is_none() {
+            self.tokens.rewind(mark);
+        }
+        value
     }
 }

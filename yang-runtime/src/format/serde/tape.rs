@@ -289,14 +289,18 @@ impl<'a> Tokens<'a> for TapeTokens<'a> {
     fn take_name<'n>(
         &mut self,
         _: &mut Open,
-        mut expected: impl Iterator<Item = &'n Name>,
+        expected: impl Iterator<Item = &'n Name>,
     ) -> Option<Found> {
         let written = self.take_text()?.as_bytes();
-        let position = expected.position(|name| name.is(written))?;
-        Some(Found {
-            position,
-            offset: 0,
-        })
+        for (position, name) in expected.enumerate() {
+            if name.is(written) {
+                return Some(Found {
+                    position,
+                    offset: 0,
+                });
+            }
+        }
+        None
     }
 
     #[inline]

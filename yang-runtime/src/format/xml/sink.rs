@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::collections::BTreeSet;
 
-use yang_schema::__private::{Names, Scalar, Value, split_prefix};
+use yang_schema::__private::{Ip, Names, Scalar, Value, split_prefix};
 use yang_schema::{InstanceIdentifier, ModuleId, NodeId, Schema, Selector, Step, TypeId};
 
 use super::values::{first_reading, modules_of, path_text, predicates, value_text};
@@ -483,6 +483,14 @@ impl Sink for XmlSink {
     ) -> Fallible<()> {
         let schema = pass.schema;
         let node = member.node;
+        if let Value::Ip(ip @ Ip { zone: None, .. }) = &scalar.value
+            && annotations.is_empty()
+        {
+            let hex_only = schema.is_hex_only(ty);
+            if self.simple(outer, member, Simple::Address { ip, hex_only }) {
+                return Ok(());
+            }
+        }
         let scope = self.text.scope();
         self.start(pass, outer, node, annotations)?;
         if let Value::Identity(identity) = &scalar.value

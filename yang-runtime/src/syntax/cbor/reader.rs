@@ -72,12 +72,15 @@ impl<'a> CborTokens<'a> {
     }
 
     /// Takes the next head if it is of this major type.
-    #[inline]
+    #[inline(always)]
     fn argument_of(&mut self, major: u8) -> Option<u64> {
-        self.bytes
-            .get(self.at)
-            .filter(|first| *first >> 5 == major)?;
-        self.head().ok()?.1
+        let argument = match *self.bytes.get(self.at)? ^ (major << 5) {
+            small @ 0..24 => small.into(),
+            24..28 => return self.head().ok()?.1,
+            _ => return None,
+        };
+        self.at += 1;
+        Some(argument)
     }
 
     /// Takes the next key of a map whose length was given, if `read` gives it a position.
@@ -211,13 +214,13 @@ impl<'a> Tokens<'a> for CborTokens<'a> {
         self.argument_of(Major::UINT)?.try_into().ok()
     }
 
-    #[inline]
+    #[inline(always)]
     fn take_text(&mut self) -> Option<&'a str> {
         let length = self.argument_of(Major::TEXT)?;
         self.text(length).ok()
     }
 
-    #[inline]
+    #[inline(always)]
     fn take_map(&mut self) -> Option<Open> {
         let count = self.argument_of(Major::MAP)?;
         self.open(Collection::Map, Some(count)).ok()

@@ -67,7 +67,7 @@ impl JsonText {
     }
 
     /// The same with a prepared name.
-    #[inline]
+    #[inline(always)]
     pub fn prepared_key(&mut self, name: &Name) {
         self.element();
         self.out.push_json_key(name);
