@@ -77,7 +77,7 @@ fn heaviest_link(
     }
     let weight = |link: &&Link| sizes[link.to.index()];
     let heaviest = causes.iter().max_by_key(weight)?;
-    // An augment is plain to see in a module, and a leafref behind it is not. So that is named
+    // An augment is easy to see in a module, and a leafref behind it is not. So that is named
     // if it accounts for most of the weight.
     let leafrefs = causes.iter().filter(|link| link.leafref.is_some());
     let leafref = leafrefs.max_by_key(weight);

@@ -6,7 +6,7 @@
 //! | [`tree!`] | writes a configuration in the shape of its tree |
 //! | [`try_tree!`] | the same, with numbers and text that are checked at run time |
 //! | [`include_data!`] | embeds a JSON or XML file that is valid for the model |
-//! | [`#[derive(Yang)]`](Yang) | reads and writes a few nodes of a large model with a plain struct |
+//! | [`#[derive(Yang)]`](Yang) | reads and writes a few nodes of a large model with a struct of your own |
 //!
 //! A single checked value is `yang_runtime::lit!`.
 //!
@@ -109,7 +109,7 @@ pub fn include_data(input: TokenStream) -> TokenStream {
 ///
 /// A field is named as in generated code, or by its own `path` through containers. It is a `Vec`
 /// for a list or leaf-list, and otherwise an `Option` or, if it must be there or has a default, the
-/// type itself. That is the plain type of its leaf, `String` for anything that is text in JSON, or
+/// type itself. That is the Rust type of its leaf, `String` for anything that is text in JSON, or
 /// another such struct. The struct gets `Encode`, `Decode`, `Serialize` and `Deserialize`.
 #[proc_macro_derive(Yang, attributes(yang))]
 pub fn derive_yang(input: TokenStream) -> TokenStream {

@@ -377,8 +377,8 @@ impl From<MacAddress> for [u8; 6] {
 }
 
 macro_rules! address_parts {
-    ($($plain:ty => $key:ty),*) => {$(
-        impl KeyPart<$key> for $plain {
+    ($($std:ty => $key:ty),*) => {$(
+        impl KeyPart<$key> for $std {
             fn part(&self) -> Scalar<'_> {
                 self.scalar()
             }

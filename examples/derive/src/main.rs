@@ -1,4 +1,4 @@
-//! Reads four leaves of a device's reply into plain structs.
+//! Reads four leaves of a device's reply into structs of its own.
 
 use yang_derive::Yang;
 use yang_runtime::{Error, json, xml};

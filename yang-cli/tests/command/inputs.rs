@@ -46,7 +46,27 @@ fn saved_files_read_like_the_clean_one() {
 }
 
 #[test]
-fn so_do_sid_files_and_yang_libraries() {
+fn xml_is_read_in_the_code_page_that_it_declares() {
+    let saved = |encoding: &str, text: &[u8]| {
+        let declaration = format!("<?xml version='1.0' encoding='{encoding}'?>");
+        let start = b"<values xmlns='urn:example:lab'><text>";
+        [declaration.as_bytes(), start, text, b"</text></values>"].concat()
+    };
+    let cases: [(&str, &[u8], &str); 3] = [
+        ("GBK", b"\xBD\xD3\xBF\xDA", "接口"),
+        // The second byte of this character is that of a backslash.
+        ("Shift_JIS", b"\x95\x5C", "表"),
+        ("windows-1251", b"\xEF\xEE\xF0\xF2", "порт"),
+    ];
+    for (encoding, bytes, text) in cases {
+        let found = run("convert LAB -", saved(encoding, bytes)).json();
+        assert_eq!(found, json!({"lab:values": {"text": text}}));
+    }
+    run("convert LAB -", saved("Shift_JIS", b"\x95 ")).fails(&["Shift_JIS"]);
+}
+
+#[test]
+fn saved_sid_files_and_yang_libraries_read_like_clean_ones() {
     let sids = "{\"module-name\": \"m\",\n\"item\": [{\"namespace\": \"data\", \"identifier\": \"/m:a\", \"sid\": 5}]}";
     let library = "<modules-state>\n<module><name>m</name></module></modules-state>";
     let desk = |sids: &[u8], library: &[u8]| {

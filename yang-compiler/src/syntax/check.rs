@@ -203,7 +203,7 @@ impl<'r> Checker<'r> {
     fn misplaced(&mut self, stmt: Stmt<'_>, parent: &str) {
         let keyword = stmt.keyword();
         let message = format!("\"{keyword}\" is not allowed in \"{parent}\"");
-        // The scope of a definition is plain wherever it stands.
+        // The scope of a definition is clear wherever it stands.
         if grammar::is_documentation(keyword) || matches!(keyword, "typedef" | "grouping") {
             return self.report.warning(stmt.keyword_span(), message);
         }

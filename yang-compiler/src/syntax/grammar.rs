@@ -101,7 +101,7 @@ const STATEMENTS: &[Entry] = &[
 ];
 
 /// The same for the extensions that hold YANG, by their name (RFC 7952 3, RFC 8040 8, RFC 8791 4).
-/// What their RFCs leave out but has a plain meaning is allowed.
+/// What their RFCs leave out but has a clear meaning is allowed.
 const EXTENSIONS: &[Entry] = &[
     (
         "annotation",

@@ -216,8 +216,8 @@ impl<'a> Parser<'a> {
 
     fn unescape(&mut self, line: &str, offset: usize, out: &mut String) {
         let mut rest = line;
-        while let Some((plain, after)) = rest.split_once('\\') {
-            out.push_str(plain);
+        while let Some((before, after)) = rest.split_once('\\') {
+            out.push_str(before);
             let (c, length) = match after.as_bytes().first() {
                 Some(b'n') => ('\n', 1),
                 Some(b't') => ('\t', 1),

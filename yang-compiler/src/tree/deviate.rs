@@ -1,6 +1,6 @@
 //! Deviations (RFC 7950 7.20.3).
 //!
-//! A deviation states what a device does, so its meaning is plain even under the wrong verb.
+//! A deviation states what a device does, so its meaning is clear even under the wrong verb.
 
 use foldhash::{HashMap, HashSet};
 use yang_schema::__private::{quoted, split_prefix};

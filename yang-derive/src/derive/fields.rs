@@ -226,14 +226,14 @@ impl<'a> Field<'a> {
         };
         let message = format!("`{}` {message}", self.name);
         quote_spanned! {ty.span()=>
-            const _: () = ::core::assert!(__yang::is_one_of(<#ty as __yang::Plain>::KIND, &[#(#allowed),*]), #message);
+            const _: () = ::core::assert!(__yang::is_one_of(<#ty as __yang::FieldType>::KIND, &[#(#allowed),*]), #message);
         }
     }
 
     pub fn wanted(&self, schema: &Schema) -> TokenStream {
         let route = self.route(schema);
         let ty = self.ty;
-        quote_spanned!(ty.span()=> __yang::Wanted(#route, <#ty as __yang::Plain>::FIELDS))
+        quote_spanned!(ty.span()=> __yang::Wanted(#route, <#ty as __yang::FieldType>::FIELDS))
     }
 
     pub fn read(&self, schema: &Schema) -> TokenStream {
@@ -245,7 +245,7 @@ impl<'a> Field<'a> {
             Count::Optional => quote!(optional),
             Count::Many => quote!(many),
         };
-        quote!(#name: __fields.#method(#route, <#ty as __yang::Plain>::read)?)
+        quote!(#name: __fields.#method(#route, <#ty as __yang::FieldType>::read)?)
     }
 
     pub fn write(&self, schema: &Schema) -> TokenStream {
@@ -256,7 +256,7 @@ impl<'a> Field<'a> {
             Count::One => quote!([&self.#name]),
             Count::Optional | Count::Many => quote!(&self.#name),
         };
-        quote!(__fields.each(#route, #values, <#ty as __yang::Plain>::write)?;)
+        quote!(__fields.each(#route, #values, <#ty as __yang::FieldType>::write)?;)
     }
 }
 

@@ -43,7 +43,7 @@ pub fn expand(input: &DeriveInput) -> TokenStream {
                 #anchor
             }
 
-            impl __yang::Plain for #name {
+            impl __yang::FieldType for #name {
                 const KIND: &'static str = __KIND;
                 const FIELDS: &'static [__yang::Wanted] = __FIELDS;
 

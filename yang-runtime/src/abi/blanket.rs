@@ -3,7 +3,7 @@
 
 use yang_schema::__private::Scalar;
 
-use super::projection::Plain;
+use super::projection::FieldType;
 use super::support::single_value;
 use crate::error::Error;
 use crate::path::{Resource, not_one};
@@ -71,11 +71,11 @@ pub trait GeneratedLeaf: Leaf {
 }
 
 pub trait Content {
-    /// Its [`Plain::KIND`].
+    /// Its [`FieldType::KIND`].
     const NAME: &'static str;
 }
 
-impl<T: Plain> Content for T {
+impl<T: FieldType> Content for T {
     const NAME: &'static str = T::KIND;
 }
 

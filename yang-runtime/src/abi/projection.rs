@@ -33,7 +33,7 @@ pub struct Wanted(pub Route, pub &'static [Wanted]);
     message = "`{Self}` cannot hold YANG data",
     label = "expected an integer, `bool`, `String`, a value type of yang-runtime or of the bindings, or a struct with `#[derive(Yang)]`"
 )]
-pub trait Plain: Sized {
+pub trait FieldType: Sized {
     /// The name of a leaf's type, or the path of a struct.
     const KIND: &'static str;
     const FIELDS: &'static [Wanted] = &[];
@@ -64,7 +64,7 @@ fn nodes_of(schema: &Schema, mut node: NodeId, route: Route) -> Result<Vec<NodeI
     route.iter().map(find).collect()
 }
 
-// A field's `Plain::read` and `Plain::write` are passed as values, so that a type without them is
+// A field's `FieldType::read` and `FieldType::write` are passed as values, so that a type without them is
 // one error rather than one for each bound.
 type ReadOne<T> = fn(&Schema, NodeId, &Instance<'_>) -> Result<T, Error>;
 type WriteOne<T> = fn(&T, &Schema, NodeId, &mut dyn Object) -> Result<(), Error>;
@@ -228,7 +228,7 @@ pub fn encode_struct<T: Projection>(value: &T, anchor: Anchor) -> Result<Source<
     }))
 }
 
-pub fn decode_struct<T: Projection + Plain>(
+pub fn decode_struct<T: Projection + FieldType>(
     anchor: Anchor,
     wanted: &OnceLock<Vec<bool>>,
     read: Read<'_>,
@@ -275,7 +275,7 @@ fn write_value(
 
 macro_rules! leaf_fields {
     ($([$($generics:tt)*] $ty:ty = $kind:expr;)*) => {$(
-        impl<$($generics)*> Plain for $ty {
+        impl<$($generics)*> FieldType for $ty {
             const KIND: &'static str = $kind;
 
             fn read(schema: &Schema, node: NodeId, instance: &Instance<'_>) -> Result<Self, Error> {
@@ -307,7 +307,7 @@ macro_rules! decimal_fields {
 decimal_fields!(1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18);
 
 /// A `String` field can hold a leaf of any type, as its canonical text.
-impl Plain for String {
+impl FieldType for String {
     const KIND: &'static str = "String";
 
     fn read(schema: &Schema, node: NodeId, instance: &Instance<'_>) -> Result<Self, Error> {
@@ -329,7 +329,7 @@ impl Plain for String {
 
 /// The type may be of another model than the struct, so each checks the values of the other.
 #[diagnostic::do_not_recommend]
-impl<T: GeneratedLeaf> Plain for T {
+impl<T: GeneratedLeaf> FieldType for T {
     const KIND: &'static str = T::Content::NAME;
 
     fn read(schema: &Schema, node: NodeId, instance: &Instance<'_>) -> Result<Self, Error> {
@@ -349,7 +349,7 @@ impl<T: GeneratedLeaf> Plain for T {
     }
 }
 
-impl<Base: Bases> Plain for IdentityRef<Base> {
+impl<Base: Bases> FieldType for IdentityRef<Base> {
     const KIND: &'static str = "identityref";
 
     fn read(schema: &Schema, node: NodeId, instance: &Instance<'_>) -> Result<Self, Error> {
@@ -363,7 +363,7 @@ impl<Base: Bases> Plain for IdentityRef<Base> {
     }
 }
 
-impl Plain for Anydata {
+impl FieldType for Anydata {
     const KIND: &'static str = "Anydata";
 
     fn read(schema: &Schema, node: NodeId, instance: &Instance<'_>) -> Result<Self, Error> {

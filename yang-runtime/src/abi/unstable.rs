@@ -45,8 +45,8 @@ pub use super::support::embedded;
 
 // For `#[derive(Yang)]`.
 pub use super::projection::{
-    Plain, Projection, Read, Reader, Route, Source, Wanted, Writer, decode_struct, encode_struct,
-    is_one_of, read_struct, write_struct,
+    FieldType, Projection, Read, Reader, Route, Source, Wanted, Writer, decode_struct,
+    encode_struct, is_one_of, read_struct, write_struct,
 };
 
 // For `yang-build`, which reads YANG libraries.

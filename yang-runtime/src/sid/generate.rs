@@ -69,11 +69,11 @@ impl SidFile {
         let nodes = schema
             .nodes()
             .filter(|&id| schema[id].module == resolved.module && !schema[id].kind.is_root());
-        let nodes = nodes.filter(|&id| resolved.has_choices || !schema[id].kind.is_transparent());
+        let nodes = nodes.filter(|&id| resolved.choices || !schema[id].kind.is_transparent());
         let nodes = nodes.map(|id| {
             (
                 "data",
-                paths::identifier(schema, id, resolved.has_choices),
+                paths::identifier(schema, id, resolved.choices),
                 Some(SidItem::Node(id)),
             )
         });

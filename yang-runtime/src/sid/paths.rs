@@ -11,8 +11,14 @@ pub(super) struct Resolved {
     pub module: ModuleId,
     /// What each item of the file stands for.
     pub items: Vec<Option<SidItem>>,
-    /// Whether its paths include choices and cases.
-    pub has_choices: bool,
+    pub choices: Choices,
+}
+
+/// Whether the paths of a file name choices and cases. pyang's do.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Choices {
+    LeftOut,
+    Named,
 }
 
 pub(super) fn resolve(schema: &Schema, file: &SidFile) -> Result<Resolved, Error> {
@@ -28,11 +34,18 @@ pub(super) fn resolve(schema: &Schema, file: &SidFile) -> Result<Resolved, Error
         .iter()
         .filter(|item| item.namespace == "data")
         .map(|item| &item.identifier);
-    let has_choices =
-        paths.any(|path| find(schema, path, false).is_none() && find(schema, path, true).is_some());
+    let has_choices = paths.any(|path| {
+        find(schema, path, Choices::LeftOut).is_none()
+            && find(schema, path, Choices::Named).is_some()
+    });
+    let choices = if has_choices {
+        Choices::Named
+    } else {
+        Choices::LeftOut
+    };
     let items = file.items.iter().map(|item| match item.namespace.as_str() {
-        "data" => find(schema, &item.identifier, has_choices)
-            .or_else(|| find(schema, &item.identifier, false))
+        "data" => find(schema, &item.identifier, choices)
+            .or_else(|| find(schema, &item.identifier, Choices::LeftOut))
             .map(SidItem::Node),
         // Early files put the bases in front of an identity's name.
         "identity" => {
@@ -46,11 +59,11 @@ pub(super) fn resolve(schema: &Schema, file: &SidFile) -> Result<Resolved, Error
     Ok(Resolved {
         module,
         items: items.collect(),
-        has_choices,
+        choices,
     })
 }
 
-fn find(schema: &Schema, path: &str, with_choices: bool) -> Option<NodeId> {
+fn find(schema: &Schema, path: &str, choices: Choices) -> Option<NodeId> {
     let follow = |root: NodeId, skipped: usize| {
         let mut module = None;
         let steps = path
@@ -71,10 +84,10 @@ fn find(schema: &Schema, path: &str, with_choices: bool) -> Option<NodeId> {
                 }
                 let is_it =
                     |&id: &NodeId| Some(schema[id].module) == module && schema[id].name == name;
-                match with_choices {
+                match choices {
                     _ if index < skipped => Some(parent).filter(is_it),
-                    true => schema[parent].children.iter().copied().find(is_it),
-                    false => schema.child(parent, module?, name),
+                    Choices::Named => schema[parent].children.iter().copied().find(is_it),
+                    Choices::LeftOut => schema.child(parent, module?, name),
                 }
             })
     };
@@ -90,13 +103,13 @@ fn find(schema: &Schema, path: &str, with_choices: bool) -> Option<NodeId> {
     })
 }
 
-pub(super) fn identifier(schema: &Schema, node: NodeId, with_choices: bool) -> String {
+pub(super) fn identifier(schema: &Schema, node: NodeId, choices: Choices) -> String {
     let mut nodes: Vec<_> = [node].into_iter().chain(schema.ancestors(node)).collect();
-    nodes.retain(|&id| with_choices || !schema[id].kind.is_transparent());
+    nodes.retain(|&id| choices == Choices::Named || !schema[id].kind.is_transparent());
     nodes.reverse();
     // The name of a yang-data is left out, unless the path would then be that of another node.
     let short = path_of(schema, &nodes[1..]);
-    let is_taken = nodes[0] != NodeId::ROOT && find(schema, &short, with_choices) != Some(node);
+    let is_taken = nodes[0] != NodeId::ROOT && find(schema, &short, choices) != Some(node);
     if is_taken {
         path_of(schema, &nodes)
     } else {

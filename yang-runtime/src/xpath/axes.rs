@@ -1,6 +1,6 @@
 //! The axes and node tests of XPath (XPath 1.0, 2.2 and 2.3).
 
-use yang_schema::__private::ast::{Axis, Step, Test};
+use yang_schema::__private::ast::{Axis, LocationStep, Test};
 use yang_schema::NodeId;
 
 use super::accessible::Accessible;
@@ -25,7 +25,7 @@ impl Side {
 impl<'t> Accessible<'t> {
     /// Where an absolute path with this `first` step starts. A path in a `yang-data` or `structure`
     /// may start at its root, or inside its one container, or in a datastore, which is not at hand.
-    pub(super) fn root_for(&mut self, first: Option<&Step>) -> Eval<Id> {
+    pub(super) fn root_for(&mut self, first: Option<&LocationStep>) -> Eval<Id> {
         let schema = self.schema;
         let top = self.occurrence(Self::TOP).node;
         let root = schema.root_of(top);

@@ -1,7 +1,7 @@
 //! Evaluating XPath expressions and paths (XPath 1.0, 2 and 3).
 
 use yang_schema::__private::Scope;
-use yang_schema::__private::ast::{Axis, Expr, Operator, Path, Start, Step};
+use yang_schema::__private::ast::{Axis, Expr, LocationStep, Operator, Path, Start};
 use yang_schema::XPathId;
 
 use super::accessible::Accessible;
@@ -165,7 +165,7 @@ impl<'t> Accessible<'t> {
     pub(super) fn path(
         &mut self,
         path: &'t Path,
-        steps: &'t [Step],
+        steps: &'t [LocationStep],
         context: &Context<'t>,
     ) -> Eval<Vec<Id>> {
         let mut nodes = Vec::with_capacity(4);
@@ -188,7 +188,7 @@ impl<'t> Accessible<'t> {
     pub(super) fn steps(
         &mut self,
         mut nodes: Vec<Id>,
-        steps: &'t [Step],
+        steps: &'t [LocationStep],
         nesting: Nesting,
         context: &Context<'t>,
     ) -> Eval<Vec<Id>> {

@@ -6,7 +6,9 @@ use std::collections::HashMap;
 use std::ops::Range;
 use std::rc::Rc;
 
-use yang_schema::__private::ast::{Axis, Expr, Function, Operator, Path, Start, Step, Test};
+use yang_schema::__private::ast::{
+    Axis, Expr, Function, LocationStep, Operator, Path, Start, Test,
+};
 
 use super::accessible::Accessible;
 use super::context::{Context, Eval, Id, Nesting, is_text};
@@ -28,7 +30,7 @@ pub(super) fn is_current(expr: &Expr) -> bool {
     matches!(expr, Expr::Call(Function::Current, _))
 }
 
-fn only_descends(step: &Step) -> bool {
+fn only_descends(step: &LocationStep) -> bool {
     step.predicates.is_empty()
         && matches!(
             (step.axis, &step.test),
@@ -37,7 +39,7 @@ fn only_descends(step: &Step) -> bool {
 }
 
 /// Splits a path before the descent that it ends with, which may be empty.
-fn split_descent(path: &Path) -> (&[Step], &[Step]) {
+fn split_descent(path: &Path) -> (&[LocationStep], &[LocationStep]) {
     let descent = path
         .steps
         .iter()
@@ -157,7 +159,12 @@ fn key_and_value(condition: &Expr) -> Option<(&Path, &Expr)> {
 }
 
 impl<'t> Accessible<'t> {
-    fn descend(&mut self, from: Id, descent: &'t [Step], context: &Context<'t>) -> Eval<Descent> {
+    fn descend(
+        &mut self,
+        from: Id,
+        descent: &'t [LocationStep],
+        context: &Context<'t>,
+    ) -> Eval<Descent> {
         let work = self.spent;
         let nodes = self.steps(vec![from], descent, Nesting::Disjoint, context)?;
         let took_long = self.spent - work >= 2 * WORTH_AN_INDEX as u64;
@@ -172,7 +179,7 @@ impl<'t> Accessible<'t> {
         &self,
         known: &'a HashMap<Search, T>,
         search: Search,
-        descent: &[Step],
+        descent: &[LocationStep],
     ) -> Option<&'a T> {
         known.get(&search).filter(|_| !self.hides_any(descent))
     }
@@ -339,7 +346,7 @@ impl<'t> Accessible<'t> {
     pub(super) fn select_by_key(
         &mut self,
         parent: Id,
-        step: &'t Step,
+        step: &'t LocationStep,
         context: &Context<'t>,
         out: &mut Vec<Id>,
     ) -> Eval<bool> {
@@ -427,7 +434,7 @@ impl<'t> Accessible<'t> {
     fn index(
         &mut self,
         nodes: impl ExactSizeIterator<Item = Id>,
-        key: &'t [Step],
+        key: &'t [LocationStep],
         form: Form,
         context: &Context<'t>,
     ) -> Eval<Index> {

@@ -1,6 +1,6 @@
 //! Evaluating `when` (RFC 7950 7.21.5).
 
-use yang_schema::__private::ast::{Step, Test};
+use yang_schema::__private::ast::{LocationStep, Test};
 use yang_schema::{NodeId, When};
 
 use super::accessible::{Accessible, Hidden, Origin, WhenVerdict, conditioned};
@@ -46,7 +46,7 @@ impl Accessible<'_> {
 
     /// Whether `steps` may pass a node that the `when` under evaluation hides. If so, their result
     /// must not be kept for other expressions, nor taken from what those have kept.
-    pub fn hides_any(&self, steps: &[Step]) -> bool {
+    pub fn hides_any(&self, steps: &[LocationStep]) -> bool {
         let Some(Hidden { parent, when, .. }) = self.hidden else {
             return false;
         };

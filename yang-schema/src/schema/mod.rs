@@ -324,7 +324,7 @@ impl Schema {
             .is_some_and(|parent| self[parent].keys.contains(&node))
     }
 
-    /// If `key` is a leafref to a leaf of its own entry, as in OpenConfig: the plain containers on
+    /// If `key` is a leafref to a leaf of its own entry, as in OpenConfig: the containers on
     /// the way there, and the leaf.
     #[doc(hidden)]
     pub fn key_target(&self, key: NodeId) -> Option<Vec<NodeId>> {

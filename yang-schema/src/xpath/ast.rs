@@ -34,7 +34,7 @@ pub enum Operator {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Path {
     pub start: Start,
-    pub steps: Vec<Step>,
+    pub steps: Vec<LocationStep>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -46,7 +46,7 @@ pub enum Start {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Step {
+pub struct LocationStep {
     pub axis: Axis,
     pub test: Test,
     pub predicates: Vec<Expr>,

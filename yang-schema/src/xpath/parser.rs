@@ -1,6 +1,6 @@
 //! The grammar of XPath.
 
-use super::ast::{Axis, Expr, FUNCTIONS, Operator, Path, Start, Step, Test};
+use super::ast::{Axis, Expr, FUNCTIONS, LocationStep, Operator, Path, Start, Test};
 use super::lexer::{Token, tokens};
 use crate::id::ModuleId;
 use crate::text::{quoted, split_prefix, suggestion};
@@ -223,10 +223,10 @@ impl Parser<'_, '_> {
         Ok(Expr::Call(*function, arguments))
     }
 
-    fn step(&mut self) -> Parsed<Step> {
+    fn step(&mut self) -> Parsed<LocationStep> {
         for (text, axis) in [("..", Axis::Parent), (".", Axis::Itself)] {
             if self.eat(text) {
-                return Ok(Step {
+                return Ok(LocationStep {
                     predicates: self.predicates()?,
                     ..any_node(axis)
                 });
@@ -240,7 +240,7 @@ impl Parser<'_, '_> {
         } else {
             Axis::Child
         };
-        Ok(Step {
+        Ok(LocationStep {
             axis,
             test: self.test()?,
             predicates: self.predicates()?,
@@ -281,8 +281,8 @@ impl Parser<'_, '_> {
     }
 }
 
-fn any_node(axis: Axis) -> Step {
-    Step {
+fn any_node(axis: Axis) -> LocationStep {
+    LocationStep {
         axis,
         test: Test::Node,
         predicates: Vec::new(),

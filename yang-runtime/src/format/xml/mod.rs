@@ -1,7 +1,9 @@
 //! Data in XML (RFC 7950, RFC 7952).
 
+mod anyxml;
 mod document;
 mod envelope;
+mod prefixed;
 mod sink;
 mod source;
 mod values;

@@ -1,12 +1,11 @@
 //! Writing XML.
 
 use std::borrow::Cow;
-use std::collections::BTreeSet;
 
 use yang_schema::__private::{Ip, Names, Scalar, Value, split_prefix};
-use yang_schema::{InstanceIdentifier, ModuleId, NodeId, Schema, Selector, Step, TypeId};
+use yang_schema::{ModuleId, NodeId, Schema, Step, TypeId};
 
-use super::values::{first_reading, modules_of, path_text, predicates, value_text};
+use super::values::{first_reading, modules_of, predicates, value_text};
 use crate::encode::{Checked, Contents, Encoder, Pass, Simple, Sink};
 use crate::error::problem::{Loss, Uncarriable};
 use crate::error::{Fallible, Note};
@@ -14,12 +13,8 @@ use crate::format::annotations::{Attribute, Definition};
 use crate::format::{Format, Framing};
 use crate::prepared::Prepared;
 use crate::reflect::Anydata;
-use crate::syntax::xml::{Element, XmlNode, XmlText, elements, is_blank, prefixes_in};
+use crate::syntax::xml::{XmlNode, XmlText, elements, prefixes_in};
 use crate::syntax::{Layout, Raw};
-
-/// An anyxml brings along all the declarations that were around it, used or not, unless they have
-/// more bytes than this. Without a bound, many small ones could make a huge document.
-const MAX_UNUSED_DECLARATIONS: usize = 1024;
 
 #[derive(Default)]
 pub(crate) struct XmlSink {
@@ -229,173 +224,6 @@ impl XmlSink {
         let prefix = self.text.prefix(&attribute.prefix, &attribute.namespace);
         self.text
             .attribute(&format!("{prefix}:{}", attribute.name), text);
-    }
-
-    /// The text of a value of `ty` in `types`, with the prefixes that it needs declared in the open
-    /// start tag, which is that of `node`.
-    #[inline]
-    fn typed_text<'v>(
-        &mut self,
-        pass: &mut Pass<'_, '_>,
-        node: NodeId,
-        types: &Schema,
-        ty: TypeId,
-        value: &'v Value<'_>,
-    ) -> Cow<'v, str> {
-        match value {
-            Value::String(text) if types.is_xpath(ty) => self.expression(pass, node, text).into(),
-            Value::Identity(_) => value_text(&mut self.text, value, &modules_of(pass.schema)),
-            Value::Instance(path) => self.path(pass, node, path).into(),
-            _ => types.text(ty, value),
-        }
-    }
-
-    #[cold]
-    fn path(&mut self, pass: &mut Pass<'_, '_>, node: NodeId, path: &InstanceIdentifier) -> String {
-        let schema = pass.schema;
-        let mut steps = path.steps().to_vec();
-        for (step, list) in steps
-            .iter_mut()
-            .zip(schema.path_nodes(NodeId::ROOT, path).unwrap_or_default())
-        {
-            *step = self.with_prefixed_keys(pass, node, list, step);
-        }
-        path_text(
-            &mut self.text,
-            &InstanceIdentifier::from_steps(steps),
-            &modules_of(schema),
-        )
-    }
-
-    /// `step`, which leads to `list`, with prefixes in each key that is an XPath expression.
-    fn with_prefixed_keys(
-        &mut self,
-        pass: &mut Pass<'_, '_>,
-        node: NodeId,
-        list: NodeId,
-        step: &Step,
-    ) -> Step {
-        let schema = pass.schema;
-        let mut step = step.clone();
-        let values: Vec<_> = match &mut step.selector {
-            Selector::Keys(keys) => keys
-                .iter_mut()
-                .map(|(_, key)| key)
-                .zip(schema[list].keys.clone())
-                .collect(),
-            Selector::Value(value) => vec![(value, list)],
-            Selector::None | Selector::Position(_) => Vec::new(),
-        };
-        for (scalar, leaf) in values {
-            if let Value::String(text) = &mut scalar.value
-                && schema.is_xpath(schema.member_type(schema[leaf].value_type(), scalar.member))
-            {
-                *text = self.expression(pass, node, text).into();
-            }
-        }
-        step
-    }
-
-    #[cold]
-    fn expression(&mut self, pass: &mut Pass<'_, '_>, node: NodeId, text: &str) -> String {
-        let schema = pass.schema;
-        // The module's name is the prefix, as its own could capture one that is left unbound.
-        let written = schema.with_prefixes(text, &mut |module| {
-            self.text
-                .prefix(&schema[module].name, &schema[module].namespace)
-                .to_string()
-        });
-        if let Some(prefix) = written.unknown_prefix {
-            pass.remark(node, Loss::UnboundPrefix { prefix });
-        }
-        if let Some(name) = written.name_without_module {
-            pass.remark(node, Loss::NameWithoutModule { name });
-        }
-        written.text
-    }
-
-    /// Starts an anyxml that was read from XML, with what was on and around its `own` element.
-    /// It gives the name and the default namespace that it has been written with.
-    fn start_as_read<'e>(
-        &mut self,
-        schema: &'e Schema,
-        outer: Option<ModuleId>,
-        node: NodeId,
-        own: &'e Element,
-        nodes: &'e [XmlNode],
-    ) -> (&'e str, &'e str) {
-        let module = schema[node].module;
-        let namespace = schema[module].namespace.as_str();
-        let mut used = prefixes_in(nodes);
-        own.each_prefix_in_attributes(&mut |prefix| _ = used.insert(prefix));
-        let declared = || {
-            own.scope
-                .declarations()
-                .filter(|each| !each.prefix.is_empty())
-        };
-        if declared()
-            .map(|each| each.prefix.len() + each.namespace.len())
-            .sum::<usize>()
-            <= MAX_UNUSED_DECLARATIONS
-        {
-            used.extend(declared().map(|each| each.prefix.as_str()));
-        }
-        // Its text may hold a name in the default namespace. To keep that, it keeps its prefix.
-        let has_text = nodes
-            .iter()
-            .any(|node| matches!(node, XmlNode::Text(text) if !is_blank(text)));
-        let is_same_node = own.name() == &*schema[node].name && own.namespace() == namespace;
-        let (name, default) = match own.scope.lookup("") {
-            Some(default)
-                if is_same_node
-                    && (has_text || !own.attributes.is_empty())
-                    && ![namespace, ""].contains(&default) =>
-            {
-                (own.qualified.as_str(), default)
-            }
-            _ => (schema[node].name.as_str(), namespace),
-        };
-        self.text.start(
-            name,
-            (outer != Some(module) || default != namespace).then_some(default),
-        );
-        for attribute in &own.attributes {
-            self.text.attribute(&attribute.qualified, &attribute.value);
-        }
-        used.extend(split_prefix(name).0);
-        self.text.declare_from(&own.scope, used);
-        (name, default)
-    }
-
-    /// An anyxml's own attributes must differ from those that are added to it.
-    fn check_own_attributes(
-        &self,
-        node: NodeId,
-        own: &Element,
-        annotations: &[Checked<'_>],
-    ) -> Fallible<()> {
-        let extra = self.extra.iter().map(|(attribute, _)| attribute);
-        let added = extra.chain(
-            annotations
-                .iter()
-                .map(|(definition, _)| &definition.attribute),
-        );
-        let added: BTreeSet<_> = added
-            .map(|each| (each.namespace.as_str(), each.name))
-            .collect();
-        match own
-            .attributes
-            .iter()
-            .find(|each| added.contains(&own.expand(each)))
-        {
-            Some(clash) => Err(Note::about(
-                node,
-                Uncarriable::AttributeClash {
-                    name: clash.qualified.clone(),
-                },
-            )),
-            None => Ok(()),
-        }
     }
 }
 
