@@ -69,7 +69,7 @@ impl SidFile {
         let nodes = schema
             .nodes()
             .filter(|&id| schema[id].module == resolved.module && !schema[id].kind.is_root());
-        let nodes = nodes.filter(|&id| resolved.choices || !schema[id].kind.is_transparent());
+        let nodes = nodes.filter(|&id| resolved.choices.names(schema, id));
         let nodes = nodes.map(|id| {
             (
                 "data",

@@ -21,6 +21,13 @@ pub(super) enum Choices {
     Named,
 }
 
+impl Choices {
+    /// Whether `node` stands in the paths.
+    pub fn names(self, schema: &Schema, node: NodeId) -> bool {
+        self == Self::Named || !schema[node].kind.is_transparent()
+    }
+}
+
 pub(super) fn resolve(schema: &Schema, file: &SidFile) -> Result<Resolved, Error> {
     let module = schema.module(&file.module).ok_or_else(|| {
         BadSids::ModuleNotLoaded {
@@ -105,7 +112,7 @@ fn find(schema: &Schema, path: &str, choices: Choices) -> Option<NodeId> {
 
 pub(super) fn identifier(schema: &Schema, node: NodeId, choices: Choices) -> String {
     let mut nodes: Vec<_> = [node].into_iter().chain(schema.ancestors(node)).collect();
-    nodes.retain(|&id| choices == Choices::Named || !schema[id].kind.is_transparent());
+    nodes.retain(|&id| choices.names(schema, id));
     nodes.reverse();
     // The name of a yang-data is left out, unless the path would then be that of another node.
     let short = path_of(schema, &nodes[1..]);
