@@ -118,7 +118,6 @@ impl Notes {
 
     /// Keeps a note, or only counts it if there are enough like it.
     #[cold]
-    #[expect(clippy::boxed_local, reason = "notes are made in boxes")]
     pub fn add(&mut self, note: Box<Note>) {
         let group = self.groups.entry(note.group()).or_default();
         match group.get(SHOWN - 1) {
@@ -132,7 +131,6 @@ impl Notes {
 
     /// Keeps a note, however many there are like it.
     #[cold]
-    #[expect(clippy::boxed_local, reason = "notes are made in boxes")]
     pub fn push(&mut self, note: Box<Note>) {
         self.kept.push(*note);
     }

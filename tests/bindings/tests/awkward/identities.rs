@@ -60,5 +60,6 @@ fn another_model_can_derive_from_it() {
         json::to_string(&data).unwrap(),
         r#"{"many:lid":"more:pink"}"#
     );
-    assert!(IdentityRef::<Colour>::from(second::many::Red) == Red);
+    let red = IdentityRef::<Colour>::from(second::many::Red);
+    assert!(red == Red);
 }

@@ -34,7 +34,7 @@ fn datastore() -> DataTree {
         .value
 }
 
-fn get(tree: &(impl Tree + yang_runtime::Encode), filter: &str) -> Result<Value, Error> {
+fn get(tree: &impl Tree, filter: &str) -> Result<Value, Error> {
     let request = format!(
         "<rpc message-id='101' xmlns='urn:ietf:params:xml:ns:netconf:base:1.0'><get>{filter}</get></rpc>"
     );

@@ -109,7 +109,7 @@ fn info_item(item: &Info) -> Item<'_> {
 
 /// XML as nested names and texts. With no schema, its namespaces have no names in JSON.
 fn xml_as_item(nodes: &[XmlNode]) -> Item<'_> {
-    let texts = nodes.iter().filter_map(|node| match node {
+    let mut texts = nodes.iter().filter_map(|node| match node {
         XmlNode::Text(text) => Some(Item::text(trim_blanks(text))),
         _ => None,
     });
@@ -118,7 +118,7 @@ fn xml_as_item(nodes: &[XmlNode]) -> Item<'_> {
         .peekable();
     match children.peek() {
         Some(_) => grouped(children.chain(texts.map(|text| ("#text", text)))),
-        None => texts.last().unwrap_or(Item::text("")),
+        None => texts.next_back().unwrap_or(Item::text("")),
     }
 }
 
