@@ -225,7 +225,9 @@ impl<'t> Differ<'t> {
         new: Field<'t>,
     ) -> Result<(), Error> {
         let schema = self.schema;
-        if old.is_absent() && new.is_absent() {
+        let is_same_leaf =
+            matches!((&old, &new), (Field::Leaf(old), Field::Leaf(new)) if old == new);
+        if is_same_leaf || (old.is_absent() && new.is_absent()) {
             return Ok(());
         }
         if self.is_unaddressable(node) {

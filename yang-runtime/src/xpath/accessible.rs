@@ -292,6 +292,7 @@ impl<'t> Accessible<'t> {
     }
 
     /// The instances of the child `node`, less a default whose `when` cannot be decided.
+    #[inline]
     pub fn instances_of(&mut self, parent: Id, node: NodeId) -> Eval<Range<Id>> {
         let index = self
             .schema

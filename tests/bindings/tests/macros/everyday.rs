@@ -17,7 +17,7 @@ use yang_test_support::assert_fails;
 #[yang_derive::model(search_dirs = ["tests/macros", "../stand-ins"], modules = "everyday")]
 mod model {}
 
-use model::everyday::{Either, Host, Peer, match_};
+use model::everyday::{Either, Host, Peer, SlotId, match_};
 
 #[test]
 fn a_list_gets_or_creates_by_key() {
@@ -249,4 +249,14 @@ fn a_model_with_a_name_and_a_folder_is_in_both_places() {
     let [named, placed] = ["tailored", "elsewhere"]
         .map(|dir| std::fs::read(folder.join(dir).join("mod.rs")).unwrap());
     assert_eq!(named, placed);
+}
+
+#[test]
+fn a_path_whose_text_would_name_another_entry_has_no_text() {
+    let slot = |id: &str| model::path().slot(SlotId::String(id.into()));
+    assert_eq!(slot("x").to_restconf().unwrap(), "/everyday:slot=x");
+    assert_fails(slot("01").to_restconf(), &["read back"]);
+    assert_fails(slot("01").to_gnmi(), &["read back"]);
+    assert_fails(slot("01").to_subtree_filter(), &["read back"]);
+    assert_fails(serde_json::to_value(slot("01")), &["read back"]);
 }
