@@ -2,30 +2,53 @@
 
 use std::fmt::Write;
 
-use roxmltree::{Node, NodeType};
+use roxmltree::{Namespace, Node, NodeType};
 
 /// Reads XML content with `roxmltree`, and gives all that it means as text. Two pieces of XML mean
 /// the same if this is equal.
-pub fn xml_meaning(content: &str) -> Result<String, roxmltree::Error> {
+pub fn xml_meaning(content: &str) -> Result<String, String> {
+    // XML 1.0 2.11 does this before parsing. `roxmltree` does it later, and not everywhere.
+    let content = content.replace("\r\n", "\n").replace('\r', "\n");
     let wrapped = format!("<wrapper>{content}</wrapper>");
-    let document = roxmltree::Document::parse(&wrapped)?;
+    let document = roxmltree::Document::parse(&wrapped).map_err(|error| error.to_string())?;
+    if let Some(node) = document.descendants().find(|node| is_let_through(*node)) {
+        return Err(format!("not well-formed: {}", &wrapped[node.range()]));
+    }
     let mut meaning = String::new();
     describe(document.root(), &mut meaning).expect("a String takes anything");
     Ok(meaning)
 }
 
+/// Whether `node` breaks one of the rules that `roxmltree` does not check.
+fn is_let_through(node: Node<'_, '_>) -> bool {
+    let input = node.document().input_text();
+    let text = &input[node.range()];
+    if let Some(instruction) = node.pi() {
+        // XML 1.0 2.6, and Namespaces in XML 7.
+        let after = &text[2 + instruction.target.len()..];
+        return !(after == "?>" || after.starts_with([' ', '\t', '\n']))
+            || instruction.target.contains(':')
+            || instruction.target.eq_ignore_ascii_case("xml");
+    }
+    // Namespaces in XML 3 and 4.
+    let end_tag = text.rfind("</").map_or("", |at| &text[at..]);
+    let mut attributes = node.attributes().map(|each| &input[each.range()]);
+    let is_forbidden = |each: &Namespace<'_>| {
+        each.name()
+            .is_some_and(|prefix| prefix == "xmlns" || each.uri().is_empty())
+    };
+    node.is_element()
+        && (text.starts_with("<:")
+            || (end_tag.starts_with("</:") && !text.ends_with("/>"))
+            || attributes.any(|attribute| attribute.starts_with(':'))
+            || node.namespaces().any(is_forbidden))
+}
+
 fn describe(node: Node<'_, '_>, out: &mut String) -> std::fmt::Result {
-    // It leaves the line ends in comments and instructions as they are, against XML 1.0 2.11.
-    let lines = |text: Option<&str>| text.unwrap_or("").replace("\r\n", "\n").replace('\r', "\n");
     match (node.node_type(), node.pi()) {
         (NodeType::Text, _) => write!(out, "{}", node.text().unwrap_or("").escape_default()),
-        (NodeType::Comment, _) => write!(out, "\n!{:?}", lines(node.text())),
-        (_, Some(instruction)) => write!(
-            out,
-            "\n?{} {:?}",
-            instruction.target,
-            lines(instruction.value)
-        ),
+        (NodeType::Comment, _) => write!(out, "\n!{:?}", node.text()),
+        (_, Some(instruction)) => write!(out, "\n?{} {:?}", instruction.target, instruction.value),
         _ => {
             let name = node.tag_name();
             let attributes: Vec<_> = node

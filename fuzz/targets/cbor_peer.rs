@@ -32,6 +32,11 @@ libfuzzer_sys::fuzz_target!(|item: &[u8]| {
             );
         }
         (Ok(_), Err(error)) => assert!(error.starts_with("Semantic"), "only we take it: {error}"),
+        // It takes a chunk of a string that is itself in chunks, against RFC 8949 3.2.3.
+        (Err(error), Ok(_))
+            if ["0x5F here", "0x7F here"]
+                .iter()
+                .any(|words| error.to_string().contains(words)) => {}
         (Err(error), Ok(_)) => {
             assert_eq!(error.kind(), ErrorKind::Limit, "only we refuse it: {error}")
         }

@@ -12,15 +12,14 @@ const DATA: &[u8] = br#"{"m:c": {"i": "m:two", "e": "b", "f": "x y", "r": "k", "
 
 /// As a value, it names the same nodes with a prefix on every name and with as few as can be.
 fn keeps_its_names(expression: &str) {
-    let qualified = |text: &str, everywhere: bool| {
-        LAB.requalify(text, &|name| LAB.module(name), &mut |name| {
-            (everywhere || !name.is_inherited).then(|| LAB[name.module].name.to_string())
-        })
+    let in_full = |text: &str| {
+        LAB.with_prefixes(text, &mut |module| LAB[module].name.to_string())
+            .text
     };
-    assert_eq!(
-        qualified(&qualified(expression, false), true),
-        qualified(expression, true)
-    );
+    let short = LAB
+        .with_module_names(expression, &|name| LAB.module(name))
+        .text;
+    assert_eq!(in_full(&short), in_full(expression));
 }
 
 libfuzzer_sys::fuzz_target!(|expression: &str| {

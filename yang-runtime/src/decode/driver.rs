@@ -86,7 +86,7 @@ impl<'a, 's, S: Source<'a>> Reader<'_, 's, S> {
         filling: &mut Filling<'s, '_>,
     ) -> Fallible<()> {
         self.source.before_members(self.session, &object, filling)?;
-        loop {
+        while !self.source.take_end(&mut object) {
             let Mention {
                 index,
                 offset,
@@ -102,7 +102,7 @@ impl<'a, 's, S: Source<'a>> Reader<'_, 's, S> {
                         self.envelope(inner, filling)?;
                         continue;
                     }
-                    Next::End => return self.source.after_members(self.session, object, filling),
+                    Next::End => break,
                 },
             };
             let shortcut = filling
@@ -125,6 +125,7 @@ impl<'a, 's, S: Source<'a>> Reader<'_, 's, S> {
             self.member(filling, index, &start)
                 .map_err(|note| note.within(node))?;
         }
+        self.source.after_members(self.session, object, filling)
     }
 
     #[cold]
@@ -138,7 +139,7 @@ impl<'a, 's, S: Source<'a>> Reader<'_, 's, S> {
         read
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn member(
         &mut self,
         filling: &mut Filling<'s, '_>,
@@ -154,7 +155,7 @@ impl<'a, 's, S: Source<'a>> Reader<'_, 's, S> {
     }
 
     /// Reads a container, or an operation with its input or output.
-    #[inline]
+    #[inline(always)]
     fn container(
         &mut self,
         filling: &mut Filling<'s, '_>,

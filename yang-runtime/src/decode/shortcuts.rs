@@ -107,7 +107,18 @@ fn set_text(
             matches!(&schema[ty].kind, TypeKind::String(string) if string.check(text, 0).is_ok())
                 && filling.set(schema, index, member, || Value::String(text.into()).into())
         }
-        Shape::AnyText(ty) | Shape::Enumeration(ty) | Shape::Identity(ty) => {
+        Shape::Enumeration(ty) => {
+            let TypeKind::Enumeration(labels) = &schema[ty].kind else {
+                return false;
+            };
+            let label = labels.iter().find(|label| label.name == text);
+            label.is_some_and(|label| filling.set(schema, index, member, || label.to_enum().into()))
+        }
+        Shape::Identity(ty) if let Some(identity) = schema.identity(text) => {
+            let value = schema.identity_value(ty, identity);
+            value.is_ok_and(|value| filling.set(schema, index, member, || value.into()))
+        }
+        Shape::AnyText(ty) | Shape::Identity(ty) => {
             let parsed = schema.parse(ty, text, Names::Modules(member.module));
             parsed.is_ok_and(|scalar| filling.set(schema, index, member, || scalar))
         }

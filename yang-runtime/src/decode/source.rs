@@ -158,6 +158,11 @@ pub(crate) trait Source<'a> {
     // For the driver's shortcuts. Each reads the usual spelling of one thing. It gives `None` for
     // anything else, errors included, and the driver then rewinds and takes the general way.
 
+    /// The end of the object, if it comes next. This one reads nothing when it fails.
+    fn take_end(&mut self, _: &mut Self::Object) -> bool {
+        false
+    }
+
     /// The next member, if it is one of `likely`. Its index counts from the first of those.
     fn take_member(
         &mut self,

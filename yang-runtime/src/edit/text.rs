@@ -2,7 +2,6 @@
 
 use std::fmt;
 
-use yang_schema::__private::shortened;
 use yang_schema::{NodeKind, Schema};
 
 use super::{Change, ChangeKind, Edit};
@@ -76,11 +75,7 @@ fn write_change(f: &mut fmt::Formatter<'_>, schema: &Schema, change: &Change) ->
 
 /// In full, as two long values may differ only at their end.
 fn value_text(schema: &Schema, node: yang_schema::NodeId, text: &str) -> String {
-    if schema[node].sensitive {
-        Subject { schema, node }.value(text)
-    } else {
-        format!("\"{}\"", shortened(text, usize::MAX))
-    }
+    Subject { schema, node }.whole_value(text)
 }
 
 fn write_children(f: &mut fmt::Formatter<'_>, parent: &NodeRef<'_>, depth: usize) -> fmt::Result {

@@ -14,7 +14,7 @@ use crate::format::xml::XmlSink;
 use crate::format::{Format, Framing};
 use crate::prepared::Prepared;
 use crate::reflect::{
-    self, Dynamic, EntryTargets, Field, Instance, Meta, Object, Rows, Target, Values,
+    self, Dynamic, EntryTargets, Field, Fields, Instance, Meta, Object, Rows, Target, Values,
 };
 use crate::rules;
 use crate::syntax::Raw;
@@ -243,7 +243,7 @@ impl<'s, S: Sink> Writer<'_, 's, '_, S> {
         &mut self,
         open: &mut S::Object,
         node: NodeId,
-        object: &dyn Object,
+        fields: &dyn Fields,
         meta: Option<&Meta>,
     ) -> Fallible<()> {
         let schema = self.pass.schema;
@@ -255,28 +255,32 @@ impl<'s, S: Sink> Writer<'_, 's, '_, S> {
             &[]
         };
         for &key in moved_keys {
-            self.child(open, key, &object.field(schema[key].slot()), meta)?;
+            self.child(open, key, &fields.field(schema[key].slot()), meta)?;
         }
         let takes_shortcuts = meta.is_none() && self.pass.options.takes_shortcuts;
-        reflect::each_slot(
+        reflect::each_field(
             schema,
             node,
-            object,
+            fields,
             #[inline(always)]
-            |holder, slot, field| {
-                // Up to the first choice, a member's position is its slot.
-                let is_it = |member: &&Prepared| {
-                    holder == node && member.slot as usize == slot && !member.in_choice
+            |slot, field| {
+                if let Field::Case(case, inner) = *field {
+                    return self.members(
+                        open,
+                        reflect::case_at(schema, node, slot, case),
+                        inner,
+                        meta,
+                    );
+                }
+                let member = match prepared.get(slot) {
+                    // Up to the first choice, a member's position is its slot.
+                    Some(member) if member.slot as usize == slot && !member.in_choice => member,
+                    _ if let Some(member) = self.pass.tables.at_slot(node, slot) => member,
+                    _ => return Ok(()),
                 };
-                let member = prepared
-                    .get(slot)
-                    .filter(is_it)
-                    .or_else(|| self.pass.tables.at_slot(holder, slot));
-                let Some(member) =
-                    member.filter(|member| !(are_keys_late && moved_keys.contains(&member.node)))
-                else {
+                if are_keys_late && moved_keys.contains(&member.node) {
                     return Ok(());
-                };
+                }
                 let place = self.sink.name(self.pass, open, member)?;
                 match field {
                     Field::Leaf(scalar)

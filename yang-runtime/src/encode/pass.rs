@@ -13,6 +13,7 @@ use crate::format::Outcome;
 use crate::format::annotations::{self, Definition};
 use crate::prepared::Tables;
 use crate::reflect::{Annotation, DEFAULT, Meta, Object};
+use crate::rules;
 use crate::syntax::Raw;
 
 /// How much output gathers before it goes to a writer.
@@ -173,14 +174,7 @@ impl<'s, 'w> Pass<'s, 'w> {
             if name == DEFAULT && scalar.value.text() == "true" && !value.is_none_or(is_default) {
                 continue;
             }
-            let Definition { schema, ty, .. } = definition;
-            let member = scalar.member;
-            // A decoder has chosen the member of its union, which its text alone may not do.
-            let as_chosen = schema.conform(schema.member_type(ty, member), &scalar.value);
-            let conformed = match as_chosen {
-                Ok(scalar) if member > 0 => Ok(Scalar { member, ..scalar }),
-                _ => schema.conform(ty, &scalar.value),
-            };
+            let conformed = rules::conform_as_chosen(definition.schema, definition.ty, scalar);
             let scalar = conformed.map_err(|error| Note::about(node, definition.refusal(error)))?;
             checked.push((definition, scalar));
         }

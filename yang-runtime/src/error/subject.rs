@@ -71,6 +71,15 @@ impl<'s> Subject<'s> {
         }
     }
 
+    /// The same without being shortened.
+    pub fn whole_value(self, text: &str) -> String {
+        if self.is_secret() {
+            self.value(text)
+        } else {
+            format!("\"{}\"", shortened(text, usize::MAX))
+        }
+    }
+
     /// One of its values, as a path may show it.
     pub fn key(self, text: &str) -> String {
         if self.is_secret() {

@@ -58,7 +58,12 @@ impl Format {
     }
 
     pub(crate) fn is_cbor(self) -> bool {
-        !matches!(self, Self::Json | Self::Xml)
+        match self {
+            Self::Json | Self::Xml => false,
+            Self::Cbor | Self::CborSid | Self::CborDiagnostic => true,
+            #[cfg(feature = "cbor-draft01")]
+            Self::CborDraft01 | Self::CborHash => true,
+        }
     }
 }
 

@@ -79,7 +79,7 @@ impl<'s> Tables<'s> {
     }
 
     /// The member at `slot` of `holder`, which may be a case.
-    #[inline]
+    #[inline(never)]
     pub fn at_slot(self, holder: NodeId, slot: usize) -> Option<&'s Prepared> {
         let member = self.schema.layout(holder).at_slot(slot)?;
         self.members(holder).get(member.position as usize)

@@ -15,21 +15,30 @@ pub(crate) fn each_member<'s, 'a, E>(
     fields: &'a dyn Fields,
     mut visit: impl FnMut(&'s Member, &Field<'a>) -> Result<(), E>,
 ) -> Result<(), E> {
-    each_slot(schema, node, fields, |holder, slot, field| {
-        match schema.layout(holder).at_slot(slot) {
+    each_field(schema, node, fields, |slot, field| match *field {
+        Field::Case(case, inner) => {
+            each_in_case(schema, case_at(schema, node, slot, case), inner, &mut visit)
+        }
+        _ => match schema.layout(node).at_slot(slot) {
             Some(member) => visit(member, field),
             None => Ok(()),
-        }
+        },
     })
 }
 
-/// The same, with each member given by its slot in its holder: `node`, or a case inside it.
+/// The node of case number `case` in the choice at `slot` of `holder`.
+#[inline]
+pub(crate) fn case_at(schema: &Schema, holder: NodeId, slot: usize, case: usize) -> NodeId {
+    schema[schema[holder].children[slot]].children[case]
+}
+
+/// Calls `visit` with each field that is present and its slot. It does not look into a choice.
 #[inline(always)]
-pub(crate) fn each_slot<'a, E>(
+pub(crate) fn each_field<'a, E>(
     schema: &Schema,
     node: NodeId,
     fields: &'a dyn Fields,
-    mut visit: impl FnMut(NodeId, usize, &Field<'a>) -> Result<(), E>,
+    mut visit: impl FnMut(usize, &Field<'a>) -> Result<(), E>,
 ) -> Result<(), E> {
     let slots = schema.layout(node).slots;
     let mut walk = Walk::default();
@@ -38,12 +47,8 @@ pub(crate) fn each_slot<'a, E>(
         let field = fields.next_field(&mut walk, slots);
         let visited = match field {
             Field::Absent => break,
-            Field::Case(case, inner) => {
-                let choice = schema[node].children[walk.slot];
-                each_in_case(schema, schema[choice].children[case], inner, &mut visit)
-            }
             Field::Container(inner) if is_left_over(schema, node, walk.slot, inner) => Ok(()),
-            _ => visit(node, walk.slot, &field),
+            _ => visit(walk.slot, &field),
         };
         if !field.may_own() {
             std::mem::forget(field);
@@ -66,13 +71,13 @@ fn is_left_over(schema: &Schema, parent: NodeId, slot: usize, container: &dyn Ob
 }
 
 #[inline(never)]
-fn each_in_case<'a, E>(
-    schema: &Schema,
+fn each_in_case<'s, 'a, E>(
+    schema: &'s Schema,
     case: NodeId,
     fields: &'a dyn Fields,
-    visit: &mut dyn FnMut(NodeId, usize, &Field<'a>) -> Result<(), E>,
+    visit: &mut dyn FnMut(&'s Member, &Field<'a>) -> Result<(), E>,
 ) -> Result<(), E> {
-    each_slot(schema, case, fields, visit)
+    each_member(schema, case, fields, visit)
 }
 
 /// The members that are present, in schema order.

@@ -15,4 +15,4 @@ pub(crate) use lists::{
     repeated_values,
 };
 pub(crate) use members::{Needs, check_annotation_targets, missing_member, present_in, rival_case};
-pub(crate) use values::{check_value, is_always_valid};
+pub(crate) use values::{check_value, conform_as_chosen, is_always_valid};

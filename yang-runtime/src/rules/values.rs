@@ -59,3 +59,17 @@ fn check_closely(
     let member = scalar.member;
     Ok(Box::new(Scalar { value, member }))
 }
+
+/// The canonical form of a value of `ty`. It keeps its member of a union if that takes it, because
+/// its text alone may choose another.
+pub(crate) fn conform_as_chosen(
+    schema: &Schema,
+    ty: TypeId,
+    scalar: &Scalar<'_>,
+) -> Result<Scalar<'static>, ValueError> {
+    let member = scalar.member;
+    match schema.conform(schema.member_type(ty, member), &scalar.value) {
+        Ok(checked) => Ok(Scalar { member, ..checked }),
+        Err(_) => schema.conform(ty, &scalar.value),
+    }
+}

@@ -105,6 +105,11 @@ pub(crate) trait Tokens<'a> {
     /// The start of a map.
     fn take_map(&mut self) -> Option<Open>;
 
+    /// The end of a map. This one reads nothing when it fails.
+    fn take_end(&mut self, _: &Open) -> bool {
+        false
+    }
+
     /// Reads a whole item, which may nest `depth` levels.
     #[inline]
     fn item(&mut self, depth: usize) -> Fallible<Item<'a>> {

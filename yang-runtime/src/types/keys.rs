@@ -8,6 +8,7 @@ use crate::edit::fill_key_targets;
 use crate::error::Error;
 use crate::error::problem::{BadPath, Misfit};
 use crate::reflect::{self, Anchor, Copier, Dynamic, Entries, NewRow, Sequence};
+use crate::rules;
 
 /// Picks an entry of the list of `anchor` by the value that `value` gives to each key in turn.
 fn selector(
@@ -70,16 +71,11 @@ pub(super) fn find_or_append(
     let schema = &*anchor.schema;
     let list = anchor.node;
     let selector = selector(anchor, |index, leaf| {
-        let Scalar { value, member } = &parts[index];
-        let ty = schema[leaf].value_type();
-        match schema.conform(schema.member_type(ty, *member), value) {
-            Ok(checked) => Ok(Scalar {
-                member: *member,
-                ..checked
-            }),
+        let part = &parts[index];
+        match part.value {
             // Its Rust type vouches for an identity, which may be of a model built on this one.
-            Err(_) if matches!(value, Value::Identity(_)) => Ok(parts[index].clone().into_owned()),
-            Err(_) => schema.conform(ty, value),
+            Value::Identity(_) => Ok(part.clone().into_owned()),
+            _ => rules::conform_as_chosen(schema, schema[leaf].value_type(), part),
         }
     })?;
     if let Some(position) = reflect::locate_exactly(schema, list, &entries.as_field(), &selector) {

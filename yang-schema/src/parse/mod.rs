@@ -34,7 +34,7 @@ pub enum Names<'a> {
 impl Schema {
     /// Reads text as a value of `ty`. A union takes it as its first member that can, unless that
     /// needs a target and would change the text.
-    #[inline(always)]
+    #[inline]
     pub fn parse<'a>(
         &self,
         ty: TypeId,

@@ -469,9 +469,22 @@ impl<'s, 'a> Reader<'_, 's, 'a> {
             }
         }
         self.xml.source.cursor.rewind(start);
-        match reflect::selector_of(schema, list, &Instance::Object(&entry), 0) {
-            keys @ Selector::Keys(_) => Ok(keys),
-            _ => Err(Note::about(list, BadEdit::EntryWithoutKeys).at(tag.offset)),
+        let needs = rules::Needs {
+            keys: true,
+            plain_fields: false,
+        };
+        match rules::missing_member(
+            schema.layout(list),
+            needs,
+            rules::present_in(schema, list, &entry),
+        ) {
+            Some(problem) => Err(Note::about(list, problem).at(tag.offset)),
+            None => Ok(reflect::selector_of(
+                schema,
+                list,
+                &Instance::Object(&entry),
+                0,
+            )),
         }
     }
 }

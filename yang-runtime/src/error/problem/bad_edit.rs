@@ -16,7 +16,6 @@ family! {
         TwoCases { choice: String } as BadElement
             => "the edit sets two cases of the choice \"{choice}\"";
         RepeatedKeyLeaf as BadElement => "the key is there twice";
-        EntryWithoutKeys as MissingElement => "an entry in an edit needs a valid value for each key";
         DefaultWithoutValue as InvalidValue
             => "the attribute \"default\" goes only with the operations create, merge and replace";
         NotTheDefault as InvalidValue => "it is marked as the default, but that is not its value";

@@ -3,6 +3,7 @@
 use yang_schema::__private::{Names, Value, split_prefix};
 use yang_schema::{NodeId, Schema};
 
+use crate::error::problem::Tag;
 use crate::error::{Diagnostic, Info, Location, PeerPath, Severity};
 use crate::format::xml::NETCONF;
 use crate::syntax::xml::{Element, XmlNode, elements, mentioned_prefixes, trim_blanks};
@@ -17,7 +18,7 @@ fn diagnostic(field: impl Fn(&str) -> Option<String>, info: Vec<Info>) -> Diagno
     };
     Diagnostic {
         advice: None,
-        tag: field("error-tag").map_or("operation-failed".into(), Into::into),
+        tag: field("error-tag").map_or(Tag::OperationFailed.as_str().into(), Into::into),
         app_tag: field("error-app-tag"),
         layer: field("error-type").map_or("application".into(), Into::into),
         message: field("error-message").unwrap_or_else(|| wordless.to_owned()),

@@ -302,6 +302,11 @@ impl<'a, T: Tokens<'a>> Source<'a> for MapSource<'_, T> {
     }
 
     #[inline]
+    fn take_end(&mut self, map: &mut Map<'a>) -> bool {
+        self.tokens.take_end(&map.open)
+    }
+
+    #[inline]
     fn take_member(
         &mut self,
         map: &mut Map<'a>,

@@ -227,6 +227,11 @@ impl<'a> Tokens<'a> for CborTokens<'a> {
     }
 
     #[inline]
+    fn take_end(&mut self, open: &Open) -> bool {
+        open.count == 0 && open.is_counted
+    }
+
+    #[inline]
     fn take_name<'n>(
         &mut self,
         open: &mut Open,

@@ -246,6 +246,15 @@ impl<'a> Tokens<'a> for JsonTokens<'a> {
     }
 
     #[inline]
+    fn take_end(&mut self, _: &Open) -> bool {
+        let ends = self.text.as_bytes().get(self.at) == Some(&b'}');
+        if ends {
+            self.at += 1;
+        }
+        ends
+    }
+
+    #[inline]
     fn take_name<'n>(
         &mut self,
         open: &mut Open,
@@ -255,7 +264,7 @@ impl<'a> Tokens<'a> for JsonTokens<'a> {
         match (open.count, self.rest()) {
             (1.., [b',', b'"', ..]) => self.at += 1,
             (0, [b'"', ..]) => {}
-            (_, [b'}', ..]) => return None,
+
             _ => self.take_blanks_before_key(open)?,
         }
         let offset = self.at;
