@@ -16,6 +16,10 @@ static SCHEMA: LazyLock<Arc<Schema>> = LazyLock::new(|| {
     Arc::new(compiler.module("m").compile().unwrap().schema)
 });
 
+/// Our words for what RFC 8949 forbids and `ciborium` takes: a chunk of a string that is itself in
+/// chunks (3.2.3), and a small simple value in two bytes (3.3).
+const LET_THROUGH: [&str; 3] = ["0x5F here", "0x7F here", "a simple value below 32"];
+
 libfuzzer_sys::fuzz_target!(|item: &[u8]| {
     // `{"m:x": [item]}`
     let document = [b"\xA1\x63m:x\x81", item].concat();
@@ -32,9 +36,8 @@ libfuzzer_sys::fuzz_target!(|item: &[u8]| {
             );
         }
         (Ok(_), Err(error)) => assert!(error.starts_with("Semantic"), "only we take it: {error}"),
-        // It takes a chunk of a string that is itself in chunks, against RFC 8949 3.2.3.
         (Err(error), Ok(_))
-            if ["0x5F here", "0x7F here"]
+            if LET_THROUGH
                 .iter()
                 .any(|words| error.to_string().contains(words)) => {}
         (Err(error), Ok(_)) => {

@@ -62,7 +62,7 @@ fn xml_is_read_in_the_code_page_that_it_declares() {
         let found = run("convert LAB -", saved(encoding, bytes)).json();
         assert_eq!(found, json!({"lab:values": {"text": text}}));
     }
-    run("convert LAB -", saved("Shift_JIS", b"\x95 ")).fails(&["Shift_JIS"]);
+    run("convert LAB -", saved("Shift_JIS", b"\x95 ")).fails(&["shift_jis"]);
 }
 
 #[test]

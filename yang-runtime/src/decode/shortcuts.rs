@@ -114,11 +114,11 @@ fn set_text(
             let label = labels.iter().find(|label| label.name == text);
             label.is_some_and(|label| filling.set(schema, index, member, || label.to_enum().into()))
         }
-        Shape::Identity(ty) if let Some(identity) = schema.identity(text) => {
-            let value = schema.identity_value(ty, identity);
+        Shape::Identity(ty) => {
+            let value = schema.parse_member(ty, text, Names::Modules(member.module));
             value.is_ok_and(|value| filling.set(schema, index, member, || value.into()))
         }
-        Shape::AnyText(ty) | Shape::Identity(ty) => {
+        Shape::AnyText(ty) => {
             let parsed = schema.parse(ty, text, Names::Modules(member.module));
             parsed.is_ok_and(|scalar| filling.set(schema, index, member, || scalar))
         }

@@ -7,7 +7,7 @@ use super::{ABSOLUTE_SID, CborValues};
 use crate::encode::{Checked, Contents, Encoder, Pass, Simple, Sink};
 use crate::error::{Fallible, Note};
 use crate::format::{Format, Framing};
-use crate::prepared::Prepared;
+use crate::prepared::{Prepared, Shape};
 use crate::reflect::{self, Anydata};
 use crate::syntax::cbor::{
     Major, diagnostic, write_bytes, write_head, write_integer, write_item, write_text,
@@ -239,6 +239,14 @@ impl Sink for CborSink {
             && !self.writes_stand_ins
         {
             self.address(ip, pass.schema.is_hex_only(ty));
+            return Ok(());
+        }
+        if let (Keys::Sids, Shape::Identity(_), Value::Identity(name)) =
+            (self.keys, member.shape, &scalar.value)
+            && pass.options.takes_shortcuts
+            && let Ok(sid) = self.values(pass).identity_sid(name)
+        {
+            write_head(&mut self.bytes, Major::UINT, sid);
             return Ok(());
         }
         let item = self

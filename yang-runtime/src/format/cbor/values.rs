@@ -140,14 +140,13 @@ impl<'s> CborValues<'s> {
     }
 
     /// The enum with this value, or the identity with this SID.
-    #[inline]
+    #[inline(always)]
     pub fn numbered(&self, ty: TypeId, number: i128) -> Result<Value<'static>, Fault> {
         let TypeKind::Enumeration(labels) = &self.schema[ty].kind else {
             return self.identity_with_sid(ty, number);
         };
-        let label = labels
-            .iter()
-            .find(|label| i128::from(label.value) == number);
+        let number = i64::try_from(number).map_err(|_| Fault::Malformed)?;
+        let label = labels.iter().find(|label| label.value == number);
         label.map(Label::to_enum).ok_or(Fault::Malformed)
     }
 

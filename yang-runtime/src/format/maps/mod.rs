@@ -333,7 +333,7 @@ impl<'a, T: Tokens<'a>> Source<'a> for MapSource<'_, T> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn take_numbered(&mut self, ty: TypeId) -> Option<Value<'static>> {
         let cbor = self.cbor.as_ref().filter(|_| self.tokens.is_at_number())?;
         let mark = self.tokens.mark();
