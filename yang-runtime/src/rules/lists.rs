@@ -14,7 +14,7 @@ const SCAN_LIMIT: usize = 8;
 /// The first entry whose key an earlier one has too (RFC 7950 7.8.2), by its position.
 #[inline]
 pub(crate) fn repeated_key(key_slots: &[u32], rows: &dyn Rows) -> Option<(usize, Misfit)> {
-    Some((rows.repeated(key_slots)?, Misfit::RepeatedKey))
+    Some((rows.repeated(key_slots)?, Misfit::ListRepeatsKey))
 }
 
 /// The same for a list that is being filled, where only the last entry is new.

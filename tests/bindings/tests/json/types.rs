@@ -66,7 +66,7 @@ fn a_list_keeps_its_order_and_follows_a_changed_key() {
         data.filter.rule = rules;
         assert_fails(
             json::to_string(&data),
-            &["rule[name='0']", "another entry has this key"],
+            &["rule[name='0']", "two entries have this key"],
         );
     }
 }

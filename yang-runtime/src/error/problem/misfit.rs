@@ -22,7 +22,10 @@ family! {
         NoPlace => "the generated type has no place for this";
 
         RepeatedMember as DataExists => "it is given twice";
+        /// An entry that is being added.
         RepeatedKey as DataExists => "another entry has this key";
+        /// A list that already holds both entries, because a program has changed the key of one.
+        ListRepeatsKey as DataExists => "two entries have this key";
         RepeatedValue { text: String } as DataExists
             => "the value {} is given twice", subject.value(text);
         MissingKey { key: NodeId } as MissingElement
