@@ -29,10 +29,14 @@ libfuzzer_sys::fuzz_target!(|item: &[u8]| {
     ) {
         (Ok(ours), Ok(theirs)) => {
             let written = cbor::to_vec(&ours.value).unwrap();
+            // It makes an integer of a big number only if that is not in chunks, so it too writes
+            // what it has read.
+            let mut rewritten = Vec::new();
+            ciborium::into_writer(&theirs, &mut rewritten).unwrap();
             // As text, so that a NaN equals itself.
             assert_eq!(
-                format!("{:?}", cbor_value(&written).unwrap()),
-                format!("{theirs:?}")
+                format!("{:?}", cbor_value(&written)),
+                format!("{:?}", cbor_value(&rewritten))
             );
         }
         (Ok(_), Err(error)) => assert!(error.starts_with("Semantic"), "only we take it: {error}"),
