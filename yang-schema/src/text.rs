@@ -5,11 +5,21 @@ const QUOTED_CHARS: usize = 80;
 
 /// Whether `text` is a YANG identifier (RFC 7950 6.2).
 pub fn is_identifier(text: &str) -> bool {
+    const MAY_FOLLOW: [bool; 256] = {
+        let mut table = [false; 256];
+        let mut byte = 0u8;
+        while byte.is_ascii() {
+            table[byte as usize] =
+                byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-' | b'.');
+            byte += 1;
+        }
+        table
+    };
     let mut bytes = text.bytes();
     bytes
         .next()
         .is_some_and(|first| first.is_ascii_alphabetic() || first == b'_')
-        && bytes.all(|byte| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-' | b'.'))
+        && bytes.all(|byte| MAY_FOLLOW[usize::from(byte)])
 }
 
 /// Splits `prefix:name`.

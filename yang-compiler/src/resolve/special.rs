@@ -41,6 +41,9 @@ impl Special {
 /// The module and name of the extension that `stmt` uses. The module need not have been loaded: a
 /// secret stays one without the file that defines the mark.
 pub fn extension_name<'a>(stmt: Stmt<'a>, files: &'a [File]) -> Option<(&'a str, &'a str)> {
+    if !stmt.is_extension() {
+        return None;
+    }
     let (prefix, name) = split_prefix(stmt.keyword());
     let prefix = prefix?;
     let bound = stmt

@@ -15,6 +15,8 @@ pub type SyntaxError = (usize, String);
 
 struct Statement {
     keyword: Symbol,
+    /// Whether the keyword has a prefix. Every pass over a module asks this of every statement.
+    is_extension: bool,
     argument: Option<Symbol>,
     offset: u32,
     argument_span: Range<u32>,
@@ -72,6 +74,7 @@ impl Parsed {
         let argument_span = offset..offset + keyword.len() as u32;
         self.open.push(self.statements.len() as u32);
         self.statements.push(Statement {
+            is_extension: keyword.as_bytes().contains(&b':'),
             keyword,
             argument: None,
             offset,
@@ -237,7 +240,7 @@ impl<'a> Stmt<'a> {
     }
 
     pub fn is_extension(self) -> bool {
-        self.keyword().as_bytes().contains(&b':')
+        self.get().is_extension
     }
 
     /// The argument, or nothing where the grammar has reported it missing.

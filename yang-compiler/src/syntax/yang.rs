@@ -1,5 +1,6 @@
 //! The lexical rules of YANG (RFC 7950 6.1 to 6.3).
 
+use memchr::memchr;
 use yang_schema::__private::{is_identifier, quoted, split_prefix};
 
 use super::grammar;
@@ -83,7 +84,16 @@ impl<'a> Parser<'a> {
     /// Skips blank space and comments, and peeks at the byte after them.
     fn skip_blanks(&mut self) -> Result<Option<u8>, SyntaxError> {
         loop {
-            self.at = self.text.len() - self.rest().trim_ascii_start().len();
+            let mut bytes = self.rest();
+            // Indentation is much of a module, so it is passed four bytes at a time.
+            while let [b'\n' | b' ', b' ', b' ', b' ', rest @ ..] = bytes {
+                bytes = rest;
+            }
+            let bytes = bytes.trim_ascii_start();
+            self.at = self.text.len() - bytes.len();
+            if bytes.first() != Some(&b'/') {
+                return Ok(bytes.first().copied());
+            }
             let rest = &self.text[self.at..];
             let (comment, length) = match rest.as_bytes() {
                 [b'/', b'/', ..] => rest
@@ -95,7 +105,7 @@ impl<'a> Parser<'a> {
                         end.ok_or_else(|| (self.at, "this comment is never closed".to_owned()))?;
                     (&rest[..end + 2], end + 4)
                 }
-                bytes => return Ok(bytes.first().copied()),
+                _ => return Ok(Some(b'/')),
             };
             if comment.contains("Copyright") {
                 self.parsed.notices.push(comment[2..].into());
@@ -131,6 +141,9 @@ impl<'a> Parser<'a> {
     fn unquoted(&mut self, word: Word) -> &'a str {
         let start = self.at;
         loop {
+            // Letters and hyphens are most of any word, and none of them can end it.
+            let is_ordinary = |byte: &&u8| matches!(byte, b'a'..=b'z' | b'-');
+            self.at += self.rest().iter().take_while(is_ordinary).count();
             match self.rest() {
                 [] | [b' ' | b'\t' | b'\r' | b'\n' | b';' | b'{' | b'}', ..] => break,
                 // The `//` of a URI without quotes starts no comment.
@@ -179,7 +192,7 @@ impl<'a> Parser<'a> {
         let start = self.at + 1;
         let mut end = start;
         loop {
-            end += self.text[end..].find('"').ok_or_else(|| self.unclosed())?;
+            end += memchr(b'"', self.text[end..].as_bytes()).ok_or_else(|| self.unclosed())?;
             let inside = &self.text[start..end];
             if (inside.len() - inside.trim_end_matches('\\').len()).is_multiple_of(2) {
                 break;
@@ -188,20 +201,28 @@ impl<'a> Parser<'a> {
         }
         self.at = end + 1;
 
+        let has_escapes = memchr(b'\\', self.text[start..end].as_bytes()).is_some();
         let mut indent = None;
         let mut line_end = start;
-        for whole_line in self.text[start..end].split_inclusive('\n') {
+        while line_end < end {
+            let rest = &self.text[line_end..end];
+            let whole_line = memchr(b'\n', rest.as_bytes()).map_or(rest, |at| &rest[..=at]);
             line_end += whole_line.len();
             let line = match indent {
                 Some(indent) => unindent(whole_line, indent, out),
                 None => whole_line,
             };
             let offset = line_end - line.len();
-            let Some(line) = line.strip_suffix('\n') else {
+            let ended = line.strip_suffix('\n');
+            let line = ended.map_or(line, |line| line.trim_end_matches([' ', '\t']));
+            if has_escapes {
                 self.unescape(line, offset, out);
+            } else {
+                out.push_str(line);
+            }
+            if ended.is_none() {
                 break;
-            };
-            self.unescape(line.trim_end_matches([' ', '\t']), offset, out);
+            }
             out.push('\n');
             indent.get_or_insert_with(|| {
                 let before = self.text[..start].rsplit('\n').next().unwrap_or("");
