@@ -192,7 +192,7 @@ impl<'a> Parser<'a> {
         let start = self.at + 1;
         let mut end = start;
         loop {
-            end += memchr(b'"', self.text[end..].as_bytes()).ok_or_else(|| self.unclosed())?;
+            end += memchr(b'"', &self.text.as_bytes()[end..]).ok_or_else(|| self.unclosed())?;
             let inside = &self.text[start..end];
             if (inside.len() - inside.trim_end_matches('\\').len()).is_multiple_of(2) {
                 break;
@@ -201,7 +201,7 @@ impl<'a> Parser<'a> {
         }
         self.at = end + 1;
 
-        let has_escapes = memchr(b'\\', self.text[start..end].as_bytes()).is_some();
+        let has_escapes = memchr(b'\\', &self.text.as_bytes()[start..end]).is_some();
         let mut indent = None;
         let mut line_end = start;
         while line_end < end {
