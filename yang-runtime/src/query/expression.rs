@@ -17,7 +17,7 @@ use crate::error::problem::{BadQuery, Standalone};
 use crate::limits::Limits;
 use crate::node_ref::{Above, NodeRef};
 use crate::reflect::{self, Dynamic, Instance};
-use crate::xpath::{ANY_MODULE, Accessible, Datum, Id, Implied, Stop};
+use crate::xpath::{ANY_MODULE, Accessible, Datum, Id, Implied, Stop, takes_nodes};
 
 /// An XPath expression, compiled once to be evaluated on many trees of one schema.
 ///
@@ -201,19 +201,9 @@ fn check(
             start: Start::Filter(first, _),
             ..
         }) => std::slice::from_ref(first),
-        Expr::Call(
-            F::Count
-            | F::Sum
-            | F::LocalName
-            | F::NamespaceUri
-            | F::Name
-            | F::Deref
-            | F::DerivedFrom
-            | F::DerivedFromOrSelf
-            | F::EnumValue
-            | F::BitIsSet,
-            arguments,
-        ) => &arguments[..arguments.len().min(1)],
+        Expr::Call(function, arguments) if takes_nodes(*function) => {
+            &arguments[..arguments.len().min(1)]
+        }
         _ => &[],
     };
     if !must_be_nodes.iter().all(gives_nodes) {

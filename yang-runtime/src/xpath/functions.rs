@@ -13,6 +13,24 @@ use super::datum::{Datum, parse_number};
 /// What compiling a pattern counts as, for each of its bytes.
 const WORK_PER_PATTERN_BYTE: usize = 10_000;
 
+/// Whether the first argument of `function` must be a node-set.
+pub(crate) fn takes_nodes(function: Function) -> bool {
+    use Function as F;
+    matches!(
+        function,
+        F::Count
+            | F::Sum
+            | F::LocalName
+            | F::NamespaceUri
+            | F::Name
+            | F::Deref
+            | F::DerivedFrom
+            | F::DerivedFromOrSelf
+            | F::EnumValue
+            | F::BitIsSet
+    )
+}
+
 impl<'t> Accessible<'t> {
     pub(super) fn call(
         &mut self,
@@ -45,16 +63,7 @@ impl<'t> Accessible<'t> {
             F::Count if let [Expr::Path(path)] = arguments => {
                 Datum::Number(self.deeper(|tree| tree.count(path, context))? as f64)
             }
-            F::Count
-            | F::Sum
-            | F::LocalName
-            | F::NamespaceUri
-            | F::Name
-            | F::Deref
-            | F::DerivedFrom
-            | F::DerivedFromOrSelf
-            | F::EnumValue
-            | F::BitIsSet => {
+            _ if takes_nodes(function) => {
                 let nodes = self.argument(arguments, 0, context)?.into_nodes();
                 self.call_on_nodes(function, &nodes, arguments, context)?
             }

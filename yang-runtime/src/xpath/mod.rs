@@ -26,3 +26,4 @@ mod when;
 pub(crate) use accessible::{Accessible, WhenVerdict, chosen_case};
 pub(crate) use context::{ANY_MODULE, Eval, Id, Implied, Stop, Visibility, unless_outside};
 pub(crate) use datum::{Datum, number_text, parse_number};
+pub(crate) use functions::takes_nodes;
