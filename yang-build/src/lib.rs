@@ -31,10 +31,11 @@ pub use config::Config;
 pub use output::Bindings;
 pub use yang_compiler::{Compiled, Diagnostic, Error, Limits};
 
-/// What `yang-derive` and `yang-cli` share with this crate. It may change in any release.
+/// What the other crates of the toolkit share with this one. It may change in any release.
 #[doc(hidden)]
 pub mod __private {
     pub use crate::emit::modules_and_features;
+    pub use crate::library::read as read_library;
     pub use crate::names::{escape_field, field_names};
     pub use crate::plan::{StringRules, built_in_type_name, fingerprint, string_rules};
 }

@@ -15,6 +15,7 @@
 //! ```
 
 mod diagnostic;
+mod header;
 mod library;
 mod load;
 mod options;
@@ -34,9 +35,10 @@ use yang_schema::__private::{Arenas, Hint};
 use options::{Options, Strictness};
 use report::Report;
 
-/// What `yang-build` shares with this crate. It may change in any release.
+/// What the other crates of the toolkit share with this one. It may change in any release.
 #[doc(hidden)]
 pub mod __private {
+    pub use crate::header::Header;
     pub use crate::library::{Conformance, Library, Listed, Mention};
 }
 

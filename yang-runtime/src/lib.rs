@@ -57,8 +57,8 @@ pub use reflect::{Anydata, DataTree, Meta};
 pub use tree::Tree;
 pub use types::{
     Action, Bases, Binary, Body, Container, DateAndTime, Decimal64, DerivedFrom, Empty, Entry,
-    Generated, Identity, IdentityRef, Key, KeyPart, KeyTypes, List, Notification, Operation, Rpc,
-    Unavailable, Uuid, list,
+    Generated, Identity, IdentityRef, Key, KeyPart, KeyTypes, List, Notification, Operation,
+    Request, Rpc, Unavailable, Uuid, list,
 };
 pub use validate::{Content, Defaults};
 pub use yang_schema as schema;

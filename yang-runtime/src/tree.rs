@@ -210,6 +210,14 @@ impl Tree for DataTree {
     }
 }
 
+impl DataTree {
+    /// A copy with its defaults added or left out, as an [`Encoder`](crate::Encoder) would write it.
+    pub fn with_defaults(&self, defaults: Defaults) -> Result<Self, Error> {
+        let path = self.path.as_ref();
+        validate::reshape(&self.anchor, &self.root, path, defaults, Content::All)
+    }
+}
+
 pub(crate) fn copy_into<T: Generated>(anchor: &Anchor, object: &dyn Object) -> Result<T, Error> {
     check_alike(&T::type_anchor(), anchor)?;
     let mut value = T::new_blank();

@@ -142,6 +142,14 @@ impl Emitter<'_> {
             line!(code, "type {role} = {body};");
         }
         code.close();
+        if let [input, output] = plan.schema[id].children[..] {
+            let input = code.name_of(plan.item(input));
+            let output = code.name_of(plan.item(output));
+            code.blank();
+            code.open(format_args!("impl ::yang_runtime::Request for {input}"));
+            line!(code, "type Reply = {output};");
+            code.close();
+        }
         if plan.schema[id].kind == NodeKind::Rpc {
             line!(code, "\nimpl ::yang_runtime::Rpc for {name} {{}}");
         }

@@ -190,6 +190,11 @@ impl Edit {
         }
     }
 
+    /// The schema of its paths and values.
+    pub fn schema(&self) -> &Schema {
+        &self.anchor.schema
+    }
+
     /// Its changes.
     pub fn changes(&self) -> &[Change] {
         &self.changes

@@ -96,6 +96,20 @@ impl Edit {
         self
     }
 
+    /// Each change as an edit of its own, for a device that takes one at a time.
+    #[doc(hidden)]
+    pub fn steps(&self) -> impl Iterator<Item = Self> {
+        self.changes.iter().map(|change| {
+            let mut change = change.clone();
+            // The device deletes the old case by itself if it is given the new one first.
+            if change.case_change == CaseChange::Leaves {
+                change.kind = ChangeKind::Remove;
+            }
+            change.case_change = CaseChange::None;
+            Self::of(self.anchor.clone(), vec![change])
+        })
+    }
+
     /// The edit that undoes this one, and gives lists their order back.
     ///
     /// It fails unless the edit knows what it changes, as a diff does. [`against`](Self::against)

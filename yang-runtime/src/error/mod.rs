@@ -9,6 +9,7 @@ mod location;
 mod note;
 pub(crate) mod problem;
 mod serialize;
+mod stated;
 mod subject;
 
 use std::{fmt, io};

@@ -20,7 +20,7 @@ use crate::node_ref::NodeRef;
 use crate::query::instances_or_defaults;
 use crate::reflect::{Anchor, Anydata, DataTree, Instance, Model};
 use crate::tree::{self, Tree};
-use crate::types::{Entry, Generated, List, Notification, Operation};
+use crate::types::{Entry, List, Notification, Operation};
 use untyped::UntypedPath;
 
 /// What a [`Path`] can lead to: the type of a leaf, a generated struct, a `Vec` or [`List`] of those, or
@@ -144,7 +144,7 @@ impl<T: Resource> Path<T> {
     }
 
     /// A copy of the value that the node has in `data`, if it is set.
-    pub fn get(&self, data: &impl Generated) -> Result<Option<T>, Error> {
+    pub fn get(&self, data: &impl Tree) -> Result<Option<T>, Error> {
         let top = data.as_node();
         self.value_of(&top.along(&self.untyped.route(&top)?))
     }

@@ -24,5 +24,6 @@ pub use scalars::{Binary, Decimal64, Empty, Unavailable, Uuid};
 pub use time::DateAndTime;
 pub(crate) use time::utc_text;
 pub use traits::{
-    Action, Body, Entry, Generated, Key, KeyPart, KeyTypes, Notification, Operation, Rpc, TypeInfo,
+    Action, Body, Entry, Generated, Key, KeyPart, KeyTypes, Notification, Operation, Request, Rpc,
+    TypeInfo,
 };

@@ -68,6 +68,12 @@ pub trait Operation {
     type Output: Body;
 }
 
+/// The input of an [`Operation`]. Through this, a call knows the type of its answer.
+pub trait Request: Body {
+    /// The output of that operation.
+    type Reply: Body;
+}
+
 /// An `rpc`.
 pub trait Rpc: Operation {}
 

@@ -1,0 +1,116 @@
+//! The URL of a device or of a listener.
+
+use std::fmt;
+
+use http::Uri;
+
+use crate::Error;
+
+/// `scheme://user@host:port/path?option=value`. It displays without its options.
+#[derive(Clone, Debug)]
+#[allow(missing_docs)]
+pub struct Address {
+    pub scheme: String,
+    pub user: Option<String>,
+    /// An IPv6 address has no brackets here.
+    pub host: String,
+    pub port: u16,
+    /// It has no slash at its end, so it is empty for the root.
+    pub path: String,
+    options: Vec<(String, String)>,
+}
+
+impl Address {
+    /// Reads a URL with one of `schemes`, each given with its usual port, and with no other options
+    /// than `known_options`.
+    pub fn parse(
+        url: &str,
+        schemes: &[(&str, u16)],
+        known_options: &[&str],
+    ) -> Result<Self, Error> {
+        // The URL may hold a password, so no message repeats it until that is ruled out.
+        let before_host = url
+            .split_once("://")
+            .and_then(|(_, rest)| rest.rsplit_once('@'));
+        if before_host.is_some_and(|(user, _)| user.contains(':')) {
+            return Err(Error::setup(
+                "a URL may not hold a password, as others can see it; give the password in a file",
+            ));
+        }
+        let bad = |why: fmt::Arguments<'_>| Error::setup(format_args!("bad URL \"{url}\": {why}"));
+        let uri: Uri = url.parse().map_err(|why| bad(format_args!("{why}")))?;
+        let known = schemes
+            .iter()
+            .find(|(name, _)| uri.scheme_str() == Some(name));
+        let (Some(&(scheme, usual_port)), Some(authority)) = (known, uri.authority()) else {
+            let starts: Vec<_> = schemes
+                .iter()
+                .map(|(name, _)| format!("{name}://"))
+                .collect();
+            return Err(bad(format_args!(
+                "it must start with {}",
+                starts.join(" or ")
+            )));
+        };
+        let (user, host_and_port) = match authority.as_str().rsplit_once('@') {
+            Some((user, rest)) => (Some(user.to_owned()), rest),
+            None => (None, authority.as_str()),
+        };
+        let host = authority.host();
+        let port = match host_and_port
+            .strip_prefix(host)
+            .and_then(|it| it.strip_prefix(':'))
+        {
+            Some(port) => port
+                .parse()
+                .map_err(|_| bad(format_args!("{port} is no port")))?,
+            None => usual_port,
+        };
+        if host.is_empty() {
+            return Err(bad(format_args!("it has no host")));
+        }
+        let mut options = Vec::new();
+        for option in uri.query().unwrap_or("").split_terminator('&') {
+            let (name, value) = option.split_once('=').unwrap_or((option, "true"));
+            if !known_options.contains(&name) {
+                let known = known_options.join(", ");
+                return Err(bad(format_args!(
+                    "\"{name}\" is none of its options ({known})"
+                )));
+            }
+            options.push((name.to_owned(), value.to_owned()));
+        }
+        Ok(Self {
+            scheme: scheme.to_owned(),
+            user,
+            host: host.trim_matches(['[', ']']).to_owned(),
+            port,
+            path: uri.path().trim_end_matches('/').to_owned(),
+            options,
+        })
+    }
+
+    /// The value of an option. One that is given with no value is `true`.
+    pub fn option<T: std::str::FromStr>(&self, name: &str) -> Result<Option<T>, Error> {
+        let found = self.options.iter().rfind(|(own, _)| own == name);
+        let parse = |(_, value): &(String, String)| {
+            let bad = || format!("{self}: \"{value}\" is no value of the option {name}");
+            value.parse().map_err(|_| Error::setup(bad()))
+        };
+        found.map(parse).transpose()
+    }
+
+    /// `host:port`, as a URL or a `Host` header has it.
+    pub fn authority(&self) -> String {
+        match self.host.contains(':') {
+            true => format!("[{}]:{}", self.host, self.port),
+            false => format!("{}:{}", self.host, self.port),
+        }
+    }
+}
+
+impl fmt::Display for Address {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}://{}{}", self.scheme, self.authority(), self.path)
+    }
+}

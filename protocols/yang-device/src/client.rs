@@ -1,0 +1,132 @@
+//! A device through generated types.
+
+use std::fmt;
+use std::marker::PhantomData;
+
+use futures_util::StreamExt;
+use yang_runtime::{
+    Content, DataTree, Diagnostic, Dispatch, Edit, Generated, Message, Outcome, Path, Request,
+    Resource, Tree,
+};
+
+use crate::rebound::Rebound;
+use crate::transaction::Guarded;
+use crate::{Device, Error, Events, Read, Safeguards, Subscription};
+
+/// Talks to any [`Device`] with the types of a generated model, whose `Data` is `D`.
+///
+/// Every write is validated first, and is made whole or not at all. Warnings go to `tracing`. Clones
+/// share the device.
+pub struct Client<D> {
+    device: Guarded,
+    data: PhantomData<fn() -> D>,
+}
+
+impl<D: Generated> Client<D> {
+    /// A client with the default [`Safeguards`]. A connection that has no model yet takes that of
+    /// `D`, and fetches no modules.
+    pub fn new(device: impl Device) -> Self {
+        Self::over(Guarded::new(Self::rebound(device)))
+    }
+
+    /// A client with other safeguards. It fails if their journal cannot be opened.
+    pub fn with_safeguards(device: impl Device, safeguards: &Safeguards) -> Result<Self, Error> {
+        Guarded::open(Self::rebound(device), safeguards, "client").map(Self::over)
+    }
+
+    fn rebound(device: impl Device) -> Rebound {
+        Rebound::new(device, D::shared_schema().into())
+    }
+
+    fn over(device: Guarded) -> Self {
+        Self {
+            device,
+            data: PhantomData,
+        }
+    }
+
+    /// The value at a typed path, with its configuration and its state. `None` if it is not set.
+    pub async fn get<T: Resource>(&self, path: &Path<T>) -> Result<Option<T>, Error> {
+        let read = Read::new(Content::All).at(path.clone());
+        Ok(path.get(&self.read_tree(&read).await?)?)
+    }
+
+    /// The whole datastore: its configuration, its state, or both.
+    pub async fn read(&self, content: Content) -> Result<D, Error> {
+        let mut tree = self.read_tree(&Read::new(content)).await?;
+        if content == Content::State {
+            tree = tree.view(content)?;
+        }
+        Ok(D::from_tree(tree)?)
+    }
+
+    /// Reads the configuration, lets `change` change it, validates it and sends the difference,
+    /// which is also the result.
+    pub async fn update(&self, change: impl FnOnce(&mut D)) -> Result<Edit, Error> {
+        let old = self.read_tree(&Read::new(Content::Config)).await?;
+        let mut config = D::from_tree(old.clone())?;
+        change(&mut config);
+        let edit = old.diff(&config.to_tree())?;
+        if !edit.is_empty() {
+            report(self.device.edit_from(edit.clone(), Some(old)).await?);
+        }
+        Ok(edit)
+    }
+
+    /// Makes an edit that was built, or read from a file.
+    pub async fn apply(&self, edit: &Edit) -> Result<(), Error> {
+        self.device.edit(edit).await.map(report)
+    }
+
+    /// Invokes an rpc, or an action with no list above it.
+    pub async fn call<I: Request>(&self, input: I) -> Result<I::Reply, Error> {
+        self.invoke(&Message::new(input)).await
+    }
+
+    /// Invokes the action or rpc of a message, such as `path.input(parameters)`.
+    pub async fn invoke<I: Request>(&self, input: &Message<I>) -> Result<I::Reply, Error> {
+        let output = report(self.device.call(&input.to_dynamic()).await?);
+        Ok(I::Reply::from_tree(output)?)
+    }
+
+    /// The notifications of the device's usual stream, as the model's enum `Notification`.
+    pub async fn notifications<E: Dispatch + 'static>(&self) -> Result<Events<E>, Error> {
+        self.subscribe(&Subscription::default()).await
+    }
+
+    /// The same for any stream.
+    pub async fn subscribe<E: Dispatch + 'static>(
+        &self,
+        subscription: &Subscription,
+    ) -> Result<Events<E>, Error> {
+        let events = self.device.notifications(subscription).await?;
+        Ok(Events::new(
+            events.map(|event| Ok(E::from_message(event?)?)),
+        ))
+    }
+
+    async fn read_tree(&self, read: &Read) -> Result<DataTree, Error> {
+        self.device.read(read).await.map(report)
+    }
+}
+
+fn report<T>(outcome: Outcome<T>) -> T {
+    let warn = |warning: &Diagnostic| tracing::warn!("{warning}");
+    outcome.warnings.iter().for_each(warn);
+    outcome.value
+}
+
+impl<D> Clone for Client<D> {
+    fn clone(&self) -> Self {
+        Self {
+            device: self.device.clone(),
+            data: PhantomData,
+        }
+    }
+}
+
+impl<D> fmt::Debug for Client<D> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Client").finish_non_exhaustive()
+    }
+}

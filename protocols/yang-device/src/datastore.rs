@@ -1,0 +1,248 @@
+//! A device that is only its data.
+
+use std::fs::File;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError, RwLock};
+use std::{fmt, io};
+
+use yang_runtime::{
+    Content, DataTree, Decoder, Edit, Encoder, Format, InstanceIdentifier, Message, Outcome, Tree,
+};
+
+use crate::judge::{Standard, judge};
+use crate::{Abilities, Broadcast, Device, Error, Events, Model, Read, Subscription, files, trees};
+
+type Handler = dyn Fn(&Message<DataTree>) -> Result<DataTree, Error> + Send + Sync;
+
+/// A device in memory or in a file. It takes an edit only if the result is valid.
+///
+/// Put it in an `Arc` to keep using it while a server or a client has it too.
+pub struct Datastore {
+    store: Arc<Store>,
+    standard: Standard,
+    handler: Option<Box<Handler>>,
+    notifications: Broadcast<Message<DataTree>>,
+}
+
+struct Store {
+    model: Model,
+    /// A writer replaces a tree whole, so a reader never waits for one and never sees half an edit.
+    config: RwLock<Arc<DataTree>>,
+    state: RwLock<Arc<DataTree>>,
+    /// Writers take turns by holding this.
+    file: Mutex<Option<StoreFile>>,
+    changes: Broadcast<Vec<InstanceIdentifier>>,
+}
+
+struct StoreFile {
+    path: PathBuf,
+    _claim: File,
+}
+
+impl Datastore {
+    /// An empty one in memory.
+    pub fn new(model: impl Into<Model>) -> Self {
+        let model = model.into();
+        Self::holding(model.empty_tree(), model, None)
+    }
+
+    /// One that keeps its configuration in a file, as the JSON of RFC 7951. If there is no such file
+    /// yet, it starts empty.
+    ///
+    /// An edit is on the disk before it is acknowledged, and the file is whole whenever the process
+    /// is killed. Only one `Datastore` can have it open.
+    pub fn open(model: impl Into<Model>, path: impl AsRef<Path>) -> Result<Self, Error> {
+        let model = model.into();
+        let path = path.as_ref();
+        let claim = files::claim(path)?;
+        let config = match std::fs::read(path) {
+            Err(why) if why.kind() == io::ErrorKind::NotFound => model.empty_tree(),
+            Err(why) => return Err(files::failure("read", path, why)),
+            Ok(bytes) => {
+                read_config(&model, &bytes).map_err(|why| files::failure("load", path, why))?
+            }
+        };
+        let file = StoreFile {
+            // A link must go on leading to the file after that has been replaced.
+            path: path.canonicalize().unwrap_or_else(|_| path.to_owned()),
+            _claim: claim,
+        };
+        Ok(Self::holding(config, model, Some(file)))
+    }
+
+    fn holding(config: DataTree, model: Model, file: Option<StoreFile>) -> Self {
+        let store = Store {
+            config: RwLock::new(Arc::new(config)),
+            state: RwLock::new(Arc::new(model.empty_tree())),
+            model,
+            file: Mutex::new(file),
+            changes: Broadcast::new(),
+        };
+        Self {
+            store: Arc::new(store),
+            standard: Standard::Valid,
+            handler: None,
+            notifications: Broadcast::new(),
+        }
+    }
+
+    /// Leaves the rules across nodes to the caller. A part of a [`Composite`](crate::Composite)
+    /// needs this if its references lead to other parts.
+    #[must_use]
+    pub fn without_validation(mut self) -> Self {
+        self.standard = Standard::Unchecked;
+        self
+    }
+
+    /// Answers each rpc and action with the output that `handler` gives for its valid input.
+    #[must_use]
+    pub fn on_call(
+        mut self,
+        handler: impl Fn(&Message<DataTree>) -> Result<DataTree, Error> + Send + Sync + 'static,
+    ) -> Self {
+        self.handler = Some(Box::new(handler));
+        self
+    }
+
+    /// Replaces its state data by that in `data`, a whole datastore. State is never saved.
+    pub fn set_state(&self, data: &impl Tree) -> Result<(), Error> {
+        let new = Arc::new(data.to_tree().view(Content::State)?);
+        // This fails if `data` is of another schema.
+        self.store
+            .model
+            .empty_tree()
+            .merge(&new, yang_runtime::Conflict::Fail)?;
+        self.store.replace(&self.store.state, new);
+        Ok(())
+    }
+
+    /// Sends a notification to all who have subscribed.
+    pub fn notify(&self, notification: &Message<impl Tree>) {
+        self.notifications.send(notification.to_dynamic());
+    }
+}
+
+fn read_config(model: &Model, bytes: &[u8]) -> Result<DataTree, Error> {
+    let tree = Decoder::new(Format::Json)
+        .decode_tree(model.schema(), bytes)?
+        .value;
+    let config = tree.view(Content::Config)?;
+    match config.diff(&tree)?.iter().next() {
+        Some(state) => Err(
+            Error::new("invalid-value", "this is state, not configuration")
+                .at(model.schema(), state.target()),
+        ),
+        None => Ok(tree),
+    }
+}
+
+fn current(tree: &RwLock<Arc<DataTree>>) -> Arc<DataTree> {
+    tree.read().unwrap_or_else(PoisonError::into_inner).clone()
+}
+
+impl Store {
+    fn edit(&self, edit: &Edit, standard: Standard) -> Result<(), Error> {
+        let file = self.file.lock().unwrap_or_else(PoisonError::into_inner);
+        let new = judge(&current(&self.config), edit, standard)?;
+        if let Some(file) = &*file {
+            let encoder = Encoder::new(Format::Json)
+                .pretty(true)
+                .annotate_unions(true);
+            let written = encoder.encode(&new)?;
+            if let Some(loss) = written.warnings.into_iter().next() {
+                return Err(Error::unsupported(format_args!(
+                    "the file cannot hold this: {loss}"
+                )));
+            }
+            files::write_atomically(&file.path, &written.value)?;
+        }
+        self.replace(&self.config, Arc::new(new));
+        Ok(())
+    }
+
+    fn replace(&self, tree: &RwLock<Arc<DataTree>>, new: Arc<DataTree>) {
+        let mut held = tree.write().unwrap_or_else(PoisonError::into_inner);
+        let old = std::mem::replace(&mut *held, new.clone());
+        drop(held);
+        if self.changes.has_subscribers() {
+            let paths = match old.diff(&new) {
+                Ok(edit) => edit.iter().map(|change| change.target().clone()).collect(),
+                Err(_) => vec![InstanceIdentifier::root()],
+            };
+            if !paths.is_empty() {
+                self.changes.send(paths);
+            }
+        }
+    }
+
+    fn read(&self, read: &Read) -> Result<DataTree, Error> {
+        let part = |tree| match read.paths() {
+            [] => Ok(DataTree::clone(&current(tree))),
+            paths => trees::copy_at(&current(tree), paths),
+        };
+        match read.content() {
+            Content::Config => part(&self.config),
+            Content::State => part(&self.state),
+            _ => {
+                let mut both = part(&self.config)?;
+                both.merge(&part(&self.state)?, yang_runtime::Conflict::Overwrite)?;
+                Ok(both)
+            }
+        }
+    }
+}
+
+impl Device for Datastore {
+    async fn model(&self) -> Result<Model, Error> {
+        Ok(self.store.model.clone())
+    }
+
+    async fn read(&self, read: &Read) -> Result<Outcome<DataTree>, Error> {
+        self.store.read(read).map(Outcome::new)
+    }
+
+    async fn edit(&self, edit: &Edit) -> Result<Outcome<()>, Error> {
+        let store = self.store.clone();
+        let edit = edit.clone();
+        let standard = self.standard;
+        files::blocking(move || store.edit(&edit, standard).map(Outcome::new)).await
+    }
+
+    async fn call(&self, input: &Message<DataTree>) -> Result<Outcome<DataTree>, Error> {
+        if self.standard == Standard::Valid {
+            input.validate(&self.store.read(&Read::new(Content::All))?)?;
+        }
+        match &self.handler {
+            Some(handler) => handler(input).map(Outcome::new),
+            None => Err(Error::unsupported(
+                "a simulated device carries out no operations",
+            )),
+        }
+    }
+
+    async fn notifications(
+        &self,
+        subscription: &Subscription,
+    ) -> Result<Events<Message<DataTree>>, Error> {
+        subscription.check_is_usual()?;
+        Ok(self.notifications.subscribe())
+    }
+
+    async fn changes(&self, _: &Read) -> Result<Events<Vec<InstanceIdentifier>>, Error> {
+        Ok(self.store.changes.subscribe())
+    }
+
+    async fn abilities(&self) -> Result<Abilities, Error> {
+        Ok(Abilities {
+            validates: self.standard == Standard::Valid,
+            notifies: true,
+            confirms: false,
+        })
+    }
+}
+
+impl fmt::Debug for Datastore {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Datastore").finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,88 @@
+//! Making an edit happen whole or not at all, on one device or on several.
+//!
+//! | File | Its job |
+//! |---|---|
+//! | `guarded.rs` | One device, with validation and rollback around its writes |
+//! | `commit.rs` | Sending each device its share, and what to do and say after a failure |
+//! | `member.rs` | A device's turn to be written, its lock, and putting it back as it was |
+//! | `steps.rs` | One change at a time, for a device that takes no more |
+//! | `snapshot.rs` | What an edit overwrites |
+//! | `journal.rs` | Snapshots on the disk |
+
+mod commit;
+mod guarded;
+mod journal;
+mod member;
+mod snapshot;
+mod steps;
+
+use std::future::Future;
+use std::path::PathBuf;
+
+pub(crate) use commit::{Share, commit};
+pub use guarded::Guarded;
+#[cfg(feature = "server")]
+pub(crate) use journal::EntryId;
+pub(crate) use member::{Member, Turn};
+
+use crate::Error;
+use crate::judge::Standard;
+
+/// What is done around each write to a device.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Safeguards {
+    pub(crate) standard: Standard,
+    pub(crate) reads_back: bool,
+    pub(crate) journal_dir: Option<PathBuf>,
+}
+
+impl Safeguards {
+    /// Validation, no read-back, and a journal that is only in memory.
+    pub fn new() -> Self {
+        Self {
+            standard: Standard::NoWorse,
+            reads_back: false,
+            journal_dir: None,
+        }
+    }
+
+    /// Whether to read the configuration and validate an edit before it is sent. Violations that the
+    /// device's configuration already has do not count.
+    pub fn validate(mut self, validate: bool) -> Self {
+        self.standard = match validate {
+            true => Standard::NoWorse,
+            false => Standard::Unchecked,
+        };
+        self
+    }
+
+    /// Whether to read the configuration again after an edit, and roll back unless it shows the edit.
+    /// This catches a device that answers "ok" and does something else. It also refuses edits that the
+    /// device rewrites on purpose, such as a password that it hashes.
+    pub fn read_back(mut self, read_back: bool) -> Self {
+        self.reads_back = read_back;
+        self
+    }
+
+    /// Keeps the journal below this folder, so that a program which is killed in the middle of an
+    /// edit finishes the rollback when it starts again.
+    pub fn journal_dir(mut self, dir: impl Into<PathBuf>) -> Self {
+        self.journal_dir = Some(dir.into());
+        self
+    }
+}
+
+impl Default for Safeguards {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+/// Runs `work` to its end even if the caller stops waiting, so that no lock or half edit is left.
+pub(crate) async fn uninterrupted<T: Send + 'static>(
+    work: impl Future<Output = Result<T, Error>> + Send + 'static,
+) -> Result<T, Error> {
+    let ended = tokio::spawn(work).await;
+    ended.unwrap_or_else(|why| Err(Error::outcome_unknown(why)))
+}
