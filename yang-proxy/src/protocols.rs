@@ -1,0 +1,28 @@
+//! Which crate speaks the protocol of a URL.
+
+use yang_device::{AnyDevice, Error, Listener, Options, Service};
+
+const SCHEMES: &str = "netconf://, https://, http://, coaps://, coap:// or gnmi://";
+
+fn scheme(url: &str) -> &str {
+    url.split_once("://").map_or("", |(scheme, _)| scheme)
+}
+
+/// A connection that is made when it is first used, so a device that is down is no error here.
+pub fn connect(url: &str, options: &Options) -> Result<AnyDevice, Error> {
+    match scheme(url) {
+        // The URL is not repeated, as it may hold a password.
+        _ => Err(Error::setup(format_args!(
+            "the URL of a device must start with {SCHEMES}"
+        ))),
+    }
+}
+
+/// Starts a server.
+pub async fn listen(url: &str, service: &Service) -> Result<Listener, Error> {
+    match scheme(url) {
+        _ => Err(Error::setup(format_args!(
+            "cannot listen on {url}: it must start with {SCHEMES}"
+        ))),
+    }
+}
