@@ -3,7 +3,11 @@
 use std::ops::Range;
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{Args, Parser, Subcommand};
+
+pub use crate::choices::{
+    Content, Defaults, EditForm, Envelope, ErrorForm, InputFormat, Kind, OutputFormat,
+};
 
 /// Checks, draws and generates Rust from YANG modules; converts, validates and compares their data.
 #[derive(Parser)]
@@ -63,6 +67,10 @@ pub enum Command {
         after_help = "Examples:\n  yang select -p yang 'count(//interface)' state.json\n  yang select -p yang \"//interface[oper-status != 'up']/name\" state.json"
     )]
     Select(Select),
+    /// Read, configure, call and watch a device over NETCONF, RESTCONF, CORECONF or gNMI
+    #[cfg(feature = "device")]
+    #[command(subcommand)]
+    Device(Box<crate::device::Command>),
     /// Generate and update SID files (RFC 9595)
     #[command(subcommand)]
     Sid(Sid),
@@ -403,104 +411,4 @@ fn range(text: &str) -> Result<Range<u64>, &'static str> {
     numbers
         .and_then(|(first, size)| Some(first..first.checked_add(size)?))
         .ok_or("expected two numbers, such as 60000:100")
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub enum InputFormat {
-    Json,
-    Xml,
-    #[value(alias = "cbor-sid")]
-    Cbor,
-    #[cfg(feature = "cbor-draft01")]
-    CborDraft01,
-    #[cfg(feature = "cbor-draft01")]
-    CborHash,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub enum OutputFormat {
-    Json,
-    Xml,
-    Cbor,
-    CborSid,
-    CborDiag,
-    #[cfg(feature = "cbor-draft01")]
-    CborDraft01,
-    #[cfg(feature = "cbor-draft01")]
-    CborHash,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum Kind {
-    Data,
-    #[value(aliases = ["action", "input"])]
-    Rpc,
-    #[value(alias = "output")]
-    Reply,
-    Notification,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub enum Envelope {
-    Bare,
-    Netconf,
-    Restconf,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub enum Defaults {
-    Explicit,
-    Trim,
-    ReportAll,
-    ReportAllTagged,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub enum Content {
-    Config,
-    State,
-    All,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub enum ErrorForm {
-    Text,
-    Netconf,
-    RestconfJson,
-    RestconfXml,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub enum EditForm {
-    Text,
-    EditConfig,
-    YangPatch,
-    YangPatchXml,
-}
-
-/// Converts each variant into the runtime's of the same name, or of the one given.
-macro_rules! conversions {
-    ($($from:ident => $to:ident { $($(#[$gate:meta])* $variant:ident $(= $renamed:ident)?),* })*) => {$(
-        impl From<$from> for yang_runtime::$to {
-            fn from(value: $from) -> Self {
-                match value {
-                    $($(#[$gate])* $from::$variant => conversions!(@first $($renamed)? $variant),)*
-                }
-            }
-        }
-    )*};
-    (@first $variant:ident $($other:ident)?) => { Self::$variant };
-}
-
-conversions! {
-    InputFormat => Format {
-        Json, Xml, Cbor, #[cfg(feature = "cbor-draft01")] CborDraft01, #[cfg(feature = "cbor-draft01")] CborHash
-    }
-    OutputFormat => Format {
-        Json, Xml, Cbor, CborSid, CborDiag = CborDiagnostic,
-        #[cfg(feature = "cbor-draft01")] CborDraft01, #[cfg(feature = "cbor-draft01")] CborHash
-    }
-    Envelope => Envelope { Bare, Netconf, Restconf }
-    Defaults => Defaults { Explicit, Trim, ReportAll, ReportAllTagged }
-    Content => Content { Config, State, All }
 }

@@ -19,13 +19,13 @@ pub fn refuse_two_pipes(files: &[&Path]) -> Result<(), Failure> {
 }
 
 impl Writing {
-    fn encoder(&self, format: Format) -> Encoder {
+    pub fn encoder(&self, format: Format) -> Encoder {
         Encoder::new(format)
             .pretty(!self.compact)
             .annotate_unions(self.annotate_unions)
     }
 
-    fn refuse_binary_to_terminal(&self, format: Format) -> Result<(), Failure> {
+    pub fn refuse_binary_to_terminal(&self, format: Format) -> Result<(), Failure> {
         refuse_if(
             !format.is_text() && self.output.is_none() && std::io::stdout().is_terminal(),
             "CBOR is not for a terminal; give -o FILE, or --to cbor-diag to read it",
@@ -55,7 +55,7 @@ impl Writing {
         write_output(self.output.as_deref(), &bytes)
     }
 
-    fn write(&self, bytes: Vec<u8>, format: Format) -> Result<(), Failure> {
+    pub fn write(&self, bytes: Vec<u8>, format: Format) -> Result<(), Failure> {
         match format.is_text() {
             true => self.write_text(bytes),
             false => write_output(self.output.as_deref(), &bytes),

@@ -2,7 +2,10 @@
 
 mod advice;
 mod args;
+mod choices;
 mod data;
+#[cfg(feature = "device")]
+mod device;
 mod diagram;
 mod identities;
 mod io;
@@ -33,6 +36,8 @@ fn run(command: Command) -> Result<(), Failure> {
         Command::Diff(args) => data::diff(&args),
         Command::Patch(args) => patch::run(&args),
         Command::Select(args) => select::run(&args),
+        #[cfg(feature = "device")]
+        Command::Device(command) => device::run(&command),
         Command::Sid(command) => sid::run(&command),
         Command::Completions { shell } => {
             let mut script = Vec::new();

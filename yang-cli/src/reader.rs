@@ -44,12 +44,21 @@ pub struct Reader<'a> {
 }
 
 impl Reading {
-    fn limits(&self) -> Limits {
+    pub fn limits(&self) -> Limits {
         let mut limits = Limits::default();
         limits.input_size = self.max_input_size.unwrap_or(limits.input_size);
         limits.depth = self.max_depth.unwrap_or(limits.depth);
         limits.warnings = self.max_warnings.unwrap_or(limits.warnings);
         limits
+    }
+
+    /// The decoder that the flags ask for, for this document.
+    pub fn decoder(&self, bytes: &[u8]) -> Decoder {
+        Decoder::new(self.format(bytes))
+            .lenient(self.lenient)
+            .keep_unknown(self.keep_unknown)
+            .warn_non_canonical(self.warn_non_canonical)
+            .limits(self.limits())
     }
 
     pub fn format(&self, bytes: &[u8]) -> Format {
@@ -122,12 +131,7 @@ impl<'a> Reader<'a> {
         decode: impl Fn(Decoder, &Arc<Schema>, &[u8]) -> Result<Outcome<T>, Error>,
     ) -> Result<T, Failure> {
         let bytes = self.bytes(path)?;
-        let reading = self.reading;
-        let decoder = Decoder::new(reading.format(&bytes))
-            .lenient(reading.lenient)
-            .keep_unknown(reading.keep_unknown)
-            .warn_non_canonical(reading.warn_non_canonical)
-            .limits(self.limits);
+        let decoder = self.reading.decoder(&bytes).limits(self.limits);
         let with_schema = |schema: &Arc<Schema>| decode(decoder.clone(), schema, &bytes);
         let progress = format!("decoding {} MB", bytes.len() / 1_000_000);
         let result = with_progress(progress, || with_schema(&self.schema));
