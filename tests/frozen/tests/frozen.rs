@@ -197,3 +197,4 @@ fn a_second_crate_has_plain_fields_and_the_types_of_the_first() {
 }
 
 mod abi;
+mod features;
