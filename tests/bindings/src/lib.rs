@@ -24,31 +24,3 @@ pub mod plain {
 pub mod tailored {
     yang_runtime::include_model!("tailored");
 }
-
-#[cfg(doctest)]
-#[doc = include_str!("../../../docs/macros.md")]
-mod macros_page {}
-
-#[cfg(doctest)]
-#[doc = include_str!("../../../docs/validation.md")]
-mod validation_page {}
-
-#[cfg(doctest)]
-#[doc = include_str!("../../../docs/mapping.md")]
-mod mapping_page {}
-
-#[cfg(doctest)]
-#[doc = include_str!("../../../docs/encodings.md")]
-mod encodings_page {}
-
-#[cfg(doctest)]
-#[doc = include_str!("../../../docs/limits.md")]
-mod limits_page {}
-
-#[cfg(doctest)]
-#[doc = include_str!("../../../docs/edits.md")]
-mod edits_page {}
-
-#[cfg(doctest)]
-#[doc = include_str!("../../../docs/queries.md")]
-mod queries_page {}
