@@ -2,8 +2,10 @@
 
 use std::fmt;
 use std::marker::PhantomData;
+use std::sync::Arc;
 
 use futures_util::StreamExt;
+use tokio::sync::Mutex;
 use yang_runtime::{
     Content, DataTree, Diagnostic, Dispatch, Edit, Generated, Message, Outcome, Path, Request,
     Resource, Tree,
@@ -19,6 +21,8 @@ use crate::{Device, Error, Events, Read, Safeguards, Subscription};
 /// share the device.
 pub struct Client<D> {
     device: Guarded,
+    /// Clones write in turn, so that an update is made to the configuration that it has read.
+    turn: Arc<Mutex<()>>,
     data: PhantomData<fn() -> D>,
 }
 
@@ -41,6 +45,7 @@ impl<D: Generated> Client<D> {
     fn over(device: Guarded) -> Self {
         Self {
             device,
+            turn: Arc::default(),
             data: PhantomData,
         }
     }
@@ -63,6 +68,7 @@ impl<D: Generated> Client<D> {
     /// Reads the configuration, lets `change` change it, validates it and sends the difference,
     /// which is also the result.
     pub async fn update(&self, change: impl FnOnce(&mut D)) -> Result<Edit, Error> {
+        let _turn = self.turn.lock().await;
         let old = self.read_tree(&Read::new(Content::Config)).await?;
         let mut config = D::from_tree(old.clone())?;
         change(&mut config);
@@ -75,6 +81,7 @@ impl<D: Generated> Client<D> {
 
     /// Makes an edit that was built, or read from a file.
     pub async fn apply(&self, edit: &Edit) -> Result<(), Error> {
+        let _turn = self.turn.lock().await;
         self.device.edit(edit).await.map(report)
     }
 
@@ -120,6 +127,7 @@ impl<D> Clone for Client<D> {
     fn clone(&self) -> Self {
         Self {
             device: self.device.clone(),
+            turn: self.turn.clone(),
             data: PhantomData,
         }
     }

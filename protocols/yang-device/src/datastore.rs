@@ -9,7 +9,7 @@ use yang_runtime::{
     Content, DataTree, Decoder, Edit, Encoder, Format, InstanceIdentifier, Message, Outcome, Tree,
 };
 
-use crate::judge::{Standard, judge};
+use crate::judge::{Standard, judge, state_is_no_config};
 use crate::{Abilities, Broadcast, Device, Error, Events, Model, Read, Subscription, files, trees};
 
 type Handler = dyn Fn(&Message<DataTree>) -> Result<DataTree, Error> + Send + Sync;
@@ -47,24 +47,28 @@ impl Datastore {
     }
 
     /// One that keeps its configuration in a file, as the JSON of RFC 7951. If there is no such file
-    /// yet, it starts empty.
+    /// yet, or an empty one, it starts empty.
     ///
     /// An edit is on the disk before it is acknowledged, and the file is whole whenever the process
     /// is killed. Only one `Datastore` can have it open.
     pub fn open(model: impl Into<Model>, path: impl AsRef<Path>) -> Result<Self, Error> {
         let model = model.into();
-        let path = path.as_ref();
+        // A link must go on leading to the file after that has been replaced.
+        let path = &path
+            .as_ref()
+            .canonicalize()
+            .unwrap_or_else(|_| path.as_ref().to_owned());
         let claim = files::claim(path)?;
         let config = match std::fs::read(path) {
             Err(why) if why.kind() == io::ErrorKind::NotFound => model.empty_tree(),
             Err(why) => return Err(files::failure("read", path, why)),
+            Ok(bytes) if bytes.is_empty() => model.empty_tree(),
             Ok(bytes) => {
                 read_config(&model, &bytes).map_err(|why| files::failure("load", path, why))?
             }
         };
         let file = StoreFile {
-            // A link must go on leading to the file after that has been replaced.
-            path: path.canonicalize().unwrap_or_else(|_| path.to_owned()),
+            path: path.clone(),
             _claim: claim,
         };
         Ok(Self::holding(config, model, Some(file)))
@@ -128,10 +132,7 @@ fn read_config(model: &Model, bytes: &[u8]) -> Result<DataTree, Error> {
         .value;
     let config = tree.view(Content::Config)?;
     match config.diff(&tree)?.iter().next() {
-        Some(state) => Err(
-            Error::new("invalid-value", "this is state, not configuration")
-                .at(model.schema(), state.target()),
-        ),
+        Some(state) => Err(state_is_no_config(model.schema(), state.target())),
         None => Ok(tree),
     }
 }

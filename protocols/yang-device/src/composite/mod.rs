@@ -14,6 +14,7 @@ use yang_runtime::{Conflict, DataTree, Edit, InstanceIdentifier, Message, Outcom
 
 use self::ownership::Ownership;
 use self::references::References;
+use crate::judge::{Standard, judge_input};
 use crate::rebound::Rebound;
 use crate::transaction::{Member, uninterrupted};
 use crate::{
@@ -210,6 +211,9 @@ impl Device for Composite {
             .ownership
             .require(self.0.model.schema(), &input.target)?;
         let part = &self.0.parts[owner];
+        if self.0.safeguards.standard != Standard::Unchecked {
+            judge_input(self, input).await?;
+        }
         part.named(part.member.device.call(input).await)
     }
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use futures_util::future::join_all;
-use yang_runtime::{Conflict, DataTree, Edit, Outcome, Tree};
+use yang_runtime::{ChangeKind, Conflict, DataTree, Edit, Outcome, Tree};
 
 use super::Whole;
 use super::references::Need;
@@ -23,9 +23,11 @@ struct Configs {
 impl Whole {
     pub(super) async fn write(&self, edit: &Edit) -> Result<Outcome<()>, Error> {
         let schema = self.model.schema();
-        let owners = edit
-            .iter()
-            .map(|it| self.ownership.require(schema, it.target()));
+        // Replacing the whole configuration removes every top-level node, also those that nobody has.
+        let changes = edit.iter().filter(|it| {
+            it.kind() != ChangeKind::Remove || self.ownership.of_path(schema, it.target()).is_some()
+        });
+        let owners = changes.map(|it| self.ownership.require(schema, it.target()));
         let owners: BTreeSet<_> = owners.collect::<Result<_, _>>()?;
         let needs: Vec<_> = (0..self.parts.len())
             .map(|it| self.need(it, edit, &owners))

@@ -206,14 +206,22 @@ impl<S: ModuleSource> Download<'_, S> {
         if !self.asked.insert(wanted.clone()) {
             return Ok(());
         }
-        match self.file(&wanted.0, wanted.1.as_deref()).await {
-            Ok(file) => self.files.push(file),
-            Err(error) => {
-                if error.kind() == ErrorKind::Unreachable && self.down.is_none() {
-                    self.source.library().await?;
-                }
-                tracing::warn!("{device} does not give the module {:?}: {error}", wanted.0);
+        let (name, revision) = (&wanted.0, wanted.1.as_deref());
+        let mut result = self.file(name, revision).await;
+        // The fault may be the connection's. A device that still gives its library is asked again.
+        let is_lost = result
+            .as_ref()
+            .is_err_and(|it| it.kind() == ErrorKind::Unreachable);
+        if is_lost && self.down.is_none() {
+            self.source.library().await?;
+            result = self.file(name, revision).await;
+            if result.is_err() {
+                self.source.library().await?;
             }
+        }
+        match result {
+            Ok(file) => self.files.push(file),
+            Err(error) => tracing::warn!("{device} does not give the module {name:?}: {error}"),
         }
         Ok(())
     }

@@ -104,6 +104,7 @@ impl Session {
         self.check_may_write()?;
         let endpoint = self.endpoint().clone();
         let alone = endpoint.0.turns.clone().write_owned().await;
+        self.author.check_is_running()?;
         if let Some(holder) = endpoint.lock_holder() {
             let error = Error::stated("protocol", "lock-denied", "the lock is already held");
             return Err(error.map_first(|it| it.with_info("session-id", &holder.to_string())));

@@ -45,7 +45,7 @@ impl Author {
         }
     }
 
-    fn check_is_running(&self) -> Result<(), Error> {
+    pub fn check_is_running(&self) -> Result<(), Error> {
         match self.endpoint.0.work.stopping.is_cancelled() {
             true => Err(Error::unreachable("the server is stopping")),
             false => Ok(()),

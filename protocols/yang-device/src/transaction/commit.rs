@@ -1,12 +1,10 @@
 //! One edit over one or more devices, from the first write to the truth about how it ended.
 
-use std::time::Duration;
-
 use futures_util::future::join_all;
 use yang_runtime::{DataTree, Diagnostic, Edit, Outcome, Tree};
 
 use super::journal::{EntryId, Snapshots};
-use super::member::{LATE_ARRIVAL, Turn};
+use super::member::Turn;
 use super::snapshot::Snapshot;
 use super::steps::{self, Failure};
 use crate::{Device, Error, ErrorKind, Safeguards};
@@ -78,6 +76,7 @@ pub(crate) async fn commit(
     };
     let cause = match made.await {
         Ok(warnings) => {
+            all.iter().for_each(Participant::keep);
             let mut outcome = Outcome::new(());
             outcome.warnings = warnings;
             return Ok(outcome);
@@ -133,13 +132,24 @@ impl<'a> Participant<'a> {
 
     /// One atomic request needs no journal. If its answer is lost, the device may still show it.
     async fn send_alone(&self) -> Result<Outcome<()>, Error> {
-        match self.share.turn.member.device.edit(&self.share.edit).await {
+        let member = &self.share.turn.member;
+        let result = match member.device.edit(&self.share.edit).await {
             Err(error) if error.kind() == ErrorKind::OutcomeUnknown => {
                 self.read_back().await.map(Outcome::new).map_err(|_| error)
             }
             result => result,
+        };
+        match &result {
+            Ok(_) => self.keep(),
+            Err(error) if error.kind().may_have_changed() => member.watch.end(),
+            Err(_) => {}
         }
-        .map_err(|error| error.of_device(self.name()))
+        result.map_err(|error| error.of_device(self.name()))
+    }
+
+    /// The edit is final, so nothing may undo it.
+    fn keep(&self) {
+        self.share.turn.member.watch.follow(&self.share.new);
     }
 
     async fn send(&mut self) -> Result<Vec<Diagnostic>, Error> {
@@ -154,6 +164,7 @@ impl<'a> Participant<'a> {
             Ok(outcome) => Ok(outcome.warnings),
             Err(error) => Err(Failure {
                 error,
+                has_written: false,
                 if_carried_out: Some(new.clone()),
             }),
         };
@@ -162,10 +173,10 @@ impl<'a> Participant<'a> {
             Manner::Proposed => whole(device.propose(edit).await),
             Manner::Steps => steps::send(device, old, &self.diff).await,
         };
-        self.progress = match (self.manner, &result) {
-            (Manner::Proposed, Ok(_)) => Progress::Proposed,
-            (Manner::Steps, _) | (_, Ok(_)) => Progress::Changed,
-            (_, Err(_)) => Progress::Untouched,
+        self.progress = match &result {
+            Ok(_) if self.manner == Manner::Proposed => Progress::Proposed,
+            Err(failure) if !failure.has_written => Progress::Untouched,
+            _ => Progress::Changed,
         };
         result.map_err(|failure| self.note(failure))
     }
@@ -183,7 +194,13 @@ impl<'a> Participant<'a> {
         if confirmed.is_ok() {
             self.progress = Progress::Changed;
         }
-        confirmed.map_err(|error| self.note(error.into()))
+        confirmed.map_err(|error| {
+            self.note(Failure {
+                error,
+                has_written: true,
+                if_carried_out: Some(self.share.new.clone()),
+            })
+        })
     }
 
     /// Keeps the doubt about a request for the rollback to settle, and gives the bare cause.
@@ -199,35 +216,31 @@ impl<'a> Participant<'a> {
     /// An error says why the device may not be as it was.
     async fn roll_back(&mut self, entry: EntryId) -> Result<(), Error> {
         let member = self.share.turn.member.clone();
-        let (watch, result) = match self.restore().await {
+        let arrival = self.restore().await;
+        if matches!(self.progress, Progress::InDoubt(_)) && !matches!(arrival, Ok(Arrival::Settled))
+        {
+            member.watch.add(self.before.clone());
+        }
+        let result = match arrival {
             Ok(Arrival::Settled) => match member.journal.settle(entry, &member.name).await {
                 Ok(()) => return Ok(()),
-                Err(_) => (Duration::ZERO, Ok(())),
+                // The device is as it was. Only the journal must be tried again.
+                Err(_) => Ok(()),
             },
-            Ok(Arrival::MayStillCome) => {
-                let doubt = Error::outcome_unknown(
-                    "the device is as it was, but a request that got no answer may still arrive; \
-                     it will be undone if it does so within a minute",
-                );
-                (LATE_ARRIVAL, Err(doubt))
-            }
+            Ok(Arrival::MayStillCome) => Err(Error::outcome_unknown(
+                "the device is as it was, but a request that got no answer may still arrive; \
+                 it will be undone if it does so within a minute",
+            )),
             Err(error) => {
                 let message = format_args!(
                     "the device may hold part of the edit, as the rollback failed; it will be \
                      tried again, and before any other edit: {}",
                     error.message()
                 );
-                let watch = match self.progress {
-                    Progress::InDoubt(_) => LATE_ARRIVAL,
-                    _ => Duration::ZERO,
-                };
-                (
-                    watch,
-                    Err(Error::of_kind(ErrorKind::RollbackFailed, message)),
-                )
+                Err(Error::of_kind(ErrorKind::RollbackFailed, message))
             }
         };
-        member.roll_back_in_background(watch);
+        member.roll_back_in_background();
         result.map_err(|error| error.of_device(&member.name))
     }
 
@@ -235,9 +248,14 @@ impl<'a> Participant<'a> {
         let turn = &mut *self.share.turn;
         match self.progress {
             Progress::Untouched => return Ok(Arrival::Settled),
-            // Reading the device afterwards shows whether this worked.
-            Progress::Proposed => drop(turn.member.device.cancel().await),
-            Progress::Changed | Progress::InDoubt(_) => {}
+            // A proposal that stayed open would time out, and take later edits with it. Reading the
+            // device afterwards shows whether it was undone.
+            Progress::Proposed | Progress::InDoubt(_) if self.manner == Manner::Proposed => {
+                if turn.member.device.cancel().await.is_ok() {
+                    self.progress = Progress::Changed;
+                }
+            }
+            _ => {}
         }
         let found = match turn.restore(&self.before).await {
             Ok(found) => found,

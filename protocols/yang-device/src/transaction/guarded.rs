@@ -7,7 +7,7 @@ use yang_runtime::{DataTree, Edit, InstanceIdentifier, Message, Outcome};
 use super::journal::{EntryId, Journal};
 use super::snapshot::Snapshot;
 use super::{Member, Share, Turn, commit, uninterrupted};
-use crate::judge::{Standard, judge};
+use crate::judge::{Standard, judge, judge_input};
 use crate::{Abilities, Device, Error, Events, Model, Read, Safeguards, Subscription, secrets};
 
 /// A device whose every edit is validated, and is made whole or not at all.
@@ -122,11 +122,11 @@ impl Guarded {
     }
 
     pub(crate) async fn go_back_to(&self, saved: EntryId) -> Result<(), Error> {
+        self.member.watch.end();
         self.member.journal.abandon(saved);
         let result = self.member.turn().await.map(drop);
         result.map_err(|error| {
-            self.member
-                .roll_back_in_background(std::time::Duration::ZERO);
+            self.member.roll_back_in_background();
             Error::of_kind(crate::ErrorKind::RollbackFailed, error.message())
         })
     }
@@ -147,7 +147,11 @@ impl Device for Guarded {
     }
 
     async fn call(&self, input: &Message<DataTree>) -> Result<Outcome<DataTree>, Error> {
-        let result = self.member.device.call(input).await;
+        let device = &self.member.device;
+        if self.safeguards.standard != Standard::Unchecked && !device.abilities().await?.validates {
+            judge_input(device, input).await?;
+        }
+        let result = device.call(input).await;
         result.map_err(|error| error.map(|it| it.resolved(input.body.schema())))
     }
 

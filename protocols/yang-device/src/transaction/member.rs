@@ -4,25 +4,24 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use tokio::sync::{Mutex, OwnedMutexGuard};
-use tokio::time::Instant;
+
 use yang_runtime::{Content, DataTree};
 
 use super::journal::{EntryId, Journal};
 use super::snapshot::Snapshot;
 use super::steps;
+use super::watch::Watch;
 use crate::{AnyDevice, Device, Error, ErrorKind, Read};
 
-/// How long a request that got no answer is still expected to arrive at the device.
-pub(super) const LATE_ARRIVAL: Duration = Duration::from_secs(60);
-
 const FIRST_RETRY: Duration = Duration::from_millis(100);
-const SLOWEST_RETRY: Duration = Duration::from_secs(15);
+const SLOWEST_RETRY: Duration = Duration::from_secs(5);
 
 pub(crate) struct Member {
     /// Empty if it is the only device.
     pub name: String,
     pub device: AnyDevice,
     pub journal: Arc<Journal>,
+    pub(super) watch: Watch,
     state: Arc<Mutex<State>>,
 }
 
@@ -44,25 +43,28 @@ impl Member {
             name: name.to_owned(),
             device: AnyDevice::new(device),
             journal,
+            watch: Watch::default(),
             state: Arc::default(),
         });
         if member.has_rollback_due() && tokio::runtime::Handle::try_current().is_ok() {
-            member.roll_back_in_background(Duration::ZERO);
+            member.roll_back_in_background();
         }
         member
     }
 
+    /// Whether the device may hold a part of an edit that failed.
     pub fn has_rollback_due(&self) -> bool {
-        self.journal.due(&self.name).is_some()
+        self.journal.due(&self.name).is_some() || self.watch.is_on()
     }
 
     /// Waits for other writers, and finishes any rollback that is due.
     pub async fn turn(self: &Arc<Self>) -> Result<Turn, Error> {
         let mut turn = self.bare_turn().await;
-        while let Some(entry) = turn.restore_what_is_due().await.map_err(|error| {
+        let not_sent = |error: Error| {
             let words = "an earlier edit is not rolled back yet, so this one was not sent";
             Error::unreachable(format_args!("{words}: {}", error.message())).of_device(&self.name)
-        })? {
+        };
+        while let Some(entry) = turn.restore_what_is_due().await.map_err(not_sent)? {
             self.journal.settle(entry, &self.name).await?;
         }
         Ok(turn)
@@ -92,18 +94,18 @@ impl Member {
         }
     }
 
-    /// Tries until the rollbacks that are due have worked. For as long as `watch`, it goes on
-    /// checking the device afterwards, in case a lost request still arrives.
-    pub fn roll_back_in_background(self: &Arc<Self>, watch: Duration) {
+    /// Tries until the rollbacks that are due have worked, and no lost request is expected any more.
+    pub fn roll_back_in_background(self: &Arc<Self>) {
         let member = Arc::downgrade(self);
-        let watch_until = Instant::now() + watch;
         tokio::spawn(async move {
             let mut pause = FIRST_RETRY;
             while let Some(member) = member.upgrade() {
                 let mut turn = member.bare_turn().await;
+                // While the watch is on, the entry stays in the journal in case the program is stopped.
+                let is_watched = member.watch.is_on();
                 let result = match turn.restore_what_is_due().await {
+                    Ok(_) if is_watched => Ok(()),
                     Ok(None) => return,
-                    Ok(Some(_)) if Instant::now() < watch_until => Ok(()),
                     Ok(Some(entry)) => member.journal.settle(entry, &member.name).await,
                     Err(error) => Err(error),
                 };
@@ -162,16 +164,25 @@ impl Turn {
         self.member.device.lock().await
     }
 
-    /// Puts back the newest snapshot that is due, and gives its entry.
+    /// Puts back the newest snapshot that is due, and gives its entry. If none is, it undoes any
+    /// request that has arrived late.
     async fn restore_what_is_due(&mut self) -> Result<Option<EntryId>, Error> {
         let Some((entry, stored)) = self.member.journal.due(&self.member.name) else {
+            for snapshot in self.member.watch.snapshots() {
+                self.restore_under_lock(&snapshot).await?;
+            }
             return Ok(None);
         };
         let snapshot = stored.load(&self.member.device.model().await?)?;
+        self.restore_under_lock(&snapshot).await?;
+        Ok(Some(entry))
+    }
+
+    async fn restore_under_lock(&mut self, snapshot: &Snapshot) -> Result<(), Error> {
         self.lock().await?;
-        let restored = self.restore(&snapshot).await;
+        let restored = self.restore(snapshot).await;
         self.unlock().await;
-        restored.map(|_| Some(entry))
+        restored.map(drop)
     }
 
     /// Makes the device hold `snapshot`, checks that it does, and gives what it held before.

@@ -8,6 +8,7 @@
 //! | `steps.rs` | One change at a time, for a device that takes no more |
 //! | `snapshot.rs` | What an edit overwrites |
 //! | `journal.rs` | Snapshots on the disk |
+//! | `watch.rs` | Requests that got no answer, and may still arrive |
 
 mod commit;
 mod guarded;
@@ -15,6 +16,7 @@ mod journal;
 mod member;
 mod snapshot;
 mod steps;
+mod watch;
 
 use std::future::Future;
 use std::path::PathBuf;

@@ -12,6 +12,7 @@ use yang_runtime::{Conflict, DataTree, Decoder, Edit, Encoder, Format, InstanceI
 
 use crate::{Error, Model, trees};
 
+#[derive(Clone)]
 pub(crate) struct Snapshot {
     paths: Vec<InstanceIdentifier>,
     /// What is at the paths. A path with nothing at it was not set.
@@ -44,6 +45,12 @@ impl Snapshot {
         let paths = Vec::from_iter(paths.collect::<BTreeSet<_>>());
         let content = trees::copy_at(config, &paths)?;
         Ok(Self { paths, content })
+    }
+
+    /// Takes what `config` holds at the same paths.
+    pub fn retake(&mut self, config: &DataTree) -> Result<(), Error> {
+        self.content = trees::copy_at(config, &self.paths)?;
+        Ok(())
     }
 
     /// All of `config`.

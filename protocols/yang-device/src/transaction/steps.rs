@@ -4,22 +4,15 @@ use std::collections::HashSet;
 
 use yang_runtime::{Content, DataTree, Diagnostic, Edit, Tree};
 
-use crate::{AnyDevice, Device, Error, trees};
+use crate::{AnyDevice, Device, Error, ErrorKind, trees};
 
 /// A write that failed.
 pub(super) struct Failure {
     pub error: Error,
+    /// Whether the device may have changed even if the last request was not carried out.
+    pub has_written: bool,
     /// The configuration that the device has if it carried out the last request after all.
     pub if_carried_out: Option<DataTree>,
-}
-
-impl From<Error> for Failure {
-    fn from(error: Error) -> Self {
-        Self {
-            error,
-            if_carried_out: None,
-        }
-    }
 }
 
 /// Sends the changes of `diff` to a device that holds `old`, and stops at the first failure.
@@ -37,6 +30,8 @@ pub(super) async fn send(
                 let mut config = old.clone();
                 let applied = steps[..=index].iter().try_for_each(|it| config.apply(it));
                 return Err(Failure {
+                    // A device that is not atomic may refuse a change that it has half made.
+                    has_written: index > 0 || error.kind() != ErrorKind::Unreachable,
                     error,
                     if_carried_out: applied.ok().map(|()| config),
                 });
