@@ -9,6 +9,7 @@ use std::sync::LazyLock;
 
 use serde_json::{Value, json};
 use yang_device::{Datastore, Device, Error, Model, Read};
+use yang_runtime::sid::{self, SidFile};
 use yang_runtime::{
     Content, DataTree, Decoder, Edit, Encoder, Format, InstanceIdentifier, Message, MessageKind,
     Tree,
@@ -19,12 +20,26 @@ pub const PORTS: &str = include_str!("yang/lab-ports.yang");
 pub const SYSTEM: &str = include_str!("yang/lab-system.yang");
 pub const KEYS: &str = include_str!("yang/lab-keys.yang");
 pub const ACCESS_CONTROL: &str = include_str!("yang/ietf-netconf-acm.yang");
+pub const NAMES: [&str; 4] = ["lab-vlans", "lab-ports", "lab-system", "lab-keys"];
 pub const MODULES: [&str; 5] = [VLANS, PORTS, SYSTEM, KEYS, ACCESS_CONTROL];
 
-/// The model of all the modules. It is the same one each time.
+/// The model of all the modules, with SIDs. It is the same one each time.
 pub fn model() -> Model {
-    static MODEL: LazyLock<Model> = LazyLock::new(|| Model::from_texts(&MODULES).unwrap());
+    static MODEL: LazyLock<Model> = LazyLock::new(|| {
+        let model = Model::from_texts(&MODULES).unwrap();
+        let sids = sid::assign(model.schema(), &sid_files(&model, &NAMES)).unwrap();
+        model.with_sids(sids).unwrap()
+    });
     MODEL.clone()
+}
+
+/// Numbers each of these modules, from 60000 in blocks of 1000.
+pub fn sid_files(model: &Model, names: &[&str]) -> Vec<SidFile> {
+    let starts = (60_000..).step_by(1000);
+    let generate = |(name, start): (&&str, u64)| {
+        SidFile::generate(model.schema(), name, start..start + 1000).unwrap()
+    };
+    names.iter().zip(starts).map(generate).collect()
 }
 
 /// The JSON of a datastore as a tree of `model`.

@@ -1,0 +1,12 @@
+//! The proxy with other people's clients and servers, all on 127.0.0.1. `.ci/run` installs them.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod netconfd;
+
+/// The Python that has ncclient, aiocoap and pygnmi.
+#[allow(dead_code)]
+fn python() -> std::process::Command {
+    std::process::Command::new(std::env::var_os("YANG_PYTHON").unwrap_or_else(|| "python3".into()))
+}

@@ -1,0 +1,6 @@
+//! The proxy as a process, with clients and devices in the test's own.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod starting;
