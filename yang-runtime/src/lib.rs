@@ -30,6 +30,7 @@ mod format;
 mod limits;
 mod message;
 mod node_ref;
+mod outline;
 mod path;
 mod prepared;
 mod query;

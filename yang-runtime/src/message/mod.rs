@@ -160,6 +160,16 @@ impl<T: Tree> Message<T> {
     }
 }
 
+impl Message<DataTree> {
+    /// Whether a subscription with this filter gets this notification (RFC 5277 3.6).
+    #[doc(hidden)]
+    pub fn passes(&self, filter: &crate::Filter) -> Result<bool, Error> {
+        let (anchor, body) = self.body.parts();
+        let tree = Place::of(&anchor, &self.target)?.wrap(&anchor, body, 0)?;
+        filter.passes(&tree.as_node(), &self.body.as_node())
+    }
+}
+
 /// Where a body belongs in the schema.
 struct Place {
     target: InstanceIdentifier,

@@ -1,5 +1,6 @@
 //! Typed paths.
 
+mod filter;
 mod untyped;
 
 use std::fmt;
@@ -21,6 +22,7 @@ use crate::query::instances_or_defaults;
 use crate::reflect::{Anchor, Anydata, DataTree, Instance, Model};
 use crate::tree::{self, Tree};
 use crate::types::{Entry, List, Notification, Operation};
+pub use filter::subtree_filter;
 use untyped::UntypedPath;
 
 /// What a [`Path`] can lead to: the type of a leaf, a generated struct, a `Vec` or [`List`] of those, or

@@ -5,15 +5,14 @@ use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Schema, Selector, ValueE
 
 use crate::decode::{Decoder, Request};
 use crate::edit::{Matching, Route, misread_key};
-use crate::encode::{Encoder, Pass, Sink, Writer};
+use crate::encode::Encoder;
 use crate::error::problem::{BadPath, Standalone};
 use crate::error::{Diagnostic, Error, Location};
 use crate::format::peek::first_name;
-use crate::format::xml::{XmlObject, XmlSink};
 use crate::format::{Format, Framing, Outcome};
 use crate::message::Message;
 use crate::node_ref::NodeRef;
-use crate::reflect::{self, Anchor, DataTree, Field, Instance, Model};
+use crate::reflect::{self, Anchor, DataTree, Instance, Model};
 use crate::rules;
 use crate::tree::Tree;
 
@@ -239,33 +238,6 @@ impl UntypedPath {
     }
 
     pub fn subtree_filter(&self) -> Result<String, Error> {
-        let schema = self.schema();
-        let encoder = Encoder::lossless(Format::Xml);
-        let mut nodes = schema.lineage(self.node);
-        // A key is selected by the content match that it already is.
-        nodes.pop_if(|last| schema.is_key(*last));
-        let mut pass = Pass::new(schema, &encoder, None);
-        let mut writer = Writer {
-            pass: &mut pass,
-            sink: XmlSink::new(&encoder),
-        };
-        let mut open = Vec::new();
-        let written = nodes
-            .iter()
-            .zip(self.path.steps())
-            .try_for_each(|(&node, step)| {
-                let parent = open.last().copied().unwrap_or(XmlObject::outside());
-                let element =
-                    open.push_mut(writer.sink.open_element(writer.pass, &parent, node)?);
-                let mut keys = schema[node].keys.iter().zip(step.selector.values());
-                keys.try_for_each(|(&key, value)| {
-                    writer.child(element, key, &Field::Leaf(value.reborrow()), None)
-                })
-            });
-        for element in open.into_iter().rev() {
-            writer.sink.close_object(writer.pass, element, None);
-        }
-        let written = written.map(|()| writer.sink.text.out.into_string());
-        Ok(pass.finish(written, &self.path)?.value)
+        super::subtree_filter(self.schema(), std::slice::from_ref(&self.path))
     }
 }

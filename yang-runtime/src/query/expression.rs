@@ -8,7 +8,7 @@ use yang_schema::__private::ast::{Expr, Function, Path, Start};
 use yang_schema::__private::{
     MAX_XPATH_DEPTH, Scope, parse_xpath, quoted, split_prefix, suggestion,
 };
-use yang_schema::{ModuleId, Schema, Symbol};
+use yang_schema::{InstanceIdentifier, ModuleId, Schema, Symbol};
 
 use super::Selection;
 use crate::edit::Route;
@@ -140,6 +140,26 @@ impl Query {
             Datum::Number(number) => Selection::Number(number),
             Datum::Text(text) => Selection::Text(text.into_owned()),
         })
+    }
+
+    /// Whether it is true of the notification `body`, which is in its place in the tree `top`.
+    pub(super) fn is_true_of(&self, top: &NodeRef<'_>, body: &NodeRef<'_>) -> Result<bool, Error> {
+        let mut tree = accessible(top, &self.limits)?;
+        tree.implied = self.implied;
+        tree.bare_identities = &self.bare_identities;
+        let mut parent = tree.start;
+        for above in top.schema().lineage(body.node()) {
+            if above != body.node() {
+                parent = tree.instances_of(parent, above)?.next().unwrap_or(parent);
+            }
+        }
+        tree.graft(parent, body.node(), body.object()?);
+        let start = tree.start;
+        Ok(tree.query(&self.expr, &self.scope, start)?.to_boolean())
+    }
+
+    pub(super) fn add_reach(&self, schema: &Schema, paths: &mut Vec<InstanceIdentifier>) {
+        super::reach::add_reach(schema, &self.expr, paths);
     }
 
     pub(super) fn gives_nodes(&self) -> bool {

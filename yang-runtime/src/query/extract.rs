@@ -21,6 +21,8 @@ pub(super) enum Extent {
 pub(super) struct Picks<'a> {
     instance: Instance<'a>,
     extent: Extent,
+    /// At the top: how many levels of a node are picked where all of it is asked for.
+    pub depth: Option<u16>,
     /// By node and position, which is document order.
     children: BTreeMap<(NodeId, usize), Picks<'a>>,
 }
@@ -46,11 +48,15 @@ impl<'a> Picks<'a> {
         Self {
             instance,
             extent: Extent::Shell,
+            depth: None,
             children: BTreeMap::new(),
         }
     }
 
     pub fn add(&mut self, node: &NodeRef<'a>, extent: Extent) {
+        if let (Some(depth), Extent::Whole) = (self.depth, extent) {
+            return self.add_levels(node, depth);
+        }
         let picks = node
             .lineage()
             .into_iter()
@@ -62,6 +68,15 @@ impl<'a> Picks<'a> {
                     .or_insert_with(|| Self::new(node.instance.clone()))
             });
         picks.extent = picks.extent.max(extent);
+    }
+
+    /// Picks `node`, which is level 1, and what is below it down to the level `depth`.
+    pub fn add_levels(&mut self, node: &NodeRef<'a>, depth: u16) {
+        self.add(node, Extent::Shell);
+        if depth > 1 {
+            node.children()
+                .for_each(|child| self.add_levels(&child, depth - 1));
+        }
     }
 
     pub fn copy(&self, top: &NodeRef<'_>) -> Result<DataTree, Error> {

@@ -79,7 +79,10 @@ impl Fields {
     /// level to be picked.
     pub fn pick<'a>(&self, node: &NodeRef<'a>, depth: Option<u16>, picks: &mut Picks<'a>) {
         if self.is_selected {
-            pick_levels(node, depth, picks);
+            match depth {
+                Some(depth) => picks.add_levels(node, depth),
+                None => picks.add(node, Extent::Whole),
+            }
         }
         if !self.children.is_empty() {
             for child in node.children() {
@@ -92,16 +95,5 @@ impl Fields {
                 }
             }
         }
-    }
-}
-
-fn pick_levels<'a>(node: &NodeRef<'a>, depth: Option<u16>, picks: &mut Picks<'a>) {
-    let Some(depth) = depth else {
-        return picks.add(node, Extent::Whole);
-    };
-    picks.add(node, Extent::Shell);
-    if depth > 1 {
-        node.children()
-            .for_each(|child| pick_levels(&child, Some(depth - 1), picks));
     }
 }

@@ -1,9 +1,9 @@
 //! What a NETCONF or RESTCONF request asks for.
 
-use yang_schema::{InstanceIdentifier, Schema};
+use yang_schema::{InstanceIdentifier, NodeId, Schema};
 
 use super::Query;
-use super::extract::{Extent, Picks, extract};
+use super::extract::{Extent, Picks};
 use super::fields::Fields;
 use super::subtree::SiblingSet;
 use crate::edit::Route;
@@ -14,6 +14,7 @@ use crate::node_ref::NodeRef;
 use crate::reflect::DataTree;
 use crate::syntax::document::parse_xml;
 use crate::syntax::xml::{Element, XmlNode, elements};
+use crate::tree::Tree;
 
 /// Selects part of a tree, for [`Tree::filtered`](crate::Tree::filtered).
 #[derive(Clone, Debug)]
@@ -114,11 +115,45 @@ impl Filter {
     }
 
     pub(crate) fn apply(&self, top: &NodeRef<'_>) -> Result<DataTree, Error> {
-        let schema = top.schema();
+        self.apply_to_depth(top, None)
+    }
+
+    /// Whether it selects anything of the notification `body`, which is in its place in `top`.
+    pub(crate) fn passes(&self, top: &NodeRef<'_>, body: &NodeRef<'_>) -> Result<bool, Error> {
         match &self.0 {
-            Kind::XPath(query) => extract(top, query.select_from(top)?.nodes()),
+            Kind::XPath(query) => query.is_true_of(top, body),
+            _ => Ok(self.apply(top)?.as_node().children().next().is_some()),
+        }
+    }
+
+    /// The subtrees of a datastore that it looks at. One of them may be the root.
+    #[doc(hidden)]
+    pub fn reach(&self, schema: &Schema) -> Result<Vec<InstanceIdentifier>, Error> {
+        let mut paths = Vec::new();
+        match &self.0 {
+            Kind::XPath(query) => query.add_reach(schema, &mut paths),
             Kind::Subtree(nodes) => {
-                let mut picks = Picks::new(top.instance.clone());
+                SiblingSet::new(schema, NodeId::ROOT, nodes)?.add_reach(schema, &[], &mut paths);
+            }
+            Kind::Restconf { resource, .. } => paths.push(resource.clone()),
+        }
+        Ok(paths)
+    }
+
+    /// Applies a NETCONF filter with the `max-depth` of RFC 8526.
+    #[doc(hidden)]
+    pub fn apply_to_depth(&self, top: &NodeRef<'_>, depth: Option<u16>) -> Result<DataTree, Error> {
+        let schema = top.schema();
+        let mut picks = Picks::new(top.instance.clone());
+        picks.depth = depth;
+        match &self.0 {
+            Kind::XPath(query) => {
+                for node in query.select_from(top)? {
+                    picks.add(&node, Extent::Whole);
+                }
+                picks.copy(top)
+            }
+            Kind::Subtree(nodes) => {
                 SiblingSet::new(schema, top.node(), nodes)?.pick(top, &mut picks);
                 picks.copy(top)
             }
@@ -140,7 +175,6 @@ impl Filter {
                     })?,
                     None => Fields::all(),
                 };
-                let mut picks = Picks::new(top.instance.clone());
                 for node in top.along(&route) {
                     picks.add(&node, Extent::Shell);
                     fields.pick(&node, *depth, &mut picks);

@@ -4,6 +4,7 @@ mod expression;
 mod extract;
 mod fields;
 mod filter;
+mod reach;
 mod selection;
 mod subtree;
 mod wildcards;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use yang_schema::__private::{Names, Scalar};
-use yang_schema::{NodeId, NodeKind, Schema};
+use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Schema, Selector, Step};
 
 use super::extract::{Extent, Picks};
 use super::wildcards::selector_of;
@@ -102,6 +102,28 @@ impl SiblingSet {
         }
     }
 
+    /// Adds the subtrees that it looks at, among the children of the instance at `parent`.
+    pub fn add_reach(&self, schema: &Schema, parent: &[Step], paths: &mut Vec<InstanceIdentifier>) {
+        if self.content_matches.iter().any(Vec::is_empty) {
+            return;
+        }
+        if self.selects_all {
+            return paths.push(InstanceIdentifier::from_steps(parent.to_vec()));
+        }
+        let tests = self.content_matches.iter().flatten();
+        for test in tests.chain(&self.selections) {
+            let node = &schema[test.node];
+            let keys = test.keys(schema);
+            let is_one = keys.is_some() || node.kind == NodeKind::Container;
+            let steps = [parent, &[schema.step(test.node, keys.unwrap_or_default())]].concat();
+            match &test.content {
+                _ if node.kind.is_operation() => {}
+                Content::Children(set) if is_one => set.add_reach(schema, &steps, paths),
+                _ => paths.push(InstanceIdentifier::from_steps(steps)),
+            }
+        }
+    }
+
     /// The value that it asks of each leaf, where it can mean only one.
     fn values(&self) -> Vec<(NodeId, Scalar<'static>)> {
         let value = |tests: &Vec<Test>| match &tests[..] {
@@ -151,9 +173,15 @@ impl Test {
                 parse(schema[node].value_type(), &text).map(Content::Value)
             }
             (Some(_), _) => None,
-            (None, NodeKind::Container | NodeKind::List) if has_children => Some(
-                Content::Children(SiblingSet::new(schema, node, &element.children)?),
-            ),
+            (None, NodeKind::Container | NodeKind::List | NodeKind::Notification)
+                if has_children =>
+            {
+                Some(Content::Children(SiblingSet::new(
+                    schema,
+                    node,
+                    &element.children,
+                )?))
+            }
             (None, NodeKind::Leaf | NodeKind::LeafList) if has_children => None,
             (None, _) => Some(Content::Any),
         };
@@ -165,6 +193,14 @@ impl Test {
         }))
     }
 
+    /// The one list entry that it can mean, if it gives every key.
+    fn keys(&self, schema: &Schema) -> Option<Selector> {
+        match &self.content {
+            Content::Children(set) => selector_of(schema, self.node, &set.values()),
+            Content::Any | Content::Value(_) => None,
+        }
+    }
+
     /// The instances in `parent` that have its annotations and its value.
     fn instances<'a>(&self, parent: &Arc<NodeRef<'a>>) -> Vec<NodeRef<'a>> {
         let schema = parent.schema();
@@ -172,11 +208,7 @@ impl Test {
             return Vec::new();
         };
         let field = reflect::read(schema, object, self.node);
-        let keys = match &self.content {
-            Content::Children(set) => selector_of(schema, self.node, &set.values()),
-            Content::Any | Content::Value(_) => None,
-        };
-        let positions = match keys {
+        let positions = match self.keys(schema) {
             Some(keys) => reflect::locate(schema, self.node, &field, &keys)
                 .map_or(0..0, |position| position..position + 1),
             None => 0..field.count(),

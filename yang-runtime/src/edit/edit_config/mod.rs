@@ -1,6 +1,7 @@
 //! An edit as the `<config>` of a NETCONF `<edit-config>` (RFC 6241 7.2, RFC 7950 7.7.9 and 7.8.6).
 
 mod attributes;
+mod faithful;
 mod read;
 
 use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Selector, Step};
@@ -22,6 +23,15 @@ const fn yang(name: &'static str) -> Attribute<'static> {
     Attribute::new(YANG, "yang", name)
 }
 
+/// How the attribute `key` of an insert names the keys of an entry.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum KeyNames {
+    /// As RFC 7950 7.8.6 has it.
+    Prefixed,
+    /// For a server that refuses the prefixes.
+    Bare,
+}
+
 impl Edit {
     /// The `<config>` element of an `<edit-config>` whose default operation is `merge`.
     pub fn to_edit_config(&self) -> Result<String, Error> {
@@ -35,6 +45,15 @@ impl Edit {
 impl Encoder {
     /// Writes an edit as the `<config>` of an `<edit-config>`, which is XML whatever the format.
     pub fn encode_edit_config(&self, edit: &Edit) -> Result<Outcome<String>, Error> {
+        self.encode_edit_config_with(edit, KeyNames::Prefixed)
+    }
+
+    #[doc(hidden)]
+    pub fn encode_edit_config_with(
+        &self,
+        edit: &Edit,
+        key_names: KeyNames,
+    ) -> Result<Outcome<String>, Error> {
         let mut pass = Pass::new(&edit.anchor.schema, self, None);
         let mut writer = Writer {
             xml: encode::Writer {
@@ -42,6 +61,7 @@ impl Encoder {
                 sink: XmlSink::new(self),
             },
             open: Vec::new(),
+            key_names,
         };
         writer.xml.sink.text.start("config", Some(NETCONF));
         writer
@@ -66,6 +86,7 @@ struct Writer<'p, 's, 'e> {
     xml: encode::Writer<'p, 's, 'static, XmlSink>,
     /// The elements that are open, which the next change may share.
     open: Vec<(XmlObject, &'e Step)>,
+    key_names: KeyNames,
 }
 
 impl<'e> Writer<'_, '_, 'e> {
@@ -184,6 +205,13 @@ impl<'e> Writer<'_, '_, 'e> {
                     .push((yang("value"), Extra::Value(entry.clone()))),
                 Some(step) if step.unquotable_key().is_some() => {
                     return Err(Note::about(node, BadEdit::UnquotableKey));
+                }
+                Some(step) if self.key_names == KeyNames::Bare => {
+                    let mut text = String::new();
+                    for (name, value) in step.keys() {
+                        InstanceIdentifier::write_predicate(&mut text, name, &value);
+                    }
+                    self.xml.sink.extra.push((yang("key"), Extra::Text(text)));
                 }
                 Some(step) => self
                     .xml

@@ -32,6 +32,8 @@ pub(crate) enum Extra {
     /// An entry of the leaf-list whose element this is.
     Value(Scalar<'static>),
     Predicates(Step),
+    /// Text that needs no prefix declared.
+    Text(String),
 }
 
 /// An element whose children are being written.
@@ -160,6 +162,7 @@ impl XmlSink {
         for (attribute, value) in &extra {
             let text = match value {
                 Extra::Word(word) => Cow::Borrowed(*word),
+                Extra::Text(text) => Cow::Borrowed(text.as_str()),
                 Extra::Value(entry) => {
                     let ty = schema.member_type(schema[node].value_type(), entry.member);
                     self.typed_text(pass, node, schema, ty, &entry.value)
