@@ -93,7 +93,7 @@ fn writes(change: &Change, path: &InstanceIdentifier) -> bool {
 }
 
 /// Whether `inner` is `outer` or below it. A step without keys stands for every entry.
-pub(crate) fn is_within(inner: &InstanceIdentifier, outer: &InstanceIdentifier) -> bool {
+pub fn is_within(inner: &InstanceIdentifier, outer: &InstanceIdentifier) -> bool {
     let mut pairs = inner.steps().iter().zip(outer.steps());
     inner.steps().len() >= outer.steps().len()
         && pairs.all(|(inner, outer)| {

@@ -7,8 +7,7 @@ use crate::judge::written_nodes;
 use crate::{Error, Model};
 
 /// `tree` without its secret nodes, and without the entries whose keys are secret.
-#[cfg_attr(not(feature = "server"), expect(dead_code))]
-pub(crate) fn without_secrets(model: &Model, tree: DataTree) -> Result<DataTree, Error> {
+pub fn without_secrets(model: &Model, tree: DataTree) -> Result<DataTree, Error> {
     if !model.leads_to_secret(tree.node()) {
         return Ok(tree);
     }
