@@ -246,16 +246,15 @@ impl<'a> Participant<'a> {
 
     async fn restore(&mut self) -> Result<Arrival, Error> {
         let turn = &mut *self.share.turn;
-        match self.progress {
+        let may_be_proposed = match self.progress {
             Progress::Untouched => return Ok(Arrival::Settled),
-            // A proposal that stayed open would time out, and take later edits with it. Reading the
-            // device afterwards shows whether it was undone.
-            Progress::Proposed | Progress::InDoubt(_) if self.manner == Manner::Proposed => {
-                if turn.member.device.cancel().await.is_ok() {
-                    self.progress = Progress::Changed;
-                }
-            }
-            _ => {}
+            Progress::Changed => false,
+            Progress::Proposed | Progress::InDoubt(_) => self.manner == Manner::Proposed,
+        };
+        // A proposal that stayed open would time out, and take later edits with it. Reading the device
+        // afterwards shows whether it was undone.
+        if may_be_proposed && turn.member.device.cancel().await.is_ok() {
+            self.progress = Progress::Changed;
         }
         let found = match turn.restore(&self.before).await {
             Ok(found) => found,

@@ -179,6 +179,12 @@ impl Turn {
     }
 
     async fn restore_under_lock(&mut self, snapshot: &Snapshot) -> Result<(), Error> {
+        // A watch looks often and seldom finds anything, so it does not hold up the device's other
+        // clients for that. Otherwise the lock also shows that no earlier session is still writing.
+        if self.member.watch.is_on() && snapshot.edit_from(&self.member.config().await?)?.is_empty()
+        {
+            return Ok(());
+        }
         self.lock().await?;
         let restored = self.restore(snapshot).await;
         self.unlock().await;

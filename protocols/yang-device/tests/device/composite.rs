@@ -129,6 +129,10 @@ async fn a_device_that_is_down_fails_only_what_needs_it() {
             .edit(&setting(&[("/lab-ports:ports/port=eth1/vlan", "10")]))
             .await
             .unwrap_err(),
+        lab.whole
+            .edit(&setting(&[("/lab-ports:ports/port=eth0/vlan", "99")]))
+            .await
+            .unwrap_err(),
         lab.whole.lock().await.unwrap_err(),
     ];
     for error in errors {

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use tokio::sync::watch;
 use yang_device::{Abilities, Datastore, Device, Error, Events, Model, Read, Subscription};
-use yang_runtime::{DataTree, Edit, Message, Outcome};
+use yang_runtime::{DataTree, Edit, InstanceIdentifier, Message, Outcome};
 
 use super::{config_of, fill};
 
@@ -266,6 +266,10 @@ impl Device for Flaky {
     async fn notifications(&self, to: &Subscription) -> Result<Events<Message<DataTree>>, Error> {
         self.ask("subscribe").await?;
         self.store.notifications(to).await
+    }
+
+    async fn changes(&self, read: &Read) -> Result<Events<Vec<InstanceIdentifier>>, Error> {
+        self.store.changes(read).await
     }
 
     async fn abilities(&self) -> Result<Abilities, Error> {
