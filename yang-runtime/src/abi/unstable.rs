@@ -49,6 +49,10 @@ pub use super::projection::{
     encode_struct, is_one_of, read_struct, write_struct,
 };
 
+// For `yang-restconf`.
+pub use crate::edit::PatchEdits;
+pub use crate::query::resource::{ConfigDigest, members_of_entry, reported_errors};
+
 // For `yang-build`, which reads YANG libraries.
 pub use crate::error::Advice;
 pub use crate::format::hints::module_hints;

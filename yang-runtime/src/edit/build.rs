@@ -108,7 +108,7 @@ impl Edit {
         Ok(self)
     }
 
-    fn route(&self, path: &InstanceIdentifier) -> Result<Route, Error> {
+    pub(super) fn route(&self, path: &InstanceIdentifier) -> Result<Route, Error> {
         let root = self
             .anchor
             .dynamic(self.anchor.schema.root_of(self.anchor.node));

@@ -7,6 +7,7 @@ mod edit_config;
 mod excerpt;
 mod leaf_lists;
 mod merge;
+mod methods;
 mod misread;
 mod moves;
 mod route;
@@ -23,6 +24,7 @@ pub(crate) use merge::{merge, merge_object};
 pub(crate) use misread::misread_key;
 pub(crate) use route::{Matching, Route, fill_key_targets};
 pub(crate) use set::Write;
+pub use yang_patch::PatchEdits;
 use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Schema, Selector, Step};
 
 use crate::node_ref::NodeRef;

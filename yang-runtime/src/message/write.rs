@@ -45,7 +45,7 @@ impl Encoder {
             (Envelope::Bare, ..)
             | (
                 Envelope::Restconf,
-                Format::Json | Format::Xml,
+                Format::Json | Format::Xml | Format::Cbor,
                 NodeKind::Input | NodeKind::Output,
                 _,
             ) => bare(&mut pass, &place, &tree, time),

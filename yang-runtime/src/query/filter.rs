@@ -100,6 +100,12 @@ impl Filter {
         Ok(Self(Kind::XPath(Box::new(query))))
     }
 
+    /// A filter that is only for notifications, and so may be any expression (RFC 8040 4.8.4).
+    #[doc(hidden)]
+    pub fn of_notifications(query: Query) -> Self {
+        Self(Kind::XPath(Box::new(query.explicit())))
+    }
+
     /// A RESTCONF `GET` of `resource`, with the query parameters `fields` and `depth` if it has them
     /// (RFC 8040 4.8). A list entry at the last level keeps its keys.
     pub fn restconf(

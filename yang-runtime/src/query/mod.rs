@@ -5,6 +5,7 @@ mod extract;
 mod fields;
 mod filter;
 mod reach;
+pub(crate) mod resource;
 mod selection;
 mod subtree;
 mod wildcards;

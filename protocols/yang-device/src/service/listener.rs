@@ -52,6 +52,12 @@ impl Service {
         Some(Seat { _permit: permit })
     }
 
+    /// Ends when the service is stopping and the writes that it had taken have ended.
+    pub async fn drained(&self) {
+        // The tracker is closed only when the service stops.
+        self.0.work.writes.wait().await;
+    }
+
     /// The socket address for a listener. With no logins, only loopback is allowed.
     pub async fn resolve(&self, address: &Address) -> Result<SocketAddr, Error> {
         let found = tokio::net::lookup_host((address.host.as_str(), address.port)).await;
@@ -87,14 +93,27 @@ impl Service {
         address: &Address,
         serve: impl Fn(TcpStream, SocketAddr) -> F + Send + 'static,
     ) -> Result<Listener, Error> {
+        let service = self.clone();
+        let stopping = async move { service.stopping().await };
+        self.listen_tcp_until(address, stopping, serve).await
+    }
+
+    /// The same, but it takes connections until `end`.
+    pub async fn listen_tcp_until<F: Future<Output = ()> + Send + 'static>(
+        &self,
+        address: &Address,
+        end: impl Future<Output = ()> + Send + 'static,
+        serve: impl Fn(TcpStream, SocketAddr) -> F + Send + 'static,
+    ) -> Result<Listener, Error> {
         let bound = bind(self.resolve(address).await?);
         let (socket, local_addr) = bound.map_err(|why| cannot_listen(address, why))?;
         let service = self.clone();
         Ok(self.spawn_listener(address, local_addr, async move {
             let mut connections = JoinSet::new();
+            let mut end = std::pin::pin!(end);
             loop {
                 let accepted = tokio::select! {
-                    () = service.stopping() => break,
+                    () = &mut end => break,
                     Some(_) = connections.join_next() => continue,
                     accepted = socket.accept() => accepted,
                 };

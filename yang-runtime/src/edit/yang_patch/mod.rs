@@ -2,6 +2,7 @@
 
 mod read;
 
+pub use read::PatchEdits;
 use yang_schema::{InstanceIdentifier, NodeId};
 
 use super::{Change, ChangeKind, Edit, Insert, misread_key};
@@ -92,7 +93,8 @@ impl serde::Serialize for Edit {
 
 impl Encoder {
     /// A warning for each target and point that a reader would take for another entry.
-    fn misread_paths(&self, edit: &Edit) -> Result<Vec<Diagnostic>, Error> {
+    #[doc(hidden)]
+    pub fn misread_paths(&self, edit: &Edit) -> Result<Vec<Diagnostic>, Error> {
         let schema = &*edit.anchor.schema;
         let paths = edit.iter().flat_map(|change| {
             [

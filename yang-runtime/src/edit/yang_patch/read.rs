@@ -30,31 +30,71 @@ impl Edit {
         resource: &InstanceIdentifier,
         bytes: &[u8],
     ) -> Result<Self, Error> {
+        PatchEdits::read_for(anchor, resource, bytes)?.edit
+    }
+}
+
+/// A YANG Patch with its ids, which a server needs for the `yang-patch-status`.
+#[derive(Debug)]
+pub struct PatchEdits {
+    /// Its `patch-id`.
+    pub id: String,
+    /// The `edit-id` of each change. If `edit` is an error, the last one is that of the faulty edit.
+    pub edit_ids: Vec<String>,
+    /// Its changes.
+    pub edit: Result<Edit, Error>,
+}
+
+impl PatchEdits {
+    /// The same as [`Edit::from_yang_patch`].
+    pub fn read(
+        tree: &DataTree,
+        resource: &InstanceIdentifier,
+        bytes: &[u8],
+    ) -> Result<Self, Error> {
+        Self::read_for(&tree.anchor, resource, bytes)
+    }
+
+    fn read_for(
+        anchor: &Anchor,
+        resource: &InstanceIdentifier,
+        bytes: &[u8],
+    ) -> Result<Self, Error> {
         let anchor = anchor.dynamic(NodeId::ROOT);
         let format = Format::detect(bytes);
         let base = anchor
             .schema
             .check_path(NodeId::ROOT, resource)?
             .to_restconf()?;
-        let edits = Decoder::new(format).with_input(bytes, |input| match input {
+        let (id, edits) = Decoder::new(format).with_input(bytes, |input| match input {
             Input::Text(text) if format == Format::Xml => xml_edits(text),
             Input::Text(text) => json_edits(text),
             _ => Err(BadPatch::ReadFromCbor.error()),
         })?;
-        let mut ids = HashSet::new();
-        let changes = edits.iter().map(|(leaves, value)| {
+        let mut seen = HashSet::new();
+        let mut edit_ids = Vec::new();
+        let mut changes = Ok(Vec::new());
+        for (leaves, value) in &edits {
+            let Ok(read) = &mut changes else { break };
             let id = leaves
                 .text_of("edit-id")
                 .ok_or_else(|| BadPatch::MissingMember { name: "edit-id" }.error())?;
-            if !ids.insert(id) {
+            if !seen.insert(id) {
                 return Err(BadPatch::RepeatedEditId { id: id.to_owned() }.error());
             }
-            read_change(&anchor, base.trim_end_matches('/'), leaves, value.as_ref())
-        });
-        let changes = changes.collect::<Result<_, _>>()?;
-        Ok(Self::of(anchor, changes))
+            edit_ids.push(id.to_owned());
+            match read_change(&anchor, base.trim_end_matches('/'), leaves, value.as_ref()) {
+                Ok(change) => read.push(change),
+                Err(error) => changes = Err(error),
+            }
+        }
+        let edit = changes.map(|changes| Edit::of(anchor, changes));
+        Ok(Self { id, edit_ids, edit })
     }
 }
+
+/// A patch's id, and the leaves and the value of each of its edits.
+type Written = (String, Vec<(Document, Option<Content>)>);
 
 /// The `value` of an edit, to be decoded once its target is known.
 enum Content {
@@ -66,13 +106,12 @@ fn not_a_patch() -> Error {
     BadPatch::NoPatch.error()
 }
 
-/// Checks what a patch has beside its edits.
-fn check_top(members: &[Document]) -> Result<(), Error> {
+/// Checks what a patch has beside its edits, and gives its id.
+fn check_top(members: &[Document]) -> Result<String, Error> {
     check_names(members, &["patch-id", "comment", "edit"])?;
-    if !members.iter().any(|member| &*member.name == "patch-id") {
-        return Err(BadPatch::MissingMember { name: "patch-id" }.error());
-    }
-    Ok(())
+    let id = members.iter().find(|member| &*member.name == "patch-id");
+    let id = id.ok_or_else(|| BadPatch::MissingMember { name: "patch-id" }.error())?;
+    Ok(id.text.clone())
 }
 
 fn check_names(found: &[Document], known: &[&str]) -> Result<(), Error> {
@@ -95,10 +134,10 @@ fn check_names(found: &[Document], known: &[&str]) -> Result<(), Error> {
     Ok(())
 }
 
-fn json_edits(text: &str) -> Result<Vec<(Document, Option<Content>)>, Error> {
+fn json_edits(text: &str) -> Result<Written, Error> {
     let document = parse_json(text)?;
     let patch = document.get(TOP).ok_or_else(not_a_patch)?;
-    check_top(&Document::of_json(patch))?;
+    let id = check_top(&Document::of_json(patch))?;
     let edits = match patch.get("edit") {
         Some(Item::Array(edits)) => &edits[..],
         Some(_) => return Err(BadPatch::EditsAreNoArray.error()),
@@ -111,15 +150,15 @@ fn json_edits(text: &str) -> Result<Vec<(Document, Option<Content>)>, Error> {
                 .map(|value| Content::Json(value.clone().into_owned())),
         )
     };
-    Ok(edits.iter().map(read).collect())
+    Ok((id, edits.iter().map(read).collect()))
 }
 
-fn xml_edits(text: &str) -> Result<Vec<(Document, Option<Content>)>, Error> {
+fn xml_edits(text: &str) -> Result<Written, Error> {
     let nodes = parse_xml(text)?;
     let patch = elements(&nodes)
         .find(|top| top.name() == "yang-patch" && top.namespace() == NAMESPACE)
         .ok_or_else(not_a_patch)?;
-    check_top(&Document::of_xml(&patch.children))?;
+    let id = check_top(&Document::of_xml(&patch.children))?;
     let edits = elements(&patch.children)
         .filter(|child| child.name() == "edit")
         .map(|edit| {
@@ -132,7 +171,7 @@ fn xml_edits(text: &str) -> Result<Vec<(Document, Option<Content>)>, Error> {
                 });
             (Document::holding(Document::of_xml(&edit.children)), value)
         });
-    Ok(edits.collect())
+    Ok((id, edits.collect()))
 }
 
 fn read_change(
