@@ -1,0 +1,5 @@
+//! The tests of both halves.
+
+mod lab;
+mod rfc8040;
+mod rfc8072;
