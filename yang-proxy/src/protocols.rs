@@ -11,6 +11,7 @@ fn scheme(url: &str) -> &str {
 /// A connection that is made when it is first used, so a device that is down is no error here.
 pub fn connect(url: &str, options: &Options) -> Result<AnyDevice, Error> {
     match scheme(url) {
+        "netconf" => yang_netconf::Connection::new(url, options).map(AnyDevice::new),
         "http" | "https" => yang_restconf::Connection::new(url, options).map(AnyDevice::new),
         // The URL is not repeated, as it may hold a password.
         _ => Err(Error::setup(format_args!(
@@ -22,6 +23,7 @@ pub fn connect(url: &str, options: &Options) -> Result<AnyDevice, Error> {
 /// Starts a server.
 pub async fn listen(url: &str, service: &Service) -> Result<Listener, Error> {
     match scheme(url) {
+        "netconf" => yang_netconf::listen(url, service).await,
         "http" | "https" => yang_restconf::listen(url, service).await,
         _ => Err(Error::setup(format_args!(
             "cannot listen on {url}: it must start with {SCHEMES}"
