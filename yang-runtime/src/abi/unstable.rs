@@ -62,3 +62,6 @@ pub use crate::syntax::document::{Document, parse_document};
 pub use crate::edit::KeyNames;
 pub use crate::outline::{Outline, start_tag, text_element};
 pub use crate::path::subtree_filter;
+
+// For `yang-gnmi`.
+pub use crate::edit::updates;

@@ -5,14 +5,14 @@ use yang_schema::{Schema, TypeId, TypeKind};
 
 use crate::syntax::Item;
 
-pub(super) enum Mended {
+pub(crate) enum Mended {
     Value(Scalar<'static>),
     Absent,
     Ambiguous(Vec<String>),
     No,
 }
 
-pub(super) fn mend(schema: &Schema, ty: TypeId, item: &Item<'_>, names: Names<'_>) -> Mended {
+pub(crate) fn mend(schema: &Schema, ty: TypeId, item: &Item<'_>, names: Names<'_>) -> Mended {
     let member = |wanted: fn(&TypeKind) -> bool| {
         schema
             .members(ty)
@@ -79,7 +79,7 @@ pub(super) fn mend(schema: &Schema, ty: TypeId, item: &Item<'_>, names: Names<'_
 }
 
 /// A number with a fraction or an exponent, in units of its `digits`th place, if that is exact.
-pub(super) fn exact_number(text: &str, digits: u8) -> Option<i128> {
+pub(crate) fn exact_number(text: &str, digits: u8) -> Option<i128> {
     let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
     let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
     let fraction = fraction.trim_end_matches('0');

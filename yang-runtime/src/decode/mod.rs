@@ -22,6 +22,7 @@ pub(crate) use decoder::{Input, Request, depth_of, resolve};
 pub(crate) use driver::Reader;
 pub(crate) use filling::Filling;
 pub(crate) use flaws::Fate;
+pub(crate) use mend::{Mended, exact_number, mend};
 pub(crate) use patch_values::qualify_target;
 pub(crate) use session::{Role, Session};
 pub(crate) use source::{Level, Lists, Mention, Next, Source};

@@ -161,7 +161,7 @@ impl Edit {
         self.add(ChangeKind::Merge, entry, std::slice::from_ref(instance))
     }
 
-    fn add(
+    pub(super) fn add(
         &mut self,
         kind: ChangeKind,
         route: Route,

@@ -14,6 +14,7 @@ mod route;
 mod set;
 mod text;
 mod transform;
+pub mod updates;
 mod yang_patch;
 
 pub(crate) use apply::Applied;
