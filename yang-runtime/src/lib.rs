@@ -13,6 +13,8 @@
 //! | write a restricted value with no `unwrap` | [`lit!`] |
 
 pub mod cbor;
+#[doc(hidden)]
+pub mod instances;
 pub mod json;
 pub mod net;
 pub mod sid;

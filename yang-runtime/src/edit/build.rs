@@ -2,7 +2,7 @@
 
 use yang_schema::{InstanceIdentifier, NodeId};
 
-use super::{Change, ChangeKind, Edit, Insert, Route, Write};
+use super::{Change, ChangeKind, Edit, Insert, MissingParent, Route, Write};
 use crate::encode::Encode;
 use crate::error::Error;
 use crate::reflect::{self, Anchor, DataTree, Dynamic, Instance};
@@ -106,6 +106,25 @@ impl Edit {
         self.changes.extend(other.changes);
         self.conditions.extend(other.conditions);
         Ok(self)
+    }
+
+    /// Whether it asks anything of the tree besides what its changes' kinds ask of their targets.
+    #[doc(hidden)]
+    pub fn has_conditions(&self) -> bool {
+        let needs_parent = |change: &Change| change.missing_parent == MissingParent::IsAnError;
+        !self.conditions.is_empty() || self.changes.iter().any(needs_parent)
+    }
+
+    /// Puts `instances` in the place of any node, even a leaf or a whole list.
+    pub(crate) fn replace_instances(
+        &mut self,
+        path: &InstanceIdentifier,
+        instances: &[Instance<'_>],
+    ) -> Result<&mut Self, Error> {
+        match instances {
+            [] => self.remove(path),
+            _ => self.add(ChangeKind::Replace, self.route(path)?, instances),
+        }
     }
 
     pub(super) fn route(&self, path: &InstanceIdentifier) -> Result<Route, Error> {

@@ -170,6 +170,12 @@ impl Service {
             .or_else(|| self.0.logins.users.get(name).filter(has_key).cloned())
     }
 
+    /// Whether anyone can log in over DTLS.
+    pub fn has_pre_shared_keys(&self) -> bool {
+        let mut users = self.0.logins.users.values();
+        users.any(|user| user.pre_shared_key.is_some())
+    }
+
     /// The user with this DTLS identity, and their key.
     pub fn user_with_pre_shared_key(&self, identity: &str) -> Option<(Arc<User>, Vec<u8>)> {
         let user = self.0.logins.users.get(identity)?;
