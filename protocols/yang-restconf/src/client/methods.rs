@@ -61,10 +61,7 @@ impl Connection {
         let misread_keys = Encoder::new(Format::Json).misread_paths(edit)?;
         let target = change.target();
         let written = match change.kind() {
-            ChangeKind::Create => {
-                self.send_write(&model, Write::of(Method::POST, change))
-                    .await?
-            }
+            ChangeKind::Create => self.create(&model, change).await?,
             ChangeKind::Replace => {
                 self.send_write(&model, Write::of(Method::PUT, change))
                     .await?
@@ -86,6 +83,26 @@ impl Connection {
         };
         outcome.warnings.extend(misread_keys);
         Ok(outcome)
+    }
+
+    async fn create(&self, model: &Model, change: &Change) -> Result<Option<Outcome<()>>, Error> {
+        let target = change.target();
+        match self
+            .send_write(model, Write::of(Method::POST, change))
+            .await
+        {
+            // RFC 8040 4.4.1 gives this tag to a resource that exists, but a full device has it too.
+            Err(error) if error.tag() == "resource-denied" => {
+                let resource = resource_for(model.schema(), target);
+                match self.get(model, &resource, Content::Config).await {
+                    Ok(old) if !nodes_at(&old.data.value, target)?.is_empty() => {
+                        Err(Error::new("data-exists", error.message()).at(model.schema(), target))
+                    }
+                    _ => Err(error),
+                }
+            }
+            result => result,
+        }
     }
 
     /// No method merges, removes or moves whether or not its target exists, so that is read first.

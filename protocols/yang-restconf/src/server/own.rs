@@ -4,7 +4,7 @@ use percent_encoding::percent_decode_str;
 use serde_json::json;
 use yang_device::__private::{Builtins, Catalog, Revision};
 use yang_device::Error;
-use yang_runtime::{Conflict, DataTree, Decoder, Format, Tree};
+use yang_runtime::{Conflict, DataTree, Decoder, Format, InstanceIdentifier, Tree};
 
 use super::documents::{self, API_MEMBERS};
 use super::exchange::Exchange;
@@ -58,8 +58,25 @@ impl Exchange<'_> {
         Ok(Reply::of(media, text.to_owned()))
     }
 
-    /// The data of the server's own modules, as a datastore of their schema.
-    pub async fn own_data(&self, catalog: &Catalog) -> Result<DataTree, Error> {
+    /// The data of the server's own modules, as a datastore of their schema. It has at least that of
+    /// the top-level node of `path`.
+    pub async fn own_data(
+        &self,
+        catalog: &Catalog,
+        path: &InstanceIdentifier,
+    ) -> Result<DataTree, Error> {
+        match path.steps().first().map(|step| step.name()) {
+            Some("restconf-state") => self.restconf_state(catalog).await,
+            Some(_) => self.library(catalog),
+            None => {
+                let mut data = self.library(catalog)?;
+                data.merge(&self.restconf_state(catalog).await?, Conflict::Fail)?;
+                Ok(data)
+            }
+        }
+    }
+
+    fn library(&self, catalog: &Catalog) -> Result<DataTree, Error> {
         let base = self.url_of(self.base);
         let locate = |file: &Revision<'_>| {
             Some(match file.revision {
@@ -67,10 +84,17 @@ impl Exchange<'_> {
                 None => format!("{base}/yang/{}.yang", file.name),
             })
         };
-        let access = |encoding: &str| json!({"encoding": encoding, "location": format!("{base}/streams/NETCONF/{encoding}")});
+        catalog.library(&Store::NAMED.map(|(_, name)| name), locate)
+    }
+
+    async fn restconf_state(&self, catalog: &Catalog) -> Result<DataTree, Error> {
+        let stream = self.url_of(self.base) + "/streams/NETCONF";
+        let access = |name: &str| json!({"encoding": name, "location": format!("{stream}/{name}")});
         let capabilities = CAPABILITIES.map(|name| [CAPABILITY, name].concat());
         let mut state = json!({"capabilities": {"capability": capabilities}});
-        if self.session.endpoint().abilities().await?.notifies {
+        // Clients keep this answer, so a device that is down just now still gets its stream listed.
+        let abilities = self.session.endpoint().abilities().await;
+        if abilities.ok().is_none_or(|abilities| abilities.notifies) {
             state["streams"] = json!({"stream": [{
                 "name": "NETCONF",
                 "description": "The notifications of the device",
@@ -79,10 +103,9 @@ impl Exchange<'_> {
             }]});
         }
         let state = json!({"ietf-restconf-monitoring:restconf-state": state}).to_string();
-        let state =
-            Decoder::new(Format::Json).decode_tree(catalog.own.schema(), state.as_bytes())?;
-        let mut data = catalog.library(&Store::NAMED.map(|(_, name)| name), locate)?;
-        data.merge(&state.value, Conflict::Fail)?;
-        Ok(data)
+        let decoder = Decoder::new(Format::Json);
+        Ok(decoder
+            .decode_tree(catalog.own.schema(), state.as_bytes())?
+            .value)
     }
 }

@@ -81,7 +81,7 @@ impl Exchange<'_> {
     /// Reads a data resource of one of the server's own modules. All of those are state.
     pub async fn read_own(&self, catalog: &Catalog, store: Store, target: &Target) -> Answer {
         let tree = match self.content(store) {
-            Some(Content::State | Content::All) => self.own_data(catalog).await?,
+            Some(Content::State | Content::All) => self.own_data(catalog, &target.path).await?,
             _ => catalog.own.empty_tree(),
         };
         let tree = tree.filtered(&Filter::restconf(target.path.clone(), None, None))?;
@@ -146,7 +146,7 @@ impl Exchange<'_> {
         let has_state = self.content(store).is_some_and(|it| it != Content::Config);
         let mut trees = vec![(read.value, Owner::Device)];
         if has_state && format != Format::CborSid {
-            trees.push((self.own_data(catalog).await?, Owner::Server));
+            trees.push((self.own_data(catalog, &root).await?, Owner::Server));
         }
         let mut parts = Vec::new();
         for (tree, owner) in trees {

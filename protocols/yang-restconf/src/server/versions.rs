@@ -108,6 +108,11 @@ impl Exchange<'_> {
         self.request.headers.contains_key(name)
     }
 
+    /// Whether a write asks something of the version of its resource.
+    pub fn is_conditional(&self) -> bool {
+        self.has(IF_MATCH) || self.has(IF_NONE_MATCH) || self.has(IF_UNMODIFIED_SINCE)
+    }
+
     /// A date that cannot be read is ignored (RFC 9110 13.1.3).
     fn date(&self, name: HeaderName) -> Option<SystemTime> {
         httpdate::parse_http_date(self.request.headers.get(name)?.to_str().ok()?).ok()
@@ -146,8 +151,7 @@ impl Exchange<'_> {
 
     /// Checks what a write asks of the resource at `path`. The caller must have the turn to write.
     pub async fn check_preconditions(&self, path: &InstanceIdentifier) -> Result<(), Refusal> {
-        let date = self.date(IF_UNMODIFIED_SINCE);
-        if !self.has(IF_MATCH) && !self.has(IF_NONE_MATCH) && date.is_none() {
+        if !self.is_conditional() {
             return Ok(());
         }
         let config = self.config_at(path).await?;
@@ -159,7 +163,7 @@ impl Exchange<'_> {
         let refusal = if self.has(IF_MATCH) {
             let holds = self.holds_here_or_above(path, version, |it| lists(IF_MATCH, it));
             (!holds.await?).then(|| failed("If-Match"))
-        } else if let Some(date) = date {
+        } else if let Some(date) = self.date(IF_UNMODIFIED_SINCE) {
             let holds = self.holds_here_or_above(path, version, |it| it.since <= date);
             (!holds.await?).then(|| failed("If-Unmodified-Since"))
         } else {

@@ -174,6 +174,10 @@ impl Exchange<'_> {
 
     /// The write has been made, so it is a success even if the resource cannot be read again.
     pub async fn with_new_version(&self, reply: Reply, resource: &InstanceIdentifier) -> Reply {
+        // Reading a whole datastore again is worth it only for a client that uses versions.
+        if resource.steps().is_empty() && !self.is_conditional() {
+            return reply;
+        }
         match self.version_of(resource).await {
             Ok(version) => reply.with_all(version.headers(self.format().unwrap_or(Format::Json))),
             Err(_) => reply,

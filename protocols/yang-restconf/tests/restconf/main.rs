@@ -1,5 +1,10 @@
 //! The tests of both halves.
 
+mod client;
+mod connections;
 mod lab;
+mod recorded;
 mod rfc8040;
 mod rfc8072;
+mod script;
+mod server;
