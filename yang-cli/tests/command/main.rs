@@ -1,6 +1,8 @@
 //! The `yang` command, run as a user runs it.
 
 mod convert;
+#[cfg(feature = "device")]
+mod device;
 mod devices;
 mod inputs;
 #[cfg(target_os = "linux")]
