@@ -28,6 +28,7 @@ fn main() -> Result<(), Error> {
 
     many_identities()?;
     base.clone().module("lanes").name("lanes").generate()?;
+    base.clone().module("tables").name("tables").generate()?;
 
     let router = base.module("router").module("router-qos");
     router.clone().name("router").generate()?;

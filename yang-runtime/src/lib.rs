@@ -6,6 +6,7 @@
 //! | To | Use |
 //! |---|---|
 //! | read and write | [`json`], [`xml`] and [`cbor`]; [`Decoder`] and [`Encoder`] for options and warnings |
+//! | read and write a list that is larger than memory | [`Decoder::read_entries`] and [`Encoder::write_entries`] |
 //! | validate, merge, diff, get and set by path | the [`Tree`] trait, in the [`prelude`] |
 //! | query and filter | [`Tree::select`], [`Query`] and [`Filter`] |
 //! | send and receive operations and notifications | [`Message`], and [`Dispatch`] for a stream of them |
@@ -44,7 +45,7 @@ mod types;
 mod validate;
 mod xpath;
 
-pub use decode::{Decode, Decoder};
+pub use decode::{Decode, Decoder, EntryReader};
 pub use dispatch::Dispatch;
 pub use edit::{Change, ChangeKind, Conflict, Edit, Insert};
 pub use encode::{Encode, Encoder};

@@ -41,7 +41,7 @@ macro_rules! family {
         built_in_leaf! {
             $std = BuiltIn::Parsed(Syntax::$no_zone), Rules::parsed(Syntax::$no_zone), $std::UNSPECIFIED;
             this => ip(*this, None, None);
-            Value::Ip(Ip { address: IpAddr::$variant(address), length: None, zone: None, .. }) => address
+            Value::Ip(Ip { address: IpAddr::$variant(address), length: None, zone: None, .. }) => address; copied
         }
 
         #[doc = concat!("An [`", stringify!($std), "`] and, perhaps, its zone. Parse one to give it a zone.")]
@@ -162,7 +162,7 @@ macro_rules! with_length {
         built_in_leaf! {
             $name = BuiltIn::Parsed(Syntax::$name), Rules::parsed(Syntax::$name), Self::normalized($std::UNSPECIFIED, 0);
             this => ip(this.address, Some(this.length), None);
-            Value::Ip(Ip { address: IpAddr::$variant(address), length: Some(length), .. }) => Self { address, length }
+            Value::Ip(Ip { address: IpAddr::$variant(address), length: Some(length), zone: None, .. }) => Self { address, length }; copied
         }
 
         #[cfg(feature = "ipnet")]

@@ -24,3 +24,8 @@ pub mod plain {
 pub mod tailored {
     yang_runtime::include_model!("tailored");
 }
+
+/// A list inside a list, to be streamed.
+pub mod tables {
+    yang_runtime::include_model!("tables");
+}

@@ -11,7 +11,8 @@
 
 use crate::reflect::slots::{boxed_slot, new_row};
 use crate::reflect::{
-    Anydata, Choice, ContainerSlot, Field, FieldMut, Meta, Object, Presence, Stored,
+    Anydata, Choice, ContainerSlot, Field, FieldMut, Meta, Object, Presence, Stored, Visitor,
+    show_leaf,
 };
 use crate::types::{Container, List};
 
@@ -77,7 +78,20 @@ pub mod container {
     pub use crate::reflect::FieldMut::Container as get_mut;
 }
 
-/// The `get` or the `blank` of a field of some kind, and what a struct gives for any other slot.
+/// Shows a visitor an optional leaf, which is what most fields are.
+#[inline]
+pub fn show_optional_leaf<'a, T: Stored>(
+    field: &'a Option<T>,
+    slot: usize,
+    visitor: &mut dyn Visitor<'a>,
+) {
+    if let Some(value) = field {
+        show_leaf(value.scalar(), slot, visitor);
+    }
+}
+
+/// The parts of a struct's `Fields` that depend on the kind of a field, or on whether the struct
+/// has an `Untyped`.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __field {
@@ -89,6 +103,28 @@ macro_rules! __field {
     };
     (get $kind:ident $field:expr) => {
         $crate::__private::kinds::$kind::get(&$field)
+    };
+    (visit [] $($(#$gate:tt)* $slot:literal $field:ident: $kind:ident,)*) => {
+        #[inline]
+        fn visit<'a>(&'a self, _: usize, _visitor: &mut dyn $crate::__private::Visitor<'a>) {
+            $($(#$gate)* $crate::__field!(show $kind self.$field, $slot, _visitor);)*
+        }
+    };
+    // Untyped children lie between the fields, so such a struct asks for each slot in turn.
+    (visit [$untyped:ident] $($fields:tt)*) => {};
+    (show leaf $field:expr, $slot:literal, $visitor:ident) => {
+        $crate::__private::kinds::show_optional_leaf(&$field, $slot, $visitor)
+    };
+    (show plain_leaf $field:expr, $slot:literal, $visitor:ident) => {
+        $crate::__private::show_leaf($crate::__private::Stored::scalar(&$field), $slot, $visitor)
+    };
+    (show container $field:expr, $slot:literal, $visitor:ident) => {
+        if let ::core::option::Option::Some(object) = &$field.0 {
+            $visitor.container($slot, &**object, &object.meta)
+        }
+    };
+    (show $kind:ident $field:expr, $slot:literal, $visitor:ident) => {
+        $crate::__private::show_borrowed($crate::__private::kinds::$kind::get(&$field), $slot, $visitor)
     };
     (other $slot:ident) => {
         $crate::__private::Field::Absent

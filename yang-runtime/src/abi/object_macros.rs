@@ -40,6 +40,8 @@ macro_rules! __fields {
                 }
             }
 
+            $crate::__field!(visit [$($untyped)?] $($(#$gate)* $slot $field: $kind,)*);
+
             #[inline]
             fn new_blank() -> Self {
                 Self {

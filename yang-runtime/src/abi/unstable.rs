@@ -18,7 +18,8 @@ pub use super::support::{
 pub use crate::dispatch::no_variant;
 pub use crate::format::serde as bridge;
 pub use crate::reflect::{
-    Anchor, Blank, Choice, Field, FieldMut, Fields, Instance, META_SLOT, Object,
+    Anchor, Blank, Choice, Field, FieldMut, Fields, Instance, META_SLOT, Object, Visitor,
+    show_borrowed, show_leaf,
 };
 pub use crate::types::{Leaf, TypeInfo, bit_set};
 
@@ -26,8 +27,14 @@ pub use crate::types::{Leaf, TypeInfo, bit_set};
 pub mod kinds {
     pub use crate::abi::kinds::{
         any, choice, container, keyless_list, leaf, leaf_list, list, plain_choice, plain_container,
-        plain_leaf, presence,
+        plain_leaf, presence, show_optional_leaf,
     };
+}
+
+/// For the benchmark that puts another crate's parser under the driver.
+pub mod tokens {
+    pub use crate::error::Fallible;
+    pub use crate::syntax::{Collection, Found, Item, Name, Open, Token, Tokens};
 }
 
 // For `lit!`.

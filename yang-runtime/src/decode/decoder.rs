@@ -14,8 +14,8 @@ use crate::limits::Limits;
 use crate::reflect::{self, Anchor, DataTree, Object};
 use crate::rules;
 use crate::syntax::cbor::CborTokens;
-use crate::syntax::input;
 use crate::syntax::json::JsonTokens;
+use crate::syntax::{Tokens, input};
 use crate::types::Generated;
 
 /// Reads a document into an object. The flags, by node, say which nodes are wanted.
@@ -163,6 +163,18 @@ impl Decoder {
             takes_shortcuts: false,
             ..self
         }
+    }
+
+    /// For the benchmark that puts another crate's parser under the driver. It may go in any release.
+    #[doc(hidden)]
+    pub fn decode_tokens<'a, T: Generated>(
+        &self,
+        tokens: impl Tokens<'a>,
+    ) -> Result<Outcome<T>, Error> {
+        let mut value = T::new_blank();
+        let read = |session: &mut Session<'_>| maps::read_document(session, tokens, &mut value);
+        let outcome = self.session(&Request::new(T::type_anchor()), Offsets::Bytes, read)?;
+        Ok(outcome.map(|_| value))
     }
 
     /// Reads a file's bytes. Text may be UTF-8 or UTF-16, with or without a byte-order mark.
@@ -320,6 +332,16 @@ impl Decoder {
             Input::Cbor(_) => Offsets::Bytes,
             Input::Tape(_) => Offsets::Nothing,
         };
+        self.session(request, offsets, read)
+    }
+
+    /// The same for input that needs no first look.
+    pub(crate) fn session(
+        &self,
+        request: &Request<'_>,
+        offsets: Offsets<'_>,
+        read: impl FnOnce(&mut Session<'_>) -> Fallible<()>,
+    ) -> Result<Outcome<Surroundings>, Error> {
         let mut session = Session::new(self, request);
         let result = read(&mut session);
         session.finish(result, &request.base, offsets)

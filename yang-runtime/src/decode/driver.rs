@@ -3,10 +3,12 @@
 use yang_schema::__private::Member;
 use yang_schema::{NodeId, NodeKind};
 
-use super::{Filling, Mention, Next, Role, Session, Source, patch_values};
-use crate::error::problem::{Excess, Misfit, Standalone};
-use crate::error::{Diagnostic, Fallible, Note};
+use super::steps::no_place;
+use super::{Filling, Mention, Next, Session, Source, Steps, patch_values};
+use crate::error::problem::{Excess, Standalone};
+use crate::error::{Diagnostic, Fallible};
 use crate::format::annotations::ORIGINAL_TYPE;
+use crate::prepared::Prepared;
 use crate::reflect::{Annotation, Anydata, DataTree, FieldMut, Object, Target};
 use crate::rules::{self, Content};
 use crate::syntax::Item;
@@ -16,11 +18,11 @@ pub(crate) struct Reader<'r, 's, S> {
     pub source: S,
 }
 
-/// Whether an object has all that it cannot be without.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Completeness {
-    Complete,
-    Incomplete,
+impl<'s, S> Steps<'s> for Reader<'_, 's, S> {
+    #[inline(always)]
+    fn session(&mut self) -> &mut Session<'s> {
+        self.session
+    }
 }
 
 impl<'a, 's, S: Source<'a>> Reader<'_, 's, S> {
@@ -31,17 +33,11 @@ impl<'a, 's, S: Source<'a>> Reader<'_, 's, S> {
         offset: usize,
         target: &mut dyn Object,
     ) -> Fallible<()> {
-        let node = self.session.anchor.node;
-        let mut filling = self.session.enter(node, target, offset)?;
-        let read = self.members(object, &mut filling);
-        let read = read.and_then(|()| self.session.check_surroundings(&filling));
-        self.session.settle_unions(filling.object);
-        self.session
-            .leave(&mut filling, read, self.session.role_of_top(), offset)?;
-        if !self.session.surroundings.patch_values.is_empty() {
-            self.session.type_patch_values(target);
-        }
-        Ok(())
+        let role = self.session.role_of_top();
+        self.top_with(target, role, offset, |reader, filling| {
+            reader.members(object, filling)
+        })
+        .map(drop)
     }
 
     /// Reads one instance of `node` into `parent`, for a caller that walks the document itself.
@@ -65,67 +61,67 @@ impl<'a, 's, S: Source<'a>> Reader<'_, 's, S> {
         read.map_err(|note| note.within(node))
     }
 
-    #[inline(always)]
-    fn object(
-        &mut self,
-        object: S::Object,
-        node: NodeId,
-        target: &mut dyn Object,
-        role: Role,
-        offset: usize,
-    ) -> Fallible<Completeness> {
-        let mut filling = self.session.enter(node, target, offset)?;
-        let read = self.members(object, &mut filling);
-        self.session.leave(&mut filling, read, role, offset)
-    }
-
+    /// Reads the members of an object.
     #[inline(never)]
-    pub(super) fn members(
+    pub fn members(
         &mut self,
         mut object: S::Object,
         filling: &mut Filling<'s, '_>,
     ) -> Fallible<()> {
         self.source.before_members(self.session, &object, filling)?;
         while !self.source.take_end(&mut object) {
-            let Mention {
-                index,
-                offset,
-                start,
-            } = match self.guess_member(&mut object, filling) {
-                Some(mention) => mention,
-                None => match self
+            let Some((member, mention)) = self.guess_member(&mut object, filling) else {
+                match self
                     .source
                     .next_member(self.session, &mut object, filling)?
                 {
-                    Next::Member(mention) => mention,
-                    Next::Envelope(inner) => {
-                        self.envelope(inner, filling)?;
-                        continue;
-                    }
+                    Next::Member(Mention {
+                        index,
+                        offset,
+                        start,
+                    }) => self.mentioned(filling, index, offset, start)?,
+                    Next::Envelope(inner) => self.envelope(inner, filling)?,
                     Next::End => break,
-                },
+                }
+                continue;
             };
-            let shortcut = filling
-                .shortcuts
-                .get(index)
-                .filter(|member| member.kind == NodeKind::Leaf);
-            if shortcut.is_some_and(|leaf| !leaf.in_choice) && !filling.has(index) {
-                // Nothing can speak against such a leaf.
-                filling.next = index + 1;
-            } else if !self.session.admit(filling, index, offset, S::LISTS)? {
-                self.not_admitted(filling, index, offset, &start)?;
+            if !filling.admit_at_once(member, S::LISTS) {
+                self.mentioned(filling, member.index(), mention.offset, mention.start)?;
                 continue;
             }
-            if let Some(leaf) = shortcut
-                && self.take_value(filling, index, leaf, &start)
-            {
-                continue;
-            }
-            let node = filling.layout.members[index].node;
-            self.member(filling, index, &start)
-                .map_err(|note| note.within(node))?;
+            let start = &mention.start;
+            let read = match member.kind {
+                NodeKind::Leaf if self.take_value(filling, member, start) => continue,
+                NodeKind::Container => self.container(filling, member, start),
+                NodeKind::List | NodeKind::LeafList => self.entries(filling, member, start),
+                _ => self.member(filling, member.index(), start),
+            };
+            read.map_err(|note| note.within(member.node))?;
         }
         self.source.after_members(self.session, object, filling)
+    }
+
+    /// Reads a member whose name has been read, if it may come here.
+    #[inline(never)]
+    fn mentioned(
+        &mut self,
+        filling: &mut Filling<'s, '_>,
+        index: usize,
+        offset: usize,
+        start: S::Start,
+    ) -> Fallible<()> {
+        if !self.session.admit(filling, index, offset, S::LISTS)? {
+            return self.not_admitted(filling, index, offset, &start);
+        }
+        if let Some(leaf) = filling.shortcuts.get(index)
+            && leaf.kind == NodeKind::Leaf
+            && self.take_value(filling, leaf, &start)
+        {
+            return Ok(());
+        }
+        let node = filling.layout.members[index].node;
+        self.member(filling, index, &start)
+            .map_err(|note| note.within(node))
     }
 
     #[cold]
@@ -139,105 +135,84 @@ impl<'a, 's, S: Source<'a>> Reader<'_, 's, S> {
         read
     }
 
-    #[inline(always)]
-    pub(super) fn member(
+    /// Reads a member that has been admitted.
+    #[inline(never)]
+    pub fn member(
         &mut self,
         filling: &mut Filling<'s, '_>,
         index: usize,
         start: &S::Start,
     ) -> Fallible<()> {
-        match filling.layout.members[index].kind {
+        let member = &filling.table.members[index];
+        match member.kind {
             NodeKind::Leaf => self.value(filling, index, start),
-            NodeKind::List | NodeKind::LeafList => self.entries(filling, index, start),
+            NodeKind::List | NodeKind::LeafList => self.entries(filling, member, start),
             NodeKind::Anydata | NodeKind::Anyxml => self.content(filling, index, start),
-            _ => self.container(filling, index, start),
+            _ => self.container(filling, member, start),
         }
     }
 
-    /// Reads a container, or an operation with its input or output.
     #[inline(always)]
     fn container(
         &mut self,
         filling: &mut Filling<'s, '_>,
-        index: usize,
+        member: &Prepared,
         start: &S::Start,
     ) -> Fallible<()> {
         let offset = self.source.offset(start);
-        let node = filling.layout.members[index].node;
-        let Some(object) = self.source.open_object(self.session, node, start)? else {
+        let Some(object) = self.source.open_object(self.session, member.node, start)? else {
             return Ok(());
         };
-        let (inner, target) = self
-            .session
-            .open(filling, index)
-            .ok_or_else(|| no_place(node, offset))?;
-        if self.object(object, inner, target, Role::Container, offset)? == Completeness::Incomplete
-        {
-            filling.withdraw(self.session.schema, index);
-        }
-        Ok(())
+        self.container_with(filling, member, offset, |reader, inner| {
+            reader.members(object, inner)
+        })
     }
 
     #[inline(never)]
     fn entries(
         &mut self,
         filling: &mut Filling<'s, '_>,
-        index: usize,
+        member: &Prepared,
         start: &S::Start,
     ) -> Fallible<()> {
-        let member @ &Member { node, kind, .. } = &filling.layout.members[index];
-        let Some(mut list) = self.source.open_list(self.session, node, start)? else {
+        let Some(mut list) = self.source.open_list(self.session, member.node, start)? else {
             return Ok(());
         };
-        // With no entries it has still been given, but it chooses no case.
-        if member.route().is_empty() {
-            filling.mark(index);
+        filling.start_list(member);
+        if member.kind == NodeKind::List {
+            while let Some(start) = self.source.next_entry(&mut list)? {
+                self.list_entry(filling, member, &start)?;
+            }
+            return Ok(());
         }
-        let shortcut = filling.shortcuts.get(index);
+        let takes_shortcuts = !filling.shortcuts.is_empty();
         while let Some(start) = self.source.next_entry(&mut list)? {
-            match shortcut {
-                _ if kind == NodeKind::List => self.list_entry(filling, index, &start)?,
-                Some(member) if self.take_value(filling, index, member, &start) => {}
-                _ => self.value(filling, index, &start)?,
+            if !(takes_shortcuts && self.take_value(filling, member, &start)) {
+                self.value(filling, member.index(), &start)?;
             }
         }
         Ok(())
     }
 
-    #[inline]
-    fn list_entry(
+    #[inline(always)]
+    pub fn list_entry(
         &mut self,
         filling: &mut Filling<'s, '_>,
-        index: usize,
+        list: &Prepared,
         start: &S::Start,
     ) -> Fallible<()> {
-        let schema = self.session.schema;
         let offset = self.source.offset(start);
-        let node = filling.layout.members[index].node;
-        let Some(object) = self.source.open_object(self.session, node, start)? else {
+        let Some(object) = self.source.open_object(self.session, list.node, start)? else {
             return Ok(());
         };
-        let FieldMut::List(rows, new) = filling.place(schema, index) else {
-            return Err(no_place(node, offset));
-        };
-        let position = rows.count();
-        match self.object(
-            object,
-            node,
-            rows.push(new),
-            Role::Entry { position },
-            offset,
-        )? {
-            Completeness::Complete => self.session.admit_entry(node, rows, offset)?,
-            Completeness::Incomplete if position == 0 => filling.withdraw(schema, index),
-            Completeness::Incomplete => rows.remove(position),
-        }
-        Ok(())
+        self.entry_with(filling, list, offset, |reader, entry| {
+            reader.members(object, entry)
+        })
     }
 
     /// Reads the value of a leaf, or one of a leaf-list.
     #[inline(never)]
-    fn value(
+    pub fn value(
         &mut self,
         filling: &mut Filling<'s, '_>,
         index: usize,
@@ -405,9 +380,4 @@ impl<'a, 's, S: Source<'a>> Reader<'_, 's, S> {
 enum Stored {
     Yes,
     No,
-}
-
-#[cold]
-pub(super) fn no_place(node: NodeId, offset: usize) -> Box<Note> {
-    Note::about(node, Misfit::NoPlace).at(offset)
 }

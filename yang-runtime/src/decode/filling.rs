@@ -4,19 +4,21 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use std::ops::Range;
 
 use yang_schema::__private::{Layout, Scalar};
-use yang_schema::{NodeId, Schema};
+use yang_schema::{NodeId, NodeKind, Schema};
 
-use super::driver::no_place;
+use super::Lists;
+use super::steps::no_place;
 use crate::error::Fallible;
-use crate::prepared::Prepared;
+use crate::prepared::{Prepared, Table};
 use crate::reflect::{self, Annotation, EntryTargets, Field, FieldMut, Object, Target};
 
 /// One object while its members are read.
 pub(crate) struct Filling<'s, 'o> {
     pub node: NodeId,
     pub layout: &'s Layout,
-    /// Its members again, or none at all if no shortcut may be taken.
-    pub(super) shortcuts: &'s [Prepared],
+    pub table: &'s Table,
+    /// The members of `table`, or none at all if no shortcut may be taken.
+    pub shortcuts: &'s [Prepared],
     pub object: &'o mut dyn Object,
     /// The member that is likely to come next.
     pub next: usize,
@@ -45,10 +47,11 @@ pub(super) struct Rare {
 }
 
 impl<'s, 'o> Filling<'s, 'o> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn new(
         node: NodeId,
         layout: &'s Layout,
+        table: &'s Table,
         shortcuts: &'s [Prepared],
         object: &'o mut dyn Object,
         first_note: usize,
@@ -56,6 +59,7 @@ impl<'s, 'o> Filling<'s, 'o> {
         Self {
             node,
             layout,
+            table,
             shortcuts,
             object,
             next: 0,
@@ -101,8 +105,53 @@ impl<'s, 'o> Filling<'s, 'o> {
         &mut words[word]
     }
 
-    /// The field of a member, which from now on counts as present.
+    /// The few members that are likely to come next, as documents mostly follow the order of the
+    /// schema. Comparing their names with the input spares reading the name and looking it up.
+    #[inline(always)]
+    pub fn likely(&self) -> Option<&'s [Prepared]> {
+        const LIKELY: usize = 8;
+        let later = self.shortcuts.get(self.next..)?;
+        Some(later.get(..LIKELY).unwrap_or(later))
+    }
+
+    /// A shortcut for `Session::admit`: true if nothing can speak against the member.
+    #[inline(always)]
+    pub fn admit_at_once(&mut self, member: &Prepared, lists: Lists) -> bool {
+        if lists == Lists::InParts && matches!(member.kind, NodeKind::List | NodeKind::LeafList) {
+            self.next = member.index();
+            return member.bit != 0;
+        }
+        self.next = member.index() + 1;
+        member.bit & !self.seen != 0
+    }
+
+    /// Whether it needs no closer look at its end.
+    #[inline(always)]
+    pub(super) fn is_surely_complete(&self) -> bool {
+        self.rare.is_none() && self.table.required & !u128::from(self.seen) == 0
+    }
+
+    /// Notes that a list or leaf-list has been given. With no entries, it chooses no case.
     #[inline]
+    pub fn start_list(&mut self, list: &Prepared) {
+        self.seen |= list.bit;
+        if list.bit == 0 && self.layout.members[list.index()].route().is_empty() {
+            self.mark(list.index());
+        }
+    }
+
+    /// A shortcut for `place`.
+    #[inline(always)]
+    pub(super) fn field(&mut self, schema: &Schema, member: &Prepared) -> FieldMut<'_> {
+        if member.bit == 0 {
+            return self.place(schema, member.index());
+        }
+        self.seen |= member.bit;
+        self.object.field_mut(member.slot as usize, member.kind)
+    }
+
+    /// The field of a member, which from now on counts as present.
+    #[inline(never)]
     pub fn place(&mut self, schema: &Schema, index: usize) -> FieldMut<'_> {
         self.mark(index);
         reflect::write_member(schema, self.object, &self.layout.members[index])
@@ -117,45 +166,33 @@ impl<'s, 'o> Filling<'s, 'o> {
         value: Scalar<'_>,
         offset: usize,
     ) -> Fallible<()> {
-        let member = &self.layout.members[index];
-        let count = put(reflect::write_member(schema, self.object, member), || value);
-        self.count(index, count.ok_or_else(|| no_place(member.node, offset))?);
-        Ok(())
+        let member = &self.table.members[index];
+        if self.set(schema, member, || value) {
+            Ok(())
+        } else {
+            Err(no_place(member.node, offset))
+        }
     }
 
-    /// The same for a shortcut. It tells whether the field took the value,
-    /// which is made last so that it need not be moved.
+    /// The same for a shortcut. It tells whether the field took the value, which is made last so
+    /// that it need not be moved.
     #[inline(always)]
     pub(super) fn set<'v>(
         &mut self,
         schema: &Schema,
-        index: usize,
         member: &Prepared,
         value: impl FnOnce() -> Scalar<'v>,
     ) -> bool {
-        let field = if member.in_choice {
-            self.field_in_case(schema, index)
-        } else {
-            self.object.field_mut(member.slot as usize, member.kind)
-        };
-        let Some(count) = put(field, value) else {
-            return false;
-        };
-        self.count(index, count);
-        true
-    }
-
-    #[inline(never)]
-    fn field_in_case(&mut self, schema: &Schema, index: usize) -> FieldMut<'_> {
-        reflect::write_member(schema, self.object, &self.layout.members[index])
-    }
-
-    /// Notes that a member now has `count` values.
-    #[inline(always)]
-    fn count(&mut self, index: usize, count: usize) {
-        self.mark(index);
-        if count == 2 && self.layout.members[index].is_config {
-            self.note_long_leaf_list(index);
+        match self.field(schema, member) {
+            FieldMut::Leaf(slot) => slot.set(value()),
+            FieldMut::LeafList(values) => {
+                let is_taken = values.push(value());
+                if member.is_config && values.count() == 2 {
+                    self.note_long_leaf_list(member.index());
+                }
+                is_taken
+            }
+            _ => false,
         }
     }
 
@@ -218,15 +255,5 @@ impl<'s, 'o> Filling<'s, 'o> {
         for annotation in annotations {
             self.object.meta_mut().insert(target.clone(), annotation);
         }
-    }
-}
-
-/// Gives `field` a value, and tells how many it has then. `None` if it cannot hold the value.
-#[inline(always)]
-fn put<'v>(field: FieldMut<'_>, value: impl FnOnce() -> Scalar<'v>) -> Option<usize> {
-    match field {
-        FieldMut::Leaf(slot) => slot.set(value()).then_some(1),
-        FieldMut::LeafList(values) => values.push(value()).then(|| values.count()),
-        _ => None,
     }
 }

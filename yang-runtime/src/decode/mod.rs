@@ -2,6 +2,8 @@
 //!
 //! One driver, [`Reader`], reads every encoding. It asks a [`Source`] for the next member or
 //! value, and fills the tree. The [`Session`] beside it knows the options and what has gone wrong.
+//! serde cannot be asked, as it calls its reader, so `format::serde` takes the same [`Steps`] in
+//! its callbacks.
 
 mod annotations;
 mod decoder;
@@ -14,6 +16,8 @@ mod repeats;
 mod session;
 mod shortcuts;
 mod source;
+mod steps;
+mod stream;
 mod unions;
 
 pub(crate) use annotations::WrittenAnnotation;
@@ -26,3 +30,6 @@ pub(crate) use mend::{Mended, exact_number, mend};
 pub(crate) use patch_values::qualify_target;
 pub(crate) use session::{Role, Session};
 pub(crate) use source::{Level, Lists, Mention, Next, Source};
+pub(crate) use steps::{Completeness, Steps};
+pub use stream::EntryReader;
+pub(crate) use stream::{ListPath, Resumable, Window};

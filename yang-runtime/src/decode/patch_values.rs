@@ -11,7 +11,7 @@ use crate::error::Diagnostic;
 use crate::error::problem::Misuse;
 use crate::format::{Framing, maps, xml};
 use crate::reflect::{self, Anydata, DataTree, Field, FieldMut, Object};
-use crate::syntax::cbor::{CborTokens, write_item};
+use crate::syntax::cbor::{CborTokens, encode_item};
 use crate::syntax::json::{JsonText, JsonTokens};
 use crate::syntax::xml::XmlText;
 use crate::syntax::{Item, Layout, Raw};
@@ -111,8 +111,7 @@ impl Session<'_> {
                 )
             }
             Raw::Cbor(item) => {
-                let mut bytes = Vec::new();
-                write_item(&mut bytes, item);
+                let bytes = encode_item(item);
                 maps::read_document(&mut session, CborTokens::new(&bytes), &mut tree.root)
             }
             Raw::Xml(nodes) => {

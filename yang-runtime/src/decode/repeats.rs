@@ -11,7 +11,7 @@ use crate::reflect::{self, FieldMut};
 impl<'a, 's, S: Source<'a>> Reader<'_, 's, S> {
     /// Deals with a member that the session has not admitted.
     #[cold]
-    pub(super) fn not_admitted(
+    pub fn not_admitted(
         &mut self,
         filling: &mut Filling<'s, '_>,
         index: usize,
@@ -69,7 +69,7 @@ impl<'a, 's, S: Source<'a>> Reader<'_, 's, S> {
             rare.merged.clear();
         }
         self.session
-            .leave(&mut filling, read, Role::Container, offset)
+            .leave(filling, read, Role::Container, offset)
             .map(drop)
     }
 }
@@ -100,7 +100,7 @@ impl<'s> Session<'s> {
             return Ok(());
         };
         let layout = self.schema.layout(node);
-        let mut filling = Filling::new(node, layout, &[], slot.open(), self.notes.len());
+        let mut filling = self.filling(node, slot.open());
         self.mark_present(&mut filling);
         for (index, member) in layout.members.iter().enumerate() {
             match member.kind {

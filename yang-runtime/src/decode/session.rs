@@ -4,18 +4,16 @@
 //! differs only in that its first flaw is its result. Reading on costs nothing for good input. For
 //! bad input it finds the keys that follow a bad leaf, and shows whether lenient mode would pass.
 
-use yang_schema::__private::{Member, Requirement};
 use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Schema, Selector, Sids};
 
-use super::driver::Completeness;
 use super::flaws::FirstFlaw;
 use super::unions::Undecided;
-use super::{Decoder, Filling, Lists, Request};
+use super::{Completeness, Decoder, Filling, Lists, Request};
 use crate::error::problem::{Excess, Misfit, Remedy, Standalone};
 use crate::error::{Diagnostic, Error, ErrorKind, Fallible, Note, Notes, Offsets, Setting};
 use crate::format::{Format, Framing, Outcome};
 use crate::limits::Limits;
-use crate::prepared::Tables;
+use crate::prepared::{Prepared, Tables};
 use crate::reflect::{self, Anchor, Field, FieldMut, Instance, Object, RowsMut};
 use crate::rules::{self, Needs};
 
@@ -61,8 +59,8 @@ pub(crate) struct Session<'s> {
     pub(super) is_lenient: bool,
     pub(super) keeps_unknown: bool,
     pub(super) warns_non_canonical: bool,
-    /// `None` if no shortcut may be taken.
-    tables: Option<Tables<'s>>,
+    tables: Tables<'s>,
+    takes_shortcuts: bool,
     pub(super) first_flaw: Option<FirstFlaw>,
 }
 
@@ -88,7 +86,8 @@ impl<'s> Session<'s> {
             is_lenient: options.lenient,
             keeps_unknown: options.keep_unknown,
             warns_non_canonical: options.warn_non_canonical,
-            tables: takes_shortcuts.then(|| Tables::of(schema)),
+            tables: Tables::of(schema),
+            takes_shortcuts,
             first_flaw: None,
         }
     }
@@ -180,7 +179,7 @@ impl<'s> Session<'s> {
         }
     }
 
-    pub(super) fn role_of_top(&self) -> Role {
+    pub fn role_of_top(&self) -> Role {
         match (self.framing, self.schema[self.anchor.node].kind) {
             (Framing::Value, NodeKind::List) => Role::Entry { position: 0 },
             _ => Role::Container,
@@ -198,35 +197,43 @@ impl<'s> Session<'s> {
             .depth
             .checked_sub(1)
             .ok_or_else(|| Excess::Depth.at(offset))?;
-        let shortcuts = self.tables.map_or(&[][..], |tables| tables.members(node));
-        Ok(Filling::new(
+        Ok(self.filling(node, object))
+    }
+
+    #[inline(always)]
+    pub(super) fn filling<'o>(&self, node: NodeId, object: &'o mut dyn Object) -> Filling<'s, 'o> {
+        let table = self.tables.table(node);
+        let shortcuts = if self.takes_shortcuts {
+            &table.members[..]
+        } else {
+            &[]
+        };
+        Filling::new(
             node,
             self.schema.layout(node),
+            table,
             shortcuts,
             object,
             self.notes.len(),
-        ))
+        )
     }
 
     /// Ends an object, whose members have been `read`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn leave(
         &mut self,
-        filling: &mut Filling<'s, '_>,
+        mut filling: Filling<'s, '_>,
         read: Fallible<()>,
         role: Role,
         offset: usize,
     ) -> Fallible<Completeness> {
         self.depth += 1;
-        let is_surely_met = |rule: &Requirement| filling.has(rule.members.start);
-        if read.is_ok()
-            && filling.rare.is_none()
-            && self.notes.len() == filling.first_note
-            && filling.layout.required.iter().all(is_surely_met)
-        {
+        if read.is_ok() && self.notes.len() == filling.first_note && filling.is_surely_complete() {
+            // It owns nothing then, and not dropping it spares a call.
+            std::mem::forget(filling);
             return Ok(Completeness::Complete);
         }
-        self.leave_with_care(filling, read, role, offset)
+        self.leave_with_care(&mut filling, read, role, offset)
     }
 
     #[inline(never)]
@@ -332,7 +339,7 @@ impl<'s> Session<'s> {
 
     /// Whether the member at `index` is to be read here. If not, it is for `Reader::not_admitted`.
     #[inline]
-    pub(super) fn admit(
+    pub fn admit(
         &mut self,
         filling: &mut Filling<'s, '_>,
         index: usize,
@@ -395,10 +402,11 @@ impl<'s> Session<'s> {
     pub(super) fn admit_entry(
         &mut self,
         list: NodeId,
+        key_slots: &[u32],
         rows: &mut dyn RowsMut,
         offset: usize,
     ) -> Fallible<()> {
-        match rules::admit_last_entry(&self.schema.layout(list).key_slots, rows) {
+        match rules::admit_last_entry(key_slots, rows) {
             Ok(()) => Ok(()),
             Err(problem) => self.skip_last_entry(list, rows, offset, *problem),
         }
@@ -428,10 +436,10 @@ impl<'s> Session<'s> {
     pub(super) fn open<'o>(
         &self,
         filling: &'o mut Filling<'s, '_>,
-        index: usize,
+        member: &Prepared,
     ) -> Option<(NodeId, &'o mut dyn Object)> {
-        let Member { node, kind, .. } = filling.layout.members[index];
-        let FieldMut::Container(slot) = filling.place(self.schema, index) else {
+        let Prepared { node, kind, .. } = *member;
+        let FieldMut::Container(slot) = filling.field(self.schema, member) else {
             return None;
         };
         match kind {

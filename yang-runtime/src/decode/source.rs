@@ -177,6 +177,9 @@ pub(crate) trait Source<'a> {
     /// The text of a value, if the encoding spells one of this shape as JSON does.
     fn take_text(&mut self, start: &Self::Start, shape: Shape) -> Option<&'a str>;
 
+    /// The bytes of a text that should be an address. They need not have been checked in any way.
+    fn take_address(&mut self, start: &Self::Start) -> Option<&'a [u8]>;
+
     /// The enum or identity of type `ty`, if the encoding gives it by a number and not by name.
     fn take_numbered(&mut self, _ty: TypeId) -> Option<Value<'static>> {
         None

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use yang_schema::{InstanceIdentifier, NodeId};
 
 use super::driver::NOTHING;
-use super::{Checked, Contents, Sink, Writer};
+use super::{Brackets, Checked, Contents, Writer};
 use crate::error::problem::{Loss, Tag, Uncarriable};
 use crate::error::{Fallible, Note};
 use crate::format::{Format, untyped};
@@ -14,7 +14,7 @@ use crate::reflect::{Anydata, DataTree};
 use crate::rules::{self, Content};
 use crate::syntax::Raw;
 
-impl<S: Sink> Writer<'_, '_, '_, S> {
+impl<S: Brackets> Writer<'_, '_, '_, S> {
     #[cold]
     pub(super) fn content(
         &mut self,
@@ -24,27 +24,22 @@ impl<S: Sink> Writer<'_, '_, '_, S> {
         annotations: &[Checked<'_>],
     ) -> Fallible<()> {
         let node = member.node;
+        let format = self.sink.format();
         let rules = Content::of(member.kind);
         let raw = self.untyped_part(node, content, rules)?;
         let whole = match (rules, content.tree()) {
             (Content::Modelled, _) => None,
-            (Content::Opaque, Some(_)) => content.verbatim().filter(|_| S::FORMAT == Format::Xml),
-            (Content::Opaque, None) => Some(raw.as_deref().unwrap_or(untyped::nothing(S::FORMAT))),
+            (Content::Opaque, Some(_)) => content.verbatim().filter(|_| format == Format::Xml),
+            (Content::Opaque, None) => Some(raw.as_deref().unwrap_or(untyped::nothing(format))),
         };
         match whole {
-            Some(whole) => {
-                self.sink
-                    .opaque(self.pass, place, member, content, whole, annotations)?
-            }
+            Some(whole) => self
+                .sink
+                .opaque(self.pass, place, member, content, whole, annotations),
             None => {
-                self.members_of_content(place, member, content.tree(), raw.as_deref(), annotations)?
+                self.members_of_content(place, member, content.tree(), raw.as_deref(), annotations)
             }
         }
-        if rules == Content::Opaque {
-            self.sink
-                .after_anyxml(self.pass, place, member, annotations);
-        }
-        Ok(())
     }
 
     /// The part of `content` that has no schema, in the encoding of the sink.
@@ -54,12 +49,13 @@ impl<S: Sink> Writer<'_, '_, '_, S> {
         content: &'c Anydata,
         rules: Content,
     ) -> Fallible<Option<Cow<'c, Raw>>> {
-        if S::FORMAT != Format::Xml || rules == Content::Modelled {
+        let format = self.sink.format();
+        if format != Format::Xml || rules == Content::Modelled {
             for (name, _) in content.attributes() {
                 self.pass.lose(node, Loss::Attribute { name })?;
             }
         }
-        let converted = untyped::convert(content, S::FORMAT, rules);
+        let converted = untyped::convert(content, format, rules);
         let Some(raw) = converted.map_err(|problem| Note::about(node, problem))? else {
             return Ok(None);
         };
@@ -82,6 +78,7 @@ impl<S: Sink> Writer<'_, '_, '_, S> {
             schema: tree.map_or(self.pass.schema, DataTree::schema),
             node: tree.map_or(NodeId::ROOT, DataTree::node),
             object: tree.map_or(&*NOTHING, |tree| &tree.root),
+            meta: None,
             unknown,
         };
         let mut open = self

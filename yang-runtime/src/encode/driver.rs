@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use yang_schema::__private::Scalar;
 use yang_schema::{NodeId, NodeKind};
 
-use super::{Checked, Contents, Pass, Simple, Sink};
+use super::{Brackets, Checked, Contents, Nest, Pass, Simple};
 use crate::error::problem::{Loss, Misfit};
 use crate::error::{Fallible, Note};
 use crate::format::cbor::CborSink;
@@ -14,10 +14,9 @@ use crate::format::xml::XmlSink;
 use crate::format::{Format, Framing};
 use crate::prepared::Prepared;
 use crate::reflect::{
-    self, Dynamic, EntryTargets, Field, Fields, Instance, Meta, Object, Rows, Target, Values,
+    self, Dynamic, EntryTargets, Field, Instance, Meta, Object, Rows, Target, Values,
 };
 use crate::rules;
-use crate::syntax::Raw;
 
 pub(super) static NOTHING: LazyLock<Dynamic> = LazyLock::new(Dynamic::default);
 
@@ -28,7 +27,7 @@ pub(crate) fn write_document<'s>(
     object: &'s dyn Object,
     framing: Framing,
 ) -> Fallible<Vec<u8>> {
-    pass.datastore = (node == NodeId::ROOT && framing == Framing::Value).then_some(object);
+    pass.start(node, object, framing);
     let layout = pass.options.layout;
     match pass.options.format {
         Format::Json => {
@@ -63,7 +62,23 @@ pub(crate) struct Writer<'p, 's, 'w, S> {
     pub sink: S,
 }
 
-impl<'s, S: Sink> Writer<'_, 's, '_, S> {
+/// The entries of a list or leaf-list, and how many they are.
+#[derive(Clone, Copy)]
+pub(crate) enum Sequence<'a> {
+    Rows(&'a dyn Rows, usize),
+    /// With the `Meta` of its parent.
+    Values(&'a dyn Values, usize, Option<&'a Meta>),
+}
+
+impl Sequence<'_> {
+    #[inline]
+    pub fn count(self) -> usize {
+        let (Self::Rows(_, count) | Self::Values(_, count, _)) = self;
+        count
+    }
+}
+
+impl<S: Brackets> Writer<'_, '_, '_, S> {
     /// Writes `object`, an instance of `node`, as the top of a document.
     pub fn document(
         &mut self,
@@ -71,17 +86,10 @@ impl<'s, S: Sink> Writer<'_, 's, '_, S> {
         object: &dyn Object,
         framing: Framing,
     ) -> Fallible<()> {
-        let schema = self.pass.schema;
-        if let Some(mut top) = self.sink.bare_top(schema, node, framing) {
+        if let Some(mut top) = self.sink.bare_top(self.pass.schema, node, framing) {
             return self.children(&mut top, node, object);
         }
-        let (annotations, unknown) = self.own_meta(node, object.meta())?;
-        let contents = Contents {
-            schema,
-            node,
-            object,
-            unknown,
-        };
+        let (annotations, contents) = self.pass.contents(self.sink.format(), node, object)?;
         let mut top = self
             .sink
             .open_top(self.pass, framing, &annotations, &contents)?;
@@ -89,7 +97,9 @@ impl<'s, S: Sink> Writer<'_, 's, '_, S> {
         self.sink.close_object(self.pass, top, None);
         Ok(())
     }
+}
 
+impl<'s, S: Nest> Writer<'_, 's, '_, S> {
     /// Writes the members of `object` into something that is not its own element or map.
     pub fn children(
         &mut self,
@@ -97,21 +107,12 @@ impl<'s, S: Sink> Writer<'_, 's, '_, S> {
         node: NodeId,
         object: &dyn Object,
     ) -> Fallible<()> {
-        let schema = self.pass.schema;
-        let (annotations, unknown) = self.own_meta(node, object.meta())?;
+        let (annotations, contents) = self.pass.contents(self.sink.format(), node, object)?;
         for (definition, _) in annotations {
             let name = definition.qualified.to_owned();
             self.pass.lose(node, Loss::AnnotationOfParent { name })?;
         }
-        self.all_members(
-            open,
-            &Contents {
-                schema,
-                node,
-                object,
-                unknown,
-            },
-        )
+        self.all_members(open, &contents)
     }
 
     /// Writes one member, for a caller that walks the tree itself. `meta` is that of its parent.
@@ -122,43 +123,15 @@ impl<'s, S: Sink> Writer<'_, 's, '_, S> {
         field: &Field<'_>,
         meta: Option<&Meta>,
     ) -> Fallible<()> {
-        let member = self.prepared(node)?;
-        let place = self.sink.name(self.pass, open, member)?;
-        self.instances(place, member, field, meta)
+        self.member(open, self.prepared(node)?, field, meta)
     }
 
     #[inline(never)]
-    fn prepared(&self, node: NodeId) -> Fallible<&'s Prepared> {
+    pub(super) fn prepared(&self, node: NodeId) -> Fallible<&'s Prepared> {
         self.pass
             .tables
             .member(node)
             .ok_or_else(|| Note::about(node, Misfit::NoPlace))
-    }
-
-    /// The annotations of an object itself, and those of its unknown members that can be written.
-    #[cold]
-    fn own_meta<'m>(
-        &mut self,
-        node: NodeId,
-        meta: &'m Meta,
-    ) -> Fallible<(Vec<Checked<'s>>, Option<&'m Raw>)> {
-        if meta.is_empty() {
-            return Ok((Vec::new(), None));
-        }
-        if S::HAS_ANNOTATIONS {
-            rules::check_annotation_targets(self.pass.schema, node, meta)
-                .map_err(|problem| Note::about(node, *problem))?;
-        } else {
-            self.pass.lose_annotations(node, meta)?;
-        }
-        let annotations = self.annotations(node, Some(meta), || Target::OWN, None)?;
-        match meta.raw() {
-            Some(raw) if Format::of(raw) != S::FORMAT => self
-                .pass
-                .lose_unknown(node, raw)
-                .map(|()| (annotations, None)),
-            raw => Ok((annotations, raw)),
-        }
     }
 
     #[inline]
@@ -169,42 +142,27 @@ impl<'s, S: Sink> Writer<'_, 's, '_, S> {
         target: impl FnOnce() -> Target,
         value: Option<&Scalar<'_>>,
     ) -> Fallible<Vec<Checked<'s>>> {
-        match meta.filter(|_| S::HAS_ANNOTATIONS) {
+        match meta.filter(|_| self.sink.has_annotations()) {
             Some(meta) => self.pass.annotations(node, meta.of(&target()), value),
             None => Ok(Vec::new()),
         }
     }
 
-    /// Writes an instance of `member`, with the members of `node` in it. The two differ for an
-    /// operation, which holds its input or output.
+    /// Writes an instance of `member` whose `Meta` is empty.
     #[inline(always)]
-    fn object(
+    pub(super) fn plain_object(
         &mut self,
         place: S::Place,
         member: &Prepared,
-        node: NodeId,
         object: &dyn Object,
     ) -> Fallible<()> {
-        if !object.meta().is_empty() {
-            return self.any_object(place, member, node, object);
-        }
-        let schema = self.pass.schema;
-        let contents = Contents {
-            schema,
-            node,
-            object,
-            unknown: None,
-        };
-        let mut open = self
-            .sink
-            .open_object(self.pass, place, member, &[], &contents)?;
-        self.members(&mut open, node, object, None)?;
-        self.sink.close_object(self.pass, open, Some(member));
-        Ok(())
+        let contents = Contents::plain(self.pass.schema, member.node, object);
+        S::object(self, place, member, &[], &contents)
     }
 
-    /// The same, with the annotations and unknown members that few objects have.
-    #[cold]
+    /// Writes any instance of `member`, with the members of `node` in it. The two differ for an
+    /// operation, which holds its input or output.
+    #[inline(never)]
     fn any_object(
         &mut self,
         place: S::Place,
@@ -212,102 +170,55 @@ impl<'s, S: Sink> Writer<'_, 's, '_, S> {
         node: NodeId,
         object: &dyn Object,
     ) -> Fallible<()> {
-        let schema = self.pass.schema;
-        let (annotations, unknown) = self.own_meta(node, object.meta())?;
-        let contents = Contents {
-            schema,
-            node,
-            object,
-            unknown,
-        };
-        let mut open = self
-            .sink
-            .open_object(self.pass, place, member, &annotations, &contents)?;
-        self.all_members(&mut open, &contents)?;
-        self.sink.close_object(self.pass, open, Some(member));
-        Ok(())
+        let (annotations, contents) = self.pass.contents(self.sink.format(), node, object)?;
+        S::object(self, place, member, &annotations, &contents)
     }
 
-    /// Writes the members of an object that may have annotations or unknown members.
-    fn all_members(&mut self, open: &mut S::Object, contents: &Contents<'_>) -> Fallible<()> {
-        let meta = Some(contents.object.meta()).filter(|meta| !meta.is_empty());
-        self.members(open, contents.node, contents.object, meta)?;
+    /// Writes what is inside an object.
+    #[inline(always)]
+    pub fn all_members(&mut self, open: &mut S::Object, contents: &Contents<'_>) -> Fallible<()> {
+        self.members(open, contents.node, contents.object, contents.meta)?;
         if let Some(unknown) = contents.unknown {
             self.sink.unknown(self.pass, open, unknown);
         }
         Ok(())
     }
 
-    #[inline(never)]
-    fn members(
+    /// Writes a value by the shortcut, if it has no annotations and is of a usual kind.
+    #[inline(always)]
+    fn simple(
+        &mut self,
+        place: S::Place,
+        member: &Prepared,
+        scalar: &Scalar<'_>,
+        meta: Option<&Meta>,
+    ) -> bool {
+        meta.is_none()
+            && self.pass.options.takes_shortcuts
+            && Simple::of(self.pass.schema, member.shape, scalar)
+                .is_some_and(|value| self.sink.simple(self.pass, place, member, value))
+    }
+
+    /// Writes the name of a member and what follows it.
+    #[inline]
+    pub(super) fn member(
         &mut self,
         open: &mut S::Object,
-        node: NodeId,
-        fields: &dyn Fields,
+        member: &Prepared,
+        field: &Field<'_>,
         meta: Option<&Meta>,
     ) -> Fallible<()> {
-        let schema = self.pass.schema;
-        let prepared = self.pass.tables.members(node);
-        let are_keys_late = S::KEYS_FIRST && !schema.layout(node).are_keys_first;
-        let moved_keys = if are_keys_late {
-            &schema[node].keys[..]
-        } else {
-            &[]
-        };
-        for &key in moved_keys {
-            self.child(open, key, &fields.field(schema[key].slot()), meta)?;
-        }
-        let takes_shortcuts = meta.is_none() && self.pass.options.takes_shortcuts;
-        reflect::each_field(
-            schema,
-            node,
-            fields,
-            #[inline(always)]
-            |slot, field| {
-                if let Field::Case(case, inner) = *field {
-                    return self.members(
-                        open,
-                        reflect::case_at(schema, node, slot, case),
-                        inner,
-                        meta,
-                    );
-                }
-                let member = match prepared.get(slot) {
-                    // Up to the first choice, a member's position is its slot.
-                    Some(member) if member.slot as usize == slot && !member.in_choice => member,
-                    _ if let Some(member) = self.pass.tables.at_slot(node, slot) => member,
-                    _ => return Ok(()),
-                };
-                if are_keys_late && moved_keys.contains(&member.node) {
-                    return Ok(());
-                }
-                let place = self.sink.name(self.pass, open, member)?;
-                match field {
-                    Field::Leaf(scalar)
-                        if takes_shortcuts && self.simple(place, member, scalar) =>
-                    {
-                        Ok(())
-                    }
-                    Field::Container(inner) if member.kind == NodeKind::Container => {
-                        self.object(place, member, member.node, *inner)
-                    }
-                    _ => self.instances(place, member, field, meta),
-                }
-            },
-        )
-    }
-
-    #[inline(always)]
-    fn simple(&mut self, place: S::Place, member: &Prepared, scalar: &Scalar<'_>) -> bool {
-        match Simple::of(member.shape, &scalar.value) {
-            Some(value) => self.sink.simple(place, member, value),
-            None => false,
+        let place = self.sink.name(self.pass, open, member)?;
+        match *field {
+            Field::List(rows) => self.list(place, member, rows),
+            Field::LeafList(values) => self.leaf_list(place, member, values, meta),
+            _ => self.instance(place, member, field, meta),
         }
     }
 
-    /// Writes what follows the name of a member.
+    /// Writes what follows the name of a member that has one instance.
     #[inline(never)]
-    fn instances(
+    fn instance(
         &mut self,
         place: S::Place,
         member: &Prepared,
@@ -318,6 +229,7 @@ impl<'s, S: Sink> Writer<'_, 's, '_, S> {
         let node = member.node;
         let target = || Target::member(schema[node].member_name());
         match *field {
+            Field::Leaf(ref scalar) if self.simple(place, member, scalar, meta) => Ok(()),
             Field::Leaf(ref scalar) => self.value(place, member, scalar, meta, target),
             Field::Container(operation)
                 if matches!(member.kind, NodeKind::Rpc | NodeKind::Action) =>
@@ -330,13 +242,16 @@ impl<'s, S: Sink> Writer<'_, 's, '_, S> {
                 }
             }
             Field::Container(object) => self.any_object(place, member, node, object),
-            Field::List(rows) => self.list(place, member, rows),
-            Field::LeafList(values) => self.leaf_list(place, member, values, meta),
             Field::Any(content) => {
                 let annotations = self.annotations(node, meta, target, None)?;
-                self.content(place, member, content, &annotations)
+                S::content(self, place, member, content, &annotations)?;
+                if member.kind == NodeKind::Anyxml {
+                    self.sink
+                        .after_anyxml(self.pass, place, member, &annotations);
+                }
+                Ok(())
             }
-            Field::Absent | Field::Case(..) | Field::Meta(_) => Ok(()),
+            _ => Ok(()),
         }
     }
 
@@ -344,35 +259,22 @@ impl<'s, S: Sink> Writer<'_, 's, '_, S> {
     fn list(&mut self, place: S::Place, member: &Prepared, rows: &dyn Rows) -> Fallible<()> {
         let schema = self.pass.schema;
         let list = member.node;
-        let selector = |position| {
-            reflect::selector_of(
-                schema,
-                list,
-                &Instance::Object(rows.row(position)),
-                position,
-            )
-        };
-        if let Some((position, problem)) = rules::repeated_key(&schema.layout(list).key_slots, rows)
+        let count = rows.count();
+        if count > 1
+            && let Some((position, problem)) =
+                rules::repeated_key(&schema.layout(list).key_slots, rows)
         {
             let mut refused = Err(Note::about(list, problem));
-            let notes = &mut self.pass.notes;
-            notes.leave_entry(notes.len(), &mut refused, list, || selector(position));
+            self.leave_entry(
+                self.pass.notes.len(),
+                &mut refused,
+                list,
+                rows.row(position),
+                position,
+            );
             return refused;
         }
-        let count = rows.count();
-        self.sink.open_list(count);
-        for position in 0..count {
-            let first_note = self.pass.notes.len();
-            self.sink.start_entry();
-            let mut written = self.object(place, member, list, rows.row(position));
-            self.pass
-                .notes
-                .leave_entry(first_note, &mut written, list, || selector(position));
-            written?;
-            self.flush()?;
-        }
-        self.sink.close_list(self.pass, place, member);
-        Ok(())
+        S::sequence(self, place, member, Sequence::Rows(rows, count))
     }
 
     #[inline(never)]
@@ -383,34 +285,90 @@ impl<'s, S: Sink> Writer<'_, 's, '_, S> {
         values: &dyn Values,
         meta: Option<&Meta>,
     ) -> Fallible<()> {
-        let schema = self.pass.schema;
         let count = values.count();
         if count > 1
-            && let Some((_, problem)) = rules::repeated_values(schema, member.node, values)
-                .into_iter()
-                .next()
+            && let Some((_, problem)) =
+                rules::repeated_values(self.pass.schema, member.node, values)
+                    .into_iter()
+                    .next()
         {
             return Err(Note::about(member.node, problem));
         }
-        let takes_shortcuts = meta.is_none() && self.pass.options.takes_shortcuts;
-        let mut targets = EntryTargets::default();
-        self.sink.open_list(count);
-        for position in 0..count {
-            let scalar = values.value(position);
-            self.sink.start_entry();
-            if !(takes_shortcuts && self.simple(place, member, &scalar)) {
-                self.value(place, member, &scalar, meta, || {
-                    targets.next(&schema[member.node], &scalar)
-                })?;
+        S::sequence(self, place, member, Sequence::Values(values, count, meta))
+    }
+
+    /// Writes what is inside a list or leaf-list.
+    #[inline(always)]
+    pub fn entries(
+        &mut self,
+        place: S::Place,
+        member: &Prepared,
+        sequence: Sequence<'_>,
+    ) -> Fallible<()> {
+        match sequence {
+            Sequence::Rows(rows, count) => {
+                for position in 0..count {
+                    self.entry(place, member, rows.row(position), position)?;
+                    self.flush()?;
+                }
             }
-            self.flush()?;
+            Sequence::Values(values, count, meta) => {
+                let mut targets = None::<EntryTargets>;
+                for position in 0..count {
+                    let scalar = values.value(position);
+                    self.sink.start_entry();
+                    if !self.simple(place, member, &scalar, meta) {
+                        let node = &self.pass.schema[member.node];
+                        let target = || targets.get_or_insert_default().next(node, &scalar);
+                        self.value(place, member, &scalar, meta, target)?;
+                    }
+                    self.flush()?;
+                }
+            }
         }
-        self.sink.close_list(self.pass, place, member);
         Ok(())
     }
 
+    #[inline(always)]
+    pub(super) fn entry(
+        &mut self,
+        place: S::Place,
+        member: &Prepared,
+        entry: &dyn Object,
+        position: usize,
+    ) -> Fallible<()> {
+        let first_note = self.pass.notes.len();
+        self.sink.start_entry();
+        let mut written = if entry.meta().is_unset() {
+            self.plain_object(place, member, entry)
+        } else {
+            self.any_object(place, member, member.node, entry)
+        };
+        if written.is_err() || self.pass.notes.len() > first_note {
+            self.leave_entry(first_note, &mut written, member.node, entry, position);
+        }
+        written
+    }
+
+    /// Gives the keys of `entry` to the notes from `first_note` on, and to the error.
+    #[cold]
+    fn leave_entry(
+        &mut self,
+        first_note: usize,
+        written: &mut Fallible<()>,
+        list: NodeId,
+        entry: &dyn Object,
+        position: usize,
+    ) {
+        let schema = self.pass.schema;
+        let selector = || reflect::selector_of(schema, list, &Instance::Object(entry), position);
+        self.pass
+            .notes
+            .leave_entry(first_note, written, list, selector);
+    }
+
     /// Writes the value of a leaf, or one of a leaf-list. `target` names it in `meta`.
-    #[inline]
+    #[inline(never)]
     fn value(
         &mut self,
         place: S::Place,
@@ -435,7 +393,7 @@ impl<'s, S: Sink> Writer<'_, 's, '_, S> {
     }
 
     #[inline]
-    fn flush(&mut self) -> Fallible<()> {
+    pub(super) fn flush(&mut self) -> Fallible<()> {
         match self.sink.pending() {
             Some(bytes) => self.pass.flush(bytes),
             None => Ok(()),

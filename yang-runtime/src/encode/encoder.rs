@@ -7,8 +7,8 @@ use yang_schema::{InstanceIdentifier, NodeId, NodeKind, SidItem, Sids};
 
 use super::{Pass, write_document};
 use crate::decode::{depth_of, resolve};
-use crate::error::Error;
 use crate::error::problem::{Misuse, Standalone};
+use crate::error::{Error, Fallible};
 use crate::format::{Format, Framing, Outcome};
 use crate::reflect::{self, Anchor, DataTree, Dynamic, Instance, Object};
 use crate::syntax::Layout;
@@ -68,8 +68,8 @@ pub struct Encoder {
     pub(crate) annotate_unions: bool,
     pub(crate) sids: Option<Arc<Sids>>,
     pub(crate) parent: Option<InstanceIdentifier>,
-    defaults: Defaults,
-    content: Content,
+    pub(super) defaults: Defaults,
+    pub(super) content: Content,
     /// Its caller drops warnings, so what would be one must be an error.
     pub(crate) is_lossless: bool,
     pub(crate) takes_shortcuts: bool,
@@ -246,6 +246,16 @@ impl Encoder {
         source: &Source<'_>,
         writer: Option<&mut dyn io::Write>,
     ) -> Result<Outcome<Vec<u8>>, Error> {
+        self.drive(source, writer, write_document)
+    }
+
+    /// Finds the top of the document in `source`, and has `write` write it in a new pass.
+    pub(crate) fn drive<T>(
+        &self,
+        source: &Source<'_>,
+        writer: Option<&mut dyn io::Write>,
+        write: impl for<'s> FnOnce(&mut Pass<'s, '_>, NodeId, &'s dyn Object, Framing) -> Fallible<T>,
+    ) -> Result<Outcome<T>, Error> {
         let (anchor, object) = source.parts();
         let reshaped = self.reshaped(anchor, object)?;
         let object = reshaped.as_ref().map_or(object, |tree| &tree.root);
@@ -275,7 +285,7 @@ impl Encoder {
         } else {
             Framing::Value
         };
-        let mut written = write_document(&mut pass, node, object, framing);
+        let mut written = write(&mut pass, node, object, framing);
         if schema[node].kind == NodeKind::List {
             pass.notes.leave_entry(0, &mut written, node, || {
                 reflect::selector_of(schema, node, &Instance::Object(object), 0)

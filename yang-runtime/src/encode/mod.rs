@@ -6,13 +6,15 @@
 mod content;
 mod driver;
 mod encoder;
+mod entries;
+mod members;
 mod pass;
 mod shortcuts;
 mod sink;
 mod unions;
 
-pub(crate) use driver::{Writer, write_document};
+pub(crate) use driver::{Sequence, Writer, write_document};
 pub use encoder::{Encode, Encoder, Source};
 pub(crate) use pass::{Checked, Pass};
 pub(crate) use shortcuts::Simple;
-pub(crate) use sink::{Contents, Sink};
+pub(crate) use sink::{Brackets, Contents, Nest, Sink};

@@ -6,15 +6,15 @@ use std::io;
 use yang_schema::__private::{Scalar, quoted};
 use yang_schema::{InstanceIdentifier, NodeId, Schema, Sids};
 
-use super::Encoder;
+use super::{Contents, Encoder};
 use crate::error::problem::{Loss, Misfit, Remedy};
 use crate::error::{Error, Fallible, Note, Notes, Offsets, Setting};
-use crate::format::Outcome;
 use crate::format::annotations::{self, Definition};
+use crate::format::{Format, Framing, Outcome};
 use crate::prepared::Tables;
-use crate::reflect::{Annotation, DEFAULT, Meta, Object};
+use crate::reflect::{Annotation, DEFAULT, Meta, Object, Target};
 use crate::rules;
-use crate::syntax::Raw;
+use crate::syntax::{Output, Raw};
 
 /// How much output gathers before it goes to a writer.
 const CHUNK: usize = 64 << 10;
@@ -27,12 +27,12 @@ pub(crate) struct Pass<'s, 'w> {
     pub sids: &'s Sids,
     pub options: &'s Encoder,
     pub notes: Notes,
-    pub(super) tables: Tables<'s>,
+    pub tables: Tables<'s>,
     /// The tree that is being written, if that is a whole datastore.
     pub(super) datastore: Option<&'s dyn Object>,
     /// The values in it of the leaves that unions refer to, gathered when first needed.
     pub(super) target_values: HashMap<NodeId, HashSet<String>>,
-    writer: Option<&'w mut dyn io::Write>,
+    pub(super) writer: Option<&'w mut dyn io::Write>,
 }
 
 impl<'s, 'w> Pass<'s, 'w> {
@@ -51,6 +51,42 @@ impl<'s, 'w> Pass<'s, 'w> {
             target_values: HashMap::new(),
             writer,
         }
+    }
+
+    /// Starts on `object`, an instance of `node`, as the top of a document.
+    pub fn start(&mut self, node: NodeId, object: &'s dyn Object, framing: Framing) {
+        self.datastore = (node == NodeId::ROOT && framing == Framing::Value).then_some(object);
+    }
+
+    /// The annotations of an object itself, and what `format` can carry of its contents.
+    pub fn contents<'o>(
+        &mut self,
+        format: Format,
+        node: NodeId,
+        object: &'o dyn Object,
+    ) -> Fallible<(Vec<Checked<'s>>, Contents<'o>)>
+    where
+        's: 'o,
+    {
+        let mut contents = Contents::plain(self.schema, node, object);
+        let meta = object.meta();
+        if meta.is_empty() {
+            return Ok((Vec::new(), contents));
+        }
+        let annotations = if format == Format::Cbor {
+            self.lose_annotations(node, meta)?;
+            Vec::new()
+        } else {
+            rules::check_annotation_targets(self.schema, node, meta)
+                .map_err(|problem| Note::about(node, *problem))?;
+            self.annotations(node, meta.of(&Target::OWN), None)?
+        };
+        contents.meta = Some(meta);
+        match meta.raw() {
+            Some(raw) if Format::of(raw) != format => self.lose_unknown(node, raw)?,
+            raw => contents.unknown = raw,
+        }
+        Ok((annotations, contents))
     }
 
     /// A pass for the tree in an anydata. The SIDs of the options are those of the outer schema.
@@ -93,11 +129,11 @@ impl<'s, 'w> Pass<'s, 'w> {
 
     /// Moves `bytes` to the writer, if there is one and they are enough.
     #[inline]
-    pub(super) fn flush(&mut self, bytes: &mut Vec<u8>) -> Fallible<()> {
+    pub(super) fn flush(&mut self, bytes: &mut Output) -> Fallible<()> {
         if let Some(writer) = &mut self.writer
             && bytes.len() >= CHUNK
         {
-            writer.write_all(bytes)?;
+            writer.write_all(bytes.written())?;
             bytes.clear();
         }
         Ok(())
@@ -120,7 +156,7 @@ impl<'s, 'w> Pass<'s, 'w> {
         self.notes.add(Note::about(node, loss));
     }
 
-    pub(super) fn lose_unknown(&mut self, node: NodeId, raw: &Raw) -> Fallible<()> {
+    fn lose_unknown(&mut self, node: NodeId, raw: &Raw) -> Fallible<()> {
         let names = raw
             .names()
             .iter()
@@ -131,7 +167,7 @@ impl<'s, 'w> Pass<'s, 'w> {
         self.lose(node, Loss::UnknownMembers { encoding, names })
     }
 
-    pub(super) fn lose_annotations(&mut self, node: NodeId, meta: &Meta) -> Fallible<()> {
+    fn lose_annotations(&mut self, node: NodeId, meta: &Meta) -> Fallible<()> {
         let layout = self.schema.layout(node);
         meta.iter().try_for_each(|(member, name, _)| {
             let index = member.and_then(|member| layout.find(member, 0));

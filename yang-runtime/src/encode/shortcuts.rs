@@ -2,21 +2,27 @@
 //!
 //! A property test writes each tree with and without this shortcut.
 
-use yang_schema::__private::{Ip, Value};
+use yang_schema::__private::{Ip, Scalar, Value};
+use yang_schema::{IdentityId, Schema};
 
 use crate::prepared::Shape;
-use crate::syntax::TextBuffer;
+use crate::syntax::Room;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Simple<'v> {
     Bool(bool),
     Number(u32),
-    /// Text that needs no escapes in any encoding.
+    /// Short text that needs no escapes in any encoding.
     Text(&'v str),
     /// An enum whose name is such text.
     Enum {
         name: &'v str,
         value: i32,
+    },
+    /// An identity that the schema has, and its qualified name, which is short.
+    Identity {
+        name: &'v str,
+        id: IdentityId,
     },
     /// An address with no zone.
     Address {
@@ -26,15 +32,18 @@ pub(crate) enum Simple<'v> {
 }
 
 impl<'v> Simple<'v> {
-    #[inline]
-    pub fn of(shape: Shape, value: &'v Value<'_>) -> Option<Self> {
-        match (shape, value) {
+    #[inline(always)]
+    pub fn of(schema: &Schema, shape: Shape, scalar: &'v Scalar<'_>) -> Option<Self> {
+        if !shape.covers(scalar.member) {
+            return None;
+        }
+        match (shape, &scalar.value) {
             (Shape::Boolean, Value::Bool(value)) => Some(Self::Bool(*value)),
             (Shape::Unsigned { .. }, Value::Uint(number)) => Some(Self::Number(*number as u32)),
-            (Shape::Text(_), Value::String(text)) if needs_no_escape(text) => {
+            (Shape::Text(_), Value::String(text)) if is_short_and_safe(text) => {
                 Some(Self::Text(text))
             }
-            (Shape::Enumeration(_), Value::Enum { name, value }) if needs_no_escape(name) => {
+            (Shape::Enumeration(_), Value::Enum { name, value }) if is_short_and_safe(name) => {
                 Some(Self::Enum {
                     name,
                     value: *value,
@@ -43,38 +52,41 @@ impl<'v> Simple<'v> {
             (Shape::Address { hex_only, .. }, Value::Ip(ip)) if ip.zone.is_none() => {
                 Some(Self::Address { ip, hex_only })
             }
+            (Shape::Identity(_), Value::Identity(name)) if name.len() <= Room::MOST_TEXT => {
+                Some(Self::Identity {
+                    name,
+                    id: schema.identity(name)?,
+                })
+            }
             _ => None,
         }
     }
 
     /// Writes its text, with `quote` around it unless it is a number or a boolean.
     #[inline(always)]
-    pub fn write(self, out: &mut TextBuffer, quote: &str) {
+    pub fn write<const N: usize>(self, room: &mut Room<'_>, quote: &[u8; N]) {
         match self {
-            Self::Bool(true) => out.push_str("true"),
-            Self::Bool(false) => out.push_str("false"),
-            Self::Number(digit @ 0..10) => out.push((b'0' + digit as u8).into()),
-            Self::Number(number @ 10..100) => {
-                out.push((b'0' + (number / 10) as u8).into());
-                out.push((b'0' + (number % 10) as u8).into());
-            }
-            Self::Number(number) => out.push_str(itoa::Buffer::new().format(number)),
-            Self::Text(text) | Self::Enum { name: text, .. } => {
-                out.push_str(quote);
-                out.push_str(text);
-                out.push_str(quote);
+            Self::Bool(true) => room.put(b"true", 4),
+            Self::Bool(false) => room.put(b"false", 5),
+            Self::Number(number) => room.number(number),
+            Self::Text(text)
+            | Self::Enum { name: text, .. }
+            | Self::Identity { name: text, .. } => {
+                room.put(quote, N);
+                room.text(text);
+                room.put(quote, N);
             }
             Self::Address { ip, hex_only } => {
-                out.push_str(quote);
-                ip.write_without_zone(out.bytes_mut(), hex_only);
-                out.push_str(quote);
+                room.put(quote, N);
+                room.address(ip, hex_only);
+                room.put(quote, N);
             }
         }
     }
 }
 
 #[inline]
-fn needs_no_escape(text: &str) -> bool {
+fn is_short_and_safe(text: &str) -> bool {
     const SAFE: [bool; 256] = {
         let mut table = [false; 256];
         let mut byte = b' ';
@@ -84,5 +96,5 @@ fn needs_no_escape(text: &str) -> bool {
         }
         table
     };
-    !text.is_empty() && text.bytes().all(|byte| SAFE[usize::from(byte)])
+    (1..=Room::MOST_TEXT).contains(&text.len()) && text.bytes().all(|byte| SAFE[usize::from(byte)])
 }

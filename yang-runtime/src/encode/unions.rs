@@ -19,7 +19,8 @@ impl<'s, S: Sink> Writer<'_, 's, '_, S> {
     pub(super) fn may_be_reinterpreted(&self, node: NodeId, scalar: &Scalar<'_>) -> bool {
         let schema = self.pass.schema;
         // Where values have no types of their own, a leafref with no target gives way to any member.
-        if S::FORMAT == Format::Xml && schema.needs_target(schema[node].value_type(), scalar.member)
+        if self.sink.format() == Format::Xml
+            && schema.needs_target(schema[node].value_type(), scalar.member)
         {
             return true;
         }
@@ -94,9 +95,9 @@ impl<'s, S: Sink> Writer<'_, 's, '_, S> {
     ) -> Scalar<'static> {
         let schema = self.pass.schema;
         let ty = schema[node].value_type();
-        let is_text = |reading: &Scalar<'_>| {
-            S::FORMAT == Format::Xml || json::item_of(schema, ty, reading).as_text().is_some()
-        };
+        let is_xml = self.sink.format() == Format::Xml;
+        let is_text =
+            |reading: &Scalar<'_>| is_xml || json::item_of(schema, ty, reading).as_text().is_some();
         if !is_text(&first) || !self.lacks_target(node, &first) {
             return first;
         }
@@ -143,7 +144,7 @@ impl<'s, S: Sink> Writer<'_, 's, '_, S> {
     }
 
     fn original_type(&self, node: NodeId, scalar: &Scalar<'_>) -> Option<Checked<'s>> {
-        if !(S::HAS_ANNOTATIONS && self.pass.options.annotate_unions) {
+        if !(self.sink.has_annotations() && self.pass.options.annotate_unions) {
             return None;
         }
         let schema = self.pass.schema;

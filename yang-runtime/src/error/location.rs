@@ -130,6 +130,30 @@ pub enum Position {
     Byte(usize),
 }
 
+impl Position {
+    /// This position in a part of a text, as one in the whole. The part begins at `start`.
+    pub(crate) fn counted_from(self, start: Self) -> Self {
+        let Self::Text {
+            line: first_line,
+            column: first_column,
+        } = start
+        else {
+            return self;
+        };
+        match self {
+            Self::Text { line: 1, column } => Self::Text {
+                line: first_line,
+                column: first_column + column - 1,
+            },
+            Self::Text { line, column } => Self::Text {
+                line: first_line + line - 1,
+                column,
+            },
+            Self::Byte(_) => self,
+        }
+    }
+}
+
 impl fmt::Display for Position {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {

@@ -9,17 +9,17 @@ use std::rc::Rc;
 
 use yang_schema::{InstanceIdentifier, NodeId, Schema, Selector};
 
-use super::problem::{Problem, Remedy};
+use super::problem::{Malformed, Problem, Remedy};
 use super::{Diagnostic, Error, Location, Position, Positions, Severity, Subject};
 
 /// How many problems of one group are shown before the rest are only counted.
 const SHOWN: usize = 3;
 
 /// The result of a piece of reading or writing. An error ends the run.
-pub(crate) type Fallible<T> = Result<T, Box<Note>>;
+pub type Fallible<T> = Result<T, Box<Note>>;
 
 /// A problem, and as much of its place as is known so far.
-pub(crate) struct Note {
+pub struct Note {
     problem: Problem,
     /// What was done about it, if it did not end the run.
     remedy: Option<Remedy>,
@@ -34,7 +34,7 @@ pub(crate) struct Note {
 
 impl Note {
     #[cold]
-    pub fn new(problem: impl Into<Problem>) -> Box<Self> {
+    pub(crate) fn new(problem: impl Into<Problem>) -> Box<Self> {
         Box::new(Self {
             problem: problem.into(),
             remedy: None,
@@ -48,28 +48,50 @@ impl Note {
 
     /// A problem with an instance of `node`.
     #[cold]
-    pub fn about(node: NodeId, problem: impl Into<Problem>) -> Box<Self> {
+    pub(crate) fn about(node: NodeId, problem: impl Into<Problem>) -> Box<Self> {
         Self::new(problem).within(node)
     }
 
+    /// Stops a run whose caller has kept the real error, which is of another type.
+    #[cold]
+    pub(crate) fn stop() -> Box<Self> {
+        let words = "the run was stopped".to_owned();
+        Self::new(super::problem::Failure::Io { words })
+    }
+
     /// Names the node, unless a deeper one is already named.
-    pub fn within(mut self: Box<Self>, node: NodeId) -> Box<Self> {
+    pub(crate) fn within(mut self: Box<Self>, node: NodeId) -> Box<Self> {
         self.node.get_or_insert(node);
         self
     }
 
-    pub fn at(mut self: Box<Self>, offset: usize) -> Box<Self> {
+    pub(crate) fn at(mut self: Box<Self>, offset: usize) -> Box<Self> {
         self.offset = Some(offset);
         self
     }
 
-    pub fn with_remedy(mut self: Box<Self>, remedy: Remedy) -> Box<Self> {
+    pub(crate) fn with_remedy(mut self: Box<Self>, remedy: Remedy) -> Box<Self> {
         self.remedy = Some(remedy);
         self
     }
 
+    /// Whether it says only that the input ends too early, which more input may mend.
+    pub(crate) fn is_cut_short(&self) -> bool {
+        matches!(
+            self.problem,
+            Problem::Malformed(
+                Malformed::Empty
+                    | Malformed::EndsEarly { .. }
+                    | Malformed::JsonUnclosedString
+                    | Malformed::CborCutShort
+                    | Malformed::XmlUnclosed { .. }
+                    | Malformed::XmlUnclosedElement { .. }
+            )
+        )
+    }
+
     /// The error, for a note that needs neither a schema nor a position.
-    pub fn into_error(self: Box<Self>) -> Error {
+    pub(crate) fn into_error(self: Box<Self>) -> Error {
         Setting::without_schema(Offsets::Nothing).error(self)
     }
 
@@ -172,6 +194,8 @@ pub(crate) struct Setting<'a> {
 pub(crate) enum Offsets<'a> {
     Text(&'a str),
     Bytes,
+    /// A part of a document, which starts at this position. CBOR has no text.
+    Part(&'a str, Position),
     Nothing,
 }
 
@@ -215,7 +239,7 @@ impl<'a> Setting<'a> {
 
     fn positions(&self) -> Positions<'a> {
         Positions::new(match self.offsets {
-            Offsets::Text(text) => text,
+            Offsets::Text(text) | Offsets::Part(text, _) => text,
             Offsets::Bytes | Offsets::Nothing => "",
         })
     }
@@ -233,6 +257,8 @@ impl<'a> Setting<'a> {
         diagnostic.position = note.offset.and_then(|offset| match self.offsets {
             Offsets::Text(_) => Some(positions.at(offset)),
             Offsets::Bytes => Some(Position::Byte(offset)),
+            Offsets::Part(_, Position::Byte(start)) => Some(Position::Byte(start + offset)),
+            Offsets::Part(_, start) => Some(positions.at(offset).counted_from(start)),
             Offsets::Nothing => None,
         });
         match note.node {

@@ -168,7 +168,7 @@ pub(crate) fn exact_number(text: &str) -> Result<Item<'static>, Uncarriable> {
 }
 
 /// Reads back what an encoder has just written.
-pub(crate) fn parse_written(format: Format, bytes: &[u8]) -> Result<Item<'_>, Error> {
+fn parse_written(format: Format, bytes: &[u8]) -> Result<Item<'_>, Error> {
     let item = match str::from_utf8(bytes) {
         Ok(text) if format == Format::Json => {
             crate::syntax::json::JsonTokens::new(text).item(usize::MAX)
@@ -212,7 +212,8 @@ impl Anydata {
     pub fn to_xml(&self) -> Result<String, Error> {
         let mut text = XmlText::new(Layout::Compact);
         if let Some(tree) = self.tree().filter(|_| self.verbatim().is_none()) {
-            *text.out.bytes_mut() = tree.encode_members(&Encoder::lossless(Format::Xml))?;
+            text.out
+                .push_bytes(&tree.encode_members(&Encoder::lossless(Format::Xml))?);
         }
         if let Some(raw) = self
             .standing_alone(Format::Xml)?

@@ -8,7 +8,7 @@ use crate::error::{Error, Fallible};
 use crate::format::cbor::ABSOLUTE_SID;
 use crate::limits::Limits;
 use crate::syntax::cbor::{CborTokens, Major, write_head, write_item};
-use crate::syntax::{Item, Token, Tokens};
+use crate::syntax::{Item, Output, Token, Tokens};
 
 pub(super) const NULL: u8 = 0xF6;
 pub(super) const UNDEFINED: u8 = 0xF7;
@@ -105,14 +105,14 @@ pub(super) fn shift_keys(
     schema: &Schema,
     map: &[u8],
     shift: i128,
-    out: &mut Vec<u8>,
+    out: &mut Output,
 ) -> Result<(), Error> {
     let pairs = read_pairs(schema, map)?;
     write_head(out, Major::MAP, pairs.len() as u64);
     for Pair { key, value } in pairs {
         let shifted = key.as_integer().and_then(|key| Item::integer(key + shift));
         write_item(out, &shifted.unwrap_or(key));
-        out.extend_from_slice(value);
+        out.push_bytes(value);
     }
     Ok(())
 }

@@ -17,8 +17,8 @@ use crate::format::{Format, Framing, Outcome};
 use crate::limits::Limits;
 use crate::message::Message;
 use crate::reflect::{self, DataTree, Instance};
-use crate::syntax::Tokens;
 use crate::syntax::cbor::{CborTokens, Major, write_head};
+use crate::syntax::{Output, Tokens};
 use crate::tree::Tree;
 
 impl Pair<'_> {
@@ -42,15 +42,15 @@ impl Pair<'_> {
             return Ok(entry.map(drop));
         }
         let is_one_entry = is_list && self.is_map() && !schema[target.node].keys.is_empty();
-        let mut document = Vec::with_capacity(self.value.len() + 11);
+        let mut document = Output::default();
         write_head(&mut document, Major::MAP, 1);
         write_head(&mut document, Major::UINT, sid_of(schema, target.node)?);
         if is_one_entry {
             write_head(&mut document, Major::ARRAY, 1);
         }
-        document.extend_from_slice(self.value);
+        document.push_bytes(self.value);
         let above = target.path.parent().unwrap_or_default();
-        let parent = decode_children(decoder, schema, above, &document)?;
+        let parent = decode_children(decoder, schema, above, document.written())?;
         let field = reflect::read(schema, &parent.value.root, target.node);
         let instances: Vec<_> = field.instances().collect();
         let path = match parent.value.as_node().children().next() {
@@ -109,10 +109,10 @@ impl Pair<'_> {
             let path = schema.path(target.node);
             return Err(malformed(format!("expected a map as the value of {path}")));
         }
-        let mut document = Vec::with_capacity(self.value.len());
+        let mut document = Output::default();
         let sid = sid_of(schema, target.node)?;
         shift_keys(schema, self.value, sid.into(), &mut document)?;
-        Ok(document)
+        Ok(document.into_bytes())
     }
 }
 

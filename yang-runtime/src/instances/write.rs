@@ -12,13 +12,14 @@ use crate::format::cbor::CborValues;
 use crate::format::{Format, Framing, Outcome};
 use crate::node_ref::NodeRef;
 use crate::reflect::{self, DataTree, Object};
+use crate::syntax::Output;
 use crate::syntax::cbor::{Major, write_head, write_item, write_text};
 
 /// Writes CBOR items one after another.
 pub struct Writer<'s> {
     schema: &'s Schema,
     encoder: &'s Encoder,
-    bytes: Vec<u8>,
+    bytes: Output,
     warnings: Vec<Diagnostic>,
 }
 
@@ -33,20 +34,20 @@ impl<'s> Writer<'s> {
         Self {
             schema,
             encoder,
-            bytes: Vec::new(),
+            bytes: Output::default(),
             warnings: Vec::new(),
         }
     }
 
     /// What has been written so far.
     pub fn written(&self) -> &[u8] {
-        &self.bytes
+        self.bytes.written()
     }
 
     /// All that has been written, and what could not be carried.
     pub fn finish(self) -> Outcome<Vec<u8>> {
         Outcome {
-            value: self.bytes,
+            value: self.bytes.into_bytes(),
             warnings: self.warnings,
         }
     }
@@ -76,7 +77,7 @@ impl<'s> Writer<'s> {
 
     /// Adds what is CBOR already.
     pub fn raw(&mut self, bytes: &[u8]) -> &mut Self {
-        self.bytes.extend_from_slice(bytes);
+        self.bytes.push_bytes(bytes);
         self
     }
 

@@ -2,7 +2,7 @@
 
 use yang_schema::{InstanceIdentifier, NodeId, Schema, Step};
 
-use crate::encode::{Encoder, Pass, Sink, Writer};
+use crate::encode::{Brackets, Encoder, Pass, Writer};
 use crate::error::Error;
 use crate::format::Format;
 use crate::format::xml::{XmlObject, XmlSink};

@@ -11,7 +11,7 @@ use crate::error::{Diagnostic, Error, Subject};
 use crate::format::{Format, errors};
 use crate::limits::Limits;
 use crate::reflect::{self, DataTree, Dynamic, Field, Instance};
-use crate::syntax::cbor::{CborTokens, write_item};
+use crate::syntax::cbor::{CborTokens, encode_item};
 use crate::syntax::document::{parse_json, parse_xml};
 use crate::syntax::json::JsonText;
 use crate::syntax::xml::{XmlNode, XmlText, elements};
@@ -165,11 +165,10 @@ pub fn members_of_entry(
             }
         }
         let members = Item::Map(members);
-        let mut bytes = Vec::new();
-        match format {
-            Format::Json => bytes = JsonText::of(&members, Layout::Compact).into_bytes(),
-            _ => write_item(&mut bytes, &members),
-        }
+        let bytes = match format {
+            Format::Json => JsonText::of(&members, Layout::Compact).into_bytes(),
+            _ => encode_item(&members),
+        };
         (name.as_text()? == schema.qualified_name(list)).then_some(bytes)
     };
     let members = Decoder::new(format).with_input(bytes, |input| match input {

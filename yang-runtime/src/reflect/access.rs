@@ -2,10 +2,11 @@
 
 use std::convert::Infallible;
 
-use yang_schema::__private::{Member, Scalar, Turn};
+use yang_schema::__private::{Ip, Member, Scalar, Turn};
 use yang_schema::{NodeId, NodeKind, Schema, Selector, Step};
 
-use super::{Field, FieldMut, Fields, Instance, Object, Sequence, Walk, locate};
+use super::visit::UntilError;
+use super::{Field, FieldMut, Fields, Instance, Meta, Object, Sequence, Visitor, locate};
 
 /// Calls `visit` with each member that is present, in schema order.
 #[inline]
@@ -16,6 +17,7 @@ pub(crate) fn each_member<'s, 'a, E>(
     mut visit: impl FnMut(&'s Member, &Field<'a>) -> Result<(), E>,
 ) -> Result<(), E> {
     each_field(schema, node, fields, |slot, field| match *field {
+        Field::Container(inner) if is_left_over(schema, node, slot, inner) => Ok(()),
         Field::Case(case, inner) => {
             each_in_case(schema, case_at(schema, node, slot, case), inner, &mut visit)
         }
@@ -33,35 +35,30 @@ pub(crate) fn case_at(schema: &Schema, holder: NodeId, slot: usize, case: usize)
 }
 
 /// Calls `visit` with each field that is present and its slot. It does not look into a choice.
-#[inline(always)]
+#[inline]
 pub(crate) fn each_field<'a, E>(
     schema: &Schema,
     node: NodeId,
     fields: &'a dyn Fields,
-    mut visit: impl FnMut(usize, &Field<'a>) -> Result<(), E>,
+    visit: impl FnMut(usize, &Field<'a>) -> Result<(), E>,
 ) -> Result<(), E> {
-    let slots = schema.layout(node).slots;
-    let mut walk = Walk::default();
-    while walk.next < slots {
-        // `visit` borrows the field: copying a value that was just written stalls the processor.
-        let field = fields.next_field(&mut walk, slots);
-        let visited = match field {
-            Field::Absent => break,
-            Field::Container(inner) if is_left_over(schema, node, walk.slot, inner) => Ok(()),
-            _ => visit(walk.slot, &field),
-        };
-        if !field.may_own() {
-            std::mem::forget(field);
-        }
-        visited?;
-    }
-    Ok(())
+    let mut visitor = UntilError {
+        visit,
+        result: Ok(()),
+    };
+    fields.visit(schema.layout(node).slots, &mut visitor);
+    visitor.result
 }
 
 /// Whether the container at `slot` of `parent` is only left over from a write that put nothing in
 /// it, such as `data.a.b.leaf = None`. Such a container counts as absent.
 #[inline]
-fn is_left_over(schema: &Schema, parent: NodeId, slot: usize, container: &dyn Object) -> bool {
+pub(crate) fn is_left_over(
+    schema: &Schema,
+    parent: NodeId,
+    slot: usize,
+    container: &dyn Object,
+) -> bool {
     #[inline(never)]
     fn is_empty(schema: &Schema, node: NodeId, container: &dyn Object) -> bool {
         schema[node].is_plain_container() && !has_members(schema, node, container)
@@ -94,13 +91,54 @@ pub(crate) fn members<'a>(
     found
 }
 
+/// How many members are present.
 pub(crate) fn count_members(schema: &Schema, node: NodeId, fields: &dyn Fields) -> usize {
-    let mut count = 0;
-    let Ok(()) = each_member::<Infallible>(schema, node, fields, |_, _| {
-        count += 1;
-        Ok(())
-    });
-    count
+    let mut counter = Counter {
+        schema,
+        node,
+        count: 0,
+    };
+    fields.visit(schema.layout(node).slots, &mut counter);
+    counter.count
+}
+
+struct Counter<'s> {
+    schema: &'s Schema,
+    node: NodeId,
+    count: usize,
+}
+
+impl<'a> Visitor<'a> for Counter<'_> {
+    fn field(&mut self, slot: usize, field: &Field<'a>) {
+        match *field {
+            Field::Case(case, inner) => {
+                let case = case_at(self.schema, self.node, slot, case);
+                self.count += count_members(self.schema, case, inner);
+            }
+            Field::Container(inner) if is_left_over(self.schema, self.node, slot, inner) => {}
+            _ => self.count += 1,
+        }
+    }
+
+    fn unsigned(&mut self, _: usize, _: u64) {
+        self.count += 1;
+    }
+
+    fn boolean(&mut self, _: usize, _: bool) {
+        self.count += 1;
+    }
+
+    fn address(&mut self, _: usize, _: &Ip, _: u16) {
+        self.count += 1;
+    }
+
+    fn container(&mut self, slot: usize, object: &'a dyn Object, meta: &'a Meta) {
+        if meta.is_unset() {
+            self.count += 1;
+        } else {
+            self.field(slot, &Field::Container(object));
+        }
+    }
 }
 
 /// Whether any member is present.

@@ -8,7 +8,7 @@ use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Schema};
 
 use super::{
     Anchor, Anydata, Blank, Choice, Copier, Entries, Field, FieldMut, Fields, META_SLOT, Meta,
-    Object, Rows, SchemaRef, Sequence, Stored, Walk, slots,
+    Object, Rows, SchemaRef, Sequence, Stored, Visitor, show, slots,
 };
 
 /// Data of any schema. It does all that a generated type does, through [`Tree`](crate::Tree),
@@ -226,20 +226,14 @@ impl Fields for Dynamic {
         Self::default()
     }
 
-    fn next_field(&self, walk: &mut Walk, count: usize) -> Field<'_> {
-        for (position, &(slot, ref held)) in self.fields.iter().enumerate().skip(walk.next) {
-            *walk = Walk {
-                slot: slot as usize,
-                next: position + 1,
-            };
-            match held {
-                _ if walk.slot >= count => break,
-                Held::Leaf(Some(value)) => return Field::Leaf(value.scalar()),
-                _ if held.as_field().is_absent() => {}
-                _ => return held.as_field(),
-            }
+    fn visit<'a>(&'a self, slots: usize, visitor: &mut dyn Visitor<'a>) {
+        for (slot, held) in self
+            .fields
+            .iter()
+            .take_while(|field| (field.0 as usize) < slots)
+        {
+            show(held.as_field(), *slot as usize, visitor);
         }
-        Field::Absent
     }
 }
 

@@ -13,10 +13,11 @@ use std::sync::OnceLock;
 use hashbrown::HashTable;
 use yang_schema::__private::Scalar;
 
+use super::cells::Cells;
 use super::{Field, NewRow, Object, Order, Rows, RowsMut, Sequence};
 
 /// Up to this many entries, comparing keys beats hashing one.
-const SCAN_LIMIT: usize = 8;
+const SCAN_LIMIT: usize = 12;
 
 type Row = Box<dyn Object>;
 
@@ -27,7 +28,7 @@ pub struct Entries(Option<Box<Inner>>);
 #[derive(Default)]
 struct Inner {
     /// By cell.
-    rows: Vec<Row>,
+    rows: Cells<Row>,
     order: Option<Box<Order>>,
     index: OnceLock<Box<Index>>,
     /// An entry has been lent out, so two may now have one key.
@@ -110,8 +111,8 @@ impl Index {
 
 #[inline]
 fn has_key(row: &dyn Object, keys: &[u32], key: &[Scalar<'_>]) -> bool {
-    let matches = |(&slot, part): (&u32, &Scalar<'_>)| matches!(row.field(slot as usize), Field::Leaf(own) if own.value == part.value);
-    keys.iter().zip(key).all(matches)
+    let mut parts = keys.iter().zip(key);
+    parts.all(|(&slot, part)| row.field(slot as usize).holds(&part.value))
 }
 
 /// A lower cell `among` these whose entry has the key of the one in `cell`.
@@ -119,18 +120,20 @@ fn earlier_twin(
     rows: &[Row],
     keys: &[u32],
     cell: usize,
-    among: impl Iterator<Item = usize>,
+    mut among: impl Iterator<Item = usize>,
 ) -> Option<usize> {
-    let key_of = |slot: u32| match rows[cell].field(slot as usize) {
-        Field::Leaf(part) => Some(part),
-        _ => None,
-    };
     let (&first_slot, other_slots) = keys.split_first()?;
-    let first = [key_of(first_slot)?];
-    among.filter(|&other| other < cell).find(|&other| {
-        let same =
-            |&slot: &u32| key_of(slot).is_some_and(|part| has_key(&*rows[other], &[slot], &[part]));
-        has_key(&*rows[other], &[first_slot], &first) && other_slots.iter().all(same)
+    let Field::Leaf(first) = &rows[cell].field(first_slot as usize) else {
+        return None;
+    };
+    let is_same_at = |other: usize, slot: u32| match &rows[cell].field(slot as usize) {
+        Field::Leaf(part) => rows[other].field(slot as usize).holds(&part.value),
+        _ => false,
+    };
+    among.find(|&other| {
+        other < cell
+            && rows[other].field(first_slot as usize).holds(&first.value)
+            && other_slots.iter().all(|&slot| is_same_at(other, slot))
     })
 }
 
@@ -175,13 +178,13 @@ impl Inner {
         if let Some(order) = &mut self.order {
             order.swap_remove(cell);
         }
-        self.rows.swap_remove(cell)
+        self.rows.as_vec().swap_remove(cell)
     }
 
     /// Puts each entry in the cell of its position. The index is then out of date.
     fn straighten(&mut self) {
         if let Some(order) = self.order.take() {
-            self.rows.arrange(&order.cells());
+            self.rows.as_vec().arrange(&order.cells());
         }
     }
 }
@@ -210,13 +213,13 @@ impl Entries {
         inner.straighten();
         inner.index.take();
         inner.was_lent = true;
-        &mut inner.rows
+        inner.rows.as_vec()
     }
 
     pub fn into_rows(self) -> Vec<Row> {
         self.0.map_or_else(Vec::new, |mut inner| {
             inner.straighten();
-            inner.rows
+            inner.rows.into_vec()
         })
     }
 
@@ -231,7 +234,7 @@ impl Entries {
         if let Some(order) = &mut inner.order {
             order.push();
         }
-        &mut **inner.rows.push_mut(row)
+        &mut **inner.rows.push(row)
     }
 
     /// Appends an entry, or puts it in the place of the one with its key and returns that.
@@ -272,7 +275,7 @@ impl Entries {
         Some(if is_last_cell || inner.order_to_change().is_some() {
             inner.swap_remove(cell)
         } else {
-            inner.rows.remove(cell)
+            inner.rows.as_vec().remove(cell)
         })
     }
 }
@@ -298,7 +301,7 @@ impl Sequence for Entries {
         let cell = inner.cell(from);
         match inner.order_to_change() {
             Some(order) => order.relocate(cell, to),
-            None => inner.rows.relocate(from, to),
+            None => inner.rows.as_vec().relocate(from, to),
         }
     }
 }

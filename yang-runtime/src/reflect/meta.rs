@@ -255,6 +255,12 @@ impl Meta {
         self.0.get_or_insert_default();
     }
 
+    /// Whether it holds nothing, and lacks that mark too.
+    #[inline]
+    pub(crate) fn is_unset(&self) -> bool {
+        self.0.is_none()
+    }
+
     /// Whether it has that mark, and nothing else.
     #[inline]
     pub(crate) fn is_only_borrowed(&self) -> bool {

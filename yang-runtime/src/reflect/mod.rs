@@ -9,6 +9,7 @@ mod access;
 #[warn(missing_docs)]
 mod anydata;
 
+mod cells;
 mod compare;
 mod copy;
 mod debug;
@@ -23,9 +24,11 @@ mod order;
 
 pub(crate) mod slots;
 mod untyped;
+mod visit;
 
 use std::any::Any;
 use std::borrow::Cow;
+use std::mem::ManuallyDrop;
 
 pub(crate) use access::*;
 pub use anydata::Anydata;
@@ -45,6 +48,7 @@ pub use model::{Anchor, Model};
 pub(crate) use model::{SchemaRef, check_alike};
 pub(crate) use order::Order;
 pub use untyped::Untyped;
+pub use visit::{Visitor, show, show_borrowed, show_leaf};
 use yang_schema::__private::{Ip, Scalar, Value};
 use yang_schema::NodeKind;
 
@@ -60,32 +64,16 @@ pub trait Fields: Send + Sync {
     where
         Self: Sized;
 
-    /// The next field that is present among the first `count`, or `Absent` after the last.
+    /// Shows `visitor` the fields that are present. The schema gives the object this many `slots`.
     #[inline]
-    fn next_field(&self, walk: &mut Walk, count: usize) -> Field<'_> {
-        // This is compiled again for each generated type, so it avoids iterators and other generics.
-        while walk.next < count {
-            *walk = Walk {
-                slot: walk.next,
-                next: walk.next + 1,
-            };
-            match self.field(walk.slot) {
-                // It owns nothing, and not dropping it spares a call for each absent field.
-                absent @ Field::Absent => std::mem::forget(absent),
-                field => return field,
-            }
+    fn visit<'a>(&'a self, slots: usize, visitor: &mut dyn Visitor<'a>) {
+        // This is compiled again for each generated type that has it, so it avoids iterators.
+        let mut slot = 0;
+        while slot < slots {
+            show(self.field(slot), slot, visitor);
+            slot += 1;
         }
-        Field::Absent
     }
-}
-
-/// How far a walk over some fields has come.
-#[derive(Default)]
-pub struct Walk {
-    /// The slot of the field that was found last.
-    pub(crate) slot: usize,
-    /// Where to look next: a slot in a generated struct, a position in a dynamic object.
-    next: usize,
 }
 
 /// Where an object has its [`Meta`].
@@ -97,7 +85,8 @@ pub trait Object: Fields + Any {}
 impl dyn Object {
     #[inline]
     pub fn meta(&self) -> &Meta {
-        let Field::Meta(meta) = self.field(META_SLOT) else {
+        // It owns nothing, and not dropping it spares a call.
+        let Field::Meta(meta) = *ManuallyDrop::new(self.field(META_SLOT)) else {
             unreachable!("an object has one")
         };
         meta
@@ -268,6 +257,16 @@ impl<'a> Field<'a> {
     #[inline]
     pub(crate) fn is_absent(&self) -> bool {
         matches!(self, Self::Absent)
+    }
+
+    /// Whether it is a leaf with this value.
+    #[inline(always)]
+    pub(crate) fn holds(self, value: &Value<'_>) -> bool {
+        let is_equal = matches!(&self, Self::Leaf(own) if own.value == *value);
+        if !self.may_own() {
+            std::mem::forget(self);
+        }
+        is_equal
     }
 
     /// Whether it may own memory. If not, a hot loop can skip the call that drops it.

@@ -53,12 +53,18 @@ pub(crate) fn text(bytes: &[u8]) -> Result<Cow<'_, str>, Error> {
     Ok(text)
 }
 
+/// Whether a file whose declaration is in ASCII and names this encoding is in UTF-8.
+pub(crate) fn means_utf8(name: &str) -> bool {
+    // A file that says UTF-16 but could be read this far has been saved again as UTF-8.
+    let names = [
+        "utf-8", "utf8", "utf-16", "utf-16le", "utf-16be", "us-ascii", "ascii",
+    ];
+    names.iter().any(|known| known.eq_ignore_ascii_case(name))
+}
+
 fn in_code_page<'a>(bytes: &'a [u8], name: &str) -> Result<Cow<'a, str>, Error> {
     Ok(match name.to_ascii_lowercase().as_str() {
-        // A file that says UTF-16 but could be read this far has been saved again as UTF-8.
-        "utf-8" | "utf8" | "utf-16" | "utf-16le" | "utf-16be" | "us-ascii" | "ascii" => {
-            utf8(bytes)?.into()
-        }
+        _ if means_utf8(name) => utf8(bytes)?.into(),
         "iso-8859-1" | "iso8859-1" | "iso_8859-1" | "latin1" | "latin-1" => {
             bytes.iter().copied().map(char::from).collect()
         }
@@ -123,7 +129,10 @@ pub(crate) fn looks_like_xml(bytes: &[u8]) -> bool {
 
 /// `text` without a byte-order mark and the end-of-message mark of NETCONF 1.0.
 pub(crate) fn document(text: &str) -> &str {
-    let text = text.trim_start_matches('\u{FEFF}');
+    without_end_mark(text.trim_start_matches('\u{FEFF}'))
+}
+
+pub(crate) fn without_end_mark(text: &str) -> &str {
     text.trim_ascii_end().strip_suffix("]]>]]>").unwrap_or(text)
 }
 
@@ -154,7 +163,7 @@ pub(crate) fn refuse_lookalikes(text: &str) -> Result<(), Error> {
     Err(problem.error())
 }
 
-fn utf8(bytes: &[u8]) -> Result<&str, Error> {
+pub(crate) fn utf8(bytes: &[u8]) -> Result<&str, Error> {
     str::from_utf8(bytes).map_err(|error| {
         let (valid, rest) = bytes.split_at(error.valid_up_to());
         let position = Positions::new(&String::from_utf8_lossy(valid)).at(valid.len());

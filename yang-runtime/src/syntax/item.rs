@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 /// A JSON value or a CBOR data item.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Item<'a> {
+pub enum Item<'a> {
     Null,
     Bool(bool),
     /// A JSON number as written, which no float has touched.

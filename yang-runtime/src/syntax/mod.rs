@@ -1,19 +1,22 @@
 //! Well-formed JSON, XML and CBOR: readers and writers that know no schema.
 
+#![allow(missing_docs, reason = "what is public here is only for the benchmark")]
+
 pub(crate) mod cbor;
 pub(crate) mod document;
 pub(crate) mod input;
 mod item;
 pub(crate) mod json;
 mod name;
+mod output;
 mod raw;
 pub(crate) mod scan;
-mod text_buffer;
+
 mod tokens;
 pub(crate) mod xml;
 
-pub(crate) use item::Item;
-pub(crate) use name::Name;
+pub use item::Item;
+pub use name::Name;
+pub(crate) use output::{Layout, Output, Room};
 pub(crate) use raw::Raw;
-pub(crate) use text_buffer::{Layout, TextBuffer};
-pub(crate) use tokens::{Collection, Found, Open, Token, Tokens};
+pub use tokens::{Collection, Found, Open, Token, Tokens};

@@ -1,130 +1,137 @@
 //! A member's name, prepared for being compared and copied many times.
 
-use std::num::NonZeroU8;
-
 use yang_schema::__private::same_bytes;
+use yang_schema::Symbol;
 
-/// The bytes that a short name takes, with its punctuation and padding.
-const WIDTH: usize = 28;
+use super::{Output, Room};
 
-pub(crate) enum Name {
-    Short(Padded),
-    Long(Box<str>),
-}
+/// How many bytes of `"name":` are copied or compared at once.
+pub(super) const WIDTH: usize = 32;
 
-/// `"name":` with spare room behind it. To copy or compare a fixed number of bytes needs no call,
-/// and no branch on the length of the name.
-pub(crate) struct Padded {
-    bytes: [u8; WIDTH],
-    length: NonZeroU8,
+#[derive(Clone)]
+pub struct Name {
+    /// The start of `"name":`, with zeros behind it. To copy or compare a fixed number of bytes
+    /// needs no call, and no branch on the length of the name.
+    padded: [u8; WIDTH],
+    /// The length of `"name":` if that is less than `WIDTH`, and else `WIDTH`.
+    length: u8,
+    text: Symbol,
 }
 
 impl Name {
     /// `name` must need no escapes in JSON or XML, as no YANG identifier does.
-    pub fn new(name: &str) -> Self {
-        Padded::new(name).map_or_else(|| Self::Long(name.into()), Self::Short)
-    }
-
-    #[inline]
-    pub fn as_bytes(&self) -> &[u8] {
-        match self {
-            Self::Short(padded) => &padded.bytes[1..padded.length() - 2],
-            Self::Long(name) => name.as_bytes(),
+    pub(crate) fn new(text: Symbol) -> Self {
+        let key = ["\"", &text, "\":"].concat();
+        let length = key.len().min(WIDTH);
+        let mut padded = [0; WIDTH];
+        padded[..length].copy_from_slice(&key.as_bytes()[..length]);
+        Self {
+            padded,
+            length: length as u8,
+            text,
         }
     }
 
     #[inline]
-    pub fn is(&self, written: &[u8]) -> bool {
-        same_bytes(self.as_bytes(), written)
+    pub(crate) fn as_str(&self) -> &str {
+        &self.text
     }
 
-    /// Appends `"name":`.
-    #[inline]
-    pub fn write_json_key(&self, out: &mut Vec<u8>) {
-        match self {
-            Self::Short(padded) => padded.write(out, padded.length()),
-            Self::Long(name) => write_long(out, b'"', name, b"\":"),
-        }
-    }
-
-    /// Appends `first`, the name, and `>`.
     #[inline(always)]
-    pub fn write_xml_tag(&self, out: &mut Vec<u8>, first: u8) {
-        match self {
-            Self::Short(padded) => {
-                let start = out.len();
-                padded.write(out, padded.length() - 1);
-                if let [before, .., after] = &mut out[start..] {
-                    *before = first;
-                    *after = b'>';
-                }
-            }
-            Self::Long(name) => write_long(out, first, name, b">"),
+    pub fn is(&self, written: &[u8]) -> bool {
+        let length = usize::from(self.length);
+        if length < WIDTH {
+            written.len() + 3 == length && same_bytes(&self.padded[1..][..written.len()], written)
+        } else {
+            self.text.as_bytes() == written
         }
+    }
+
+    /// The name, if it is short enough to be put into a [`Room`].
+    #[inline(always)]
+    pub(crate) fn short(&self) -> Option<ShortName<'_>> {
+        let length = usize::from(self.length);
+        (3..WIDTH).contains(&length).then_some(ShortName {
+            padded: &self.padded,
+            length,
+        })
+    }
+
+    /// Appends `before`, the name, and `after`.
+    #[inline(never)]
+    pub(crate) fn write_between(&self, out: &mut Output, before: &str, after: &str) {
+        out.extend([before, &self.text, after]);
     }
 
     /// The length of `"name":`, if the input starts with that. `head` is the start of `input`.
-    #[inline]
-    pub fn json_key_in(&self, head: &[u8; WIDTH], input: &[u8]) -> Option<usize> {
-        match self {
-            Self::Short(padded) => padded.length_in(head),
-            Self::Long(name) => long_key_in(input, name),
-        }
-    }
-}
-
-#[inline(never)]
-fn write_long(out: &mut Vec<u8>, before: u8, name: &str, after: &[u8]) {
-    out.push(before);
-    out.extend_from_slice(name.as_bytes());
-    out.extend_from_slice(after);
-}
-
-#[inline(never)]
-fn long_key_in(input: &[u8], name: &str) -> Option<usize> {
-    let length = name.len() + 3;
-    let is_there = matches!(input.get(..length)?, [b'"', inside @ .., b'"', b':'] if inside == name.as_bytes());
-    is_there.then_some(length)
-}
-
-impl Padded {
-    /// `None` if the name is too long.
-    fn new(name: &str) -> Option<Self> {
-        let key = ["\"", name, "\":"].concat();
-        let mut bytes = [0; WIDTH];
-        bytes.get_mut(..key.len())?.copy_from_slice(key.as_bytes());
-        let length = NonZeroU8::new(key.len() as u8)?;
-        Some(Self { bytes, length })
-    }
-
-    /// The remainder changes nothing. It shows the compiler a bound, which spares checks.
-    #[inline]
-    fn length(&self) -> usize {
-        usize::from(self.length.get()) % 32
-    }
-
-    #[inline]
-    fn write(&self, out: &mut Vec<u8>, length: usize) {
-        let end = out.len() + length;
-        out.extend_from_slice(&self.bytes);
-        out.truncate(end);
-    }
-
-    /// Compares eight bytes at a time, with those past the end of the key masked out.
-    #[inline]
-    fn length_in(&self, input: &[u8; WIDTH]) -> Option<usize> {
-        const MASKS: &[u8] = [[0xFF; 32], [0; 32]].as_flattened();
-        let length = self.length();
-        let mask = &MASKS[32 - length..];
+    #[inline(always)]
+    pub(super) fn json_key_in(&self, head: &[u8; WIDTH], input: &[u8]) -> Option<usize> {
+        // Eight bytes are compared at a time, with those past the end of the key masked out.
+        const MASKS: &[u8] = [[0xFF; 64], [0; 64]].as_flattened();
+        let length = usize::from(self.length) % 64;
+        let mask = &MASKS[64 - length..];
         let word = |bytes: &[u8], at: usize| {
             bytes[at..]
                 .first_chunk()
                 .map_or(0, |chunk| u64::from_ne_bytes(*chunk))
         };
-        let differing = |at| (word(input, at) ^ word(&self.bytes, at)) & word(mask, at);
-        let is_there = differing(0) == 0
-            && differing(8) == 0
-            && (length <= 16 || differing(16) | differing(WIDTH - 8) == 0);
+        let differing = |at| (word(head, at) ^ word(&self.padded, at)) & word(mask, at);
+        if differing(0) != 0 || differing(8) != 0 {
+            None
+        } else if length <= 16 {
+            Some(length)
+        } else if differing(16) | differing(24) != 0 {
+            None
+        } else if length < WIDTH {
+            Some(length)
+        } else {
+            self.long_key_in(input)
+        }
+    }
+
+    #[inline(never)]
+    fn long_key_in(&self, input: &[u8]) -> Option<usize> {
+        let length = self.text.len() + 3;
+        let is_there =
+            matches!(input.get(..length)?, [b'"', inside @ .., b'"', b':'] if self.is(inside));
         is_there.then_some(length)
+    }
+}
+
+/// A name whose padded form is whole.
+#[derive(Clone, Copy)]
+pub(crate) struct ShortName<'n> {
+    padded: &'n [u8; WIDTH],
+    /// That of `"name":`.
+    length: usize,
+}
+
+impl ShortName<'_> {
+    /// The length of the name alone.
+    #[inline(always)]
+    pub fn len(self) -> usize {
+        self.length - 3
+    }
+
+    /// Appends the name alone.
+    #[inline(always)]
+    pub fn write(self, room: &mut Room<'_>) {
+        let [_, name @ ..] = self.padded;
+        room.put(name, self.len());
+    }
+
+    /// Appends `"name":`.
+    #[inline(always)]
+    pub fn write_json_key(self, room: &mut Room<'_>) {
+        room.put(self.padded, self.length);
+    }
+
+    /// Appends `first`, the name, and `>`.
+    #[inline(always)]
+    pub fn write_xml_tag(self, room: &mut Room<'_>, first: u8) {
+        let start = room.len();
+        room.put(self.padded, self.length - 2);
+        room.set(start, first);
+        room.byte(b'>');
     }
 }

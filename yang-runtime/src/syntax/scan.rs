@@ -2,7 +2,7 @@
 
 /// The offset from `at` on of the first byte that is below `limit` or one of `wanted`, or else the
 /// length. `limit` is ASCII.
-#[inline]
+#[inline(always)]
 pub(crate) fn find<const N: usize>(
     bytes: &[u8],
     mut at: usize,
@@ -11,7 +11,8 @@ pub(crate) fn find<const N: usize>(
 ) -> usize {
     const ONES: u64 = u64::MAX / 255;
     let below = |word: u64, limit: u8| word.wrapping_sub(ONES * u64::from(limit)) & !word;
-    while let Some(chunk) = bytes.get(at..).and_then(|rest| rest.first_chunk()) {
+    let mut rest = bytes.get(at..).unwrap_or_default();
+    while let Some((chunk, after)) = rest.split_first_chunk() {
         let word = u64::from_le_bytes(*chunk);
         let equal = wanted.map(|byte| below(word ^ (ONES * u64::from(byte)), 1));
         // A borrow can mark a wrong byte, but only after a right one.
@@ -20,8 +21,9 @@ pub(crate) fn find<const N: usize>(
             return at + found.trailing_zeros() as usize / 8;
         }
         at += 8;
+        rest = after;
     }
-    at + bytes[at..]
+    at + rest
         .iter()
         .take_while(|byte| **byte >= limit && !wanted.contains(byte))
         .count()
@@ -30,11 +32,15 @@ pub(crate) fn find<const N: usize>(
 /// The number that `bytes` start with and its length, if it is written in the canonical way.
 #[inline]
 pub(crate) fn unsigned(bytes: &[u8]) -> Option<(u32, usize)> {
-    let mut number = 0;
-    let mut length = 0;
-    while let Some(digit @ b'0'..=b'9') = bytes.get(length) {
-        number = u32::try_from(u64::from(number) * 10 + u64::from(digit - b'0')).ok()?;
+    let digit = |byte: u8| byte.is_ascii_digit().then(|| u64::from(byte - b'0'));
+    let mut number = digit(*bytes.first()?)?;
+    let mut length = 1;
+    while let Some(next) = bytes.get(length).copied().and_then(digit) {
+        if number == 0 || length == 10 {
+            return None;
+        }
+        number = number * 10 + next;
         length += 1;
     }
-    (length == 1 || (length > 1 && bytes[0] != b'0')).then_some((number, length))
+    Some((number.try_into().ok()?, length))
 }

@@ -4,7 +4,7 @@ use super::{Item, Name};
 use crate::error::Fallible;
 use crate::error::problem::{Excess, Standalone};
 
-pub(crate) enum Token<'a> {
+pub enum Token<'a> {
     /// Anything but an array, a map or a tag.
     Atom(Item<'a>),
     Array(Open),
@@ -13,14 +13,14 @@ pub(crate) enum Token<'a> {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Collection {
+pub enum Collection {
     Array,
     Map,
 }
 
 /// An array or a map whose end has not been read.
 #[derive(Clone, Copy)]
-pub(crate) struct Open {
+pub struct Open {
     pub collection: Collection,
     /// Whether the number of entries was given. If so `count` goes down; if not, up.
     pub is_counted: bool,
@@ -44,14 +44,14 @@ impl Open {
 }
 
 /// A key that was among those expected.
-pub(crate) struct Found {
+pub struct Found {
     /// Which of them it is.
     pub position: usize,
     pub offset: usize,
 }
 
 /// A place in a document that is all in memory.
-pub(crate) trait Tokens<'a> {
+pub trait Tokens<'a> {
     /// The place, to come back to.
     fn mark(&self) -> usize;
 
@@ -101,6 +101,18 @@ pub(crate) trait Tokens<'a> {
     fn take_unsigned(&mut self) -> Option<u32>;
 
     fn take_text(&mut self) -> Option<&'a str>;
+
+    /// The bytes of a text, for a caller that takes only plain ASCII and so checks them itself.
+    #[inline]
+    fn take_unchecked_text(&mut self) -> Option<&'a [u8]> {
+        self.take_text().map(str::as_bytes)
+    }
+
+    /// The start of an array.
+    #[inline]
+    fn take_array(&mut self) -> Option<Open> {
+        None
+    }
 
     /// The start of a map.
     fn take_map(&mut self) -> Option<Open>;

@@ -22,10 +22,22 @@ pub trait Leaf: Stored + Clone + 'static {
 
 /// Implements `Leaf` for a type of the runtime or of `std`.
 macro_rules! built_in_leaf {
+    (@read [] $scalar:ident, $($from:pat => $made:expr),+) => {
+        match $scalar.value {
+            $($from => Some($made),)+
+            _ => None,
+        }
+    };
+    // A value that is `copied` owns nothing, and not dropping it spares a call.
+    (@read [copied] $scalar:ident, $from:pat => $made:expr) => {{
+        let $from = $scalar.value else { return None };
+        std::mem::forget($scalar);
+        Some($made)
+    }};
     (
         $(const $param:ident: $param_ty:ty;)? $ty:ty = $built_in:expr, $rules:expr, $blank:expr;
         $this:ident => $to:expr;
-        $($from:pat => $made:expr),+
+        $($from:pat => $made:expr),+ $(; $copied:ident)?
     ) => {
         impl$(<const $param: $param_ty>)? $crate::reflect::Blank for $ty {
             #[inline]
@@ -43,10 +55,7 @@ macro_rules! built_in_leaf {
 
             #[inline]
             fn from_scalar(scalar: yang_schema::__private::Scalar<'_>) -> Option<Self> {
-                match scalar.value {
-                    $($from => Some($made),)+
-                    _ => None,
-                }
+                $crate::types::built_in_leaf!(@read [$($copied)?] scalar, $($from => $made),+)
             }
         }
 
@@ -68,7 +77,7 @@ macro_rules! integers {
         built_in_leaf! {
             $ty = BuiltIn::Integer($name), Rules::number(0, &[($ty::MIN as i128, $ty::MAX as i128)]), 0;
             this => Value::$variant((*this).into());
-            Value::$variant(number) => number.try_into().ok()?
+            Value::$variant(number) => number.try_into().ok()?; copied
         }
     )*};
 }
@@ -87,7 +96,7 @@ integers! {
 built_in_leaf! {
     bool = BuiltIn::Boolean, Rules::BOOLEAN, false;
     this => Value::Bool(*this);
-    Value::Bool(value) => value
+    Value::Bool(value) => value; copied
 }
 
 built_in_leaf! {

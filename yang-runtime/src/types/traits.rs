@@ -6,7 +6,7 @@ use yang_schema::__private::{Scalar, Value};
 use yang_schema::{NodeId, NodeKind, Schema, Symbol};
 
 use super::{DerivedFrom, Identity, IdentityRef, Leaf};
-use crate::reflect::{Anchor, Field, FieldMut, Fields, Model, Object, Stored};
+use crate::reflect::{Anchor, Field, FieldMut, Fields, Model, Object, Stored, Visitor};
 
 /// What a generated struct says of itself.
 #[allow(missing_docs)]
@@ -198,6 +198,10 @@ impl<T: Fields> Fields for Box<T> {
 
     fn new_blank() -> Self {
         Self::new(T::new_blank())
+    }
+
+    fn visit<'a>(&'a self, slots: usize, visitor: &mut dyn Visitor<'a>) {
+        T::visit(self, slots, visitor);
     }
 }
 

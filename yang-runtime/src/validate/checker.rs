@@ -150,39 +150,32 @@ impl<'t> Checker<'t> {
     fn children(&mut self, parent: Id, holder: NodeId, fields: Option<&'t dyn Fields>) -> Eval<()> {
         let schema = self.schema;
         let children = &schema[holder].children;
-        let mut walk = reflect::Walk::default();
+
         // Only what is present, or has a rule about its absence, needs a look.
         let mut demanding = schema
             .demanding_children(holder)
             .iter()
             .map(|&slot| slot as usize)
             .peekable();
-        loop {
-            let field = fields.map_or(Field::Absent, |fields| {
-                fields.next_field(&mut walk, children.len())
-            });
-            let present = if field.is_absent() {
-                children.len()
-            } else {
-                walk.slot
-            };
-            while let Some(slot) = demanding.next_if(|&slot| slot <= present) {
-                if slot < present {
-                    self.absent(parent, children[slot])?;
+        if let Some(fields) = fields {
+            reflect::each_field(schema, holder, fields, |present, field| {
+                while let Some(slot) = demanding.next_if(|&slot| slot <= present) {
+                    if slot < present {
+                        self.absent(parent, children[slot])?;
+                    }
                 }
-            }
-            let Some(&child) = children.get(present) else {
-                return Ok(());
-            };
-            match field {
-                _ if schema[child].kind.is_operation() => {}
-                Field::Case(..) => match chosen_case(schema, child, fields) {
-                    Some((case, inner)) => self.case(parent, case, inner)?,
-                    None => self.absent(parent, child)?,
-                },
-                _ => self.present(parent, child, &field)?,
-            }
+                let child = children[present];
+                match field {
+                    _ if schema[child].kind.is_operation() => Ok(()),
+                    Field::Case(..) => match chosen_case(schema, child, Some(fields)) {
+                        Some((case, inner)) => self.case(parent, case, inner),
+                        None => self.absent(parent, child),
+                    },
+                    _ => self.present(parent, child, field),
+                }
+            })?;
         }
+        demanding.try_for_each(|slot| self.absent(parent, children[slot]))
     }
 
     fn case(&mut self, parent: Id, case: NodeId, fields: &'t dyn Fields) -> Eval<()> {

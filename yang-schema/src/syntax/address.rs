@@ -1,6 +1,7 @@
 //! IP addresses, MAC addresses and UUIDs in text.
 
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
+use std::ops::Range;
 
 use super::Syntax;
 
@@ -32,8 +33,20 @@ impl ParsedIp<'_> {
 /// Reads an address or prefix of the given syntax.
 #[inline(always)]
 pub const fn parse_ip(text: &str, syntax: Syntax) -> Option<ParsedIp<'_>> {
+    let Some((mut parsed, zone)) = parse_ip_bytes(text.as_bytes(), syntax) else {
+        return None;
+    };
+    if !zone.is_empty() {
+        parsed.zone = Some(text.split_at(text.len() - zone.len()).1);
+    }
+    Some(parsed)
+}
+
+/// The same for bytes that need not be UTF-8. The zone comes apart, and is empty if there is none.
+#[inline(always)]
+pub const fn parse_ip_bytes(text: &[u8], syntax: Syntax) -> Option<(ParsedIp<'static>, &[u8])> {
     let (address, rest, mut unusual) = if syntax.is_ipv6() {
-        let Some((groups, rest, dotted)) = ipv6(text.as_bytes()) else {
+        let Some((groups, rest, dotted)) = ipv6(text) else {
             return None;
         };
         let [a, b, c, d, e, f, g, h] = groups;
@@ -43,13 +56,13 @@ pub const fn parse_ip(text: &str, syntax: Syntax) -> Option<ParsedIp<'_>> {
             dotted,
         )
     } else {
-        let Some(([a, b, c, d], rest)) = quad(text.as_bytes(), false) else {
+        let Some(([a, b, c, d], rest)) = quad(text, false) else {
             return None;
         };
         (IpAddr::V4(Ipv4Addr::new(a, b, c, d)), rest, false)
     };
     let mut length = None;
-    let mut zone = None;
+    let mut zone: &[u8] = &[];
     match rest {
         [] if !syntax.has_length() => {}
         [b'/', digits @ ..] if syntax.has_length() => {
@@ -64,16 +77,17 @@ pub const fn parse_ip(text: &str, syntax: Syntax) -> Option<ParsedIp<'_>> {
         }
         [b'%', name @ ..] if syntax.has_zone() && !name.is_empty() => {
             unusual = true;
-            zone = Some(text.split_at(text.len() - name.len()).1);
+            zone = name;
         }
         _ => return None,
     }
-    Some(ParsedIp {
+    let parsed = ParsedIp {
         address,
         length,
-        zone,
+        zone: None,
         unusual,
-    })
+    };
+    Some((parsed, zone))
 }
 
 #[inline]
@@ -127,22 +141,14 @@ const fn ipv6(mut bytes: &[u8]) -> Option<([u16; 8], &[u8], bool)> {
         (gap, bytes) = (Some(0), rest);
     }
     while count < 8 {
-        let mut value = 0u16;
-        let mut digits = 0;
-        while digits < 4 && digits < bytes.len() {
-            let Some(digit) = hex_digit(bytes[digits]) else {
-                break;
-            };
-            value = value << 4 | digit as u16;
-            digits += 1;
-        }
+        let (value, digits, rest) = hex_group(bytes);
         if digits == 0 {
             match gap {
                 Some(at) if at == count => break,
                 _ => return None,
             }
         }
-        let rest = bytes.split_at(digits).1;
+
         if count <= 6 && matches!(rest, [b'.', ..]) {
             let Some(([a, b, c, d], rest)) = quad(bytes, true) else {
                 return None;
@@ -175,12 +181,36 @@ const fn ipv6(mut bytes: &[u8]) -> Option<([u16; 8], &[u8], bool)> {
     Some((groups, bytes, dotted))
 }
 
+/// The value of the up to four digits that `bytes` start with, their number, and what follows.
+#[inline]
+const fn hex_group(mut bytes: &[u8]) -> (u16, usize, &[u8]) {
+    let mut value = 0;
+    let mut digits = 0;
+    while digits < 4
+        && let [first, rest @ ..] = bytes
+        && let Some(digit) = hex_digit(*first)
+    {
+        value = value << 4 | digit as u16;
+        digits += 1;
+        bytes = rest;
+    }
+    (value, digits, bytes)
+}
+
 #[inline]
 const fn hex_digit(byte: u8) -> Option<u8> {
-    match byte {
-        b'0'..=b'9' => Some(byte - b'0'),
-        b'a'..=b'f' => Some(byte - b'a' + 10),
-        b'A'..=b'F' => Some(byte - b'A' + 10),
+    const VALUES: &[u8; 256] = &{
+        let mut table = [u8::MAX; 256];
+        let mut value = 0;
+        while value < 16 {
+            table[HEX[value] as usize] = value as u8;
+            table[HEX[value].to_ascii_uppercase() as usize] = value as u8;
+            value += 1;
+        }
+        table
+    };
+    match VALUES[byte as usize] {
+        value @ ..16 => Some(value),
         _ => None,
     }
 }
@@ -261,7 +291,7 @@ pub const IP_ROOM: usize = 48;
 /// IPv4 address ends in a dotted quad unless `hex_only`.
 ///
 /// This is what `std` writes, without the cost of `fmt`.
-#[inline]
+#[inline(always)]
 pub fn write_ip(
     bytes: &mut [u8; IP_ROOM],
     address: IpAddr,
@@ -271,7 +301,7 @@ pub fn write_ip(
     let mut room = Room { bytes, length: 0 };
     match address {
         IpAddr::V4(address) => room.quad(address),
-        IpAddr::V6(address) => room.ipv6(address, hex_only),
+        IpAddr::V6(address) => room.length = write_ipv6(room.bytes, address, hex_only),
     }
     if let Some(length) = length {
         room.put(*b"/", 1);
@@ -281,16 +311,38 @@ pub fn write_ip(
     room.length
 }
 
+/// Apart from `write_ip`, so that the place in the room stays in a register there.
+#[inline(never)]
+fn write_ipv6(bytes: &mut [u8; IP_ROOM], address: Ipv6Addr, hex_only: bool) -> usize {
+    let mut room = Room { bytes, length: 0 };
+    room.ipv6(address, hex_only);
+    room.length
+}
+
+/// The first of the longest runs of groups that are zero.
+#[inline]
+fn longest_zeros(groups: &[u16; 8]) -> Range<usize> {
+    let mut starts = (0..8).fold(0u32, |zeros, at| zeros | u32::from(groups[at] == 0) << at);
+    let mut longest = 0..0;
+    // Each round keeps the bits at which a run starts that is one group longer.
+    while starts != 0 {
+        let start = starts.trailing_zeros() as usize;
+        longest = start..start + longest.len() + 1;
+        starts &= starts >> 1;
+    }
+    longest
+}
+
 impl Room<'_> {
     /// Appends the first `count` of `bytes`. Copying them all needs no branch.
-    #[inline]
+    #[inline(always)]
     fn put<const N: usize>(&mut self, bytes: [u8; N], count: usize) {
         self.bytes[self.length..][..N].copy_from_slice(&bytes);
         self.length += count;
     }
 
     /// Writes a byte in decimal, and a dot.
-    #[inline]
+    #[inline(always)]
     fn dotted(&mut self, octet: u8) {
         const TEXTS: [([u8; 4], u8); 256] = {
             let mut table = [([b'.'; 4], 0); 256];
@@ -314,32 +366,22 @@ impl Room<'_> {
 
     #[inline(always)]
     fn quad(&mut self, address: Ipv4Addr) {
-        address
-            .octets()
-            .into_iter()
-            .for_each(|octet| self.dotted(octet));
+        let [a, b, c, d] = address.octets();
+        self.dotted(a);
+        self.dotted(b);
+        self.dotted(c);
+        self.dotted(d);
         self.length -= 1;
     }
 
-    #[inline(never)]
+    #[inline]
     fn ipv6(&mut self, address: Ipv6Addr, hex_only: bool) {
         if let Some(mapped) = address.to_ipv4_mapped().filter(|_| !hex_only) {
             self.put(*b"::ffff:", 7);
             return self.quad(mapped);
         }
         let groups = address.segments();
-        let mut longest = 0..0;
-        let mut run = 0..0;
-        for (index, &group) in groups.iter().enumerate() {
-            run = if group == 0 {
-                run.start..index + 1
-            } else {
-                index + 1..index + 1
-            };
-            if run.len() > longest.len() {
-                longest = run.clone();
-            }
-        }
+        let longest = longest_zeros(&groups);
         if longest.len() < 2 {
             return self.groups(&groups);
         }

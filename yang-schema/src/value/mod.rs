@@ -225,15 +225,6 @@ impl Value<'_> {
 }
 
 impl Ip {
-    /// Appends its canonical text, up to its zone.
-    pub fn write_without_zone(&self, out: &mut Vec<u8>, hex_only: bool) {
-        let start = out.len();
-        out.extend_from_slice(&[0; address::IP_ROOM]);
-        let room = out.last_chunk_mut().expect("it has just been made");
-        let length = address::write_ip(room, self.address, self.length, hex_only);
-        out.truncate(start + length);
-    }
-
     fn write(&self, out: &mut String, hex_only: bool) {
         let mut room = [0; address::IP_ROOM];
         let length = address::write_ip(&mut room, self.address, self.length, hex_only);

@@ -14,6 +14,7 @@ mod same_results;
 mod serde_formats;
 mod serde_use;
 mod shortcuts;
+mod streams;
 mod types;
 mod well_formed;
 mod xml;

@@ -1,10 +1,11 @@
-//! The drivers give the same results with their shortcuts and without.
+//! The drivers give the same results with their shortcuts and without, and through serde.
 
 use std::sync::Arc;
 
 use fastrand::Rng;
+use serde::de::DeserializeOwned;
 use yang_runtime::schema::Sids;
-use yang_runtime::{Decoder, Encoder, Error, Format, Generated, Outcome};
+use yang_runtime::{Decoder, Encoder, Error, ErrorKind, Format, Generated, Outcome};
 use yang_test_bindings::{lab, router};
 use yang_test_support::arbitrary::Arbitrary;
 use yang_test_support::properties::numbered;
@@ -72,6 +73,10 @@ fn seen<T>(result: Result<Outcome<T>, Error>) -> Result<(T, Vec<String>), String
         .map_err(|error| format!("{:?}: {error}", error.kind()))
 }
 
+trait Value: Generated + Default + PartialEq + std::fmt::Debug + DeserializeOwned {}
+
+impl<T: Generated + Default + PartialEq + std::fmt::Debug + DeserializeOwned> Value for T {}
+
 /// How many reads ended in each way.
 #[derive(Debug, Default)]
 struct Tally {
@@ -80,12 +85,8 @@ struct Tally {
     refused: usize,
 }
 
-fn read_both_ways<T: Generated + PartialEq + std::fmt::Debug>(
-    format: Format,
-    sids: &Arc<Sids>,
-    input: &[u8],
-    tally: &mut Tally,
-) {
+fn read_both_ways<T: Value>(format: Format, sids: &Arc<Sids>, input: &[u8], tally: &mut Tally) {
+    read_through_serde::<T>(format, input);
     let strict = Decoder::new(format).sids(sids.clone());
     for decoder in [strict.clone().lenient(true).keep_unknown(true), strict] {
         let quick = seen(decoder.decode::<T>(input));
@@ -99,7 +100,31 @@ fn read_both_ways<T: Generated + PartialEq + std::fmt::Debug>(
     }
 }
 
-fn shortcuts_change_nothing<T: Generated + Default + PartialEq + std::fmt::Debug>() {
+/// serde gives the same value as our parser, or an error at the same path.
+fn read_through_serde<T: Value>(format: Format, input: &[u8]) {
+    let ours = Decoder::new(format).decode::<T>(input);
+    let theirs: Result<T, String> = match format {
+        Format::Json => serde_json::from_slice(input).map_err(|error| error.to_string()),
+        Format::Cbor => ciborium::from_reader(input).map_err(|error| error.to_string()),
+        _ => return,
+    };
+    let shown = input.escape_ascii();
+    match (ours, theirs) {
+        (Ok(ours), Ok(theirs)) => assert_eq!(ours.value, theirs, "{shown}"),
+        // ciborium lets some malformed input through.
+        (Err(ours), _) if ours.kind() == ErrorKind::Syntax => {}
+        (Err(ours), Err(theirs)) if format == Format::Json && !theirs.contains(" at line ") => {
+            assert!(
+                theirs.contains(ours.path().unwrap_or("").trim_start_matches('/')),
+                "{ours}\n{theirs}"
+            );
+        }
+        (Err(_), Err(_)) => {}
+        (ours, theirs) => panic!("{ours:?}\n{theirs:?}\n{shown}"),
+    }
+}
+
+fn shortcuts_change_nothing<T: Value>() {
     let sids = numbered(T::schema());
     let mut tally = Tally::default();
     for seed in 0..25 {

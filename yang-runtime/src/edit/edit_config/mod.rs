@@ -8,7 +8,7 @@ use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Selector, Step};
 
 use super::misread::{misreading, values_in};
 use super::{CaseChange, Change, ChangeKind, Edit, is_same_step};
-use crate::encode::{self, Encoder, Pass, Sink};
+use crate::encode::{self, Brackets, Encoder, Pass, Sink};
 use crate::error::Error;
 use crate::error::problem::BadEdit;
 use crate::error::{Fallible, Note};

@@ -22,6 +22,10 @@ family! {
             => "the parent {path} needs its keys";
         AncestorsIncomplete { path: InstanceIdentifier } as MissingElement
             => "{path} lacks the keys or mandatory leaves to make the nodes above it";
+        NotAList { path: InstanceIdentifier } => "{path} is not the path of a whole list in a datastore";
+        KeysComeLate as MissingElement
+            => "the keys of this entry do not come before the list inside it, so it is not known \
+                whether the path means it; give the path without keys";
         AnnotatedCase as BadAttribute => "a case that stands alone has no place for annotations";
         NoCase { choice: String } => "expected the members of one case of the choice \"{choice}\"";
 

@@ -4,7 +4,7 @@ use yang_schema::__private::{Fault, Value};
 use yang_schema::{Label, Symbol};
 
 use crate::syntax::Item;
-use crate::syntax::cbor::write_item;
+use crate::syntax::cbor::encode_item;
 
 /// Skipping costs two bytes, so only more zero bytes than that are worth it.
 const LONGEST_KEPT_GAP: u32 = 2;
@@ -88,9 +88,7 @@ pub(super) fn shortest(bits: &[(u32, Symbol)]) -> Item<'static> {
     }
     parts.push(Item::Bytes(run.into()));
     let sparse = Item::Array(parts);
-    let mut encoded = Vec::new();
-    write_item(&mut encoded, &sparse);
-    if encoded.len() <= end as usize {
+    if encode_item(&sparse).len() <= end as usize {
         sparse
     } else {
         flat(bits)

@@ -4,22 +4,23 @@ use yang_schema::__private::{Ip, Scalar, Value};
 use yang_schema::{NodeId, SidItem, TypeId};
 
 use super::{ABSOLUTE_SID, CborValues};
-use crate::encode::{Checked, Contents, Encoder, Pass, Simple, Sink};
+use crate::encode::{Brackets, Checked, Contents, Encoder, Pass, Simple, Sink};
 use crate::error::{Fallible, Note};
 use crate::format::{Format, Framing};
-use crate::prepared::{Prepared, Shape};
-use crate::reflect::{self, Anydata};
+use crate::prepared::Prepared;
+use crate::reflect::Anydata;
 use crate::syntax::cbor::{
-    Major, diagnostic, write_bytes, write_head, write_integer, write_item, write_text,
+    BREAK, Major, UNCOUNTED_ARRAY, diagnostic, put_head, put_integer, write_bytes, write_head,
+    write_item, write_text,
 };
-use crate::syntax::{Item, Raw};
+use crate::syntax::{Item, Output, Raw, Room};
 
 /// The number of entries that fits the first byte of a map.
 const SMALL_MAP: usize = 23;
 
 #[derive(Default)]
 pub(crate) struct CborSink {
-    bytes: Vec<u8>,
+    bytes: Output,
     keys: Keys,
     writes_stand_ins: bool,
     /// For diagnostic notation: the offset of each key that is a SID, and the name of its node.
@@ -49,7 +50,7 @@ pub(crate) struct Map {
 impl CborSink {
     pub fn new(options: &Encoder) -> Self {
         Self {
-            bytes: Vec::new(),
+            bytes: Output::default(),
             keys: match options.format {
                 Format::Cbor => Keys::Names,
                 Format::CborSid => Keys::Sids,
@@ -62,9 +63,10 @@ impl CborSink {
 
     /// What has not yet gone to a writer.
     pub fn finish(self) -> Fallible<Vec<u8>> {
+        let bytes = self.bytes.into_bytes();
         match self.comments {
-            Some(comments) => diagnostic::render(&self.bytes, &comments).map(String::into_bytes),
-            None => Ok(self.bytes),
+            Some(comments) => diagnostic::render(&bytes, &comments).map(String::into_bytes),
+            None => Ok(bytes),
         }
     }
 
@@ -76,8 +78,8 @@ impl CborSink {
         }
     }
 
-    /// Starts a map. If its count surely fits the first byte, and that byte will still be here, the
-    /// count is filled in afterwards. That spares a walk over the members to count them.
+    /// Starts a map. Its count is filled in afterwards, which spares a walk over the members to
+    /// count them, unless its head will have gone to a writer or comments point at the bytes.
     #[inline(always)]
     fn open(
         &mut self,
@@ -86,26 +88,72 @@ impl CborSink {
         framing: Framing,
         contents: &Contents<'_>,
     ) -> Map {
-        let &Contents {
-            schema,
-            node,
-            object,
-            unknown,
-        } = contents;
-        let unknown = unknown.and_then(Raw::pairs).map_or(0, <[_]>::len);
-        let is_small = schema.layout(node).members.len() + unknown <= SMALL_MAP;
-        let head = (is_small && !pass.is_streaming()).then_some(self.bytes.len());
-        let count = match head {
-            Some(_) => 0,
-            None => reflect::count_members(schema, node, object) + unknown,
-        };
-        write_head(&mut self.bytes, Major::MAP, count as u64);
+        let head = (!pass.is_streaming() && self.comments.is_none()).then_some(self.bytes.len());
+        match head {
+            Some(_) => self.bytes.push_byte(Major::MAP << 5),
+            None => write_head(&mut self.bytes, Major::MAP, contents.count() as u64),
+        }
         Map {
             reference,
             framing,
             head,
             count: 0,
         }
+    }
+
+    /// Fills in the count of a map that does not fit its first byte.
+    #[cold]
+    fn widen_head(&mut self, head: usize, count: usize) {
+        let mut wide = Output::default();
+        write_head(&mut wide, Major::MAP, count as u64);
+        self.bytes.widen(head, wide.written());
+    }
+
+    /// Writes a key that is a SID or a short name. It gives room for the value, and what the SIDs
+    /// inside that are relative to.
+    #[inline(always)]
+    fn usual_key(
+        &mut self,
+        pass: &Pass<'_, '_>,
+        map: &mut Map,
+        member: &Prepared,
+    ) -> Option<(Room<'_>, u64)> {
+        match self.keys {
+            Keys::Sids => {
+                let sid = pass.sids.sid(SidItem::Node(member.node))?;
+                map.count += 1;
+                let mut room = self.bytes.room();
+                put_sid(&mut room, map, sid);
+                Some((room, sid))
+            }
+            Keys::Names if map.framing == Framing::Value => {
+                let name = member.name.short()?;
+                map.count += 1;
+                let mut room = self.bytes.room();
+                put_head(&mut room, Major::TEXT, name.len() as u64);
+                name.write(&mut room);
+                Some((room, 0))
+            }
+            _ => None,
+        }
+    }
+
+    /// How a simple value is written, unless that depends on the dialect or on a stand-in.
+    #[inline(always)]
+    fn spelling<'v>(&self, pass: &Pass<'_, '_>, value: Simple<'v>) -> Option<Spelling<'v>> {
+        Some(match value {
+            Simple::Bool(value) => Spelling::Head(Major::SIMPLE, 20 + u64::from(value)),
+            Simple::Number(number) => Spelling::Head(Major::UINT, number.into()),
+            Simple::Text(text) => Spelling::Text(text),
+            Simple::Enum { value, .. } => Spelling::Integer(value),
+            Simple::Identity { name, id } => match self.keys {
+                Keys::Names => Spelling::Text(name),
+                Keys::Sids => Spelling::Head(Major::UINT, pass.sids.sid(SidItem::Identity(id))?),
+                Keys::Other => return None,
+            },
+            Simple::Address { .. } if self.writes_stand_ins => return None,
+            Simple::Address { ip, hex_only } => Spelling::Address { ip, hex_only },
+        })
     }
 
     /// Writes the key of a member in any form, and returns what the SIDs inside it are relative to.
@@ -128,26 +176,51 @@ impl CborSink {
         if let Some(comments) = &mut self.comments {
             comments.push((self.bytes.len(), schema[node].member_name().to_owned()));
         }
-        Ok(self.sid_key(map, sid))
+        put_sid(&mut self.bytes.room(), map, sid);
+        Ok(sid)
     }
+}
 
-    #[inline]
-    fn sid_key(&mut self, map: &Map, sid: u64) -> u64 {
-        // SIDs have 63 bits, so their difference fits.
-        write_integer(&mut self.bytes, sid.wrapping_sub(map.reference) as i64);
-        sid
-    }
+#[inline(always)]
+fn put_sid(room: &mut Room<'_>, map: &Map, sid: u64) {
+    // SIDs have 63 bits, so their difference fits.
+    put_integer(room, sid.wrapping_sub(map.reference) as i64);
+}
 
-    /// Writes the text of an address that has no zone.
+/// A simple value as CBOR has it.
+#[derive(Clone, Copy)]
+enum Spelling<'v> {
+    Head(u8, u64),
+    Integer(i32),
+    Text(&'v str),
+    /// The text of an address that has no zone.
+    Address {
+        ip: &'v Ip,
+        hex_only: bool,
+    },
+}
+
+impl Spelling<'_> {
     #[inline(always)]
-    fn address(&mut self, ip: &Ip, hex_only: bool) {
-        let head = self.bytes.len();
-        self.bytes.push(Major::TEXT << 5);
-        ip.write_without_zone(&mut self.bytes, hex_only);
-        let length = (self.bytes.len() - head - 1) as u8;
-        self.bytes[head] |= length.min(24);
-        if length >= 24 {
-            self.bytes.insert(head + 1, length);
+    fn put(self, room: &mut Room<'_>) {
+        match self {
+            Self::Head(major, argument) => put_head(room, major, argument),
+            Self::Integer(number) => put_integer(room, number.into()),
+            Self::Text(text) => {
+                put_head(room, Major::TEXT, text.len() as u64);
+                room.text(text);
+            }
+            Self::Address { ip, hex_only } => {
+                // The text is written in its place, behind a head of one byte.
+                let head = room.len();
+                room.byte(0);
+                room.address(ip, hex_only);
+                let length = room.len() - head - 1;
+                room.set(head, Major::TEXT << 5 | length.min(24) as u8);
+                if length >= 24 {
+                    room.insert(head + 1, length as u8);
+                }
+            }
         }
     }
 }
@@ -157,44 +230,18 @@ impl Sink for CborSink {
     type Object = Map;
     type Place = u64;
 
-    const FORMAT: Format = Format::Cbor;
-    const HAS_ANNOTATIONS: bool = false;
-
-    fn open_top(
-        &mut self,
-        pass: &mut Pass<'_, '_>,
-        framing: Framing,
-        _: &[Checked<'_>],
-        contents: &Contents<'_>,
-    ) -> Fallible<Map> {
-        Ok(self.open(pass, 0, framing, contents))
+    #[inline]
+    fn format(&self) -> Format {
+        Format::Cbor
     }
 
     #[inline(always)]
     fn name(&mut self, pass: &Pass<'_, '_>, map: &mut Map, member: &Prepared) -> Fallible<u64> {
-        map.count += 1;
-        match self.keys {
-            Keys::Sids if let Some(sid) = pass.sids.sid(SidItem::Node(member.node)) => {
-                Ok(self.sid_key(map, sid))
-            }
-            Keys::Names if map.framing == Framing::Value => {
-                write_bytes(&mut self.bytes, Major::TEXT, member.name.as_bytes());
-                Ok(0)
-            }
-            _ => self.any_key(pass, map, member.node),
+        if let Some((_, sid)) = self.usual_key(pass, map, member) {
+            return Ok(sid);
         }
-    }
-
-    #[inline(always)]
-    fn open_object(
-        &mut self,
-        pass: &mut Pass<'_, '_>,
-        sid: u64,
-        _: &Prepared,
-        _: &[Checked<'_>],
-        contents: &Contents<'_>,
-    ) -> Fallible<Map> {
-        Ok(self.open(pass, sid, Framing::Value, contents))
+        map.count += 1;
+        self.any_key(pass, map, member.node)
     }
 
     /// Their SIDs were kept absolute.
@@ -213,18 +260,6 @@ impl Sink for CborSink {
     }
 
     #[inline]
-    fn close_object(&mut self, _: &Pass<'_, '_>, map: Map, _: Option<&Prepared>) {
-        if let Some(head) = map.head {
-            self.bytes[head] |= map.count as u8;
-        }
-    }
-
-    #[inline]
-    fn open_list(&mut self, count: usize) {
-        write_head(&mut self.bytes, Major::ARRAY, count as u64);
-    }
-
-    #[inline]
     fn value(
         &mut self,
         pass: &mut Pass<'_, '_>,
@@ -238,15 +273,8 @@ impl Sink for CborSink {
         if let Value::Ip(ip @ Ip { zone: None, .. }) = &scalar.value
             && !self.writes_stand_ins
         {
-            self.address(ip, pass.schema.is_hex_only(ty));
-            return Ok(());
-        }
-        if let (Keys::Sids, Shape::Identity(_), Value::Identity(name)) =
-            (self.keys, member.shape, &scalar.value)
-            && pass.options.takes_shortcuts
-            && let Ok(sid) = self.values(pass).identity_sid(name)
-        {
-            write_head(&mut self.bytes, Major::UINT, sid);
+            let hex_only = pass.schema.is_hex_only(ty);
+            Spelling::Address { ip, hex_only }.put(&mut self.bytes.room());
             return Ok(());
         }
         let item = self
@@ -265,13 +293,90 @@ impl Sink for CborSink {
         node: NodeId,
         scalar: &Scalar<'_>,
     ) -> Option<Scalar<'static>> {
-        let leaf = &pass.schema[node];
-        let values = self.values(pass);
-        let written = values.item(leaf.value_type(), scalar).ok()?;
-        values
-            .read(leaf.value_type(), leaf.module, &written)
-            .ok()
-            .map(Scalar::into_owned)
+        self.values(pass).read_back(node, scalar)
+    }
+
+    #[inline(always)]
+    fn simple(&mut self, pass: &Pass<'_, '_>, _: u64, _: &Prepared, value: Simple<'_>) -> bool {
+        let Some(value) = self.spelling(pass, value) else {
+            return false;
+        };
+        value.put(&mut self.bytes.room());
+        true
+    }
+
+    #[inline(always)]
+    fn simple_leaf(
+        &mut self,
+        pass: &Pass<'_, '_>,
+        map: &mut Map,
+        member: &Prepared,
+        value: Simple<'_>,
+    ) -> bool {
+        let Some(value) = self.spelling(pass, value) else {
+            return false;
+        };
+        let Some((mut room, _)) = self.usual_key(pass, map, member) else {
+            return false;
+        };
+        value.put(&mut room);
+        true
+    }
+
+    /// Diagnostic notation is made from the whole document at the end.
+    #[inline]
+    fn pending(&mut self) -> Option<&mut Output> {
+        self.comments.is_none().then_some(&mut self.bytes)
+    }
+}
+
+impl Brackets for CborSink {
+    fn open_top(
+        &mut self,
+        pass: &mut Pass<'_, '_>,
+        framing: Framing,
+        _: &[Checked<'_>],
+        contents: &Contents<'_>,
+    ) -> Fallible<Map> {
+        Ok(self.open(pass, 0, framing, contents))
+    }
+
+    #[inline(always)]
+    fn open_object(
+        &mut self,
+        pass: &mut Pass<'_, '_>,
+        sid: u64,
+        _: &Prepared,
+        _: &[Checked<'_>],
+        contents: &Contents<'_>,
+    ) -> Fallible<Map> {
+        Ok(self.open(pass, sid, Framing::Value, contents))
+    }
+
+    #[inline]
+    fn close_object(&mut self, _: &Pass<'_, '_>, map: Map, _: Option<&Prepared>) {
+        match map.head {
+            Some(head) if map.count <= SMALL_MAP => {
+                self.bytes.written_mut()[head] |= map.count as u8
+            }
+            Some(head) => self.widen_head(head, map.count),
+            None => {}
+        }
+    }
+
+    #[inline]
+    fn open_list(&mut self, count: Option<usize>) {
+        match count {
+            Some(count) => write_head(&mut self.bytes, Major::ARRAY, count as u64),
+            None => self.bytes.push_byte(UNCOUNTED_ARRAY),
+        }
+    }
+
+    #[inline]
+    fn close_list(&mut self, _: &Pass<'_, '_>, _: u64, _: &Prepared, count: Option<usize>) {
+        if count.is_none() {
+            self.bytes.push_byte(BREAK);
+        }
     }
 
     fn open_content(
@@ -296,26 +401,5 @@ impl Sink for CborSink {
     ) -> Fallible<()> {
         write_item(&mut self.bytes, raw.item().unwrap_or(&Item::Null));
         Ok(())
-    }
-
-    #[inline(always)]
-    fn simple(&mut self, _: u64, _: &Prepared, value: Simple<'_>) -> bool {
-        match value {
-            Simple::Bool(value) => {
-                write_head(&mut self.bytes, Major::SIMPLE, 20 + u64::from(value))
-            }
-            Simple::Number(number) => write_head(&mut self.bytes, Major::UINT, number.into()),
-            Simple::Text(text) => write_text(&mut self.bytes, text),
-            Simple::Enum { value, .. } => write_integer(&mut self.bytes, value.into()),
-            Simple::Address { .. } if self.writes_stand_ins => return false,
-            Simple::Address { ip, hex_only } => self.address(ip, hex_only),
-        }
-        true
-    }
-
-    /// Diagnostic notation is made from the whole document at the end.
-    #[inline]
-    fn pending(&mut self) -> Option<&mut Vec<u8>> {
-        self.comments.is_none().then_some(&mut self.bytes)
     }
 }

@@ -272,6 +272,14 @@ impl<'s> CborValues<'s> {
         ))
     }
 
+    /// What a reader makes of a value of the leaf `node` once it has been written.
+    pub fn read_back(&self, node: NodeId, scalar: &Scalar<'_>) -> Option<Scalar<'static>> {
+        let leaf = &self.schema[node];
+        let written = self.item(leaf.value_type(), scalar).ok()?;
+        let read = self.read(leaf.value_type(), leaf.module, &written);
+        read.ok().map(Scalar::into_owned)
+    }
+
     /// The item of a value. It fails for lack of a SID.
     pub fn item<'a>(&self, ty: TypeId, scalar: &'a Scalar<'_>) -> Fallible<Item<'a>> {
         #[cfg(feature = "cbor-draft01")]

@@ -1,10 +1,11 @@
 //! Data in JSON (RFC 7951, RFC 7952). It is read by `format::maps`.
 
+pub(crate) mod metadata;
 mod sink;
 
 pub(crate) use sink::JsonSink;
 use yang_schema::__private::{Fault, Names, Scalar, Value, number};
-use yang_schema::{ModuleId, Schema, TypeId, TypeKind};
+use yang_schema::{ModuleId, NodeId, Schema, TypeId, TypeKind};
 
 use super::annotations;
 use crate::decode::WrittenAnnotation;
@@ -62,6 +63,18 @@ pub(crate) fn item<'v>(schema: &Schema, ty: TypeId, value: &'v Value<'_>) -> Ite
 /// The same for a value of `ty`, which may be a union.
 pub(crate) fn item_of<'v>(schema: &Schema, ty: TypeId, scalar: &'v Scalar<'_>) -> Item<'v> {
     item(schema, schema.member_type(ty, scalar.member), &scalar.value)
+}
+
+/// What a reader makes of a value of the leaf `node` once it has been written.
+pub(crate) fn read_back(
+    schema: &Schema,
+    node: NodeId,
+    scalar: &Scalar<'_>,
+) -> Option<Scalar<'static>> {
+    let ty = schema[node].value_type();
+    let written = item_of(schema, ty, scalar);
+    let read = read_value(schema, ty, schema[node].module, &written);
+    read.ok().map(Scalar::into_owned)
 }
 
 /// Whether these values of the union `ty` are all one value in JSON.

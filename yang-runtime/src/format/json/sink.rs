@@ -3,22 +3,20 @@
 use yang_schema::__private::{Ip, Scalar, Value};
 use yang_schema::{NodeId, NodeKind, TypeId};
 
-use super::{item, item_of, read_value};
-use crate::encode::{Checked, Contents, Pass, Simple, Sink};
+use super::metadata::{EntryMetadata, key_beside, metadata};
+use super::{item, read_back};
+use crate::encode::{Brackets, Checked, Contents, Pass, Simple, Sink};
 use crate::error::Fallible;
 use crate::format::{Format, Framing};
 use crate::prepared::Prepared;
 use crate::reflect::Anydata;
 use crate::syntax::json::JsonText;
-use crate::syntax::{Item, Layout, Raw};
+use crate::syntax::{Item, Layout, Output, Raw};
 
 #[derive(Default)]
 pub(crate) struct JsonSink {
     pub text: JsonText,
-    /// How many entries of the innermost list have been started.
-    entries: usize,
-    /// The metadata of the leaf-list that is being written, which follows it (RFC 7952 5.2.4).
-    entry_metadata: Vec<Item<'static>>,
+    entries: EntryMetadata,
 }
 
 impl JsonSink {
@@ -45,11 +43,8 @@ impl JsonSink {
     /// Writes the metadata that stands beside a member.
     #[cold]
     fn beside(&mut self, pass: &Pass<'_, '_>, framing: Framing, node: NodeId, metadata: &Item<'_>) {
-        let key = match framing {
-            Framing::Value => format!("@{}", pass.schema[node].member_name()),
-            Framing::Subtree => format!("@{}", pass.schema.qualified_name(node)),
-        };
-        self.text.pair(&Item::text(key), metadata);
+        self.text
+            .pair(&key_beside(pass.schema, framing, node), metadata);
     }
 
     #[cold]
@@ -61,22 +56,11 @@ impl JsonSink {
         annotations: &[Checked<'_>],
     ) {
         if member.kind == NodeKind::LeafList {
-            self.entry_metadata
-                .resize(self.entries.saturating_sub(1), Item::Null);
-            self.entry_metadata.push(metadata(annotations));
+            self.entries.annotate(annotations);
         } else {
             self.beside(pass, framing, member.node, &metadata(annotations));
         }
     }
-}
-
-#[cold]
-fn metadata(annotations: &[Checked<'_>]) -> Item<'static> {
-    let pair = |(definition, scalar): &Checked<'_>| {
-        let value = item_of(definition.schema, definition.ty, scalar).into_owned();
-        (Item::text(definition.qualified.to_owned()), value)
-    };
-    Item::Map(annotations.iter().map(pair).collect())
 }
 
 /// An object and its members need to know only whether all names have their module's.
@@ -84,17 +68,9 @@ impl Sink for JsonSink {
     type Object = Framing;
     type Place = Framing;
 
-    const FORMAT: Format = Format::Json;
-
-    fn open_top(
-        &mut self,
-        _: &mut Pass<'_, '_>,
-        framing: Framing,
-        annotations: &[Checked<'_>],
-        _: &Contents<'_>,
-    ) -> Fallible<Framing> {
-        self.open(annotations);
-        Ok(framing)
+    #[inline]
+    fn format(&self) -> Format {
+        Format::Json
     }
 
     #[inline(always)]
@@ -111,19 +87,6 @@ impl Sink for JsonSink {
         Ok(*framing)
     }
 
-    #[inline]
-    fn open_object(
-        &mut self,
-        _: &mut Pass<'_, '_>,
-        _: Framing,
-        _: &Prepared,
-        annotations: &[Checked<'_>],
-        _: &Contents<'_>,
-    ) -> Fallible<Framing> {
-        self.open(annotations);
-        Ok(Framing::Value)
-    }
-
     fn unknown(&mut self, _: &Pass<'_, '_>, _: &mut Framing, members: &Raw) {
         for (key, value) in members.pairs().unwrap_or_default() {
             self.text.pair(key, value);
@@ -131,29 +94,9 @@ impl Sink for JsonSink {
     }
 
     #[inline]
-    fn close_object(&mut self, _: &Pass<'_, '_>, _: Framing, _: Option<&Prepared>) {
-        self.text.close('}');
-    }
-
-    #[inline]
-    fn open_list(&mut self, _: usize) {
-        self.entries = 0;
-        self.text.open('[');
-    }
-
-    #[inline]
     fn start_entry(&mut self) {
-        self.entries += 1;
+        self.entries.start_entry();
         self.text.element();
-    }
-
-    #[inline(always)]
-    fn close_list(&mut self, pass: &Pass<'_, '_>, framing: Framing, member: &Prepared) {
-        self.text.close(']');
-        if !self.entry_metadata.is_empty() {
-            let metadata = Item::Array(std::mem::take(&mut self.entry_metadata));
-            self.beside(pass, framing, member.node, &metadata);
-        }
     }
 
     #[inline]
@@ -172,7 +115,7 @@ impl Sink for JsonSink {
             Value::Identity(name) => self.text.out.extend(["\"", name, "\""]),
             Value::Ip(ip @ Ip { zone: None, .. }) => {
                 let hex_only = pass.schema.is_hex_only(ty);
-                Simple::Address { ip, hex_only }.write(&mut self.text.out, "\"");
+                Simple::Address { ip, hex_only }.write(&mut self.text.out.room(), b"\"");
             }
             value => self.text.item(&item(pass.schema, ty, value)),
         }
@@ -188,12 +131,98 @@ impl Sink for JsonSink {
         node: NodeId,
         scalar: &Scalar<'_>,
     ) -> Option<Scalar<'static>> {
-        let schema = pass.schema;
-        let ty = schema[node].value_type();
-        let written = item_of(schema, ty, scalar);
-        read_value(schema, ty, schema[node].module, &written)
-            .ok()
-            .map(Scalar::into_owned)
+        read_back(pass.schema, node, scalar)
+    }
+
+    fn after_anyxml(
+        &mut self,
+        pass: &Pass<'_, '_>,
+        framing: Framing,
+        member: &Prepared,
+        annotations: &[Checked<'_>],
+    ) {
+        if !annotations.is_empty() {
+            self.annotate_value(pass, framing, member, annotations);
+        }
+    }
+
+    #[inline(always)]
+    fn simple(&mut self, _: &Pass<'_, '_>, _: Framing, _: &Prepared, value: Simple<'_>) -> bool {
+        value.write(&mut self.text.out.room(), b"\"");
+        true
+    }
+
+    #[inline(always)]
+    fn simple_leaf(
+        &mut self,
+        _: &Pass<'_, '_>,
+        framing: &mut Framing,
+        member: &Prepared,
+        value: Simple<'_>,
+    ) -> bool {
+        if *framing == Framing::Value
+            && let Some(mut room) = self.text.compact_key(&member.name)
+        {
+            value.write(&mut room, b"\"");
+            return true;
+        }
+        false
+    }
+
+    #[inline]
+    fn pending(&mut self) -> Option<&mut Output> {
+        Some(&mut self.text.out)
+    }
+}
+
+impl Brackets for JsonSink {
+    fn open_top(
+        &mut self,
+        _: &mut Pass<'_, '_>,
+        framing: Framing,
+        annotations: &[Checked<'_>],
+        _: &Contents<'_>,
+    ) -> Fallible<Framing> {
+        self.open(annotations);
+        Ok(framing)
+    }
+
+    #[inline]
+    fn open_object(
+        &mut self,
+        _: &mut Pass<'_, '_>,
+        _: Framing,
+        _: &Prepared,
+        annotations: &[Checked<'_>],
+        _: &Contents<'_>,
+    ) -> Fallible<Framing> {
+        self.open(annotations);
+        Ok(Framing::Value)
+    }
+
+    #[inline]
+    fn close_object(&mut self, _: &Pass<'_, '_>, _: Framing, _: Option<&Prepared>) {
+        self.text.close('}');
+    }
+
+    #[inline]
+    fn open_list(&mut self, _: Option<usize>) {
+        self.entries.start_list();
+        self.text.open('[');
+    }
+
+    #[inline(always)]
+    fn close_list(
+        &mut self,
+        pass: &Pass<'_, '_>,
+        framing: Framing,
+        member: &Prepared,
+        _: Option<usize>,
+    ) {
+        self.text.close(']');
+        if let Some(metadata) = self.entries.take() {
+            self.beside(pass, framing, member.node, &metadata);
+        }
     }
 
     fn open_content(
@@ -223,28 +252,5 @@ impl Sink for JsonSink {
     ) -> Fallible<()> {
         self.text.item(raw.item().unwrap_or(&Item::Null));
         Ok(())
-    }
-
-    fn after_anyxml(
-        &mut self,
-        pass: &Pass<'_, '_>,
-        framing: Framing,
-        member: &Prepared,
-        annotations: &[Checked<'_>],
-    ) {
-        if !annotations.is_empty() {
-            self.annotate_value(pass, framing, member, annotations);
-        }
-    }
-
-    #[inline(always)]
-    fn simple(&mut self, _: Framing, _: &Prepared, value: Simple<'_>) -> bool {
-        value.write(&mut self.text.out, "\"");
-        true
-    }
-
-    #[inline]
-    fn pending(&mut self) -> Option<&mut Vec<u8>> {
-        Some(self.text.out.bytes_mut())
     }
 }

@@ -26,7 +26,7 @@ fn member<'a>(index: usize, sid: u64, offset: usize) -> Keyed<'a> {
 
 impl<'a, T: Tokens<'a>> MapSource<'_, T> {
     /// The driver's shortcut: takes the next key if it is the name or SID of a `likely` member.
-    #[inline]
+    #[inline(always)]
     pub(super) fn take_key(
         &mut self,
         map: &mut Map<'a>,
@@ -39,9 +39,14 @@ impl<'a, T: Tokens<'a>> MapSource<'_, T> {
         let found = match &self.cbor {
             Some(cbor) if self.tokens.is_at_number() => {
                 self.tokens.take_number_key(&mut map.open, |delta| {
-                    sid = map.reference.checked_add(delta.into())?;
-                    let has_sid =
-                        |member: &Prepared| cbor.sids.sid(SidItem::Node(member.node)) == Some(sid);
+                    // Zero is no SID.
+                    sid = map
+                        .reference
+                        .checked_add(delta.into())
+                        .filter(|&sid| sid != 0)?;
+                    let has_sid = |member: &Prepared| {
+                        cbor.sids.sid(SidItem::Node(member.node)).unwrap_or(0) == sid
+                    };
                     likely.iter().position(has_sid)
                 })
             }

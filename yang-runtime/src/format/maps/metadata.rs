@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use yang_schema::__private::Names;
+use yang_schema::__private::{Names, Scalar};
 use yang_schema::NodeKind;
 
 use super::{Map, MapSource};
@@ -89,7 +89,9 @@ impl<'a, T: Tokens<'a>> MapSource<'_, T> {
                 },
                 (About::Member(index), NodeKind::Leaf | NodeKind::Anyxml, _)
                 | (About::Member(index), NodeKind::LeafList, Item::Array(_)) => {
-                    let written = values.remove(&index).unwrap_or(Item::Null);
+                    let held = || held_value(session, filling, index, &item);
+                    let written = values.remove(&index).or_else(held);
+                    let written = written.unwrap_or(Item::Array(Vec::new()));
                     annotate_member(session, filling, index, &written, &item, offset)?;
                     continue;
                 }
@@ -136,6 +138,30 @@ impl<'a, T: Tokens<'a>> MapSource<'_, T> {
         }
         self.tokens.rewind(end);
         Ok(values)
+    }
+}
+
+/// The value of a member that serde's reader has not kept as written, if `metadata` needs it. That
+/// reader keeps each value that can be read in more than one way, so the canonical form will do.
+fn held_value(
+    session: &Session<'_>,
+    filling: &Filling<'_, '_>,
+    index: usize,
+    metadata: &Item<'_>,
+) -> Option<Item<'static>> {
+    metadata.entries().iter().find_map(original_type)?;
+    let schema = session.schema;
+    let member = &filling.layout.members[index];
+    let item = |value: &Scalar<'_>| {
+        json::item_of(schema, schema[member.node].value_type(), value).into_owned()
+    };
+    match reflect::read_member(schema, filling.object, member) {
+        Field::Leaf(value) => Some(item(&value)),
+        Field::LeafList(values) => {
+            let items = (0..values.count()).map(|position| item(&values.value(position)));
+            Some(Item::Array(items.collect()))
+        }
+        _ => None,
     }
 }
 

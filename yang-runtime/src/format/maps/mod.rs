@@ -3,6 +3,9 @@
 
 mod keys;
 mod metadata;
+mod resume;
+
+pub(crate) use resume::{CborParts, JsonParts};
 
 use yang_schema::__private::{Fault, Scalar, Value};
 use yang_schema::{ModuleId, NodeId, NodeKind, Schema, TypeId};
@@ -15,37 +18,22 @@ use crate::error::problem::{Malformed, Misfit, Remedy, Standalone};
 use crate::prepared::{Prepared, Shape};
 use crate::reflect::{Anydata, Object};
 use crate::rules::Content;
-use crate::syntax::{Item, Open, Raw, Token, Tokens};
+use crate::syntax::{Collection, Item, Open, Raw, Token, Tokens};
 
 pub(crate) fn read_document<'a>(
     session: &mut Session<'_>,
-    mut tokens: impl Tokens<'a>,
+    tokens: impl Tokens<'a>,
     target: &mut dyn Object,
 ) -> Fallible<()> {
-    let schema = session.schema;
-    let cbor =
-        (session.format.is_cbor()).then(|| CborValues::new(schema, session.sids, session.format));
-    let offset = tokens.offset();
-    let mark = tokens.mark();
-    let Token::Map(open) = tokens.token()? else {
-        tokens.rewind(mark);
-        let found = tokens.skip(session.depth)?.kind();
-        let expected = if cbor.is_some() { "a map" } else { "an object" };
-        return Err(Malformed::TopIsNoObject { expected, found }.at(offset));
-    };
-    let source = MapSource {
-        tokens,
-        schema,
-        cbor,
-    };
-    let mut top = source.map(open, 0, Level::Document);
-    top.framing = session.framing;
+    let mut source = MapSource::new(session, tokens);
+    let offset = source.tokens.offset();
+    let top = source.open_top(session)?;
     let mut reader = Reader { session, source };
     reader.top(top, offset, target)?;
     reader.source.tokens.end()
 }
 
-struct MapSource<'s, T> {
+pub(crate) struct MapSource<'s, T> {
     tokens: T,
     schema: &'s Schema,
     /// `None` for JSON.
@@ -54,10 +42,15 @@ struct MapSource<'s, T> {
 
 /// What the SIDs in the keys of an instance are relative to (RFC 9254 3.2).
 #[derive(Clone, Copy)]
-struct Reference(u64);
+pub(crate) struct Reference(u64);
+
+impl Reference {
+    /// For an instance whose key is a name.
+    pub const NONE: Self = Self(0);
+}
 
 /// A map whose members are being read.
-struct Map<'a> {
+pub(crate) struct Map<'a> {
     open: Open,
     reference: u64,
     level: Level,
@@ -69,14 +62,60 @@ struct Map<'a> {
 }
 
 /// A list or leaf-list whose entries are being read.
-struct Entries {
+#[derive(Clone, Copy)]
+pub(crate) struct Entries {
     /// `None` for one entry that has no array around it.
     array: Option<Open>,
     /// `None` once such an entry has been read.
     reference: Option<Reference>,
 }
 
-impl<'a, T: Tokens<'a>> MapSource<'_, T> {
+impl<'a, 's, T: Tokens<'a>> MapSource<'s, T> {
+    #[inline]
+    pub fn new(session: &Session<'s>, tokens: T) -> Self {
+        let Session {
+            schema,
+            sids,
+            format,
+            ..
+        } = *session;
+        let cbor = format
+            .is_cbor()
+            .then(|| CborValues::new(schema, sids, format));
+        Self {
+            tokens,
+            schema,
+            cbor,
+        }
+    }
+
+    fn open_top(&mut self, session: &Session<'_>) -> Fallible<Map<'a>> {
+        let offset = self.tokens.offset();
+        let mark = self.tokens.mark();
+        let Token::Map(open) = self.tokens.token()? else {
+            self.tokens.rewind(mark);
+            let found = self.tokens.skip(session.depth)?.kind();
+            let expected = if self.cbor.is_some() {
+                "a map"
+            } else {
+                "an object"
+            };
+            return Err(Malformed::TopIsNoObject { expected, found }.at(offset));
+        };
+        Ok(Map {
+            framing: session.framing,
+            ..self.map(open, 0, Level::Document)
+        })
+    }
+
+    /// A map with no count, whose remaining members are next. Those before them start at `first`.
+    pub fn rest_of_map(&self, first: usize, level: Level) -> Map<'a> {
+        Map {
+            first,
+            ..self.map(Open::uncounted(Collection::Map), 0, level)
+        }
+    }
+
     #[inline]
     fn map(&self, open: Open, reference: u64, level: Level) -> Map<'a> {
         Map {
@@ -114,6 +153,45 @@ impl<'a, T: Tokens<'a>> MapSource<'_, T> {
         };
         self.wrong_shape(session, node, expected, mark)
             .map(|()| None)
+    }
+
+    /// Reads the start of an array, or mends or skips what is there in its place.
+    #[inline(never)]
+    fn unusual_list(
+        &mut self,
+        session: &mut Session<'_>,
+        node: NodeId,
+        reference: Option<Reference>,
+        mark: usize,
+    ) -> Fallible<Option<Entries>> {
+        self.tokens.rewind(mark);
+        let is_entry = match self.tokens.token()? {
+            Token::Array(open) => {
+                return Ok(Some(Entries {
+                    array: Some(open),
+                    reference,
+                }));
+            }
+            Token::Atom(Item::Null) => false,
+            token => matches!(token, Token::Map(_)) == (self.schema[node].kind == NodeKind::List),
+        };
+        if !is_entry {
+            return self
+                .wrong_shape(session, node, "an array", mark)
+                .map(|()| None);
+        }
+        self.rewind(mark);
+        let offset = self.tokens.offset();
+        session.flaw(
+            node,
+            offset,
+            Misfit::EntryWithoutArray,
+            Remedy::ReadAsOneEntry,
+        )?;
+        Ok(Some(Entries {
+            array: None,
+            reference,
+        }))
     }
 
     /// Skips the item at `mark`, which is not what `node` needs.
@@ -183,7 +261,7 @@ impl<'a, T: Tokens<'a>> Source<'a> for MapSource<'_, T> {
         Ok(open.map(|open| self.map(open, start.0, Level::Inner)))
     }
 
-    #[inline]
+    #[inline(never)]
     fn next_member(
         &mut self,
         session: &mut Session<'_>,
@@ -221,33 +299,10 @@ impl<'a, T: Tokens<'a>> Source<'a> for MapSource<'_, T> {
     ) -> Fallible<Option<Entries>> {
         let mark = self.mark();
         let reference = Some(*start);
-        let is_entry = match self.tokens.token()? {
-            Token::Array(open) => {
-                return Ok(Some(Entries {
-                    array: Some(open),
-                    reference,
-                }));
-            }
-            Token::Atom(Item::Null) => false,
-            token => matches!(token, Token::Map(_)) == (self.schema[node].kind == NodeKind::List),
-        };
-        if !is_entry {
-            return self
-                .wrong_shape(session, node, "an array", mark)
-                .map(|()| None);
+        match self.tokens.take_array() {
+            None => self.unusual_list(session, node, reference, mark),
+            array => Ok(Some(Entries { array, reference })),
         }
-        self.rewind(mark);
-        let offset = self.tokens.offset();
-        session.flaw(
-            node,
-            offset,
-            Misfit::EntryWithoutArray,
-            Remedy::ReadAsOneEntry,
-        )?;
-        Ok(Some(Entries {
-            array: None,
-            reference,
-        }))
     }
 
     #[inline]
@@ -301,12 +356,12 @@ impl<'a, T: Tokens<'a>> Source<'a> for MapSource<'_, T> {
         content.take_json_member("@")
     }
 
-    #[inline]
+    #[inline(always)]
     fn take_end(&mut self, map: &mut Map<'a>) -> bool {
         self.tokens.take_end(&map.open)
     }
 
-    #[inline]
+    #[inline(always)]
     fn take_member(
         &mut self,
         map: &mut Map<'a>,
@@ -315,12 +370,12 @@ impl<'a, T: Tokens<'a>> Source<'a> for MapSource<'_, T> {
         self.take_key(map, likely)
     }
 
-    #[inline]
+    #[inline(always)]
     fn take_boolean(&mut self, _: &Reference) -> Option<bool> {
         self.tokens.take_boolean()
     }
 
-    #[inline]
+    #[inline(always)]
     fn take_unsigned(&mut self, _: &Reference) -> Option<u32> {
         self.tokens.take_unsigned()
     }
@@ -331,6 +386,11 @@ impl<'a, T: Tokens<'a>> Source<'a> for MapSource<'_, T> {
             Shape::Enumeration(_) if self.cbor.is_some() => None,
             _ => self.tokens.take_text(),
         }
+    }
+
+    #[inline(always)]
+    fn take_address(&mut self, _: &Reference) -> Option<&'a [u8]> {
+        self.tokens.take_unchecked_text()
     }
 
     #[inline(always)]

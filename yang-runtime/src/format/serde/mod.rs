@@ -2,10 +2,14 @@
 //! RFC 9254 with names for any other.
 #![allow(missing_docs)]
 
+mod callbacks;
 mod form;
 mod lenient;
 mod replay;
+mod sink;
+mod source;
 mod tape;
+mod visitor;
 
 use form::{Forms, written_form};
 pub use lenient::Lenient;
@@ -16,10 +20,10 @@ use yang_schema::__private::Scalar;
 use yang_schema::{NodeId, Schema, TypeId};
 
 use super::cbor::CborValues;
-use super::untyped::parse_written;
+
 use super::{Format, json};
 use crate::decode::{Decode, Decoder, Input, Request};
-use crate::encode::{Encode, Encoder};
+use crate::encode::Encode;
 use crate::error::problem::{Misuse, Standalone};
 use crate::error::{Error, Note, Offsets, Setting};
 use crate::reflect::{self, Anchor, Anydata, Blank, Choice, Copier, DataTree, Fields};
@@ -28,16 +32,15 @@ use crate::syntax::{Item, Raw, Tokens};
 use crate::types::{Container, Entry, Generated, Identity, Leaf, List, own_module, store};
 
 pub fn serialize<S: Serializer>(value: &impl Encode, serializer: S) -> Result<S::Ok, S::Error> {
-    let format = written_form(&serializer);
-    let bytes = Encoder::lossless(format)
-        .encode(value)
-        .map_err(ser::Error::custom)?
-        .value;
-    Replay(&parse_written(format, &bytes).map_err(ser::Error::custom)?).serialize(serializer)
+    let source = value.source().map_err(ser::Error::custom)?;
+    sink::write(&source, written_form(&serializer), serializer)
 }
 
 pub fn deserialize<'de, T: Decode, D: Deserializer<'de>>(deserializer: D) -> Result<T, D::Error> {
     let forms = Forms::of(&deserializer);
+    if let Forms::One(format) = forms {
+        return source::read(format, deserializer);
+    }
     let tape = Tape::record(deserializer)?;
     let read = |format| Ok(Decoder::new(format).decode_input(Input::Tape(&tape))?.value);
     forms.read(read).map_err(de::Error::custom)

@@ -1,7 +1,4 @@
-//! A document that came through serde, recorded so that the decoder can read it like any other.
-//!
-//! Driving the decoder from serde's callbacks would compile it once more for every format, and
-//! could not go back as anydata and `original-type` need to.
+//! Values that came through serde, recorded so that the decoder can go back and forth in them.
 
 use std::fmt;
 
@@ -27,6 +24,8 @@ const FIRST_MARKS: usize = 2048;
 #[derive(Clone, Copy)]
 enum Mark<'de> {
     Text(&'de str),
+    /// Where a text that could not be borrowed starts and ends among the copies.
+    Copied(usize, usize),
     Uint(u64),
     Bool(bool),
     /// The position of any other item that is no array, map or tag.
@@ -41,18 +40,72 @@ enum Mark<'de> {
 pub(crate) struct Tape<'de> {
     marks: Vec<Mark<'de>>,
     others: Vec<Item<'de>>,
+    copies: String,
+}
+
+/// How much a tape held at some time.
+#[derive(Clone, Copy)]
+pub(super) struct Length {
+    pub marks: usize,
+    others: usize,
+    copies: usize,
 }
 
 impl<'de> Tape<'de> {
     pub fn record<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let mut tape = Self::default();
+        tape.recorder().deserialize(deserializer)?;
+        Ok(tape)
+    }
+
+    /// Appends the one value that it is given.
+    #[inline]
+    pub(super) fn recorder(&mut self) -> Recorder<'_, 'de> {
         // A list takes two levels for each that the decoder counts.
         Recorder {
-            tape: &mut tape,
+            tape: self,
             depth: 2 * Limits::DEFAULT.depth,
         }
-        .deserialize(deserializer)?;
-        Ok(tape)
+    }
+
+    /// Appends the remaining members of a map, and its end.
+    pub(super) fn record_rest<A: MapAccess<'de>>(&mut self, mut pairs: A) -> Result<(), A::Error> {
+        while pairs.next_key_seed(self.recorder())?.is_some() {
+            pairs.next_value_seed(self.recorder())?;
+        }
+        self.marks.push(Mark::End);
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn record_name(&mut self, name: &str) {
+        let mark = self.copy(name);
+        self.marks.push(mark);
+    }
+
+    #[inline]
+    fn copy(&mut self, text: &str) -> Mark<'de> {
+        let start = self.copies.len();
+        self.copies.push_str(text);
+        Mark::Copied(start, self.copies.len())
+    }
+
+    #[inline]
+    pub(super) fn len(&self) -> Length {
+        Length {
+            marks: self.marks.len(),
+            others: self.others.len(),
+            copies: self.copies.len(),
+        }
+    }
+
+    #[inline]
+    pub(super) fn truncate(&mut self, length: Length) {
+        if self.marks.len() > length.marks {
+            self.marks.truncate(length.marks);
+            self.others.truncate(length.others);
+            self.copies.truncate(length.copies);
+        }
     }
 
     /// The digits, if the map at `start` is how `serde_json` hands over a number.
@@ -92,12 +145,13 @@ impl<'de> Tape<'de> {
         TapeTokens {
             marks: &self.marks,
             others: &self.others,
+            copies: &self.copies,
             at: 0,
         }
     }
 }
 
-struct Recorder<'t, 'de> {
+pub(super) struct Recorder<'t, 'de> {
     tape: &'t mut Tape<'de>,
     depth: usize,
 }
@@ -169,8 +223,7 @@ impl<'de> Visitor<'de> for Recorder<'_, 'de> {
         visit_unit() => this.other(Item::Null),
         visit_none() => this.other(Item::Null),
         visit_f64(value: f64) => this.other(Item::Float(value.to_bits())),
-        visit_str(value: &str) => this.other(Item::text(value.to_owned())),
-        visit_string(value: String) => this.other(Item::text(value)),
+        visit_str(value: &str) => this.tape.copy(value),
         visit_bytes(value: &[u8]) => this.other(Item::Bytes(value.to_vec().into())),
     }
 
@@ -227,6 +280,7 @@ impl<'de> Visitor<'de> for Recorder<'_, 'de> {
 pub(crate) struct TapeTokens<'a> {
     marks: &'a [Mark<'a>],
     others: &'a [Item<'a>],
+    copies: &'a str,
     at: usize,
 }
 
@@ -258,6 +312,7 @@ impl<'a> Tokens<'a> for TapeTokens<'a> {
     fn token(&mut self) -> Fallible<Token<'a>> {
         Ok(match self.next() {
             Some(Mark::Text(text)) => Token::Atom(Item::text(*text)),
+            Some(&Mark::Copied(start, end)) => Token::Atom(Item::text(&self.copies[start..end])),
             Some(Mark::Uint(number)) => Token::Atom(Item::Uint(*number)),
             Some(Mark::Bool(value)) => Token::Atom(Item::Bool(*value)),
             Some(Mark::Other(position)) => Token::Atom(self.others[*position].clone()),
@@ -323,7 +378,7 @@ impl<'a> Tokens<'a> for TapeTokens<'a> {
     fn take_text(&mut self) -> Option<&'a str> {
         match *self.next()? {
             Mark::Text(text) => Some(text),
-            Mark::Other(position) => self.others[position].as_text(),
+            Mark::Copied(start, end) => self.copies.get(start..end),
             _ => None,
         }
     }
@@ -331,6 +386,11 @@ impl<'a> Tokens<'a> for TapeTokens<'a> {
     #[inline]
     fn take_map(&mut self) -> Option<Open> {
         matches!(self.next()?, Mark::Map).then(|| Open::uncounted(Collection::Map))
+    }
+
+    #[inline]
+    fn take_array(&mut self) -> Option<Open> {
+        matches!(self.next()?, Mark::Array).then(|| Open::uncounted(Collection::Array))
     }
 
     fn end(&mut self) -> Fallible<()> {

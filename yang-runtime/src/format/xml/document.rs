@@ -20,13 +20,7 @@ pub(crate) fn read_document(
     text: &str,
     target: &mut dyn Object,
 ) -> Fallible<()> {
-    if text.trim_ascii_start().starts_with(['{', '[']) {
-        return Err(Malformed::OtherText {
-            expected: "XML",
-            found: "JSON",
-        }
-        .at(0));
-    }
+    refuse_json(text)?;
     let mut source = XmlSource::new(text, session.schema)?;
     let start = source.mark();
     // Only a document with nothing at all in it is an empty tree.
@@ -60,6 +54,17 @@ pub(crate) fn read_document(
     search
         .reader
         .top(Open::new(Tag::DOCUMENT, Level::Document), 0, search.target)
+}
+
+pub(super) fn refuse_json(text: &str) -> Fallible<()> {
+    if text.trim_ascii_start().starts_with(['{', '[']) {
+        return Err(Malformed::OtherText {
+            expected: "XML",
+            found: "JSON",
+        }
+        .at(0));
+    }
+    Ok(())
 }
 
 /// The search for the one instance of the node that is being read.

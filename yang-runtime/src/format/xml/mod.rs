@@ -1,14 +1,17 @@
 //! Data in XML (RFC 7950, RFC 7952).
 
 mod anyxml;
+mod attributes;
 mod document;
 mod envelope;
 mod prefixed;
+mod resume;
 mod sink;
 mod source;
 mod values;
 
 pub(crate) use document::read_document;
+pub(crate) use resume::XmlParts;
 pub(crate) use sink::{Extra, XmlObject, XmlSink};
 pub(crate) use source::XmlSource;
 pub(crate) use values::{module_of, path_text};

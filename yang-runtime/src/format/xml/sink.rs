@@ -1,20 +1,18 @@
 //! Writing XML.
 
-use std::borrow::Cow;
+use yang_schema::__private::{Ip, Names, Scalar, Value};
+use yang_schema::{IdentityId, ModuleId, NodeId, Schema, Step, TypeId};
 
-use yang_schema::__private::{Ip, Names, Scalar, Value, split_prefix};
-use yang_schema::{ModuleId, NodeId, Schema, Step, TypeId};
+use super::values::{first_reading, modules_of, value_text};
+use crate::encode::{Brackets, Checked, Contents, Encoder, Pass, Simple, Sink};
 
-use super::values::{first_reading, modules_of, predicates, value_text};
-use crate::encode::{Checked, Contents, Encoder, Pass, Simple, Sink};
-use crate::error::problem::{Loss, Uncarriable};
-use crate::error::{Fallible, Note};
-use crate::format::annotations::{Attribute, Definition};
+use crate::error::Fallible;
+use crate::format::annotations::Attribute;
 use crate::format::{Format, Framing};
 use crate::prepared::Prepared;
 use crate::reflect::Anydata;
 use crate::syntax::xml::{XmlNode, XmlText, elements, prefixes_in};
-use crate::syntax::{Layout, Raw};
+use crate::syntax::{Layout, Output, Raw};
 
 #[derive(Default)]
 pub(crate) struct XmlSink {
@@ -92,6 +90,25 @@ impl XmlSink {
             && self.extra.is_empty()
     }
 
+    /// Writes the element of an identity, where no prefix is in scope. What follows its name is then
+    /// always the same, and is made once.
+    #[inline(never)]
+    fn bare_identity(&mut self, pass: &Pass<'_, '_>, member: &Prepared, id: IdentityId) -> bool {
+        if self.text.scope() > 0 {
+            return false;
+        }
+        let schema = pass.schema;
+        let rest = pass.tables.xml_identity(id).get_or_init(|| {
+            let mut tag = XmlText::default();
+            let value = Value::Identity(schema[id].qualified.clone());
+            let text = value_text(&mut tag, &value, &modules_of(schema));
+            [&tag.out.into_string(), ">", &text].concat().into()
+        });
+        self.text.out.extend(["<", member.name.as_str(), rest]);
+        self.text.bare_end(&member.name);
+        true
+    }
+
     #[inline(never)]
     fn open(
         &mut self,
@@ -149,85 +166,6 @@ impl XmlSink {
                 .declare_from(first.outer_scope(), prefixes_in(nodes));
         }
     }
-
-    #[cold]
-    fn attributes(
-        &mut self,
-        pass: &mut Pass<'_, '_>,
-        node: NodeId,
-        annotations: &[Checked<'_>],
-    ) -> Fallible<()> {
-        let schema = pass.schema;
-        let extra = std::mem::take(&mut self.extra);
-        for (attribute, value) in &extra {
-            let text = match value {
-                Extra::Word(word) => Cow::Borrowed(*word),
-                Extra::Text(text) => Cow::Borrowed(text.as_str()),
-                Extra::Value(entry) => {
-                    let ty = schema.member_type(schema[node].value_type(), entry.member);
-                    self.typed_text(pass, node, schema, ty, &entry.value)
-                }
-                Extra::Predicates(step) => {
-                    let step = self.with_prefixed_keys(pass, node, node, step);
-                    predicates(&mut self.text, &step, &modules_of(schema)).into()
-                }
-            };
-            self.attribute(attribute, &text);
-        }
-        for (definition, scalar) in annotations {
-            let Attribute {
-                namespace, name, ..
-            } = &definition.attribute;
-            if extra
-                .iter()
-                .any(|(other, _)| other.namespace == *namespace && other.name == *name)
-            {
-                let name = definition.qualified.to_owned();
-                return Err(Note::about(node, Uncarriable::AttributeClash { name }));
-            }
-            self.annotation(pass, node, definition, scalar)?;
-        }
-        Ok(())
-    }
-
-    fn annotation(
-        &mut self,
-        pass: &mut Pass<'_, '_>,
-        node: NodeId,
-        definition: &Definition<'_>,
-        scalar: &Scalar<'_>,
-    ) -> Fallible<()> {
-        let &Definition {
-            schema, ty, module, ..
-        } = definition;
-        let text = self.typed_text(
-            pass,
-            node,
-            schema,
-            schema.member_type(ty, scalar.member),
-            &scalar.value,
-        );
-        if scalar.member > 0
-            && let Ok(read) = schema.parse(ty, &text, Names::Modules(module))
-            && read.member < scalar.member
-            && read.value.text() != text
-        {
-            let loss = Loss::ReinterpretedAnnotation {
-                name: definition.qualified.to_owned(),
-                before: text.to_string(),
-                after: read.value.to_string(),
-            };
-            pass.lose(node, loss)?;
-        }
-        self.attribute(&definition.attribute, &text);
-        Ok(())
-    }
-
-    fn attribute(&mut self, attribute: &Attribute<'_>, text: &str) {
-        let prefix = self.text.prefix(&attribute.prefix, &attribute.namespace);
-        self.text
-            .attribute(&format!("{prefix}:{}", attribute.name), text);
-    }
 }
 
 /// The place of a member is the module of the default namespace around it, if that is known.
@@ -235,22 +173,12 @@ impl Sink for XmlSink {
     type Object = XmlObject;
     type Place = Option<ModuleId>;
 
-    const FORMAT: Format = Format::Xml;
     /// RFC 7950 7.8.5
     const KEYS_FIRST: bool = true;
 
-    fn bare_top(&self, schema: &Schema, node: NodeId, framing: Framing) -> Option<XmlObject> {
-        (framing == Framing::Subtree || schema[node].kind.is_root()).then(XmlObject::outside)
-    }
-
-    fn open_top(
-        &mut self,
-        pass: &mut Pass<'_, '_>,
-        _: Framing,
-        annotations: &[Checked<'_>],
-        contents: &Contents<'_>,
-    ) -> Fallible<XmlObject> {
-        self.open(pass, None, contents.node, annotations)
+    #[inline]
+    fn format(&self) -> Format {
+        Format::Xml
     }
 
     #[inline]
@@ -263,43 +191,11 @@ impl Sink for XmlSink {
         Ok(object.default)
     }
 
-    #[inline(always)]
-    fn open_object(
-        &mut self,
-        pass: &mut Pass<'_, '_>,
-        outer: Self::Place,
-        member: &Prepared,
-        annotations: &[Checked<'_>],
-        _: &Contents<'_>,
-    ) -> Fallible<XmlObject> {
-        if !(annotations.is_empty() && self.is_bare(outer, member)) {
-            return self.open(pass, outer, member.node, annotations);
-        }
-        self.text.bare_start(&member.name);
-        Ok(XmlObject {
-            node: member.node,
-            default: outer,
-            scope: None,
-        })
-    }
-
     fn unknown(&mut self, pass: &Pass<'_, '_>, object: &mut XmlObject, members: &Raw) {
         let schema = pass.schema;
         let default = (object.node != NodeId::ROOT)
             .then(|| schema[schema[object.node].module].namespace.as_str());
         self.text.kept(members.nodes(), default);
-    }
-
-    #[inline(always)]
-    fn close_object(&mut self, pass: &Pass<'_, '_>, object: XmlObject, member: Option<&Prepared>) {
-        match (object.scope, member) {
-            (Some(scope), _) => {
-                self.text.close(&pass.schema[object.node].name);
-                self.text.leave_scope(scope);
-            }
-            (None, Some(member)) => self.text.bare_end(&member.name),
-            (None, None) => {}
-        }
     }
 
     #[inline]
@@ -318,30 +214,14 @@ impl Sink for XmlSink {
             && annotations.is_empty()
         {
             let hex_only = schema.is_hex_only(ty);
-            if self.simple(outer, member, Simple::Address { ip, hex_only }) {
+            if self.simple(pass, outer, member, Simple::Address { ip, hex_only }) {
                 return Ok(());
             }
         }
         let scope = self.text.scope();
         self.start(pass, outer, node, annotations)?;
-        if let Value::Identity(identity) = &scalar.value
-            && let (Some(module), name) = split_prefix(identity)
-            && let Some((preferred, namespace)) = modules_of(schema)(module)
-        {
-            // This is common enough to be written with no text in between.
-            let prefix = self.text.prefix(preferred, namespace);
-            self.text.out.extend([">", &prefix, ":", name]);
-            self.text.end(&schema[node].name);
-        } else if !matches!(scalar.value, Value::Empty) && !scalar.value.has_free_text() {
-            self.text.out.push('>');
-            self.text
-                .out
-                .push_with(|text| schema.write_text(text, ty, &scalar.value));
-            self.text.end(&schema[node].name);
-        } else {
-            let text = self.typed_text(pass, node, schema, ty, &scalar.value);
-            self.text.end_with_text(&schema[node].name, &text);
-        }
+        let text = self.typed_text(pass, node, schema, ty, &scalar.value);
+        self.text.end_with_text(&schema[node].name, &text);
         self.text.leave_scope(scope);
         Ok(())
     }
@@ -369,6 +249,92 @@ impl Sink for XmlSink {
         first_reading(schema, ty, &text, Names::Prefixes(&resolve))
             .ok()
             .map(Scalar::into_owned)
+    }
+
+    #[inline(always)]
+    fn simple(
+        &mut self,
+        pass: &Pass<'_, '_>,
+        outer: Self::Place,
+        member: &Prepared,
+        value: Simple<'_>,
+    ) -> bool {
+        let Some(name) = member.name.short().filter(|_| self.is_bare(outer, member)) else {
+            return false;
+        };
+        if let Simple::Identity { id, .. } = value {
+            return self.bare_identity(pass, member, id);
+        }
+        let mut room = self.text.out.room();
+        name.write_xml_tag(&mut room, b'<');
+        value.write(&mut room, b"");
+        room.byte(b'<');
+        name.write_xml_tag(&mut room, b'/');
+        true
+    }
+
+    #[inline(always)]
+    fn simple_leaf(
+        &mut self,
+        pass: &Pass<'_, '_>,
+        object: &mut XmlObject,
+        member: &Prepared,
+        value: Simple<'_>,
+    ) -> bool {
+        self.simple(pass, object.default, member, value)
+    }
+
+    #[inline]
+    fn pending(&mut self) -> Option<&mut Output> {
+        Some(&mut self.text.out)
+    }
+}
+
+impl Brackets for XmlSink {
+    fn bare_top(&self, schema: &Schema, node: NodeId, framing: Framing) -> Option<XmlObject> {
+        (framing == Framing::Subtree || schema[node].kind.is_root()).then(XmlObject::outside)
+    }
+
+    fn open_top(
+        &mut self,
+        pass: &mut Pass<'_, '_>,
+        _: Framing,
+        annotations: &[Checked<'_>],
+        contents: &Contents<'_>,
+    ) -> Fallible<XmlObject> {
+        self.open(pass, None, contents.node, annotations)
+    }
+
+    #[inline(always)]
+    fn open_object(
+        &mut self,
+        pass: &mut Pass<'_, '_>,
+        outer: Self::Place,
+        member: &Prepared,
+        annotations: &[Checked<'_>],
+        _: &Contents<'_>,
+    ) -> Fallible<XmlObject> {
+        if !(annotations.is_empty() && self.is_bare(outer, member)) {
+            return self.open(pass, outer, member.node, annotations);
+        }
+        self.text.bare_start(&member.name);
+        Ok(XmlObject {
+            node: member.node,
+            default: outer,
+            scope: None,
+        })
+    }
+
+    #[inline(always)]
+    fn close_object(&mut self, pass: &Pass<'_, '_>, object: XmlObject, member: Option<&Prepared>) {
+        match (object.scope, member) {
+            (Some(scope), _) => {
+                self.text.close(&pass.schema[object.node].name);
+                self.text.leave_scope(scope);
+            }
+            (None, Some(member)) => self.text.bare_end(&member.name),
+            (None, None) => {}
+        }
     }
 
     fn open_content(
@@ -428,21 +394,5 @@ impl Sink for XmlSink {
         self.text.close(name);
         self.text.leave_scope(scope);
         Ok(())
-    }
-
-    #[inline(always)]
-    fn simple(&mut self, outer: Self::Place, member: &Prepared, value: Simple<'_>) -> bool {
-        if !self.is_bare(outer, member) {
-            return false;
-        }
-        self.text.bare_start(&member.name);
-        value.write(&mut self.text.out, "");
-        self.text.bare_end(&member.name);
-        true
-    }
-
-    #[inline]
-    fn pending(&mut self) -> Option<&mut Vec<u8>> {
-        Some(self.text.out.bytes_mut())
     }
 }

@@ -31,8 +31,8 @@ pub(crate) struct XmlSource<'s, 'a> {
 
 /// An element whose children are being read.
 pub(crate) struct Open<'a> {
-    tag: Tag<'a>,
-    level: Level,
+    pub(super) tag: Tag<'a>,
+    pub(super) level: Level,
 }
 
 impl<'a> Open<'a> {
@@ -56,11 +56,15 @@ fn member<'a>(index: usize, start: Tag<'a>) -> Next<Tag<'a>, Open<'a>> {
 
 impl<'s: 'a, 'a> XmlSource<'s, 'a> {
     pub fn new(text: &'a str, schema: &'s Schema) -> Fallible<Self> {
-        Ok(Self {
-            cursor: Cursor::new(text, schema)?,
+        Ok(Self::at(Cursor::new(text, schema)?, schema))
+    }
+
+    pub(super) fn at(cursor: Cursor<'a>, schema: &'s Schema) -> Self {
+        Self {
+            cursor,
             schema,
             is_edit: false,
-        })
+        }
     }
 
     /// A source that leaves the attributes of `<edit-config>` to its caller.
@@ -481,6 +485,11 @@ impl<'a> Source<'a> for XmlSource<'_, 'a> {
         }))
     }
 
+    #[inline]
+    fn take_end(&mut self, open: &mut Open<'a>) -> bool {
+        self.cursor.take_end(&open.tag)
+    }
+
     /// A member of its parent's module needs no namespace of its own, and has none in its name.
     #[inline]
     fn take_member(
@@ -503,14 +512,23 @@ impl<'a> Source<'a> for XmlSource<'_, 'a> {
 
     #[inline]
     fn take_boolean(&mut self, tag: &Tag<'a>) -> Option<bool> {
-        self.cursor.take_text(tag)?.parse().ok()
+        match self.cursor.take_unchecked_text(tag)? {
+            b"true" => Some(true),
+            b"false" => Some(false),
+            _ => None,
+        }
     }
 
     #[inline]
     fn take_unsigned(&mut self, tag: &Tag<'a>) -> Option<u32> {
-        let text = self.cursor.take_text(tag)?;
-        let (number, length) = scan::unsigned(text.as_bytes())?;
+        let text = self.cursor.take_unchecked_text(tag)?;
+        let (number, length) = scan::unsigned(text)?;
         (length == text.len()).then_some(number)
+    }
+
+    #[inline]
+    fn take_address(&mut self, tag: &Tag<'a>) -> Option<&'a [u8]> {
+        self.cursor.take_unchecked_text(tag)
     }
 
     #[inline]

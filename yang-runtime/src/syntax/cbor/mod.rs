@@ -8,4 +8,7 @@ mod reader;
 mod writer;
 
 pub(crate) use reader::CborTokens;
-pub(crate) use writer::{Major, write_bytes, write_head, write_integer, write_item, write_text};
+pub(crate) use writer::{
+    BREAK, Major, UNCOUNTED_ARRAY, encode_item, put_head, put_integer, write_bytes, write_head,
+    write_item, write_text,
+};

@@ -13,6 +13,8 @@ const SELF_DESCRIBED: &[u8] = &[0xD9, 0xD9, 0xF7];
 pub(crate) struct CborTokens<'a> {
     bytes: &'a [u8],
     at: usize,
+    /// How many bytes the document may have in all.
+    most: usize,
 }
 
 impl<'a> CborTokens<'a> {
@@ -24,6 +26,15 @@ impl<'a> CborTokens<'a> {
             } else {
                 0
             },
+            most: bytes.len(),
+        }
+    }
+
+    /// Tokens of which more may follow `bytes`.
+    pub fn part(bytes: &'a [u8]) -> Self {
+        Self {
+            most: usize::MAX,
+            ..Self::new(bytes)
         }
     }
 
@@ -71,26 +82,30 @@ impl<'a> CborTokens<'a> {
         Ok((first, Some(argument)))
     }
 
-    /// Takes the next head if it is of this major type.
+    /// Takes the next head if it is of this major type, and its argument has up to 32 bits.
     #[inline(always)]
     fn argument_of(&mut self, major: u8) -> Option<u64> {
-        let argument = match *self.bytes.get(self.at)? ^ (major << 5) {
-            small @ 0..24 => small.into(),
-            24..28 => return self.head().ok()?.1,
+        let (first, rest) = self.bytes.get(self.at..)?.split_first()?;
+        let (argument, length) = match first ^ (major << 5) {
+            small @ 0..24 => (small.into(), 1),
+            24 => ((*rest.first()?).into(), 2),
+            25 => (u16::from_be_bytes(*rest.first_chunk()?).into(), 3),
+            26 => (u32::from_be_bytes(*rest.first_chunk()?).into(), 5),
             _ => return None,
         };
-        self.at += 1;
+        self.at += length;
         Some(argument)
     }
 
     /// Takes the next key of a map whose length was given, if `read` gives it a position.
-    #[inline]
+    #[inline(always)]
     fn take_key(
         &mut self,
         open: &mut Open,
         read: impl FnOnce(&mut Self) -> Option<usize>,
     ) -> Option<Found> {
-        let left = open.count.checked_sub(1).filter(|_| open.is_counted)?;
+        // The count of a map whose length was not given stays zero.
+        let left = open.count.checked_sub(1)?;
         let offset = self.at;
         let position = read(self)?;
         open.count = left;
@@ -129,14 +144,21 @@ impl<'a> CborTokens<'a> {
     #[inline]
     fn open(&self, collection: Collection, count: Option<u64>) -> Fallible<Open> {
         match count {
-            Some(count) if count > (self.bytes.len() - self.at) as u64 => Err(self.cut_short()),
-            Some(count) => Ok(Open {
-                collection,
-                is_counted: true,
-                count,
-            }),
+            Some(count) => self
+                .counted(collection, count)
+                .ok_or_else(|| self.cut_short()),
             None => Ok(Open::uncounted(collection)),
         }
+    }
+
+    /// `None` if the rest of the document is too short for so many entries.
+    #[inline(always)]
+    fn counted(&self, collection: Collection, count: u64) -> Option<Open> {
+        (count <= (self.most - self.at) as u64).then_some(Open {
+            collection,
+            is_counted: true,
+            count,
+        })
     }
 }
 
@@ -209,7 +231,7 @@ impl<'a> Tokens<'a> for CborTokens<'a> {
         matches!(first, 0xF4 | 0xF5).then_some(first == 0xF5)
     }
 
-    #[inline]
+    #[inline(always)]
     fn take_unsigned(&mut self) -> Option<u32> {
         self.argument_of(Major::UINT)?.try_into().ok()
     }
@@ -221,9 +243,23 @@ impl<'a> Tokens<'a> for CborTokens<'a> {
     }
 
     #[inline(always)]
+    fn take_unchecked_text(&mut self) -> Option<&'a [u8]> {
+        let length = self.argument_of(Major::TEXT)? as usize;
+        let text = self.bytes.get(self.at..)?.get(..length)?;
+        self.at += length;
+        Some(text)
+    }
+
+    #[inline(always)]
+    fn take_array(&mut self) -> Option<Open> {
+        let count = self.argument_of(Major::ARRAY)?;
+        self.counted(Collection::Array, count)
+    }
+
+    #[inline(always)]
     fn take_map(&mut self) -> Option<Open> {
         let count = self.argument_of(Major::MAP)?;
-        self.open(Collection::Map, Some(count)).ok()
+        self.counted(Collection::Map, count)
     }
 
     #[inline]
@@ -238,8 +274,7 @@ impl<'a> Tokens<'a> for CborTokens<'a> {
         mut expected: impl Iterator<Item = &'n Name>,
     ) -> Option<Found> {
         self.take_key(open, |tokens| {
-            let length = tokens.argument_of(Major::TEXT)?;
-            let written = tokens.take(length).ok()?;
+            let written = tokens.take_unchecked_text()?;
             expected.position(|name| name.is(written))
         })
     }

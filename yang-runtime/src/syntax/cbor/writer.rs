@@ -1,8 +1,11 @@
-//! Writing CBOR items, each in its shortest form and with a definite length.
+//! Writing CBOR items, each in its shortest form.
 
-use crate::syntax::Item;
+use crate::syntax::{Item, Output, Room};
 
-pub(super) const BREAK: u8 = 0xFF;
+pub(crate) const BREAK: u8 = 0xFF;
+
+/// The first byte of an array that ends at a [`BREAK`].
+pub(crate) const UNCOUNTED_ARRAY: u8 = Major::ARRAY << 5 | 31;
 
 /// The major types.
 pub(crate) struct Major;
@@ -18,45 +21,59 @@ impl Major {
     pub const SIMPLE: u8 = 7;
 }
 
-#[inline]
-pub(crate) fn write_head(out: &mut Vec<u8>, major: u8, argument: u64) {
+#[inline(always)]
+pub(crate) fn put_head(room: &mut Room<'_>, major: u8, argument: u64) {
+    let first = major << 5;
+    let [a, b, c, d, e, f, g, h] = argument.to_be_bytes();
     match argument {
-        0..24 => out.push(major << 5 | argument as u8),
-        24..=0xFF => out.extend_from_slice(&[major << 5 | 24, argument as u8]),
+        0..24 => room.byte(first | h),
+        24..=0xFF => room.put(&[first | 24, h], 2),
+        0x100..=0xFFFF => room.put(&[first | 25, g, h], 3),
+        0x1_0000..=0xFFFF_FFFF => room.put(&[first | 26, e, f, g, h], 5),
+        _ => room.put(&[first | 27, a, b, c, d, e, f, g, h], 9),
+    }
+}
+
+#[inline(always)]
+pub(crate) fn put_integer(room: &mut Room<'_>, number: i64) {
+    match u8::try_from(number) {
+        Ok(small @ 0..24) => room.byte(small),
+        _ => put_head(room, u8::from(number < 0), (number ^ number >> 63) as u64),
+    }
+}
+
+#[inline]
+pub(crate) fn write_head(out: &mut Output, major: u8, argument: u64) {
+    match argument {
+        0..24 => out.push_byte(major << 5 | argument as u8),
         _ => write_long_head(out, major, argument),
     }
 }
 
-fn write_long_head(out: &mut Vec<u8>, major: u8, argument: u64) {
-    let [.., a, b, c, d] = argument.to_be_bytes();
-    match argument {
-        ..=0xFFFF => out.extend_from_slice(&[major << 5 | 25, c, d]),
-        0x1_0000..=0xFFFF_FFFF => out.extend_from_slice(&[major << 5 | 26, a, b, c, d]),
-        _ => {
-            out.push(major << 5 | 27);
-            out.extend_from_slice(&argument.to_be_bytes());
-        }
-    }
+fn write_long_head(out: &mut Output, major: u8, argument: u64) {
+    put_head(&mut out.room(), major, argument);
 }
 
 #[inline]
-pub(crate) fn write_integer(out: &mut Vec<u8>, number: i64) {
-    write_head(out, u8::from(number < 0), (number ^ number >> 63) as u64);
-}
-
-#[inline]
-pub(crate) fn write_text(out: &mut Vec<u8>, text: &str) {
+pub(crate) fn write_text(out: &mut Output, text: &str) {
     write_bytes(out, Major::TEXT, text.as_bytes());
 }
 
 /// Writes a string of either kind.
 #[inline]
-pub(crate) fn write_bytes(out: &mut Vec<u8>, major: u8, bytes: &[u8]) {
+pub(crate) fn write_bytes(out: &mut Output, major: u8, bytes: &[u8]) {
     write_head(out, major, bytes.len() as u64);
-    out.extend_from_slice(bytes);
+    out.push_bytes(bytes);
 }
 
-pub(crate) fn write_item(out: &mut Vec<u8>, item: &Item<'_>) {
+/// The bytes of one item.
+pub(crate) fn encode_item(item: &Item<'_>) -> Vec<u8> {
+    let mut out = Output::default();
+    write_item(&mut out, item);
+    out.into_bytes()
+}
+
+pub(crate) fn write_item(out: &mut Output, item: &Item<'_>) {
     match item {
         Item::Null => write_head(out, Major::SIMPLE, 22),
         Item::Bool(value) => write_head(out, Major::SIMPLE, 20 + u64::from(*value)),
@@ -84,7 +101,7 @@ pub(crate) fn write_item(out: &mut Vec<u8>, item: &Item<'_>) {
     }
 }
 
-fn write_float(out: &mut Vec<u8>, float: f64) {
+fn write_float(out: &mut Output, float: f64) {
     let is_exactly = |other: f64| other.to_bits() == float.to_bits();
     // Halves ascend with their bits, so the one that could be equal is found by halving.
     let magnitude = (0..15).rev().fold(0, |bits, place| {
@@ -95,11 +112,14 @@ fn write_float(out: &mut Vec<u8>, float: f64) {
     let half =
         if float.is_nan() { 0x7E00 } else { magnitude } | u16::from(float.is_sign_negative()) << 15;
     if is_exactly(half_to_float(half)) {
-        out.extend([0xF9].into_iter().chain(half.to_be_bytes()));
+        out.push_byte(0xF9);
+        out.push_bytes(&half.to_be_bytes());
     } else if is_exactly((float as f32).into()) {
-        out.extend([0xFA].into_iter().chain((float as f32).to_be_bytes()));
+        out.push_byte(0xFA);
+        out.push_bytes(&(float as f32).to_be_bytes());
     } else {
-        out.extend([0xFB].into_iter().chain(float.to_be_bytes()));
+        out.push_byte(0xFB);
+        out.push_bytes(&float.to_be_bytes());
     }
 }
 

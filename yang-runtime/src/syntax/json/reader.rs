@@ -1,7 +1,7 @@
 //! The tokens of JSON text.
 //!
 //! `serde_json` is not used here: it gives no position for a value, reads a decimal through a
-//! float, cannot go back, and measures slower (docs/performance.md).
+//! float, and cannot go back. docs/performance.md compares the two under the same driver.
 
 use std::borrow::Cow;
 
@@ -118,13 +118,14 @@ impl<'a> JsonTokens<'a> {
         Ok(c)
     }
 
+    /// The offset of the next key, in an object of which `count` members have been read.
     #[inline(never)]
-    fn take_blanks_before_key(&mut self, open: &Open) -> Option<()> {
-        if open.count > 0 {
+    fn take_blanks_before_key(&mut self, count: u64) -> Option<usize> {
+        if count > 0 {
             (self.peek() == b',').then_some(())?;
             self.at += 1;
         }
-        (self.peek() == b'"').then_some(())
+        (self.peek() == b'"').then_some(self.at)
     }
 
     #[inline]
@@ -254,33 +255,32 @@ impl<'a> Tokens<'a> for JsonTokens<'a> {
         ends
     }
 
-    #[inline]
+    #[inline(always)]
     fn take_name<'n>(
         &mut self,
         open: &mut Open,
         expected: impl Iterator<Item = &'n Name>,
     ) -> Option<Found> {
+        let bytes = self.text.as_bytes();
         // Compact text has no blanks to look past.
-        match (open.count, self.rest()) {
-            (1.., [b',', b'"', ..]) => self.at += 1,
-            (0, [b'"', ..]) => {}
-
-            _ => self.take_blanks_before_key(open)?,
-        }
-        let offset = self.at;
-        let rest = self.rest();
+        let offset = match bytes.get(self.at..)? {
+            [b',', b'"', ..] if open.count > 0 => self.at + 1,
+            [b'"', ..] if open.count == 0 => self.at,
+            _ => self.take_blanks_before_key(open.count)?,
+        };
+        let rest = bytes.get(offset..)?;
         let head = rest.first_chunk()?;
         for (position, name) in expected.enumerate() {
             if let Some(length) = name.json_key_in(head, rest) {
-                self.at += length;
-                open.count += 1;
+                self.at = offset + length;
+                open.count = 1;
                 return Some(Found { position, offset });
             }
         }
         None
     }
 
-    #[inline]
+    #[inline(always)]
     fn take_boolean(&mut self) -> Option<bool> {
         self.peek();
         let (value, length) = match self.rest() {
@@ -292,12 +292,31 @@ impl<'a> Tokens<'a> for JsonTokens<'a> {
         Some(value)
     }
 
-    #[inline]
+    #[inline(always)]
     fn take_unsigned(&mut self) -> Option<u32> {
         self.peek();
-        let (number, length) = scan::unsigned(self.rest())?;
+        let rest = self.text.as_bytes().get(self.at..)?;
+        let (number, length) = scan::unsigned(rest)?;
         self.at += length;
-        (!matches!(self.rest(), [b'.' | b'e' | b'E', ..])).then_some(number)
+        (!matches!(rest.get(length), Some(b'.' | b'e' | b'E'))).then_some(number)
+    }
+
+    #[inline(always)]
+    fn take_unchecked_text(&mut self) -> Option<&'a [u8]> {
+        self.peek();
+        let [b'"', rest @ ..] = self.text.as_bytes().get(self.at..)? else {
+            return None;
+        };
+        let length = scan::find(rest, 0, 0, *b"\"");
+        self.at += length + 2;
+        (length < rest.len()).then(|| &rest[..length])
+    }
+
+    #[inline]
+    fn take_array(&mut self) -> Option<Open> {
+        let is_array = self.peek() == b'[';
+        self.at += 1;
+        is_array.then(|| Open::uncounted(Collection::Array))
     }
 
     #[inline(always)]

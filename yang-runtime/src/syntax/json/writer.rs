@@ -2,11 +2,11 @@
 
 use std::fmt::Write;
 
-use crate::syntax::{Item, Layout, Name, TextBuffer};
+use crate::syntax::{Item, Layout, Name, Output, Room};
 
 #[derive(Default)]
 pub(crate) struct JsonText {
-    pub out: TextBuffer,
+    pub out: Output,
     layout: Layout,
     depth: usize,
     /// Nothing has been written yet in the innermost object or array.
@@ -56,6 +56,7 @@ impl JsonText {
     }
 
     /// Starts a member whose name needs no escapes.
+    #[inline(never)]
     pub fn key(&mut self, name: &str) {
         self.element();
         self.out.push('"');
@@ -69,11 +70,20 @@ impl JsonText {
     /// The same with a prepared name.
     #[inline(always)]
     pub fn prepared_key(&mut self, name: &Name) {
-        self.element();
-        self.out.push_json_key(name);
-        if self.is_indented() {
-            self.out.push(' ');
+        if self.compact_key(name).is_none() {
+            self.key(name.as_str());
         }
+    }
+
+    /// Starts a member and gives room for its value, if the text is compact and the name short.
+    #[inline(always)]
+    pub fn compact_key(&mut self, name: &Name) -> Option<Room<'_>> {
+        let name = name.short().filter(|_| !self.is_indented())?;
+        let needs_comma = !std::mem::take(&mut self.is_first);
+        let mut room = self.out.room();
+        room.put(b",", needs_comma.into());
+        name.write_json_key(&mut room);
+        Some(room)
     }
 
     #[inline]

@@ -7,6 +7,7 @@ mod capture;
 mod chars;
 mod markup;
 mod node;
+mod pause;
 mod reader;
 mod start_tag;
 mod writer;
@@ -17,6 +18,7 @@ pub(crate) use markup::declared_encoding;
 pub(crate) use node::{
     Element, KeptAttribute, Scope, XmlNode, elements, mentioned_prefixes, prefixes_in,
 };
+pub(crate) use pause::PausedElement;
 pub(crate) use reader::{Cursor, Namespaces, NoNamespaces, Piece, Tag};
 pub(crate) use start_tag::Attribute;
 pub(crate) use writer::XmlText;

@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 use std::cell::OnceCell;
 
+use yang_schema::__private::same_bytes;
+
 use super::chars::{is_blank, is_xml_char, name_end, skip_spaces};
 use super::{Scope, XML_NAMESPACE, markup};
 use crate::error::problem::{Excess, Malformed, Standalone};
@@ -119,18 +121,27 @@ pub(crate) enum Piece<'a> {
 impl<'a> Cursor<'a> {
     /// A cursor past the XML declaration of `text`, if it has one.
     pub fn new(text: &'a str, namespaces: &'a dyn Namespaces) -> Fallible<Self> {
+        let offset = markup::declaration(text)?.map_or(0, |declaration| declaration.end);
+        Ok(Self::at(text, offset, namespaces))
+    }
+
+    /// A cursor at `offset`, where nothing has been declared.
+    pub(super) fn at(text: &'a str, offset: usize, namespaces: &'a dyn Namespaces) -> Self {
         let binding = |prefix, namespace: &'a str| Binding {
             prefix,
             namespace: namespace.into(),
             number: None,
             kept: OnceCell::from(Scope::default()),
         };
-        Ok(Self {
+        // Most documents then never need more room.
+        let mut bindings = Vec::with_capacity(8);
+        bindings.extend([binding("", ""), binding("xml", XML_NAMESPACE)]);
+        Self {
             text,
-            at: markup::declaration(text)?.map_or(0, |declaration| declaration.end),
+            at: offset,
             namespaces,
-            bindings: vec![binding("", ""), binding("xml", XML_NAMESPACE)],
-        })
+            bindings,
+        }
     }
 
     #[inline]
@@ -265,12 +276,12 @@ impl<'a> Cursor<'a> {
     }
 
     /// Takes the end of `parent`, if that is next and has no blank space in it.
-    #[inline]
-    fn take_end(&mut self, parent: &Tag<'a>) -> bool {
+    #[inline(always)]
+    pub fn take_end(&mut self, parent: &Tag<'a>) -> bool {
         let name = parent.qualified.as_bytes();
         let length = name.len() + 3;
         let is_there = parent.form == Form::Open
-            && matches!(self.rest().get(..length), Some([b'<', b'/', inside @ .., b'>']) if inside == name);
+            && matches!(self.rest().get(..length), Some([b'<', b'/', inside @ .., b'>']) if same_bytes(inside, name));
         if is_there {
             self.at += length;
         }
@@ -335,6 +346,16 @@ impl<'a> Cursor<'a> {
     #[inline]
     pub fn take_text(&mut self, tag: &Tag<'a>) -> Option<&'a str> {
         let text = self.take_literal_text();
+        self.take_end(tag).then_some(text)
+    }
+
+    /// The same for a caller that takes only plain ASCII, and so checks the characters itself.
+    #[inline(always)]
+    pub fn take_unchecked_text(&mut self, tag: &Tag<'a>) -> Option<&'a [u8]> {
+        let bytes = self.text.as_bytes();
+        let start = self.at;
+        self.at = scan::find(bytes, start, 0, *b"<");
+        let text = bytes.get(start..self.at)?;
         self.take_end(tag).then_some(text)
     }
 

@@ -6,11 +6,11 @@ use yang_schema::Symbol;
 
 use super::chars::is_xml_char;
 use super::{Element, Scope, XML_NAMESPACE, XmlNode};
-use crate::syntax::{Layout, Name, TextBuffer};
+use crate::syntax::{Layout, Name, Output};
 
 #[derive(Default)]
 pub(crate) struct XmlText {
-    pub out: TextBuffer,
+    pub out: Output,
     layout: Layout,
     depth: usize,
     /// The last thing written was a start tag, or text that layout must not touch.
@@ -58,7 +58,7 @@ enum Within {
 
 /// Line ends, and in an attribute tabs too, would be changed by a reader unless escaped.
 #[inline]
-fn escape(out: &mut TextBuffer, text: &str, within: Within) {
+fn escape(out: &mut Output, text: &str, within: Within) {
     let is_special = |byte| matches!(byte, b'<' | b'>' | b'&' | b'"' | ..b' ' | 0xEF);
     // With no early exit, the compiler looks at many bytes at once.
     if !text
@@ -160,16 +160,25 @@ impl XmlText {
     }
 
     /// Writes `<name>` in compact text.
-    #[inline]
+    #[inline(always)]
     pub fn bare_start(&mut self, name: &Name) {
-        self.out.push_xml_tag(b'<', name);
+        match name.short() {
+            Some(name) => name.write_xml_tag(&mut self.out.room(), b'<'),
+            None => name.write_between(&mut self.out, "<", ">"),
+        }
     }
 
     /// Writes `</name>` in compact text.
-    #[inline]
+    #[inline(always)]
     pub fn bare_end(&mut self, name: &Name) {
-        self.out.push('<');
-        self.out.push_xml_tag(b'/', name);
+        match name.short() {
+            Some(name) => {
+                let mut room = self.out.room();
+                room.byte(b'<');
+                name.write_xml_tag(&mut room, b'/');
+            }
+            None => name.write_between(&mut self.out, "</", ">"),
+        }
     }
 
     pub fn leaf(&mut self, name: &str, text: &str) {
