@@ -3,177 +3,100 @@
 use std::sync::Arc;
 
 use bench_models::holo::Data;
-use serde::de::IgnoredAny;
 use yang_runtime::{Content, Decoder, Encoder, Format, Generated, Tree, cbor, json, xml};
-use yang5::data::DataFormat::{JSON, XML};
+use yang5::context::Context;
+use yang5::data::DataFormat::{self, JSON, XML};
 use yang5::data::{Data as _, DataParserFlags, DataPrinterFlags, DataTree, DataValidationFlags};
 
-use crate::documents::{minified, ours, sids, theirs};
-use crate::timing::{each, medians};
+use crate::documents::{State, from_ciborium, minified, ours, sids, theirs, to_ciborium};
+use crate::table::{Row, Table};
+use crate::timing::each;
 
-const ROUNDS: usize = 21;
-
-fn row(name: &str, texts: &[String], ours: impl Fn(), theirs: impl Fn()) {
-    let megabytes = texts.iter().map(String::len).sum::<usize>() as f64 / 1e6;
-    let times = medians(ROUNDS, [&ours, &theirs]);
-    let [ours, theirs] =
-        times.map(|time| format!("{:.2} ms, {:.0} MB/s", time * 1e3, megabytes / time));
-    println!(
-        "| {name} | {ours} | {theirs} | {:.1} |",
-        (times[1] / times[0] * 10.0).floor() / 10.0
-    );
+fn print(tree: &DataTree<'_>, format: DataFormat) -> String {
+    let flags = DataPrinterFlags::WITH_SIBLINGS | DataPrinterFlags::SHRINK;
+    tree.print_string(format, flags).unwrap()
 }
 
-pub fn run() {
+/// Prints the table, and gives its rows for the chart.
+pub fn run() -> Vec<Row> {
     let context = corpus_oracle::context("holo");
-    let jsons = minified("state");
-    let configs = minified("config");
-    let values: Vec<_> = jsons.iter().map(|text| ours(text)).collect();
-    let trees: Vec<_> = jsons
-        .iter()
-        .map(|text| theirs(&context, text, JSON))
-        .collect();
-    let print = |tree: &DataTree<'_>, format| {
-        tree.print_string(
-            format,
-            DataPrinterFlags::WITH_SIBLINGS | DataPrinterFlags::SHRINK,
-        )
-        .unwrap()
-    };
-    let xmls: Vec<_> = trees.iter().map(|tree| print(tree, XML)).collect();
-    let their_decode = each(&jsons, |text| theirs(&context, text, JSON));
-    let their_encode = each(&trees, |tree| print(tree, JSON));
+    let state = State::load();
+    let read = |text: &String| theirs(&context, text, JSON);
+    let trees: Vec<_> = state.jsons.iter().map(read).collect();
+    let mut table = Table::new("libyang");
+    formats(&mut table, &context, &state, &trees);
+    whole_jobs(&mut table, &context, &state.jsons);
+    table.into_rows()
+}
 
-    println!("| Work | Ours | libyang | Times as fast |\n|---|---|---|---|");
-    row(
-        "JSON decode",
-        &jsons,
-        each(&jsons, |text| ours(text)),
-        &their_decode,
-    );
-    let through_serde = each(&jsons, |text| serde_json::from_str::<Data>(text).unwrap());
-    row(
-        "JSON decode through serde_json",
-        &jsons,
-        through_serde,
-        &their_decode,
-    );
-    row(
-        "JSON encode",
-        &jsons,
-        each(&values, |data| json::to_string(data).unwrap()),
-        &their_encode,
-    );
-    let decode_xml = each(&xmls, |text| xml::from_str::<Data>(text).unwrap());
-    row(
-        "XML decode",
-        &xmls,
-        decode_xml,
-        each(&xmls, |text| theirs(&context, text, XML)),
+fn formats(table: &mut Table, context: &Context, state: &State, trees: &[DataTree<'_>]) {
+    let State {
+        jsons,
+        values,
+        named,
+        numbered,
+    } = state;
+    let their_read = each(jsons, |text| theirs(context, text, JSON));
+    let their_write = each(trees, |tree| print(tree, JSON));
+
+    table.row("JSON, read", each(jsons, |text| ours(text)), &their_read);
+    let write = each(values, |data| json::to_string(data).unwrap());
+    table.row("JSON, write", write, &their_write);
+
+    let xmls: Vec<_> = trees.iter().map(|tree| print(tree, XML)).collect();
+    let read = each(&xmls, |text| xml::from_str::<Data>(text).unwrap());
+    table.row(
+        "XML, read",
+        read,
+        each(&xmls, |text| theirs(context, text, XML)),
     );
     let encoder = Encoder::new(Format::Xml);
-    let encode_xml = each(&values, |data| encoder.encode_string(data).unwrap());
-    row(
-        "XML encode",
-        &xmls,
-        encode_xml,
-        each(&trees, |tree| print(tree, XML)),
-    );
+    let write = each(values, |data| encoder.encode_string(data).unwrap());
+    table.row("XML, write", write, each(trees, |tree| print(tree, XML)));
 
     let decoder = Decoder::new(Format::CborSid).sids(sids());
+    let read = each(numbered, |bytes| decoder.decode::<Data>(bytes).unwrap());
+    table.row("CBOR with SIDs, read", read, &their_read);
     let encoder = Encoder::new(Format::CborSid).sids(sids());
-    let cbors: Vec<_> = values
-        .iter()
-        .map(|data| encoder.encode(data).unwrap().value)
-        .collect();
-    let decode_cbor = each(&cbors, |bytes| decoder.decode::<Data>(bytes).unwrap());
-    row(
-        "CBOR with SIDs decode, against JSON",
-        &jsons,
-        decode_cbor,
-        &their_decode,
-    );
-    let encode_cbor = each(&values, |data| encoder.encode(data).unwrap());
-    row(
-        "CBOR with SIDs encode, against JSON",
-        &jsons,
-        encode_cbor,
-        &their_encode,
-    );
+    let write = each(values, |data| encoder.encode(data).unwrap());
+    table.row("CBOR with SIDs, write", write, &their_write);
 
-    let named: Vec<_> = values
-        .iter()
-        .map(|data| cbor::to_vec(data).unwrap())
-        .collect();
-    let decode_cbor = each(&named, |bytes| cbor::from_slice::<Data>(bytes).unwrap());
-    row(
-        "CBOR with names decode, against JSON",
-        &jsons,
-        decode_cbor,
-        &their_decode,
-    );
-    let through_serde = each(&named, |bytes| {
-        ciborium::from_reader::<Data, _>(&bytes[..]).unwrap()
-    });
-    row(
-        "The same through ciborium",
-        &jsons,
-        through_serde,
-        &their_decode,
-    );
+    let read = each(named, |bytes| cbor::from_slice::<Data>(bytes).unwrap());
+    table.row("CBOR with names, read", read, &their_read);
+    let write = each(values, |data| cbor::to_vec(data).unwrap());
+    table.row("CBOR with names, write", write, &their_write);
 
+    let read = each(jsons, |text| serde_json::from_str::<Data>(text).unwrap());
+    table.row("serde_json, read", read, &their_read);
+    let write = each(values, |data| serde_json::to_string(data).unwrap());
+    table.row("serde_json, write", write, &their_write);
+
+    table.row(
+        "ciborium, read",
+        each(named, |bytes| from_ciborium(bytes)),
+        &their_read,
+    );
+    table.row("ciborium, write", each(values, to_ciborium), &their_write);
+}
+
+fn whole_jobs(table: &mut Table, context: &Context, jsons: &[String]) {
+    let configs = minified("config");
     let our_check = each(&configs, |text| {
         ours(text).validate(Content::Config).unwrap()
     });
     let their_check = each(&configs, |text| {
-        DataTree::parse_string(
-            &context,
-            text,
-            JSON,
-            DataParserFlags::STRICT,
-            DataValidationFlags::NO_STATE,
-        )
-        .unwrap()
+        let flags = DataValidationFlags::NO_STATE;
+        DataTree::parse_string(context, text, JSON, DataParserFlags::STRICT, flags).unwrap()
     });
-    row(
-        "Decode and validate the configurations",
-        &configs,
-        our_check,
-        their_check,
-    );
+    table.row("Read and validate configurations", our_check, their_check);
 
     let schema = Arc::new(Data::schema().clone());
     let decoder = Decoder::new(Format::Json);
     let encoder = Encoder::new(Format::Xml);
-    let convert = each(&jsons, |text| {
-        encoder
-            .encode(&decoder.decode_tree(&schema, text.as_bytes()).unwrap().value)
-            .unwrap()
+    let convert = each(jsons, |text| {
+        let tree = decoder.decode_tree(&schema, text.as_bytes()).unwrap().value;
+        encoder.encode(&tree).unwrap()
     });
-    row(
-        "Dynamic tree, JSON to XML",
-        &jsons,
-        convert,
-        each(&jsons, |text| print(&theirs(&context, text, JSON), XML)),
-    );
-
-    let scan = each(&jsons, |text| {
-        serde_json::from_str::<IgnoredAny>(text).unwrap()
-    });
-    row(
-        "Floor: serde_json's `IgnoredAny`",
-        &jsons,
-        scan,
-        &their_decode,
-    );
-    let scan = each(&xmls, |text| {
-        let mut reader = quick_xml::Reader::from_str(text);
-        while reader.read_event().unwrap() != quick_xml::events::Event::Eof {}
-    });
-    row(
-        "Floor: quick-xml's events",
-        &xmls,
-        scan,
-        each(&xmls, |text| theirs(&context, text, XML)),
-    );
+    let their_convert = each(jsons, |text| print(&theirs(context, text, JSON), XML));
+    table.row("Dynamic tree, JSON to XML", convert, their_convert);
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use bench_models::holo::Data;
 use yang_runtime::schema::{SidItem, Sids};
-use yang_runtime::{Generated, json};
+use yang_runtime::{Encoder, Format, Generated, cbor, json};
 use yang5::context::Context;
 use yang5::data::{DataFormat, DataParserFlags, DataTree, DataValidationFlags};
 
@@ -24,6 +24,46 @@ pub fn minified(folder: &str) -> Vec<String> {
         .into_iter()
         .map(minify)
         .collect()
+}
+
+/// The state documents, in each form that is read or written.
+pub struct State {
+    pub jsons: Vec<String>,
+    pub values: Vec<Data>,
+    /// CBOR with names.
+    pub named: Vec<Vec<u8>>,
+    /// CBOR with [`sids`].
+    pub numbered: Vec<Vec<u8>>,
+}
+
+impl State {
+    pub fn load() -> Self {
+        let jsons = minified("state");
+        let values: Vec<_> = jsons.iter().map(|text| ours(text)).collect();
+        let encoder = Encoder::new(Format::CborSid).sids(sids());
+        Self {
+            named: values
+                .iter()
+                .map(|data| cbor::to_vec(data).unwrap())
+                .collect(),
+            numbered: values
+                .iter()
+                .map(|data| encoder.encode(data).unwrap().value)
+                .collect(),
+            jsons,
+            values,
+        }
+    }
+}
+
+pub fn from_ciborium(bytes: &[u8]) -> Data {
+    ciborium::from_reader(bytes).unwrap()
+}
+
+pub fn to_ciborium(data: &Data) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    ciborium::into_writer(data, &mut bytes).unwrap();
+    bytes
 }
 
 /// Decodes into generated types.

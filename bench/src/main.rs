@@ -1,13 +1,23 @@
-//! Measures the toolkit beside libyang. Arguments choose parts; without any, all run.
+//! Measures the toolkit beside its peers. Arguments choose parts; without any, all run.
+//!
+//! `chart FILE` runs the part `codecs`, and draws its table as an SVG in that file.
 
+mod chart;
 mod codecs;
 mod documents;
 mod memory;
+mod parsers;
 mod scale;
+mod stream;
+mod table;
 mod timing;
+mod yardstick;
 
-const PARTS: [(&str, fn()); 6] = [
-    ("codecs", codecs::run),
+const PARTS: [(&str, fn()); 9] = [
+    ("codecs", || drop(codecs::run())),
+    ("yardstick", yardstick::run),
+    ("parsers", parsers::run),
+    ("stream", stream::run),
     ("memory", memory::run),
     ("large", scale::large_documents),
     ("threads", scale::threads),
@@ -27,10 +37,13 @@ fn compile() {
 
 fn main() {
     let args: Vec<_> = std::env::args().skip(1).collect();
-    if let [hold, what] = &args[..]
-        && hold == "hold"
-    {
-        return memory::measure(what);
+    if let [job, what] = &args[..] {
+        match job.as_str() {
+            "chart" => return std::fs::write(what, chart::draw(&codecs::run())).unwrap(),
+            "hold" => return memory::measure(what),
+            "stream-one" => return stream::measure(what),
+            _ => {}
+        }
     }
     let names = PARTS.map(|(name, _)| name);
     if let Some(unknown) = args.iter().find(|arg| !names.contains(&arg.as_str())) {

@@ -1,19 +1,29 @@
 //! The memory that decoded trees hold. Each figure comes from a process of its own, since an
 //! allocator keeps what earlier work has freed. Linux only.
 
-use std::process::Command;
+use std::process::{Command, Stdio};
 
 use yang5::data::DataFormat;
 
 use crate::documents::{minified, ours, routing_table, theirs};
 
-fn resident_bytes() -> f64 {
+/// A figure of this process that the kernel gives in kB.
+fn status_bytes(label: &str) -> f64 {
     let status = std::fs::read_to_string("/proc/self/status").unwrap();
     let line = status
         .lines()
-        .find_map(|line| line.strip_prefix("RssAnon:"))
+        .find_map(|line| line.strip_prefix(label))
         .unwrap();
     line.trim_end_matches("kB").trim().parse::<f64>().unwrap() * 1024.0
+}
+
+fn resident_bytes() -> f64 {
+    status_bytes("RssAnon:")
+}
+
+/// The most that this process has had in memory, its code included.
+pub fn peak_bytes() -> f64 {
+    status_bytes("VmHWM:")
 }
 
 /// Prints the bytes that the trees of `texts` hold for each byte of text.
@@ -41,13 +51,23 @@ pub fn measure(what: &str) {
     }
 }
 
-/// Bytes held for each byte of JSON: by `ours`, by `libyang`, or for a routing table of a size.
-pub fn held(what: &str) -> f64 {
-    let output = Command::new(std::env::current_exe().unwrap())
-        .args(["hold", what])
+/// The figures that a process of its own prints for this `job`.
+pub fn in_child<const N: usize>(job: &str, what: &str) -> [f64; N] {
+    let mut child = Command::new(std::env::current_exe().unwrap());
+    let output = child
+        .args([job, what])
+        .stderr(Stdio::inherit())
         .output()
         .unwrap();
-    String::from_utf8(output.stdout).unwrap().parse().unwrap()
+    let text = String::from_utf8(output.stdout).unwrap();
+    let mut figures = text.split(' ').map(|figure| figure.parse().unwrap());
+    std::array::from_fn(|_| figures.next().unwrap())
+}
+
+/// Bytes held for each byte of JSON: by `ours`, by `libyang`, or for a routing table of a size.
+pub fn held(what: &str) -> f64 {
+    let [ratio] = in_child("hold", what);
+    ratio
 }
 
 pub fn run() {
