@@ -11,12 +11,17 @@ macro_rules! pages {
 }
 
 pages! {
+    clients = "clients.md",
+    coreconf = "coreconf.md",
     edits = "edits.md",
     encodings = "encodings.md",
+    gnmi = "gnmi.md",
     limits = "limits.md",
     macros = "macros.md",
     mapping = "mapping.md",
     queries = "queries.md",
+    restconf = "restconf.md",
     run_time_schemas = "run-time-schemas.md",
+    tutorial = "tutorial.md",
     validation = "validation.md",
 }
