@@ -1,8 +1,6 @@
 //! Configures a NETCONF server that has the module `example-firewall`.
 //!
-//! The arguments go to `ssh`: `cargo run -- -p 830 admin@firewall.example`.
-
-mod session;
+//! `cargo run -p netconf -- netconf://admin@firewall.example KEY_FILE KNOWN_HOSTS_FILE`
 
 mod model {
     yang_runtime::include_model!();
@@ -10,26 +8,33 @@ mod model {
 
 use model::Data;
 use model::example_firewall::firewall::{Rule, Zone, rule::Verdict};
-use session::Session;
-use yang_runtime::{Content, Edit, Empty, Error, ErrorKind, prelude::*, xml};
+use yang_device::{Client, Options};
+use yang_runtime::Empty;
 
-fn main() -> Result<(), Error> {
-    let mut session = Session::connect(std::env::args_os().skip(1))?;
+#[tokio::main(flavor = "current_thread")]
+async fn main() -> Result<(), Box<dyn std::error::Error>> {
+    let arguments: Vec<_> = std::env::args().skip(1).collect();
+    let [url, key, known_hosts] = &arguments[..] else {
+        return Err("usage: netconf URL KEY_FILE KNOWN_HOSTS_FILE".into());
+    };
+    let options = Options::new().identity(key).known_hosts(known_hosts);
+    let device: Client<Data> = Client::new(yang_netconf::connect(url, &options).await?);
 
-    configure(&mut session, |data| {
+    // `update` reads the configuration, changes it, validates it and sends the difference.
+    let first = device.update(|data| {
         let firewall = &mut data.firewall;
         firewall.zone.insert(Zone::new("office"));
         for (name, port) in [("web", 443), ("mail", 25)] {
-            let verdict = Some(Verdict::Accept(Empty));
             firewall.rule.insert(Rule {
                 port: Some(port),
-                verdict,
+                verdict: Some(Verdict::Accept(Empty)),
                 ..Rule::new(name, "office")
             });
         }
-    })?;
+    });
+    println!("Sent:\n{}", first.await?);
 
-    let edit = configure(&mut session, |data| {
+    let second = device.update(|data| {
         let rules = &mut data.firewall.rule;
         rules.remove("mail");
         if let Some(web) = rules.get_mut("web") {
@@ -40,59 +45,18 @@ fn main() -> Result<(), Error> {
             ..Rule::new("time", "office")
         });
         rules.move_to("time", 0);
-    })?;
+    });
+    println!("Sent:\n{}", second.await?);
 
     // A mistake is found before anything is sent.
-    match configure(&mut session, |data| {
-        drop(data.firewall.zone.remove("office"))
-    }) {
-        Err(error) if error.kind() == ErrorKind::Invalid => println!("Not sent:\n{error}\n"),
-        other => drop(other?),
+    let mistake = device.update(|data| drop(data.firewall.zone.remove("office")));
+    if let Err(error) = mistake.await {
+        println!("Not sent:\n{error}\n");
     }
 
-    // An edit fits only the configuration that it was made for.
-    match edit_config(&mut session, &edit) {
-        Err(error) if error.kind() == ErrorKind::Remote => {
-            println!(
-                "The server refused the same edit again with {}.",
-                error.tag()
-            );
-            Ok(())
-        }
-        other => other,
+    let firewall = device.get(&model::path().firewall()).await?;
+    for rule in firewall.unwrap_or_default().rule.iter() {
+        println!("{}: port {:?}, {:?}", rule.name, rule.port, rule.verdict);
     }
-}
-
-/// Reads the configuration, changes it, and sends the difference if the result is valid.
-fn configure(session: &mut Session, change: impl FnOnce(&mut Data)) -> Result<Edit, Error> {
-    let running = get_config(session)?;
-    let mut wanted = running.clone();
-    change(&mut wanted);
-    wanted.validate(Content::Config)?;
-
-    let edit = running.diff(&wanted)?;
-    print!("Sending:\n{edit}");
-    edit_config(session, &edit)?;
-
-    match get_config(session)?.diff(&wanted)? {
-        rest if rest.is_empty() => println!("The server has what was wanted.\n"),
-        rest => println!("The server still lacks:\n{rest}"),
-    }
-    Ok(edit)
-}
-
-fn get_config(session: &mut Session) -> Result<Data, Error> {
-    let filter = model::path().firewall().to_subtree_filter()?;
-    xml::from_str(&session.call(&format!(
-        "<get-config><source><running/></source><filter type='subtree'>{filter}</filter></get-config>"
-    ))?)
-}
-
-fn edit_config(session: &mut Session, edit: &Edit) -> Result<(), Error> {
-    let config = edit.to_edit_config()?;
-    let reply = session.call(&format!(
-        "<edit-config><target><running/></target>{config}</edit-config>"
-    ))?;
-    // `<ok/>` reads as no data, and an `<rpc-error>` as an error.
-    xml::from_str::<Data>(&reply).map(drop)
+    Ok(())
 }

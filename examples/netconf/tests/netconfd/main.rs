@@ -1,28 +1,23 @@
 //! Runs the example against a real server. It needs the packages netconfd and openssh-server.
 
-mod server;
+#[path = "../../../../yang-proxy/tests/counterparts/netconfd.rs"]
+mod netconfd;
+#[allow(dead_code, reason = "the proxy's tests use the rest")]
+#[path = "../../../../yang-proxy/tests/support/process.rs"]
+mod support;
 
-use std::fs;
 use std::process::Command;
 
-use server::{Process, Server, eventually};
+use netconfd::{Netconfd, Target};
 
 #[test]
 fn the_example_configures_netconfd() {
-    let server = Server::start();
-    let output = server.dir.path().join("output");
-    let mut command = Command::new(env!("CARGO_BIN_EXE_netconf"));
-    command
-        .args(server.ssh_arguments())
-        .stdout(fs::File::create(&output).unwrap());
-    let mut example = Process(command.spawn().unwrap());
-    let has_ended = eventually(|| example.0.try_wait().unwrap().is_some());
-
-    let output = fs::read_to_string(output).unwrap();
-    assert!(has_ended && example.0.wait().unwrap().success(), "{output}");
-    assert_eq!(output, include_str!("expected.txt"));
-    assert!(
-        eventually(|| !server.has_sessions()),
-        "the example left its session open"
-    );
+    for target in [Target::Running, Target::Candidate] {
+        let server = Netconfd::start(target, &[include_str!("../../yang/example-firewall.yang")]);
+        let mut example = Command::new(env!("CARGO_BIN_EXE_netconf"));
+        example.arg(server.url());
+        example.args([server.identity(), server.known_hosts()]);
+        let output = support::output_of(&mut example);
+        assert_eq!(output, include_str!("expected.txt"), "{target:?}");
+    }
 }
