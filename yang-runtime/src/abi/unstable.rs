@@ -66,7 +66,6 @@ pub use crate::format::hints::module_hints;
 pub use crate::syntax::document::{Document, parse_document};
 
 // For `yang-netconf`.
-pub use crate::edit::KeyNames;
 pub use crate::outline::{Outline, start_tag, text_element};
 pub use crate::path::subtree_filter;
 

@@ -19,7 +19,6 @@ mod yang_patch;
 
 pub(crate) use apply::Applied;
 pub(crate) use diff::diff;
-pub use edit_config::KeyNames;
 pub use merge::Conflict;
 pub(crate) use merge::{merge, merge_object};
 pub(crate) use misread::misread_key;

@@ -251,3 +251,23 @@ async fn operations_and_notifications_pass() {
     );
     assert!(events.next().await.is_none());
 }
+
+#[test]
+fn an_envelope_is_no_data_even_if_a_module_describes_it() {
+    let namespace = "urn:ietf:params:xml:ns:netconf:notification:1.0";
+    let envelope = format!(
+        r#"module notifications {{ namespace "{namespace}"; prefix n;
+           container notification {{ config false; leaf eventTime {{ type string; }} }} }}"#
+    );
+    let events = r#"module events { namespace "urn:example:events"; prefix e; notification up; }"#;
+    let text = format!(
+        r#"<notification xmlns="{namespace}"><eventTime>2026-01-01T00:00:00Z</eventTime><up xmlns="urn:example:events"/></notification>"#
+    );
+    for modules in [[&envelope, events], [events, &envelope]] {
+        let model = yang_device::Model::from_texts(&modules).unwrap();
+        let decoder = yang_runtime::Decoder::new(yang_runtime::Format::Xml);
+        let kind = MessageKind::Notification;
+        let event = decoder.decode_message_tree(model.schema(), kind, text.as_bytes());
+        assert_eq!(event.unwrap().value.target.to_string(), "/events:up");
+    }
+}

@@ -23,15 +23,6 @@ const fn yang(name: &'static str) -> Attribute<'static> {
     Attribute::new(YANG, "yang", name)
 }
 
-/// How the attribute `key` of an insert names the keys of an entry.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum KeyNames {
-    /// As RFC 7950 7.8.6 has it.
-    Prefixed,
-    /// For a server that refuses the prefixes.
-    Bare,
-}
-
 impl Edit {
     /// The `<config>` element of an `<edit-config>` whose default operation is `merge`.
     pub fn to_edit_config(&self) -> Result<String, Error> {
@@ -45,15 +36,6 @@ impl Edit {
 impl Encoder {
     /// Writes an edit as the `<config>` of an `<edit-config>`, which is XML whatever the format.
     pub fn encode_edit_config(&self, edit: &Edit) -> Result<Outcome<String>, Error> {
-        self.encode_edit_config_with(edit, KeyNames::Prefixed)
-    }
-
-    #[doc(hidden)]
-    pub fn encode_edit_config_with(
-        &self,
-        edit: &Edit,
-        key_names: KeyNames,
-    ) -> Result<Outcome<String>, Error> {
         let mut pass = Pass::new(&edit.anchor.schema, self, None);
         let mut writer = Writer {
             xml: encode::Writer {
@@ -61,7 +43,6 @@ impl Encoder {
                 sink: XmlSink::new(self),
             },
             open: Vec::new(),
-            key_names,
         };
         writer.xml.sink.text.start("config", Some(NETCONF));
         writer
@@ -86,7 +67,6 @@ struct Writer<'p, 's, 'e> {
     xml: encode::Writer<'p, 's, 'static, XmlSink>,
     /// The elements that are open, which the next change may share.
     open: Vec<(XmlObject, &'e Step)>,
-    key_names: KeyNames,
 }
 
 impl<'e> Writer<'_, '_, 'e> {
@@ -205,13 +185,6 @@ impl<'e> Writer<'_, '_, 'e> {
                     .push((yang("value"), Extra::Value(entry.clone()))),
                 Some(step) if step.unquotable_key().is_some() => {
                     return Err(Note::about(node, BadEdit::UnquotableKey));
-                }
-                Some(step) if self.key_names == KeyNames::Bare => {
-                    let mut text = String::new();
-                    for (name, value) in step.keys() {
-                        InstanceIdentifier::write_predicate(&mut text, name, &value);
-                    }
-                    self.xml.sink.extra.push((yang("key"), Extra::Text(text)));
                 }
                 Some(step) => self
                     .xml

@@ -25,7 +25,6 @@ impl XmlSink {
         for (attribute, value) in &extra {
             let text = match value {
                 Extra::Word(word) => Cow::Borrowed(*word),
-                Extra::Text(text) => Cow::Borrowed(text.as_str()),
                 Extra::Value(entry) => {
                     let ty = schema.member_type(schema[node].value_type(), entry.member);
                     self.typed_text(pass, node, schema, ty, &entry.value)

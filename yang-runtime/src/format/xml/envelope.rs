@@ -38,6 +38,17 @@ impl<'a> XmlSource<'_, 'a> {
         })
     }
 
+    /// Whether `tag` is the envelope of the message that is being read. That holds even if a module
+    /// describes the envelope as a container, as netconfd's `notifications` does.
+    pub(super) fn starts_message(&self, session: &Session<'_>, tag: &Tag<'a>) -> bool {
+        use Envelope::{Notification, Reply, Rpc};
+        session.body.is_some()
+            && matches!(
+                self.envelope_of(session, tag),
+                Some(Rpc | Reply | Notification)
+            )
+    }
+
     /// Reads an element that is not data, or starts on one that has data in it. `node` is the top
     /// of the document.
     pub(super) fn envelope(

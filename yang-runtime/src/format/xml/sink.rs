@@ -30,8 +30,6 @@ pub(crate) enum Extra {
     /// An entry of the leaf-list whose element this is.
     Value(Scalar<'static>),
     Predicates(Step),
-    /// Text that needs no prefix declared.
-    Text(String),
 }
 
 /// An element whose children are being written.

@@ -338,7 +338,9 @@ impl<'a> Source<'a> for XmlSource<'_, 'a> {
                 self.schema
                     .member_index(filling.node, module, tag.name, filling.next)
             });
-            if let Some(index) = found {
+            if let Some(index) = found
+                && !(open.level == Level::Document && self.starts_message(session, &tag))
+            {
                 return Ok(member(index, tag));
             }
             if let Some(next) = self.other_element(session, open, filling, tag)? {
