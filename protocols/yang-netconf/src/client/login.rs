@@ -78,11 +78,12 @@ impl Login<'_> {
         if !key.algorithm().is_rsa() {
             return Ok(vec![None]);
         }
-        let mut hashes = match self.handle.best_supported_rsa_hash().await? {
-            Some(best) => vec![best],
-            // An old device does not tell.
-            None => vec![Some(HashAlg::Sha256), None],
-        };
+        // An old device does not tell which it takes, and OpenSSH names some that it then refuses.
+        let mut hashes = vec![Some(HashAlg::Sha256), None];
+        if let Some(best) = self.handle.best_supported_rsa_hash().await? {
+            hashes.retain(|hash| *hash != best);
+            hashes.insert(0, best);
+        }
         hashes.retain(|hash| hash.is_some() || !self.remote.is_modern);
         Ok(hashes)
     }

@@ -8,12 +8,14 @@
 //! | `read.rs`, `modules.rs` | Reading data, and the model |
 //! | `write.rs`, `order.rs` | Locks and transactions, and checking that entries went to their places |
 //! | `calls.rs`, `events.rs` | Operations and notifications |
+//! | `netconfd.rs` | The faults of one server |
 
 mod calls;
 mod events;
 mod host_keys;
 mod login;
 mod modules;
+mod netconfd;
 mod order;
 mod read;
 mod remote;

@@ -18,7 +18,7 @@ impl ModuleSource for Connection {
     async fn library(&self) -> Result<Vec<u8>, Error> {
         let session = self.session().await?;
         let hello = session.hello();
-        // netconfd has the library's module, but not its capability.
+        // A device of YANG 1.0 may list the library's module, and lack its capability.
         let lists_module = hello.capabilities.iter().any(|it| it.starts_with(LIBRARY));
         for (capability, container, list) in LIBRARIES {
             if !(hello.has(capability) || (lists_module && capability.ends_with("1.0"))) {

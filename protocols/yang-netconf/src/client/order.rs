@@ -1,8 +1,8 @@
 //! Checking that a device has put entries in their places. Some answer `<ok/>` and move nothing.
 
 use yang_device::{Error, Model};
-use yang_runtime::schema::NodeId;
-use yang_runtime::{ChangeKind, DataTree, Edit, Schema, Tree};
+use yang_runtime::schema::{Node, NodeId};
+use yang_runtime::{ChangeKind, DataTree, Edit, NodeRef, Schema, Tree};
 
 /// Whether an edit can change the order of a user-ordered list or leaf-list, or insert into one.
 pub fn may_reorder(edit: &Edit) -> bool {
@@ -10,13 +10,15 @@ pub fn may_reorder(edit: &Edit) -> bool {
         let replaced = change
             .value()
             .filter(|_| change.kind() == ChangeKind::Replace);
-        change.insert().is_some() || replaced.is_some_and(|it| holds_order(it.schema(), it.node()))
+        let holds_order =
+            |it: NodeRef<'_>| is_any_below(it.schema(), it.node(), |it| it.user_ordered);
+        change.insert().is_some() || replaced.is_some_and(holds_order)
     })
 }
 
-fn holds_order(schema: &Schema, node: NodeId) -> bool {
+pub fn is_any_below(schema: &Schema, node: NodeId, test: fn(&Node) -> bool) -> bool {
     let mut children = schema[node].children.iter();
-    children.any(|&child| schema[child].user_ordered || holds_order(schema, child))
+    children.any(|&child| test(&schema[child]) || is_any_below(schema, child, test))
 }
 
 /// Fails unless the entries in `found` have the order that they have in `wanted`.

@@ -30,10 +30,10 @@ pub async fn read_config(
     session: &Session,
     model: &Model,
     source: Target,
-) -> Result<DataTree, Error> {
+) -> Result<Outcome<DataTree>, Error> {
     let reply = session.request(&get_config(session, source, None)).await;
     let reply = reply.map_err(|it| it.of_harmless_request(session.remote()))?;
-    Ok(decode(session.remote(), model, &reply)?.value)
+    decode(session.remote(), model, &reply)
 }
 
 /// RFC 8526 2 has a server say so by the version of its library.

@@ -8,6 +8,7 @@ use yang_device::{Error, ErrorKind, Model};
 use yang_runtime::__private::Outline;
 use yang_runtime::{Format, Outcome};
 
+use super::netconfd;
 use super::remote::Remote;
 use super::ssh::Transport;
 use crate::hello::{BASE_1_0, BASE_1_1, Hello};
@@ -17,9 +18,6 @@ use crate::xml::document;
 
 /// The start tag of a reply is looked for in this many of its bytes.
 const START_TAG_ROOM: usize = 16 << 10;
-
-/// netconfd reads its input in pieces smaller than this.
-const NETCONFD_READ: usize = 8 << 10;
 
 /// Clones are the same session.
 #[derive(Clone)]
@@ -122,10 +120,9 @@ impl Session {
             transport,
             last_id: 0,
         };
-        let is_of_netconfd = |uri: &String| uri.contains("module=yuma123-mysession");
         Ok(Self(Arc::new(Shared {
             remote: remote.clone(),
-            is_netconfd: hello.capabilities.iter().any(is_of_netconfd),
+            is_netconfd: netconfd::is_netconfd(&hello),
             hello,
             hello_message,
             former_id: former.and_then(|it| it.hello().session_id.clone()),
@@ -170,10 +167,8 @@ impl Session {
         let mut line = turn.take().ok_or(Failure::ClosedBefore)?;
         line.last_id += 1;
         let id = line.last_id;
-        // What netconfd reads together with the hello waits for more input. Blank space makes the
-        // first request longer than one read, so that more does come.
         let is_early = id == 1 && self.is_netconfd();
-        let blank = " ".repeat(if is_early { NETCONFD_READ } else { 0 });
+        let blank = is_early.then(netconfd::padding).unwrap_or_default();
         let message = document(format_args!(
             "<rpc xmlns=\"{BASE}\" message-id=\"{id}\"{blank}>{operation}</rpc>"
         ));

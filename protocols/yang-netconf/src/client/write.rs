@@ -8,10 +8,10 @@ use std::time::Duration;
 
 use tokio::time::Instant;
 use yang_device::{Device, Error, ErrorKind, Model};
-use yang_runtime::__private::KeyNames;
 use yang_runtime::{ChangeKind, DataTree, Diagnostic, Edit, Encoder, Format, Outcome, Tree};
 
 use super::Connection;
+use super::netconfd;
 use super::order::{check_order, may_reorder};
 use super::read::read_config;
 use super::remote::Target;
@@ -159,9 +159,27 @@ impl Locks {
         Ok(self.session.write(&self.model, operation).await?.warnings)
     }
 
+    async fn read(&self, source: Target) -> Result<Outcome<DataTree>, Error> {
+        read_config(&self.session, &self.model, source).await
+    }
+
+    /// The edit that takes this device from what was read of it to `wanted`.
+    fn diff(&self, read: &Outcome<DataTree>, wanted: &DataTree) -> Result<Edit, Error> {
+        let diff = read.value.diff(wanted)?;
+        match self.session.is_netconfd() {
+            true => netconfd::with_parents_replaced(&diff, wanted, &read.warnings),
+            false => Ok(diff),
+        }
+    }
+
     async fn take_all(&mut self) -> Result<(), Error> {
         if self.target == Target::Candidate {
             self.take(Target::Candidate).await?;
+            // netconfd cannot undo a confirmed commit while running is locked, and does not say so.
+            // It has no other way to write than through the candidate.
+            if self.session.is_netconfd() {
+                return Ok(());
+            }
         }
         match self.take(Target::Running).await {
             Err(error) if error.kind() == ErrorKind::Unsupported => Ok(()),
@@ -225,10 +243,11 @@ impl Locks {
         let mut diff = None;
         let mut reordering = None;
         if self.must_read_before(edit) {
-            let old = read_config(&self.session, &self.model, self.target).await?;
-            let mut wanted = old.clone();
+            let old = self.read(self.target).await?;
+            let mut wanted = old.value.clone();
             wanted.apply(edit)?;
-            let changes = diff.insert(old.diff(&wanted)?);
+            let changes = diff.insert(self.diff(&old, &wanted)?);
+            let old = old.value;
             reordering = may_reorder(changes).then_some(Reordering { old, wanted });
         }
         let edit = diff.as_ref().unwrap_or(edit);
@@ -255,11 +274,7 @@ impl Locks {
         reordering: Option<&Reordering>,
         commit: Commit,
     ) -> Result<Vec<Diagnostic>, Error> {
-        let key_names = match self.session.is_netconfd() {
-            true => KeyNames::Bare,
-            false => KeyNames::Prefixed,
-        };
-        let config = Encoder::new(Format::Xml).encode_edit_config_with(edit, key_names)?;
+        let config = Encoder::new(Format::Xml).encode_edit_config(edit)?;
         let option = match self.target == Target::Running && rolls_back(&self.session) {
             true => "<error-option>rollback-on-error</error-option>",
             false => "",
@@ -290,7 +305,7 @@ impl Locks {
         let remote = self.session.remote();
         let mut warnings = self.order(request).await?;
         if let Some(Reordering { wanted, .. }) = reordering {
-            let found = read_config(&self.session, &self.model, Target::Candidate).await?;
+            let found = self.read(Target::Candidate).await?.value;
             check_order(&self.model, &found, wanted)?;
         }
         // Only if asked: after a `<validate>`, netconfd answers the commit with `<ok/>` and loses it.
@@ -321,20 +336,20 @@ impl Locks {
         let doubt = |what: &str, cause: Error| {
             Error::outcome_unknown(format_args!("{what}: {}", cause.message()))
         };
-        let found = read_config(&self.session, &self.model, Target::Running).await;
+        let found = self.read(Target::Running).await;
         let unchecked = "the device took the edit, but its order could not be checked";
         let found = found.map_err(|cause| doubt(unchecked, cause))?;
-        let Err(ignored) = check_order(&self.model, &found, &reordering.wanted) else {
+        let Err(ignored) = check_order(&self.model, &found.value, &reordering.wanted) else {
             return Ok(());
         };
         let undo = async {
-            let back = found.diff(&reordering.old)?;
+            let back = self.diff(&found, &reordering.old)?;
             if self.proposed_at.is_some() {
                 self.cancel().await?;
             } else if !back.is_empty() {
                 self.send(&back, None, Commit::Final).await?;
             }
-            let now = read_config(&self.session, &self.model, Target::Running).await?;
+            let now = self.read(Target::Running).await?.value;
             check_order(&self.model, &now, &reordering.old)
         };
         let not_undone = "the device ignored a move, and the rest of the edit may not be undone";

@@ -1,0 +1,80 @@
+//! Working round the faults of netconfd, the server of yuma123. docs/devices.md lists them.
+
+use yang_device::__private::is_within;
+use yang_device::Error;
+use yang_runtime::schema::{NodeId, NodeKind};
+use yang_runtime::{DataTree, Diagnostic, Edit, Insert, InstanceIdentifier, Tree};
+
+use super::order::is_any_below;
+use crate::hello::Hello;
+
+/// It reads its input in pieces smaller than this.
+const READ_SIZE: usize = 8 << 10;
+
+pub fn is_netconfd(hello: &Hello) -> bool {
+    let mut capabilities = hello.capabilities.iter();
+    capabilities.any(|uri| uri.contains("module=yuma123-"))
+}
+
+/// What it reads together with the hello waits for more input. This blank space makes the first
+/// request longer than one read, so that more does come.
+pub fn padding() -> String {
+    " ".repeat(READ_SIZE)
+}
+
+/// It ignores moves and most inserts, but keeps the order in a node that is replaced. So this is
+/// `diff`, with the parent of each list that it reorders replaced by what `wanted` has there.
+///
+/// A parent is replaced only if we know all that it holds: `skipped` is what could not be read of the
+/// configuration, and a secret may have been kept from us.
+pub fn with_parents_replaced(
+    diff: &Edit,
+    wanted: &DataTree,
+    skipped: &[Diagnostic],
+) -> Result<Edit, Error> {
+    let schema = diff.schema();
+    let node_at = |path: &InstanceIdentifier| schema.path_nodes(NodeId::ROOT, path)?.pop();
+    let is_known = |parent: &InstanceIdentifier| {
+        let is_inside = |warning: &Diagnostic| match warning.instance() {
+            Some(path) => is_within(path, parent),
+            None => warning.path().is_some_and(|path| path != "/"),
+        };
+        !skipped.iter().any(is_inside)
+            && node_at(parent).is_some_and(|it| !is_any_below(schema, it, |it| it.sensitive))
+    };
+    let placed = diff.iter().filter(|change| change.insert().is_some());
+    let mut parents: Vec<_> = placed.filter_map(|it| it.target().parent()).collect();
+    parents.dedup();
+    parents.retain(is_known);
+    parents.sort();
+    parents.dedup_by(|inner, outer| is_within(inner, outer));
+
+    // A diff is in the order of the tree, so the changes below one parent are neighbours.
+    let owner = |target| parents.iter().find(|parent| is_within(target, parent));
+    let owners: Vec<_> = diff.iter().map(|change| owner(change.target())).collect();
+    let mut edit = Edit::new(wanted);
+    let mut start = 0;
+    for run in owners.chunk_by(|a, b| a == b) {
+        let range = start..start + run.len();
+        start = range.end;
+        if let Some(parent) = run[0]
+            && let Some(content) = wanted.get(parent)?
+        {
+            edit.replace(parent, &content)?;
+        } else {
+            let mut positions = 0..;
+            edit.append(diff.filter(|_| positions.next().is_some_and(|at| range.contains(&at))))?;
+        }
+    }
+
+    // It refuses every attribute `key`, with errors that would mislead.
+    let needs_key = edit.iter().find(|change| {
+        matches!(change.insert(), Some(Insert::Before(_) | Insert::After(_)))
+            && node_at(change.target()).is_some_and(|it| schema[it].kind == NodeKind::List)
+    });
+    if let Some(change) = needs_key {
+        let error = Error::unsupported("netconfd cannot put an entry before or after another");
+        return Err(error.at(schema, change.target()));
+    }
+    Ok(edit)
+}
