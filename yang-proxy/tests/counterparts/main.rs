@@ -3,6 +3,7 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod netconf;
 mod netconfd;
 
 /// The Python that has ncclient, aiocoap and pygnmi.
