@@ -243,6 +243,35 @@ async fn a_place_that_netconfd_ignores_is_an_error_and_leaves_nothing() {
 }
 
 #[tokio::test(flavor = "multi_thread")]
+async fn entries_are_found_in_netconfd_whatever_the_type_of_their_key() {
+    let module = r#"module lab-kinds {
+      namespace "urn:example:lab-kinds"; prefix k; revision 2026-01-01;
+      identity colour;
+      identity red { base colour; }
+      container all {
+        list by-identity { key id; leaf id { type identityref { base colour; } } }
+        list by-decimal { key id; leaf id { type decimal64 { fraction-digits 2; } } }
+        list by-bits { key id; leaf id { type bits { bit a; bit b; } } }
+      }
+    }"#;
+    let server = Netconfd::start(Target::Running, &[module]);
+    let client = Client::of(&server).await;
+    for entry in [
+        "by-identity=lab-kinds:red",
+        "by-decimal=1.5",
+        "by-bits=a%20b",
+    ] {
+        let path = client.path(&format!("/lab-kinds:all/{entry}"));
+        let mut edit = Edit::new(&client.model.empty_tree());
+        edit.set(&path, "").unwrap();
+        drop(client.device.edit(&edit).await.unwrap());
+        let read = Read::new(Content::Config).at(path.clone());
+        let found = client.device.read(&read).await.unwrap().value;
+        assert!(found.get(&path).unwrap().is_some(), "{entry}");
+    }
+}
+
+#[tokio::test(flavor = "multi_thread")]
 async fn netconfd_undoes_a_proposal_that_is_not_confirmed() {
     let server = Netconfd::start(Target::Candidate, &MODULES);
     let client = Client::of(&server).await;

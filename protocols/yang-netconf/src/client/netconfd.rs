@@ -2,7 +2,8 @@
 
 use yang_device::__private::is_within;
 use yang_device::Error;
-use yang_runtime::schema::{NodeId, NodeKind};
+use yang_runtime::__private::Value;
+use yang_runtime::schema::{NodeId, NodeKind, Step};
 use yang_runtime::{DataTree, Diagnostic, Edit, Insert, InstanceIdentifier, Tree};
 
 use super::order::is_any_below;
@@ -20,6 +21,16 @@ pub fn is_netconfd(hello: &Hello) -> bool {
 /// request longer than one read, so that more does come.
 pub fn padding() -> String {
     " ".repeat(READ_SIZE)
+}
+
+/// Its filters compare text, so they miss a value that it spells in another way than we do.
+pub fn can_match_keys(step: &Step) -> bool {
+    step.selector.values().all(|key| {
+        matches!(
+            key.value,
+            Value::String(_) | Value::Int(_) | Value::Uint(_) | Value::Bool(_) | Value::Enum { .. }
+        )
+    })
 }
 
 /// It ignores moves and most inserts, but keeps the order in a node that is replaced. So this is

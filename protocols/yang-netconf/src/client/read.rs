@@ -7,6 +7,7 @@ use yang_runtime::schema::{NodeId, NodeKind, Selector};
 use yang_runtime::{Content, DataTree, Format, InstanceIdentifier, Outcome, Schema, Tree};
 
 use super::Connection;
+use super::netconfd;
 use super::remote::{Remote, Target};
 use super::session::{Session, expect_child};
 use crate::names::{DATASTORES, NMDA, WITH_DEFAULTS};
@@ -14,7 +15,7 @@ use crate::names::{DATASTORES, NMDA, WITH_DEFAULTS};
 impl Connection {
     pub(super) async fn read_data(&self, read: &Read) -> Result<Outcome<DataTree>, Error> {
         let model = self.model().await?;
-        let filter = filter_for(model.schema(), read.paths())?;
+        let filter = filter_for(&self.session().await?, model.schema(), read.paths())?;
         let filter = filter.as_deref();
         let request = |session: &Session| match read.content() {
             Content::Config => get_config(session, Target::Running, filter),
@@ -79,11 +80,15 @@ fn decode(remote: &Remote, model: &Model, reply: &[u8]) -> Result<Outcome<DataTr
 }
 
 /// A subtree filter that selects at least `paths`. `None` for the whole datastore.
-fn filter_for(schema: &Schema, paths: &[InstanceIdentifier]) -> Result<Option<String>, Error> {
+fn filter_for(
+    session: &Session,
+    schema: &Schema,
+    paths: &[InstanceIdentifier],
+) -> Result<Option<String>, Error> {
     if paths.is_empty() {
         return Ok(None);
     }
-    let widened = paths.iter().map(|path| widen(schema, path));
+    let widened = paths.iter().map(|path| widen(session, schema, path));
     let mut paths = widened.collect::<Result<Vec<_>, _>>()?;
     // Devices repeat what a filter selects twice.
     paths.sort();
@@ -91,8 +96,12 @@ fn filter_for(schema: &Schema, paths: &[InstanceIdentifier]) -> Result<Option<St
     Ok(Some(subtree_filter(schema, &paths)?))
 }
 
-/// The nearest path at or above `path` that a subtree filter can say.
-fn widen(schema: &Schema, path: &InstanceIdentifier) -> Result<InstanceIdentifier, Error> {
+/// The nearest path at or above `path` that a subtree filter can say to this device.
+fn widen(
+    session: &Session,
+    schema: &Schema,
+    path: &InstanceIdentifier,
+) -> Result<InstanceIdentifier, Error> {
     let nodes = schema.path_nodes(NodeId::ROOT, path);
     let unknown = || Error::new("unknown-element", format_args!("the model has no {path}"));
     let mut steps = Vec::new();
@@ -102,7 +111,8 @@ fn widen(schema: &Schema, path: &InstanceIdentifier) -> Result<InstanceIdentifie
         }
         // A content match ignores the blanks around its text, and one with no text is none.
         let names_entry = matches!(step.selector, Selector::Keys(_))
-            && step.keys().all(|(_, it)| !it.is_empty() && it.trim() == it);
+            && step.keys().all(|(_, it)| !it.is_empty() && it.trim() == it)
+            && (!session.is_netconfd() || netconfd::can_match_keys(step));
         if !names_entry && schema[node].kind != NodeKind::Container {
             steps.push(schema.step(node, Selector::None));
             break;

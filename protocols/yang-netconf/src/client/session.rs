@@ -167,8 +167,10 @@ impl Session {
         let mut line = turn.take().ok_or(Failure::ClosedBefore)?;
         line.last_id += 1;
         let id = line.last_id;
-        let is_early = id == 1 && self.is_netconfd();
-        let blank = is_early.then(netconfd::padding).unwrap_or_default();
+        let blank = match id == 1 && self.is_netconfd() {
+            true => netconfd::padding(),
+            false => String::new(),
+        };
         let message = document(format_args!(
             "<rpc xmlns=\"{BASE}\" message-id=\"{id}\"{blank}>{operation}</rpc>"
         ));
