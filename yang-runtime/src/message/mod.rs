@@ -46,12 +46,11 @@ pub enum MessageKind {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Envelope {
-    /// Nothing: the operation is a node with its body in it, below its ancestors.
+    /// Nothing: the operation is a node with its body in it, below its ancestors. CBOR has only this.
     Bare,
     /// `<rpc>`, `<action>`, `<rpc-reply>` or `<notification>`. XML only.
     Netconf,
-    /// `input`, `output` or `notification` (RFC 8040 3.6 and 6.4). CBOR has the first two, with
-    /// names.
+    /// `input`, `output` or `notification` (RFC 8040 3.6 and 6.4).
     Restconf,
 }
 

@@ -91,7 +91,12 @@ impl Decoder {
             });
         }
         self.with_input(bytes, |input| {
-            let first = first_name(self.format, input);
+            // CBOR is mostly bare, so there a top-level node goes before an envelope of its name.
+            let is_top = |name: &String| {
+                let mut members = schema.layout(NodeId::ROOT).members.iter();
+                self.format.is_cbor() && members.any(|it| schema[it.node].name == name.as_str())
+            };
+            let first = first_name(self.format, input).filter(|name| !is_top(name));
             let is_reply = first.as_deref() == Some("rpc-reply") && kind == NodeKind::Output;
             let is_bare = known
                 .as_ref()

@@ -45,7 +45,7 @@ impl Encoder {
             (Envelope::Bare, ..)
             | (
                 Envelope::Restconf,
-                Format::Json | Format::Xml | Format::Cbor,
+                Format::Json | Format::Xml,
                 NodeKind::Input | NodeKind::Output,
                 _,
             ) => bare(&mut pass, &place, &tree, time),
@@ -68,6 +68,27 @@ impl Encoder {
             (_, format, ..) => refuse(Misuse::EnvelopeHasNoForm { envelope, format }),
         };
         pass.finish(written, &place.target)
+    }
+
+    /// Writes an input or output as the body of a RESTCONF message, in CBOR too.
+    #[doc(hidden)]
+    pub fn encode_restconf_body(
+        &self,
+        message: &Message<DataTree>,
+    ) -> Result<Outcome<Vec<u8>>, Error> {
+        match self.format {
+            Format::Json | Format::Xml => self.encode_message(message, Envelope::Restconf),
+            Format::Cbor => {
+                let (anchor, body) = message.body.parts();
+                let place = Place::of(&anchor, &message.target)?;
+                let tree = place.wrap(&anchor, body, place.nodes.len())?;
+                let mut pass = Pass::new(&anchor.schema, self, None);
+                let written = bare(&mut pass, &place, &tree, None);
+                pass.finish(written, &place.target)
+            }
+            // With SIDs, a body is keyed by its operation (RFC 9254 4.2.1).
+            _ => self.encode_message(message, Envelope::Bare),
+        }
     }
 }
 

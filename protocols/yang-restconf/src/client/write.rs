@@ -7,7 +7,7 @@ use yang_device::{Device, Error, Read};
 use yang_runtime::__private::reported_errors;
 use yang_runtime::schema::NodeKind;
 use yang_runtime::{
-    Content, DataTree, Edit, Encoder, Envelope, Format, Message, MessageKind, Outcome, Schema, Tree,
+    Content, DataTree, Edit, Encoder, Format, Message, MessageKind, Outcome, Schema, Tree,
 };
 
 use super::Connection;
@@ -93,7 +93,7 @@ impl Connection {
             _ => self.url_of_data(&input.target).await?,
         };
         let mut request = Request::new(Method::POST, path, api.accept);
-        let body = Encoder::new(api.format).encode_message(input, Envelope::Restconf)?;
+        let body = Encoder::new(api.format).encode_restconf_body(input)?;
         // An operation that has no input must get no body (RFC 8040 3.6.1).
         if input.body.as_node().children().next().is_some() {
             request = request.with_body(Media::Data(api.format), body.value);

@@ -3,7 +3,7 @@
 use http::StatusCode;
 use yang_device::{Error, Model};
 use yang_runtime::schema::{NodeId, NodeKind};
-use yang_runtime::{Encoder, Envelope, Format, Message, MessageKind, Tree};
+use yang_runtime::{Encoder, Format, Message, MessageKind, Tree};
 
 use super::documents;
 use super::exchange::Exchange;
@@ -36,12 +36,7 @@ impl Exchange<'_> {
         }
         let mut message = Message::new(output.value);
         message.target = input.target;
-        // With SIDs, an output is keyed by its operation (RFC 9254 4.2.1).
-        let envelope = match format {
-            Format::CborSid => Envelope::Bare,
-            _ => Envelope::Restconf,
-        };
-        let written = Encoder::new(format).encode_message(&message, envelope);
+        let written = Encoder::new(format).encode_restconf_body(&message);
         let written = written.map_err(|why| {
             let message =
                 format_args!("the operation was carried out, but its output is lost: {why}");
