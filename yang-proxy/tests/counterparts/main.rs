@@ -5,6 +5,7 @@ mod support;
 
 mod netconf;
 mod netconfd;
+mod restconf;
 
 /// The Python that has ncclient, aiocoap and pygnmi.
 #[allow(dead_code)]
