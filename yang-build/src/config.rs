@@ -101,9 +101,8 @@ impl Config {
         }
     }
 
-    /// Where a flaw in a module leaves types or data in doubt, leaves out the faulty statement, or
-    /// else its module, with a warning. A revision that is not in the folders gives way to the
-    /// nearest one.
+    /// Loads faulty modules. The compiler leaves out each faulty statement, or the whole module if
+    /// it must, and warns of that. If a revision is not in the folders, it takes the nearest one.
     pub fn lenient_modules(self, lenient_modules: bool) -> Self {
         Self {
             lenient_modules,
@@ -155,19 +154,20 @@ impl Config {
         Self { limits, ..self }
     }
 
-    /// Generates Rust types only for the subtree at `path`, and for the way to it. It may be
+    /// Generates Rust types only for the subtree at `path`, and for the nodes above it. It may be
     /// repeated.
     ///
-    /// The schema stays whole. A struct on the way has fields for what its `new` takes and for what
-    /// leads on. It holds its other children untyped: they are read, checked, written, compared and
-    /// found by path as in full bindings.
+    /// The schema stays whole. A struct above the subtree has fields for its keys, its mandatory
+    /// nodes and the children that lead to the subtree. It holds its other children as dynamic
+    /// data, which is read, checked, written, compared and found by path as in full bindings.
     pub fn typed(mut self, path: impl Into<String>) -> Self {
         self.typed.push(path.into());
         self
     }
 
-    /// Has [`crate_bindings`](Self::crate_bindings) cut the model into subtrees, each with a Cargo
-    /// feature that does what [`typed`](Self::typed) would. Those given to `typed` need no feature.
+    /// Makes [`crate_bindings`](Self::crate_bindings) cut the model into subtrees, and give each a
+    /// Cargo feature. Turning on a feature has the effect of [`typed`](Self::typed) for its
+    /// subtree. A subtree that you give to `typed` always has types.
     pub fn cargo_features(self, cargo_features: bool) -> Self {
         Self {
             cargo_features,
@@ -175,7 +175,7 @@ impl Config {
         }
     }
 
-    /// Keeps only the subtree at `path`, and the way to it. It may be repeated.
+    /// Keeps only the subtree at `path`, and the nodes above it. It may be repeated.
     ///
     /// A `must`, `when` or leafref that looks at what is left out is no longer checked.
     pub fn only(mut self, path: impl Into<String>) -> Self {

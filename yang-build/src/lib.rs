@@ -31,7 +31,8 @@ pub use config::Config;
 pub use output::Bindings;
 pub use yang_compiler::{Compiled, Diagnostic, Error, Limits};
 
-/// What the other crates of the toolkit share with this one. It may change in any release.
+/// What the other crates of the toolkit share with this one. It may change in any release, but
+/// `fingerprint` must always give the same number: published generated crates hold it.
 #[doc(hidden)]
 pub mod __private {
     pub use crate::emit::modules_and_features;

@@ -23,9 +23,10 @@ fn read(path: &Path) -> Result<Vec<u8>, Error> {
 }
 
 impl Config {
-    /// Implements the modules whose nodes a document has, as far as they are in the folders, and
-    /// loads those of its identities and annotations. It may be JSON, XML or CBOR. For CBOR with
-    /// SIDs, the modules are those of the [SID files](Self::sid_file).
+    /// Chooses the modules from a document in JSON, XML or CBOR. A module in the folders is
+    /// implemented if the document has one of its nodes. It is only loaded if the document uses
+    /// just its identities or annotations. For CBOR with SIDs, the modules are those of the [SID
+    /// files](Self::sid_file).
     ///
     /// A document shows neither revisions nor features nor deviations. A
     /// [`yang_library`](Self::yang_library) does.
@@ -49,8 +50,9 @@ impl Config {
         self.datastore.as_deref().into_iter().chain(usual).collect()
     }
 
-    /// Compiles the modules, with their SIDs and less what is left out, and generates nothing. The
-    /// schema is for a [`DataTree`](yang_runtime::DataTree).
+    /// Compiles the modules into a schema for a [`DataTree`](yang_runtime::DataTree), and generates
+    /// no code. The schema has the SIDs of the SID files, and lacks what `only`, `exclude` and
+    /// `config_only` leave out.
     pub fn compile(&self) -> Result<Compiled, Error> {
         let mut compiler = self
             .search_dirs

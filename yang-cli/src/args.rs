@@ -87,7 +87,8 @@ pub struct Model {
     /// Search this folder and below for modules
     #[arg(short = 'p', long = "path", value_name = "DIR")]
     pub search_dirs: Vec<PathBuf>,
-    /// Implement a module: NAME, NAME@REVISION, a file, or all in a folder [default: those of the documents]
+    /// Load a module: NAME, NAME@REVISION, a file, or all in a folder [default: the modules that
+    /// the documents name]
     #[arg(short, long = "module", value_name = "MODULE")]
     pub modules: Vec<String>,
     /// Enable only these features of a module; `MODULE:` for none; `MODULE:-a,-b` for all but these
@@ -96,7 +97,7 @@ pub struct Model {
     /// Keep every node, whatever its if-feature says
     #[arg(long)]
     pub ignore_if_feature: bool,
-    /// Leave out what is faulty in a module, and take the nearest revision, with warnings
+    /// Leave out faulty statements, and replace a missing revision by the nearest, with warnings
     #[arg(long)]
     pub lenient_modules: bool,
     /// Take modules, revisions, features and deviations from a YANG library or a NETCONF hello
@@ -114,7 +115,7 @@ pub struct Model {
     /// The most nodes that the modules may expand to
     #[arg(long, value_name = "N", help_heading = "Limits")]
     pub max_schema_size: Option<usize>,
-    /// The largest pattern, with its repeats written out
+    /// The most characters in a pattern, where a repeat such as a{100} counts as 100
     #[arg(long, value_name = "N", help_heading = "Limits")]
     pub max_pattern_size: Option<usize>,
     /// The deepest XPath expression
@@ -188,7 +189,7 @@ pub struct Reading {
     /// The encoding of the input; guessed if left out
     #[arg(long, value_name = "FORMAT")]
     pub from: Option<InputFormat>,
-    /// Mend what has one meaning and skip what cannot be mended, with warnings
+    /// Accept flawed data, with warnings: mend a flaw if its meaning is clear, or else skip it
     #[arg(long)]
     pub lenient: bool,
     /// Keep members that the schema lacks, and write them back in the same encoding
@@ -219,13 +220,13 @@ pub struct Subject {
         default_value = "data"
     )]
     pub kind: Kind,
-    /// It is a subtree: the children of this node
+    /// The document holds the children of the node at this path
     #[arg(long, value_name = "PATH")]
     pub parent: Option<String>,
     /// The rpc or action, for a reply or a RESTCONF body that does not name it
     #[arg(long, value_name = "PATH")]
     pub operation: Option<String>,
-    /// It is an instance of this rc:yang-data or sx:structure
+    /// The document is an instance of this rc:yang-data or sx:structure
     #[arg(long, value_name = "MODULE:NAME", conflicts_with_all = ["kind", "parent", "operation"])]
     pub structure: Option<String>,
 }
@@ -239,7 +240,7 @@ pub struct Writing {
     /// Write JSON and XML without indentation
     #[arg(long)]
     pub compact: bool,
-    /// Annotate a union's value with its original-type where it would be read as another
+    /// Annotate a union's value with its member type, if a reader would take it for another member
     #[arg(long)]
     pub annotate_unions: bool,
 }
@@ -277,13 +278,13 @@ pub struct Convert {
 pub struct Validate {
     /// The document; `-` is standard input
     pub file: PathBuf,
-    /// What the document is meant to hold
+    /// Validate the document as configuration, as state, or as both
     #[arg(long, default_value = "config")]
     pub content: Content,
     /// The data that an operation or notification refers to
     #[arg(long, value_name = "FILE")]
     pub datastore: Option<PathBuf>,
-    /// Report only the violations that this document does not have too
+    /// Ignore the violations that FILE has too, such as a device's current configuration
     #[arg(long, value_name = "FILE")]
     pub baseline: Option<PathBuf>,
     /// How to print the violations, on standard error
@@ -295,16 +296,16 @@ pub struct Validate {
     pub subject: Subject,
     #[command(flatten)]
     pub reading: Reading,
-    /// The most steps of XPath
+    /// The most steps that evaluating XPath may take
     #[arg(long, value_name = "N", help_heading = "Limits")]
     pub max_xpath_work: Option<u64>,
 }
 
 #[derive(Args)]
 pub struct Diff {
-    /// What there is
+    /// The configuration as it is
     pub old: PathBuf,
-    /// What there should be
+    /// The configuration as it should be
     pub new: PathBuf,
     /// The form of the edit
     #[arg(long, value_name = "FORM", default_value = "text")]
@@ -329,13 +330,13 @@ pub struct Patch {
     pub file: PathBuf,
     /// An edit-config, or a YANG Patch in JSON or XML
     pub edit: PathBuf,
-    /// What the targets of a YANG Patch start from [default: the datastore]
+    /// The path that the targets of a YANG Patch are relative to [default: the datastore]
     #[arg(long, value_name = "PATH")]
     pub resource: Option<String>,
     /// The encoding of the output [default: that of the document, if it is JSON or XML]
     #[arg(long, value_name = "FORMAT")]
     pub to: Option<OutputFormat>,
-    /// What the result is meant to hold
+    /// Validate the result as configuration, as state, or as both
     #[arg(long, default_value = "config")]
     pub content: Content,
     #[command(flatten)]
@@ -344,7 +345,7 @@ pub struct Patch {
     pub reading: Reading,
     #[command(flatten)]
     pub writing: Writing,
-    /// The most steps of XPath
+    /// The most steps that evaluating XPath may take
     #[arg(long, value_name = "N", help_heading = "Limits")]
     pub max_xpath_work: Option<u64>,
 }
@@ -367,14 +368,14 @@ pub struct Select {
     pub reading: Reading,
     #[command(flatten)]
     pub writing: Writing,
-    /// The most steps of XPath
+    /// The most steps that evaluating XPath may take
     #[arg(long, value_name = "N", help_heading = "Limits")]
     pub max_xpath_work: Option<u64>,
 }
 
 #[derive(Subcommand)]
 pub enum Sid {
-    /// Number everything that a module defines
+    /// Give a SID to everything that a module defines
     #[command(
         after_help = "Example:\n  yang sid generate -p yang --range 60000:100 my-module -o my-module.sid"
     )]
@@ -388,7 +389,7 @@ pub enum Sid {
         #[command(flatten)]
         modules: Modules,
     },
-    /// Number what a module has gained; no SID changes
+    /// Give SIDs to what is new in a module, and keep the existing SIDs
     #[command(after_help = "Example:\n  yang sid update -p yang my-module.sid -o my-module.sid")]
     Update {
         /// The SID file; its module is loaded unless -m names one

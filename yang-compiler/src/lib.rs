@@ -55,7 +55,7 @@ pub struct Compiler(Options);
 pub struct Compiled {
     /// The modules as one tree.
     pub schema: Schema,
-    /// Flaws that leave no doubt about types and data, and what was left out.
+    /// Harmless flaws in the modules, and each statement that lenient mode left out.
     pub warnings: Vec<Diagnostic>,
     /// Every file that was read.
     pub files: Vec<PathBuf>,
@@ -133,8 +133,8 @@ impl Compiler {
         self
     }
 
-    /// Where a flaw leaves types or data in doubt, leaves out the faulty statement, or else its
-    /// module, with a warning. A revision that is not in the folders gives way to the nearest.
+    /// Loads faulty modules. The compiler leaves out each faulty statement, or the whole module if
+    /// it must, and warns of that. If a revision is not in the folders, it takes the nearest one.
     pub fn lenient_modules(mut self, lenient: bool) -> Self {
         self.0.strictness = match lenient {
             true => Strictness::Lenient,

@@ -107,10 +107,11 @@ pub fn include_data(input: TokenStream) -> TokenStream {
 /// }
 /// ```
 ///
-/// A field is named as in generated code, or by its own `path` through containers. It is a `Vec`
-/// for a list or leaf-list, and otherwise an `Option` or, if it must be there or has a default, the
-/// type itself. That is the Rust type of its leaf, `String` for anything that is text in JSON, or
-/// another such struct. The struct gets `Encode`, `Decode`, `Serialize` and `Deserialize`.
+/// Give a field the name that generated code would, or a `path` of its own through containers. Its
+/// type is the Rust type of its leaf, `String` for anything that is text in JSON, or another struct
+/// that derives `Yang`. Wrap that in a `Vec` for a list or leaf-list. Wrap it in an `Option` if the
+/// node may be absent and has no default. The struct gets `Encode`, `Decode`, `Serialize` and
+/// `Deserialize`.
 #[proc_macro_derive(Yang, attributes(yang))]
 pub fn derive_yang(input: TokenStream) -> TokenStream {
     syn::parse(input)

@@ -10,8 +10,9 @@ use crate::reflect::{self, DataTree, Model};
 use crate::tree::Tree;
 use crate::{Decoder, Message, MessageKind, Outcome};
 
-/// The generated enum `Notification` or `Operation` of a model. It has a variant for each
-/// notification, or for each rpc and action, which holds the [`Message`] or that of the input.
+/// The generated enum `Notification` or `Operation` of a model. `Notification` has a variant for
+/// each notification, and `Operation` one for the input of each rpc and action. Each variant holds
+/// a [`Message`].
 pub trait Dispatch: Sized {
     /// Which messages it holds.
     const KIND: MessageKind;
@@ -39,7 +40,7 @@ pub trait Dispatch: Sized {
         Self::of_node(node.unwrap_or(NodeId::ROOT), message)
     }
 
-    /// A dynamic copy of its message.
+    /// Copies its message, with a `DataTree` as the body.
     fn to_message(&self) -> Message<DataTree>;
 }
 
@@ -59,7 +60,7 @@ pub fn no_variant(kind: MessageKind, message: &Message<DataTree>) -> Error {
 }
 
 impl<T: Tree> Message<T> {
-    /// A copy with a dynamic body.
+    /// Copies the message, with a `DataTree` as the body.
     pub fn to_dynamic(&self) -> Message<DataTree> {
         Message {
             body: self.body.to_tree(),

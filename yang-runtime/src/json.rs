@@ -55,7 +55,8 @@ pub fn to_writer(writer: impl io::Write, value: &impl Encode) -> Result<(), Erro
 
 /// For `#[serde(with = "yang_runtime::json::as_text")]`: a struct as one string of JSON.
 ///
-/// A serde format that does not describe itself, such as postcard, can carry a struct only so.
+/// A serde format that does not describe itself, such as postcard, can carry a struct only in this
+/// way.
 pub mod as_text {
     use serde::{Deserialize, Deserializer, Serializer, de, ser};
 

@@ -3,7 +3,7 @@
 /// The most that [`Limits::depth`] can be raised to. Readers recurse on their caller's stack.
 const MAX_DEPTH: usize = 256;
 
-/// Bounds on what one document may cost. Past one comes an error of kind
+/// Bounds on what one document may cost. Exceeding one gives an error of kind
 /// [`Limit`](crate::ErrorKind::Limit).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -12,7 +12,8 @@ pub struct Limits {
     pub input_size: usize,
     /// How deep a document may nest. The default is 128, and the most is 256.
     pub depth: usize,
-    /// The warnings of one document, after those of one kind are summed up. The default is 10,000.
+    /// The warnings of one document. After three of one kind at one node, the rest are only
+    /// counted. The default is 10,000.
     pub warnings: usize,
     /// The steps of XPath in one validation, beyond 200 for each node of the tree. The default is
     /// 50,000,000.

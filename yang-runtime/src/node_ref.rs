@@ -145,8 +145,8 @@ impl<'a> NodeRef<'a> {
         self.object().ok().map(|object| object.meta())
     }
 
-    /// Its path. An inner struct does not know the keys of the entries above it, so the paths of its
-    /// nodes lack those.
+    /// Its path. If the tree is a struct below `Data`, the path lacks the keys of the list entries
+    /// above that struct.
     pub fn path(&self) -> InstanceIdentifier {
         let schema = self.schema();
         let mut steps = Vec::new();

@@ -14,7 +14,7 @@ use crate::validate::{self, Content, Defaults};
 
 /// A generated struct or a [`DataTree`].
 ///
-/// Paths are absolute. On an inner struct they must pass through its node.
+/// Paths are absolute. On a struct below `Data`, a path must lead through that struct's node.
 pub trait Tree: Encode + Sized {
     #[doc(hidden)]
     fn parts(&self) -> (Anchor, &dyn Object);
@@ -31,7 +31,7 @@ pub trait Tree: Encode + Sized {
     /// Converts a dynamic tree of the same schema and node.
     fn from_tree(tree: DataTree) -> Result<Self, Error>;
 
-    /// A dynamic copy.
+    /// Copies it into a [`DataTree`].
     fn to_tree(&self) -> DataTree {
         let (anchor, object) = self.parts();
         DataTree::copy_of(&anchor, object)
@@ -40,12 +40,12 @@ pub trait Tree: Encode + Sized {
     /// Checks the rules across nodes: `mandatory`, `min-elements` and `max-elements`, `unique`,
     /// the targets of references, `must` and `when`. The error has every violation.
     ///
-    /// On an inner struct, a rule that looks outside the struct is not checked.
+    /// On a struct below `Data`, a rule that looks outside the struct is not checked.
     fn validate(&self, content: Content) -> Result<(), Error> {
         self.validate_within(content, &Limits::DEFAULT)
     }
 
-    /// The same, with other limits.
+    /// Like [`validate`](Self::validate), with other limits.
     fn validate_within(&self, content: Content, limits: &Limits) -> Result<(), Error> {
         let (anchor, object) = self.parts();
         validate::validate(&anchor, object, self.own_path(), content, limits)
@@ -57,7 +57,7 @@ pub trait Tree: Encode + Sized {
         self.validate_against_within(baseline, content, &Limits::DEFAULT)
     }
 
-    /// The same, with other limits.
+    /// Like [`validate_against`](Self::validate_against), with other limits.
     fn validate_against_within(
         &self,
         baseline: &Self,
@@ -147,7 +147,7 @@ pub trait Tree: Encode + Sized {
     /// Sets the leaf at `path` from its text in RFC 7951, or adds that text to the leaf-list
     /// there. The containers and entries above it are made as needed, as their `new` makes them.
     ///
-    /// With the path of a container or list entry, and no text, it makes just that.
+    /// With the path of a container or list entry and an empty text, it creates that node.
     fn set(&mut self, path: &InstanceIdentifier, text: &str) -> Result<(), Error> {
         let (anchor, object) = self.parts();
         let route = Route::checked(&anchor, object, path)?;

@@ -40,12 +40,14 @@ pub use value::{InstanceIdentifier, Selector, Step};
 pub use xpath::XPath;
 
 /// What the other crates of the toolkit share. They depend on this one with an exact version, so
-/// this module and every other hidden item may change in any release, with three exceptions that
-/// published generated crates rely on:
+/// this module and every other hidden item may change in any release, except for these,
+/// which published generated crates rely on:
 ///
 /// - the names of the variants of `Syntax` for addresses and prefixes;
 /// - the format of the programs that `program_matches` runs;
 /// - each released version of the image that `Schema::from_image` reads.
+///
+/// `docs/architecture.md` in the repository lists what is frozen in the other crates.
 #[doc(hidden)]
 pub mod __private {
     pub use crate::disabled::{DisabledNode, Reason};

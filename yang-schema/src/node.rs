@@ -121,7 +121,7 @@ pub struct Node {
     /// Whether messages must not show its value: it is under `nacm:default-deny-all`, or a
     /// `crypt-hash`.
     pub sensitive: bool,
-    /// Its `status`, or that of an ancestor if that is further gone.
+    /// Its `status`. A node below a deprecated or obsolete one has at least that status too.
     pub status: Status,
     /// Whether it is a mount point (RFC 8528).
     pub mount_point: bool,

@@ -102,7 +102,8 @@ impl Decoder {
         }
     }
 
-    /// Mends what has one meaning, and skips what cannot be mended, each with a warning.
+    /// Accepts flawed data, with a warning for each flaw. The decoder mends a flaw if its meaning
+    /// is clear, as with a number in quotes, and otherwise skips that part.
     pub fn lenient(self, lenient: bool) -> Self {
         Self { lenient, ..self }
     }

@@ -16,8 +16,8 @@ impl Edit {
         )
     }
 
-    /// Merges what [`Tree::set`](crate::Tree::set) would set: a leaf or an entry of a leaf-list from
-    /// its text, or with no text a container or list entry.
+    /// Merges a leaf, or an entry of a leaf-list, whose value is `text`. With an empty text, it
+    /// merges a container or list entry. [`Tree::set`](crate::Tree::set) takes the same arguments.
     pub fn set(&mut self, path: &InstanceIdentifier, text: &str) -> Result<&mut Self, Error> {
         let route = self.route(path)?;
         let schema = &*self.anchor.schema;
@@ -68,8 +68,8 @@ impl Edit {
         self.add(ChangeKind::Remove, self.route(path)?, &[])
     }
 
-    /// Moves an entry of a user-ordered list or leaf-list. Right after the change that creates the
-    /// entry, it gives that change its place instead.
+    /// Moves an entry of a user-ordered list or leaf-list. If the previous change creates the
+    /// entry, this adds no change, and that one creates the entry in the new place.
     pub fn move_to(
         &mut self,
         path: &InstanceIdentifier,

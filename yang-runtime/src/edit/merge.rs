@@ -13,7 +13,7 @@ use crate::syntax::xml::elements;
 use crate::syntax::{Item, Raw};
 
 /// What [`merge`](crate::Tree::merge) does where the two trees disagree: on the value of a leaf or
-/// anydata, on the case of a choice, or on a list whose entries have no identity.
+/// anydata, on the case of a choice, or on a list without keys or a state leaf-list.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Conflict {

@@ -12,7 +12,8 @@ use crate::reflect::{self, Anchor, DataTree, Object};
 impl Edit {
     /// Keeps the changes that `keep` accepts.
     ///
-    /// The deletion of a case goes on happening for as long as a change sets another case.
+    /// If you drop the change that deletes a case and keep one that sets another case, the old case
+    /// is still deleted, because a choice holds only one.
     pub fn retain(&mut self, mut keep: impl FnMut(&Change) -> bool) {
         let schema = &*self.anchor.schema;
         let mut reordered_lists = HashSet::new();
@@ -112,7 +113,7 @@ impl Edit {
 
     /// The edit that undoes this one, and gives lists their order back.
     ///
-    /// It fails unless the edit knows what it changes, as a diff does. [`against`](Self::against)
+    /// It fails unless the edit has the old values, as a diff does. [`against`](Self::against)
     /// makes such an edit from any other.
     pub fn inverse(&self) -> Result<Self, Error> {
         let schema = &*self.anchor.schema;

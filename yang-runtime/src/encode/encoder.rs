@@ -110,13 +110,14 @@ impl Encoder {
     }
 
     /// Writes times, dates, UUIDs, addresses and prefixes in CBOR as the tags 1, 100, 37, 52 and
-    /// 54, wherever their text comes back exactly.
+    /// 54, if a decoder would get exactly the same text back. Other values stay text.
     pub fn stand_ins(self, stand_ins: bool) -> Self {
         Self { stand_ins, ..self }
     }
 
-    /// Where a union's value would be read back as another member, writes the annotation
-    /// `original-type` in place of the warning `reinterpreted-value`. CBOR has no annotations.
+    /// Keeps the member type of a union's value. In XML, the string `"3"` of `union { int32;
+    /// string; }` would be read back as a number, and the encoder warns with `reinterpreted-value`.
+    /// With this option it writes the annotation `original-type` instead. CBOR has no annotations.
     pub fn annotate_unions(self, annotate_unions: bool) -> Self {
         Self {
             annotate_unions,

@@ -16,7 +16,7 @@ pub(crate) mod xml;
 use crate::error::Diagnostic;
 use crate::syntax::input;
 
-/// An encoding. To a [`Decoder`](crate::Decoder), the three forms of RFC 9254 are one.
+/// An encoding. A [`Decoder`](crate::Decoder) for any form of RFC 9254 reads both names and SIDs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Format {
@@ -39,8 +39,8 @@ pub enum Format {
 }
 
 impl Format {
-    /// Tells JSON, XML and CBOR apart by how a document starts. What is none of them counts as
-    /// JSON, whose decoder then says what it is. The old CBOR dialect is never guessed.
+    /// Tells JSON, XML and CBOR apart by how a document starts. Anything else counts as JSON, and
+    /// the JSON decoder then reports what it found. The old CBOR dialect is never guessed.
     pub fn detect(bytes: &[u8]) -> Self {
         if matches!(bytes, [0xA0..=0xBF, ..] | [0xD9, 0xD9, 0xF7, ..]) {
             return Self::Cbor;

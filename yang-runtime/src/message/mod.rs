@@ -14,7 +14,7 @@ use crate::tree::Tree;
 use crate::types::DateAndTime;
 use crate::validate;
 
-/// The input or output of an rpc or action, or a notification, with what says where it belongs.
+/// The input or output of an rpc or action, or a notification, together with its path.
 ///
 /// `T` is a generated [`Body`](crate::Body), or a [`DataTree`] that is an instance of such a node.
 #[derive(Clone, Debug, PartialEq)]
@@ -42,7 +42,7 @@ pub enum MessageKind {
     Notification,
 }
 
-/// What is written around a [`Message`]. Reading tells by itself.
+/// What is written around a [`Message`]. A decoder recognises it by itself.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Envelope {
@@ -94,8 +94,9 @@ fn bare_name(anchor: &Anchor) -> Option<InstanceIdentifier> {
 impl<T: Tree> Message<T> {
     /// A message of an rpc, or of an action or notification with no list above it.
     ///
-    /// If several uses of a grouping have that action or notification and share its type, the
-    /// target is only its name, and an envelope that names its parent needs [`on`](Self::on).
+    /// An action or notification in a grouping can occur in several places and have one type. `new`
+    /// cannot tell which place you mean, so the target is only its name. Use [`on`](Self::on) if
+    /// the envelope has to name the parent.
     pub fn new(body: T) -> Self {
         let anchor = body.parts().0;
         Self {
@@ -138,12 +139,12 @@ impl<T: Tree> Message<T> {
         }
     }
 
-    /// Validates the body, with `datastore` for what its references and conditions look at.
+    /// Validates the body. Its leafrefs, `must` and `when` can refer to the data in `datastore`.
     pub fn validate(&self, datastore: &impl Tree) -> Result<(), Error> {
         self.validate_within(datastore, &Limits::DEFAULT)
     }
 
-    /// The same, with other limits.
+    /// Like [`validate`](Self::validate), with other limits.
     pub fn validate_within(&self, datastore: &impl Tree, limits: &Limits) -> Result<(), Error> {
         let (anchor, body) = self.body.parts();
         let (store, data) = datastore.parts();

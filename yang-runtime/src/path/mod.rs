@@ -135,7 +135,8 @@ impl<T: Resource> Path<T> {
     }
 
     /// Reads the body of a RESTCONF response for this resource, or the `<rpc-reply>` to its subtree
-    /// filter. If the reply lacks the node, that is an error with the tag `data-missing`, or an empty list.
+    /// filter. If the reply lacks a list, the result is an empty list. If it lacks any other node,
+    /// that is an error with the tag `data-missing`.
     pub fn decode(&self, decoder: &Decoder, bytes: &[u8]) -> Result<Outcome<T>, Error> {
         let Outcome {
             value: tree,
@@ -151,8 +152,9 @@ impl<T: Resource> Path<T> {
         self.value_of(&top.along(&self.untyped.route(&top)?))
     }
 
-    /// The same, but an unset leaf or leaf-list has its default if that is in use: its case is
-    /// chosen or the default one, its `when` holds, and the entries above it exist.
+    /// Like [`get`](Self::get), but gives the default of an unset leaf or leaf-list if that default
+    /// is in use. It is in use if the entries above it exist, its `when` holds, and its case is
+    /// chosen or applies by default.
     pub fn get_or_default(&self, data: &impl Tree) -> Result<Option<T>, Error> {
         let top = data.as_node();
         let route = self.untyped.route(&top)?;

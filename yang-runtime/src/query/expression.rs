@@ -21,8 +21,8 @@ use crate::xpath::{ANY_MODULE, Accessible, Datum, Id, Implied, Stop, takes_nodes
 
 /// An XPath expression, compiled once to be evaluated on many trees of one schema.
 ///
-/// A prefix is the name of a module. A name with none is in the module of its parent node or, if
-/// that has no such child, in any.
+/// A prefix is the name of a module. A name with no prefix means the child in its parent's module.
+/// If there is no such child, it means a child of that name in any module.
 #[derive(Clone)]
 pub struct Query {
     source: String,

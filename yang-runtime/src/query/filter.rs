@@ -33,8 +33,9 @@ enum Kind {
 
 impl Filter {
     /// Reads a NETCONF `<filter>` of either type (RFC 6241 6 and 8.9), the request around one, or
-    /// just the content of a subtree filter. That starts at the children of the tree that it filters.
-    /// A `<get>` or `<get-config>` with no filter selects everything.
+    /// just the content of a subtree filter. The top elements of a subtree filter match the
+    /// children of the tree that you filter. A `<get>` or `<get-config>` with no filter selects
+    /// everything.
     pub fn netconf(schema: &Schema, xml: &str) -> Result<Self, Error> {
         let nodes = if xml.trim_ascii().is_empty() {
             Vec::new()

@@ -45,7 +45,8 @@ impl<'a> Selection<'a> {
         }
     }
 
-    /// As XPath's `string()`: of nodes, the text of the first, or of all leaves inside that.
+    /// As XPath's `string()`: for nodes, it is the text of the first node. The text of a container
+    /// or list entry is that of all its leaves, joined.
     pub fn text(&self) -> String {
         let text_inside =
             |node: &NodeRef<'_>| node.walk().filter_map(|(_, leaf)| leaf.text()).collect();

@@ -11,9 +11,9 @@ use crate::syntax::{Item, Raw};
 
 /// The content of an `anydata` or `anyxml` node.
 ///
-/// Top-level nodes of the schema are held as a typed [`tree`](Self::tree), which every encoding
-/// can carry. Anything else is kept as it was read. That can go between JSON and CBOR, but
-/// between those and XML only if it is nothing but text.
+/// Top-level nodes of the schema are held as a typed [`tree`](Self::tree), which every encoding can
+/// carry. Anything else is kept as it was read. Such content converts between JSON and CBOR. It
+/// converts to or from XML only if it is plain text.
 ///
 /// An anyxml that was read from XML is written to XML as it was, even if it has a tree.
 #[derive(Clone, Default, PartialEq)]

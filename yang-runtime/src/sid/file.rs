@@ -56,7 +56,7 @@ fn number(holder: &Document, name: &'static str) -> Result<u64, Error> {
 }
 
 impl SidFile {
-    /// Reads a SID file as people save it.
+    /// Reads a SID file. It may be UTF-8 or UTF-16, with or without a byte-order mark.
     pub fn parse(bytes: &[u8]) -> Result<Self, Error> {
         let document = parse_document(bytes)?;
         // RFC 9195 may wrap it.

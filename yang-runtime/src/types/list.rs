@@ -11,7 +11,8 @@ use crate::reflect::{Entries, Object, Rows, RowsMut, Sequence};
 use crate::types::{Entry, Key, KeyTypes, keys};
 
 /// A list with keys. It keeps its entries in order, and finds one by its key in constant time.
-/// Removing or moving an entry takes logarithmic time, and from then on so does finding one.
+/// Removing or moving an entry takes logarithmic time. After you have done either, finding an entry
+/// takes logarithmic time too.
 ///
 /// A key is given as its value, or as a tuple of values: `ports.get(("a", 1))`. Keys are public
 /// fields and may be changed in place. Should two entries then have one key, lookups find the
@@ -89,13 +90,15 @@ impl<T: Entry> List<T> {
             .and_then(|position| self.get_index(position)))
     }
 
-    /// The position of that entry.
+    /// The position of the entry that [`get_by_text`](Self::get_by_text) finds.
     pub fn position_by_text(&self, texts: &[&str]) -> Result<Option<usize>, Error> {
         keys::position_of_texts(&T::type_anchor(), &self.entries, texts)
     }
 
-    /// The entry with this key, which is appended with nothing but its key if there is none. It
-    /// fails for a key that its type refuses, and for a new entry that has a plain mandatory field.
+    /// The entry with this key. If there is none, this appends one that has only its key.
+    ///
+    /// It fails if the key's type refuses the key. In a model generated with `plain_mandatory`, it
+    /// also fails if the new entry would need a mandatory field.
     pub fn get_or_create(&mut self, key: impl Key<T::Key>) -> Result<&mut T, Error> {
         let entries = &mut self.entries;
         let position = key.with_parts(|parts| {
@@ -137,7 +140,8 @@ impl<T: Entry> List<T> {
         (position < self.len()).then(|| cast_mut(self.entries.row_mut(position)))?
     }
 
-    /// Appends an entry. If one has its key, it takes that one's place and returns it.
+    /// Appends an entry. If the list has an entry with the same key, this replaces that entry in
+    /// its place and returns it.
     pub fn insert(&mut self, entry: T) -> Option<T> {
         self.entries
             .insert(T::KEY_SLOTS, Box::new(entry))

@@ -27,7 +27,8 @@ pub trait Generated: Fields + Sized + 'static {
         Self::INFO.model.schema()
     }
 
-    /// The same, for a dynamic tree or a decoder that is to share it with the generated types.
+    /// The schema in an `Arc`. A `DataTree` must have this schema to be converted to the generated
+    /// types.
     fn shared_schema() -> Arc<Schema> {
         Self::INFO.model.shared_schema().clone()
     }
