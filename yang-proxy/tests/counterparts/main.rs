@@ -6,9 +6,9 @@ mod support;
 mod netconf;
 mod netconfd;
 mod restconf;
+mod transactions;
 
 /// The Python that has ncclient, aiocoap and pygnmi.
-#[allow(dead_code)]
 fn python() -> std::process::Command {
     std::process::Command::new(std::env::var_os("YANG_PYTHON").unwrap_or_else(|| "python3".into()))
 }

@@ -3,4 +3,9 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod frozen;
+mod operations;
+mod pairs;
+mod serving;
 mod starting;
+mod stopping;

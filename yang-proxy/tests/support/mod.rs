@@ -12,7 +12,12 @@ pub mod lab;
 mod model_files;
 mod process;
 mod proxy;
+mod relay;
+mod rig;
+mod served;
 
 pub use model_files::ModelFiles;
 pub use process::{PATIENCE, Process, eventually, output_of};
 pub use proxy::Proxy;
+pub use rig::{BackEnd, Mishap, Rig};
+pub use served::{Protocol, Served};

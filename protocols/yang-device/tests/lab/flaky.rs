@@ -61,6 +61,8 @@ enum Write {
 struct State {
     requests: Vec<&'static str>,
     faults: HashMap<usize, Fault>,
+    /// The same, with only edits counted.
+    edit_faults: HashMap<usize, Fault>,
     is_down: bool,
     is_locked: bool,
     /// What a proposed edit is undone to.
@@ -92,10 +94,16 @@ impl Flaky {
         self.state().faults.insert(request, fault);
     }
 
+    /// The same for a caller that cannot tell how many reads come first.
+    pub fn fail_edit(&self, edit: usize, fault: Fault) {
+        self.state().edit_faults.insert(edit, fault);
+    }
+
     /// Ends all faults, and counts requests from 0 again.
     pub fn heal(&self) {
         let mut state = self.state();
         state.faults.clear();
+        state.edit_faults.clear();
         state.requests.clear();
         state.is_down = false;
         self.is_holding.send_replace(false);
@@ -129,6 +137,12 @@ impl Flaky {
     fn fault_of(&self, request: &'static str) -> Option<Fault> {
         let mut state = self.state();
         let position = state.requests.len();
+        let edits = state.requests.iter().filter(|it| **it == "edit").count();
+        if request == "edit"
+            && let Some(fault) = state.edit_faults.remove(&edits)
+        {
+            state.faults.insert(position, fault);
+        }
         state.requests.push(request);
         let fault = match state.is_down {
             true => Some(Fault::Down),
