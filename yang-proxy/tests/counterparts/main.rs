@@ -3,6 +3,7 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod coreconf;
 mod netconf;
 mod netconfd;
 mod restconf;
