@@ -1,4 +1,6 @@
 //! The same requests through every front end to every back end give what a plain datastore gives.
+//!
+//! The variable `YANG_SEEDS` sets how many seeds each pair gets.
 
 use std::sync::Arc;
 

@@ -1,5 +1,7 @@
 //! Fails each request of an edit in turn. Afterwards the devices hold the old configuration or the new
 //! one, no lock is left, and the caller was told the truth.
+//!
+//! The variable `YANG_SEEDS` sets how many edits are tried with two faults.
 
 use std::time::Duration;
 
