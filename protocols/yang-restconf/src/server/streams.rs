@@ -22,10 +22,14 @@ const HEARTBEAT: Duration = Duration::from_secs(30);
 const COMMENT: Bytes = Bytes::from_static(b":\n\n");
 
 impl Exchange<'_> {
-    pub async fn subscribe(&self, format: Format) -> Answer {
+    fn accepts_events(&self) -> bool {
         let mut accepted = entries(self.request, ACCEPT).map(media::essence).peekable();
-        let takes_events = |name| [EVENT_STREAM, "text/*", "*/*"].contains(&name);
-        if accepted.peek().is_some() && !accepted.any(takes_events) {
+        accepted.peek().is_none()
+            || accepted.any(|name| [EVENT_STREAM, "text/*", "*/*"].contains(&name))
+    }
+
+    pub async fn subscribe(&self, format: Format) -> Answer {
+        if !self.accepts_events() {
             let message = format_args!("Accept must allow {EVENT_STREAM}");
             return Err(Refusal::new(
                 StatusCode::NOT_ACCEPTABLE,
@@ -33,7 +37,6 @@ impl Exchange<'_> {
                 message,
             ));
         }
-        drop(accepted);
         let model = self.session.endpoint().model().await?;
         let filter = self.parameters.filter.as_ref();
         let filter = filter.map(|xpath| Query::new(model.schema(), xpath));

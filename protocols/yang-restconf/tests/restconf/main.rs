@@ -4,6 +4,7 @@ mod client;
 mod connections;
 mod lab;
 mod recorded;
+mod representations;
 mod rfc8040;
 mod rfc8072;
 mod script;
