@@ -162,6 +162,16 @@ async fn our_client_configures_netconfd_with_both_targets() {
         };
         tokio::time::timeout(PATIENCE, changed).await.unwrap();
 
+        let mut fuller = good.clone();
+        fuller["lab-system:system"]["low"] = json!(5);
+        fuller["lab-system:system"]["rule"][1]["permit"] = json!(true);
+        fuller["lab-system:system"]["ntp"] = json!({"server": "clock"});
+        fuller["lab-vlans:vlans"] = json!({"vlan": [{"id": 10}]});
+        for config in [&fuller, &good] {
+            client.make(config).await.unwrap();
+            assert_eq!(config_of(device).await, *config, "{target:?}");
+        }
+
         let mut invalid = client.naming("two");
         for (leaf, value) in [("low", "5"), ("high", "1")] {
             invalid

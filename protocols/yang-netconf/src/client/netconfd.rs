@@ -4,7 +4,9 @@ use yang_device::__private::is_within;
 use yang_device::Error;
 use yang_runtime::__private::Value;
 use yang_runtime::schema::{NodeId, NodeKind, Step};
-use yang_runtime::{DataTree, Diagnostic, Edit, Insert, InstanceIdentifier, Tree};
+use yang_runtime::{
+    ChangeKind, DataTree, Diagnostic, Edit, Insert, InstanceIdentifier, Schema, Tree,
+};
 
 use super::order::is_any_below;
 use crate::hello::Hello;
@@ -33,6 +35,19 @@ pub fn can_match_keys(step: &Step) -> bool {
     })
 }
 
+/// It refuses to delete a leaf unless the request has a valid value for it, so that must be read first.
+pub fn deletes_a_leaf(edit: &Edit) -> bool {
+    let schema = edit.schema();
+    edit.iter().any(|change| {
+        matches!(change.kind(), ChangeKind::Delete | ChangeKind::Remove)
+            && node_at(schema, change.target()).is_some_and(|it| schema[it].kind == NodeKind::Leaf)
+    })
+}
+
+fn node_at(schema: &Schema, path: &InstanceIdentifier) -> Option<NodeId> {
+    schema.path_nodes(NodeId::ROOT, path)?.pop()
+}
+
 /// It ignores moves and most inserts, but keeps the order in a node that is replaced. So this is
 /// `diff`, with the parent of each list that it reorders replaced by what `wanted` has there.
 ///
@@ -44,14 +59,14 @@ pub fn with_parents_replaced(
     skipped: &[Diagnostic],
 ) -> Result<Edit, Error> {
     let schema = diff.schema();
-    let node_at = |path: &InstanceIdentifier| schema.path_nodes(NodeId::ROOT, path)?.pop();
     let is_known = |parent: &InstanceIdentifier| {
         let is_inside = |warning: &Diagnostic| match warning.instance() {
             Some(path) => is_within(path, parent),
             None => warning.path().is_some_and(|path| path != "/"),
         };
         !skipped.iter().any(is_inside)
-            && node_at(parent).is_some_and(|it| !is_any_below(schema, it, |it| it.sensitive))
+            && node_at(schema, parent)
+                .is_some_and(|it| !is_any_below(schema, it, |it| it.sensitive))
     };
     let placed = diff.iter().filter(|change| change.insert().is_some());
     let mut parents: Vec<_> = placed.filter_map(|it| it.target().parent()).collect();
@@ -81,7 +96,7 @@ pub fn with_parents_replaced(
     // It refuses every attribute `key`, with errors that would mislead.
     let needs_key = edit.iter().find(|change| {
         matches!(change.insert(), Some(Insert::Before(_) | Insert::After(_)))
-            && node_at(change.target()).is_some_and(|it| schema[it].kind == NodeKind::List)
+            && node_at(schema, change.target()).is_some_and(|it| schema[it].kind == NodeKind::List)
     });
     if let Some(change) = needs_key {
         let error = Error::unsupported("netconfd cannot put an entry before or after another");

@@ -167,7 +167,8 @@ impl Locks {
     fn diff(&self, read: &Outcome<DataTree>, wanted: &DataTree) -> Result<Edit, Error> {
         let diff = read.value.diff(wanted)?;
         match self.session.is_netconfd() {
-            true => netconfd::with_parents_replaced(&diff, wanted, &read.warnings),
+            true => netconfd::with_parents_replaced(&diff, wanted, &read.warnings)
+                .map(Edit::with_values_of_deleted_leaves),
             false => Ok(diff),
         }
     }
@@ -226,6 +227,7 @@ impl Locks {
         let lacks_remove = self.session.hello().framing() == Framing::EndMark;
         !edit.fits_edit_config()
             || may_reorder(edit)
+            || (self.session.is_netconfd() && netconfd::deletes_a_leaf(edit))
             || (lacks_remove && edit.iter().any(|it| it.kind() == ChangeKind::Remove))
     }
 

@@ -23,6 +23,19 @@ impl Edit {
             && (self.len() == 1 || !self.changes.iter().any(may_clash))
             && names_each_node_once(self.changes.iter().filter(is_sent))
     }
+
+    /// A diff whose `<edit-config>` has the old value in each leaf that it deletes, for a server that
+    /// checks even that text against the type. The result is only for encoding.
+    #[doc(hidden)]
+    pub fn with_values_of_deleted_leaves(mut self) -> Self {
+        for change in &mut self.changes {
+            let is_leaf = self.anchor.schema[change.node].kind == NodeKind::Leaf;
+            if is_leaf && change.kind == ChangeKind::Delete {
+                change.value = change.before.as_ref().and_then(|it| it.value.clone());
+            }
+        }
+        self
+    }
 }
 
 impl Change {
