@@ -19,6 +19,7 @@ pages! {
     limits = "limits.md",
     macros = "macros.md",
     mapping = "mapping.md",
+    netconf = "netconf.md",
     queries = "queries.md",
     restconf = "restconf.md",
     run_time_schemas = "run-time-schemas.md",
