@@ -95,7 +95,8 @@ async fn reads_ask_only_for_their_paths() {
 async fn edits_keep_their_meaning_on_both_targets() {
     let start = ports(&["1", "2", "3"]);
     let port = |id: &str| path(&format!("/lab:net/port[id='{id}']"));
-    let builders: [&dyn Fn(&mut Edit) -> Result<&mut Edit, yang_runtime::Error>; 8] = [
+    type Builder<'a> = &'a dyn Fn(&mut Edit) -> Result<&mut Edit, yang_runtime::Error>;
+    let builders: [Builder<'_>; 8] = [
         &|it| it.move_to(&port("3"), Insert::After(port("1"))),
         &|it| it.move_to(&port("9"), Insert::First),
         &|it| it.remove(&path("/lab:net/port[id='9']/mtu")),

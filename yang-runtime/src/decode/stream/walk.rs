@@ -87,7 +87,7 @@ pub(super) struct Walk<E: Resumable> {
 struct Frame<E: Resumable> {
     object: E::Object,
     /// The list among its members that is being read.
-    list: Option<(NodeId, E::List)>,
+    list: Option<OpenList<E>>,
     place: Place,
     /// The keys that have come, if it is a list entry. A step that is made again sets its key again.
     keys: RefCell<Dynamic>,
@@ -106,11 +106,14 @@ struct Place {
     position: Option<usize>,
 }
 
+/// A list whose entries are being read.
+type OpenList<E> = (NodeId, <E as Resumable>::List);
+
 /// How a step changes the walk.
 struct Move<E: Resumable> {
     offset: usize,
     /// What the innermost frame's `object` and `list` become. `None` if that frame has ended.
-    rest: Option<(E::Object, Option<(NodeId, E::List)>)>,
+    rest: Option<(E::Object, Option<OpenList<E>>)>,
     /// Whether it met an instance of the next node on the way.
     is_counted: bool,
     found: Found<E>,
