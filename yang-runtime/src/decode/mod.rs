@@ -5,6 +5,7 @@
 //! serde cannot be asked, as it calls its reader, so `format::serde` takes the same [`Steps`] in
 //! its callbacks.
 
+mod admission;
 mod annotations;
 mod decoder;
 mod driver;

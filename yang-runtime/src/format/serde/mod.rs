@@ -5,6 +5,7 @@
 mod callbacks;
 mod form;
 mod lenient;
+mod nested;
 mod replay;
 mod sink;
 mod source;
@@ -33,7 +34,7 @@ use crate::types::{Container, Entry, Generated, Identity, Leaf, List, own_module
 
 pub fn serialize<S: Serializer>(value: &impl Encode, serializer: S) -> Result<S::Ok, S::Error> {
     let source = value.source().map_err(ser::Error::custom)?;
-    sink::write(&source, written_form(&serializer), serializer)
+    nested::write(&source, written_form(&serializer), serializer)
 }
 
 pub fn deserialize<'de, T: Decode, D: Deserializer<'de>>(deserializer: D) -> Result<T, D::Error> {

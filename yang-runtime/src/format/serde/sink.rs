@@ -3,17 +3,16 @@
 //! serde takes the inside of a map or sequence only from a value's `Serialize`. So for each object
 //! and list the sink hands it a [`Nested`], which starts a new sink and calls the driver back.
 
-use std::cell::{Cell, RefCell};
+use std::cell::Cell;
 
+use serde::Serialize;
 use serde::ser::{self, SerializeMap, SerializeSeq};
-use serde::{Serialize, Serializer};
 use yang_schema::__private::{Scalar, address};
 use yang_schema::{NodeId, NodeKind, TypeId};
 
 use super::Replay;
-use crate::encode::{
-    Checked, Contents, Encoder, Nest, Pass, Sequence, Simple, Sink, Source, Writer,
-};
+use super::nested::{Entries, Members, Nested};
+use crate::encode::{Checked, Contents, Nest, Pass, Sequence, Simple, Sink, Writer};
 
 use crate::error::{Fallible, Note};
 use crate::format::cbor::{CborSink, CborValues};
@@ -26,30 +25,8 @@ use crate::syntax::cbor::CborTokens;
 use crate::syntax::json::JsonTokens;
 use crate::syntax::{Item, Raw, Tokens};
 
-/// Writes `source` in the form `format`.
-pub(super) fn write<S: Serializer>(
-    source: &Source<'_>,
-    format: Format,
-    serializer: S,
-) -> Result<S::Ok, S::Error> {
-    let written = Encoder::lossless(format).drive(source, None, |pass, node, object, framing| {
-        pass.start(node, object, framing);
-        let (annotations, contents) = pass.contents(format, node, object)?;
-        let top = Nested::new(
-            pass,
-            Members {
-                annotations: &annotations,
-                contents: &contents,
-            },
-        );
-        let serialized = top.serialize(serializer);
-        top.note.take().map_or(Ok(serialized), Err)
-    });
-    written.map_err(ser::Error::custom)?.value
-}
-
 /// A map or a sequence that a serializer has started.
-trait Compound {
+pub(super) trait Compound {
     type Error: ser::Error;
 
     fn key(&mut self, key: &(impl Serialize + ?Sized)) -> Result<(), Self::Error>;
@@ -57,7 +34,7 @@ trait Compound {
     fn value(&mut self, value: &(impl Serialize + ?Sized)) -> Result<(), Self::Error>;
 }
 
-struct InMap<M>(M);
+pub(super) struct InMap<M>(pub M);
 
 impl<M: SerializeMap> Compound for InMap<M> {
     type Error = M::Error;
@@ -73,7 +50,7 @@ impl<M: SerializeMap> Compound for InMap<M> {
     }
 }
 
-struct InSequence<Q>(Q);
+pub(super) struct InSequence<Q>(pub Q);
 
 impl<Q: SerializeSeq> Compound for InSequence<Q> {
     type Error = Q::Error;
@@ -89,17 +66,17 @@ impl<Q: SerializeSeq> Compound for InSequence<Q> {
 }
 
 /// Writes into one map or sequence.
-struct SerdeSink<C: Compound> {
-    compound: C,
+pub(super) struct SerdeSink<C: Compound> {
+    pub compound: C,
     format: Format,
     /// The serializer's error. After one, it is not called again.
-    failure: Option<C::Error>,
-    entries: EntryMetadata,
+    pub failure: Option<C::Error>,
+    pub entries: EntryMetadata,
 }
 
 impl<C: Compound> SerdeSink<C> {
     #[inline]
-    fn new(compound: C, format: Format) -> Self {
+    pub fn new(compound: C, format: Format) -> Self {
         Self {
             compound,
             format,
@@ -128,7 +105,7 @@ impl<C: Compound> SerdeSink<C> {
     }
 
     #[cold]
-    fn pair(&mut self, key: &Item<'_>, value: &Item<'_>) {
+    pub fn pair(&mut self, key: &Item<'_>, value: &Item<'_>) {
         self.call(|map| {
             map.key(&Replay(key))
                 .and_then(|()| map.value(&Replay(value)))
@@ -370,90 +347,5 @@ fn content_item(
         CborTokens::new(&writer.sink.finish()?)
             .item(usize::MAX)
             .map(Item::into_owned)
-    }
-}
-
-/// The inside of an object or a list, as a value for a serializer.
-struct Nested<'n, 's, 'w, T> {
-    pass: RefCell<&'n mut Pass<'s, 'w>>,
-    inside: T,
-    /// Why the driver stopped. It goes round the serializer, to get its path on the way out.
-    note: Cell<Option<Box<Note>>>,
-}
-
-struct Members<'m> {
-    annotations: &'m [Checked<'m>],
-    contents: &'m Contents<'m>,
-}
-
-struct Entries<'e> {
-    member: &'e Prepared,
-    sequence: Sequence<'e>,
-    /// The annotations of the entries of a leaf-list, for the map around it.
-    metadata: Cell<Option<Item<'static>>>,
-}
-
-impl<'n, 's, 'w, T> Nested<'n, 's, 'w, T> {
-    #[inline]
-    fn new(pass: &'n mut Pass<'s, 'w>, inside: T) -> Self {
-        Self {
-            pass: RefCell::new(pass),
-            inside,
-            note: Cell::new(None),
-        }
-    }
-
-    /// The map or sequence to end, once the driver has `written` into `sink`.
-    #[inline(always)]
-    fn finish<C: Compound>(
-        &self,
-        sink: SerdeSink<C>,
-        written: Fallible<()>,
-    ) -> Result<C, C::Error> {
-        match (sink.failure, written) {
-            (None, Ok(())) => Ok(sink.compound),
-            (Some(failure), _) => Err(failure),
-            (None, Err(note)) => {
-                self.note.set(Some(note));
-                Err(ser::Error::custom("the data does not fit its schema"))
-            }
-        }
-    }
-}
-
-impl Serialize for Nested<'_, '_, '_, Members<'_>> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let Members {
-            annotations,
-            contents,
-        } = self.inside;
-        let pass = &mut **self.pass.borrow_mut();
-        let format = pass.options.format;
-        // Counting takes a second walk, and only binary formats write a count.
-        let count = (format == Format::Cbor).then(|| contents.count());
-        let sink = SerdeSink::new(InMap(serializer.serialize_map(count)?), format);
-        let mut writer = Writer { pass, sink };
-        if !annotations.is_empty() {
-            writer.sink.pair(&Item::text("@"), &metadata(annotations));
-        }
-        let written = writer.all_members(&mut (), contents);
-        self.finish(writer.sink, written)?.0.end()
-    }
-}
-
-impl Serialize for Nested<'_, '_, '_, Entries<'_>> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let Entries {
-            member, sequence, ..
-        } = self.inside;
-        let pass = &mut **self.pass.borrow_mut();
-        let entries = InSequence(serializer.serialize_seq(Some(sequence.count()))?);
-        let sink = SerdeSink::new(entries, pass.options.format);
-        let mut writer = Writer { pass, sink };
-        let written = writer.entries((), member, sequence);
-        if let Some(metadata) = writer.sink.entries.take() {
-            self.inside.metadata.set(Some(metadata));
-        }
-        self.finish(writer.sink, written)?.0.end()
     }
 }

@@ -8,6 +8,7 @@ mod prefixed;
 mod resume;
 mod sink;
 mod source;
+mod strays;
 mod values;
 
 pub(crate) use document::read_document;
