@@ -1,7 +1,7 @@
 //! The memory that decoded trees hold. Each figure comes from a process of its own, since an
 //! allocator keeps what earlier work has freed. Linux only.
 
-use std::process::{Command, Stdio};
+use std::process::Command;
 
 use yang5::data::DataFormat;
 
@@ -51,23 +51,13 @@ pub fn measure(what: &str) {
     }
 }
 
-/// The figures that a process of its own prints for this `job`.
-pub fn in_child<const N: usize>(job: &str, what: &str) -> [f64; N] {
-    let mut child = Command::new(std::env::current_exe().unwrap());
-    let output = child
-        .args([job, what])
-        .stderr(Stdio::inherit())
-        .output()
-        .unwrap();
-    let text = String::from_utf8(output.stdout).unwrap();
-    let mut figures = text.split(' ').map(|figure| figure.parse().unwrap());
-    std::array::from_fn(|_| figures.next().unwrap())
-}
-
 /// Bytes held for each byte of JSON: by `ours`, by `libyang`, or for a routing table of a size.
 pub fn held(what: &str) -> f64 {
-    let [ratio] = in_child("hold", what);
-    ratio
+    let output = Command::new(std::env::current_exe().unwrap())
+        .args(["hold", what])
+        .output()
+        .unwrap();
+    String::from_utf8(output.stdout).unwrap().parse().unwrap()
 }
 
 pub fn run() {
