@@ -24,6 +24,7 @@ mod reader;
 #[cfg(feature = "server")]
 mod server;
 mod values;
+mod wire;
 mod writer;
 
 #[cfg(feature = "client")]

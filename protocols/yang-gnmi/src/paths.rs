@@ -15,6 +15,11 @@ pub(crate) fn refusal(schema: &Schema, tag: &str, message: impl std::fmt::Displa
     Place::default().refusal(schema, tag, message)
 }
 
+/// `==` on empty slices calls `memcmp` with dangling pointers, which is slow on processors with AVX-512.
+pub(crate) fn same_bytes(a: &[u8], b: &[u8]) -> bool {
+    a.len() == b.len() && (a.is_empty() || a == b)
+}
+
 /// A path together with its message's prefix.
 #[derive(Clone, Copy)]
 pub(crate) struct FullPath<'a> {
@@ -90,7 +95,7 @@ impl<'a> FullPath<'a> {
     pub fn is_same(&self, other: &Self) -> bool {
         self.prefix.len() == other.prefix.len()
             && self.own == other.own
-            && self.origin == other.origin
+            && same_bytes(self.origin.as_bytes(), other.origin.as_bytes())
     }
 
     /// The one node that it names. The key `*` is taken as it is.

@@ -1,15 +1,18 @@
 //! Applying notifications, and reading `SetRequest`s.
 
+use std::collections::BTreeMap;
+
 use yang_runtime::__private::updates::{Batch, Datum, Place, Tolerance};
 use yang_runtime::schema::{NodeId, NodeKind};
 use yang_runtime::{
     ChangeKind, Diagnostic, Edit, Error, InstanceIdentifier, NodeRef, Outcome, Schema, Tree,
 };
 
-use crate::paths::{FullPath, NOT_SUPPORTED, child_path, refusal};
+use crate::paths::{FullPath, NOT_SUPPORTED, child_path, refusal, same_bytes};
 use crate::pattern::Pattern;
-use crate::proto::{Notification, Path, SetRequest, Update};
+use crate::proto::{Message, Notification, Path, Response, SetRequest, SubscribeResponse, Update};
 use crate::values;
+use crate::wire::{self, PlainUpdate};
 
 /// Reads gNMI's messages into trees and edits.
 ///
@@ -49,17 +52,64 @@ impl Reader {
         datastore: &mut impl Tree,
         notification: &Notification,
     ) -> Result<Outcome<()>, Error> {
-        let mut batch = Batch::new(datastore, self.tolerance(Tolerance::Lenient))?;
+        let mut batch = self.start(datastore, notification, notification.update.len())?;
         let top = datastore.as_node();
-        let schema = top.schema();
+        let prefix = notification.prefix.as_ref();
+        let mut entered = None;
+        for update in &notification.update {
+            let updated = put(&mut batch, top.schema(), prefix, update, &mut entered);
+            batch.tolerate(updated)?;
+        }
+        drop(top);
+        batch.apply(datastore)
+    }
+
+    /// Decodes a `SubscribeResponse` and applies its notification, if it has one. That is faster than
+    /// doing the two apart. It gives the response, without the updates.
+    pub fn apply_response(
+        &self,
+        datastore: &mut impl Tree,
+        encoded: &[u8],
+    ) -> Result<Outcome<SubscribeResponse>, Error> {
+        let Some((head, updates)) = wire::split_response(encoded) else {
+            let mut response: SubscribeResponse = decode(datastore.as_node().schema(), encoded)?;
+            let mut outcome = Outcome::new(());
+            if let Some(Response::Update(notification)) = &mut response.response {
+                outcome = self.apply(datastore, notification)?;
+                notification.update.clear();
+            }
+            return Ok(outcome.map(|()| response));
+        };
+        let mut batch = self.start(datastore, &head, updates.len())?;
+        put_encoded(
+            &mut batch,
+            datastore.as_node().schema(),
+            head.prefix.as_ref(),
+            &updates,
+        )?;
+        Ok(batch.apply(datastore)?.map(|()| SubscribeResponse {
+            response: Some(Response::Update(head)),
+            ..SubscribeResponse::default()
+        }))
+    }
+
+    /// A batch with all that a notification does before its updates.
+    fn start(
+        &self,
+        datastore: &impl Tree,
+        notification: &Notification,
+        updates: usize,
+    ) -> Result<Batch, Error> {
+        let mut batch = Batch::new(datastore, self.tolerance(Tolerance::Lenient))?;
         let prefix = notification.prefix.as_ref();
         // A notification that only deletes says nothing of the rest, even if it is atomic.
-        let only_deletes = notification.update.is_empty() && !notification.delete.is_empty();
-        if notification.atomic && !only_deletes {
-            let place = FullPath::new(schema, prefix, None).and_then(|it| it.place(schema));
-            let emptied = place.map(|place| match notification.update.is_empty() {
-                true => batch.remove(place),
-                false => batch.empty(place),
+        if notification.atomic && (updates > 0 || notification.delete.is_empty()) {
+            let top = datastore.as_node();
+            let place =
+                FullPath::new(top.schema(), prefix, None).and_then(|it| it.place(top.schema()));
+            let emptied = place.map(|place| match updates {
+                0 => batch.remove(place),
+                _ => batch.empty(place),
             });
             batch.tolerate(emptied)?;
         }
@@ -67,13 +117,7 @@ impl Reader {
             let deleted = delete(&mut batch, datastore, prefix, path);
             batch.tolerate(deleted)?;
         }
-        let mut entered = None;
-        for update in &notification.update {
-            let updated = put(&mut batch, schema, prefix, update, &mut entered);
-            batch.tolerate(updated)?;
-        }
-        drop(top);
-        batch.apply(datastore)
+        Ok(batch)
     }
 
     /// The edit that a request asks for: removes, then replaces, then merges. `datastore` gives the
@@ -178,6 +222,40 @@ fn put<'a>(
         false => &last.name,
     };
     batch.put(name, &last.key, &datum)
+}
+
+/// Adds updates that are still encoded. Only the first of a run with one parent has its path decoded.
+fn put_encoded(
+    batch: &mut Batch,
+    schema: &Schema,
+    prefix: Option<&Path>,
+    updates: &[&[u8]],
+) -> Result<(), Error> {
+    let no_keys = BTreeMap::new();
+    let mut encoded_parent = None;
+    for encoded in updates {
+        let plain = PlainUpdate::of(encoded);
+        let result = if let Some(plain) = &plain
+            && encoded_parent.is_some_and(|parent| same_bytes(parent, plain.parent))
+            && let Ok(datum) = values::read_typed(&plain.value)
+        {
+            batch.put(plain.name, &no_keys, &datum)
+        } else {
+            let update = decode(schema, encoded)?;
+            let mut entered = None;
+            let result = put(batch, schema, prefix, &update, &mut entered);
+            // A name at the top depends on the origin too.
+            let is_in_parent = entered.is_some_and(|parent| !parent.is_root());
+            encoded_parent = plain.as_ref().filter(|_| is_in_parent).map(|it| it.parent);
+            result
+        };
+        batch.tolerate(result)?;
+    }
+    Ok(())
+}
+
+fn decode<T: Message + Default>(schema: &Schema, encoded: &[u8]) -> Result<T, Error> {
+    T::decode(encoded).map_err(|why| refusal(schema, "malformed-message", why))
 }
 
 /// Adds one delete of a notification.

@@ -29,7 +29,7 @@ pub(crate) fn read(update: &Update) -> Result<Datum<'_>, Unreadable> {
     }
 }
 
-fn read_typed(value: &TypedValue) -> Result<Datum<'_>, Unreadable> {
+pub(crate) fn read_typed(value: &TypedValue) -> Result<Datum<'_>, Unreadable> {
     Ok(match value.value.as_ref().ok_or(NO_VALUE)? {
         Value::StringVal(text) | Value::AsciiVal(text) => Datum::Text(text.into()),
         Value::IntVal(number) => Datum::Int(*number),

@@ -250,22 +250,27 @@ pub(super) struct Responses {
 }
 
 impl Responses {
-    /// The next update or sync. After an error there are no more.
-    pub async fn next(&mut self) -> Result<Response, Error> {
+    /// The next `SubscribeResponse`, still encoded. After an error there are no more.
+    pub async fn next_encoded(&mut self) -> Result<Bytes, Error> {
         let address = &self.address;
-        loop {
-            let bytes = self.body.message().await;
-            let bytes = bytes.map_err(|status| error_of(address, &status, Effect::Reads))?;
-            let ended = || Error::unreachable(format_args!("{address} has ended the subscription"));
-            let message = SubscribeResponse::decode(bytes.ok_or_else(ended)?);
-            match message
-                .map_err(|why| Effect::Reads.bad_answer(address, why))?
-                .response
-            {
-                Some(Response::Error(old)) => return Err(old.to_error(address, Effect::Reads)),
-                Some(Response::SyncResponse(false)) | None => {}
-                Some(response) => return Ok(response),
-            }
+        let bytes = self.body.message().await;
+        let bytes = bytes.map_err(|status| error_of(address, &status, Effect::Reads))?;
+        bytes
+            .ok_or_else(|| Error::unreachable(format_args!("{address} has ended the subscription")))
+    }
+
+    /// The update or the sync in the next message, if it has one.
+    pub async fn next(&mut self) -> Result<Option<Response>, Error> {
+        let message = SubscribeResponse::decode(self.next_encoded().await?);
+        self.meaning(message.map_err(|why| Effect::Reads.bad_answer(&self.address, why))?)
+    }
+
+    /// The update or the sync in a message, if it has one.
+    pub fn meaning(&self, message: SubscribeResponse) -> Result<Option<Response>, Error> {
+        match message.response {
+            Some(Response::Error(old)) => Err(old.to_error(&self.address, Effect::Reads)),
+            Some(Response::SyncResponse(false)) => Ok(None),
+            response => Ok(response),
         }
     }
 }

@@ -7,9 +7,9 @@ use tokio::time::Instant;
 use yang_device::{Error, ErrorKind};
 use yang_runtime::{Outcome, Tree};
 
-use super::Connection;
 use super::channel::Responses;
 use super::status::Effect;
+use super::{Connection, LENIENT};
 use crate::paths::FullPath;
 use crate::pattern::Pattern;
 use crate::proto::{Path, Response, Subscription, SubscriptionMode};
@@ -147,18 +147,28 @@ impl<T: Tree + Clone> Mirror<T> {
                 none.insert(responses)
             }
         };
-        let response = match self.is_in_sync {
-            true => responses.next().await?,
-            false => channel.in_time(Effect::Reads, responses.next()).await?,
-        };
-        let Response::Update(notification) = response else {
-            self.is_in_sync = true;
-            self.retry.1 = FIRST_RETRY;
-            return Ok(Outcome::new(Progress::InSync));
-        };
-        let mut outcome = Outcome::new(Progress::Updated(notification.timestamp));
-        outcome.warnings = self.connection.apply(&mut self.tree, &notification)?;
-        Ok(outcome)
+        loop {
+            let encoded = match self.is_in_sync {
+                true => responses.next_encoded().await?,
+                false => {
+                    channel
+                        .in_time(Effect::Reads, responses.next_encoded())
+                        .await?
+                }
+            };
+            let applied = LENIENT.apply_response(&mut self.tree, &encoded);
+            let mut applied = self.connection.accept(applied)?;
+            let progress = match responses.meaning(std::mem::take(&mut applied.value))? {
+                Some(Response::Update(notification)) => Progress::Updated(notification.timestamp),
+                Some(_) => {
+                    self.is_in_sync = true;
+                    self.retry.1 = FIRST_RETRY;
+                    Progress::InSync
+                }
+                None => continue,
+            };
+            return Ok(applied.map(|_| progress));
+        }
     }
 }
 

@@ -34,6 +34,7 @@ use crate::{Reader, Writer};
 const URL_OPTIONS: &[&str] = &["tls", "server-name", "target", "origin", "encoding"];
 /// Devices limit the paths of one Get.
 const PATHS_AT_ONCE: usize = 64;
+const LENIENT: Reader = Reader::new().lenient(true);
 
 /// Connects to `gnmi://user@host:9339` now, and logs in. See [`Connection`] for the URL's options.
 pub async fn connect(url: &str, options: &Options) -> Result<Connection, Error> {
@@ -122,20 +123,26 @@ impl Connection {
         }
     }
 
-    /// Applies what the device sent. Unless the options are lenient, only an unknown node is no error.
-    fn apply(&self, tree: &mut impl Tree, sent: &Notification) -> Result<Vec<Diagnostic>, Error> {
+    /// Judges what `LENIENT` has read. Unless the options are lenient, only an unknown node is no error.
+    fn accept<T>(
+        &self,
+        applied: Result<Outcome<T>, yang_runtime::Error>,
+    ) -> Result<Outcome<T>, Error> {
         let Channel {
             address, settings, ..
         } = &self.0.channel;
-        let applied = Reader::new().lenient(true).apply(tree, sent);
-        let warnings = settings.accept(address, applied)?.warnings;
+        let outcome = settings.accept(address, applied)?;
         // `accept` knows a flaw by its position in a document, and an update has none.
-        match warnings.iter().find(|it| !it.tag().starts_with("unknown-")) {
+        match outcome
+            .warnings
+            .iter()
+            .find(|it| !it.tag().starts_with("unknown-"))
+        {
             Some(flaw) if !settings.lenient => Err(Effect::Reads.bad_answer(
                 address,
                 format_args!("it has a flaw that only a lenient connection takes: {flaw}"),
             )),
-            _ => Ok(warnings),
+            _ => Ok(outcome),
         }
     }
 
@@ -175,8 +182,8 @@ impl Connection {
         for mut notification in reply.message.notification {
             // An atomic one has only what its own path asked for, and must not undo the others.
             notification.atomic = false;
-            read.warnings
-                .extend(self.apply(&mut read.value, &notification)?);
+            let applied = self.accept(LENIENT.apply(&mut read.value, &notification))?;
+            read.warnings.extend(applied.warnings);
         }
         Ok(true)
     }
@@ -310,7 +317,7 @@ impl Device for Connection {
         let mut responses = channel.subscribe(&link, list).await?;
         // Only the sync shows that the device has taken the subscription.
         let sync = async {
-            while !matches!(responses.next().await?, Response::SyncResponse(_)) {}
+            while !matches!(responses.next().await?, Some(Response::SyncResponse(_))) {}
             Ok(())
         };
         channel.in_time(Effect::Reads, sync).await?;
@@ -318,7 +325,7 @@ impl Device for Connection {
             let (mut responses, model) = state?;
             loop {
                 let paths = match responses.next().await {
-                    Ok(Response::Update(sent)) => changed_paths(model.schema(), &sent),
+                    Ok(Some(Response::Update(sent))) => changed_paths(model.schema(), &sent),
                     Ok(_) => continue,
                     Err(error) => return Some((Err(error), None)),
                 };

@@ -11,9 +11,11 @@ mod subscriptions;
 use std::sync::{Arc, LazyLock};
 
 use yang_device::{Access, Datastore, Device, Listener, Model, Read, Service, ServiceBuilder};
-use yang_gnmi::proto::{Notification, Path, SetRequest, Update, Value};
+use yang_gnmi::proto::{
+    Extension, Message, Notification, Path, Response, SetRequest, SubscribeResponse, Update, Value,
+};
 use yang_gnmi::{Connection, Options, Reader};
-use yang_runtime::{Content, DataTree, Decoder, Format, InstanceIdentifier, Tree};
+use yang_runtime::{Content, DataTree, Decoder, Format, InstanceIdentifier, Outcome, Tree};
 
 const LAB: &str = r#"module lab {
   yang-version 1.1; namespace "urn:lab"; prefix lab;
@@ -129,9 +131,33 @@ fn set(delete: &[&str], replace: &[(&str, Value)], update: &[(&str, Value)]) -> 
     request
 }
 
+/// Applies a notification both as it is and encoded, which must come to the same.
+fn apply_both_ways(
+    reader: Reader,
+    tree: &mut DataTree,
+    sent: &Notification,
+) -> Result<Outcome<()>, yang_runtime::Error> {
+    let mut response = SubscribeResponse::default();
+    response.response = Some(Response::Update(sent.clone()));
+    let usual = response.encode_to_vec();
+    response.extension = vec![Extension::default()];
+    let before = tree.clone();
+    let result = reader.apply(tree, sent);
+    for encoded in [usual, response.encode_to_vec()] {
+        let mut other = before.clone();
+        let outcome = reader.apply_response(&mut other, &encoded);
+        assert_eq!(
+            format!("{:?}", outcome.map(|it| it.map(drop))),
+            format!("{result:?}")
+        );
+        assert_eq!(other, *tree);
+    }
+    result
+}
+
 /// Applies a notification that must be flawless.
 fn apply(tree: &mut DataTree, notification: &Notification) {
-    let outcome = Reader::new().apply(tree, notification).unwrap();
+    let outcome = apply_both_ways(Reader::new(), tree, notification).unwrap();
     assert_eq!(outcome.warnings, []);
 }
 

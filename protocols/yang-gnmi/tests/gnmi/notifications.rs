@@ -25,7 +25,11 @@ fn read(
     value: &Value,
 ) -> Result<(Option<String>, usize), yang_runtime::Error> {
     let mut data = MODEL.empty_tree();
-    let outcome = reader.apply(&mut data, &notification("/", &[(at, value.clone())]))?;
+    let outcome = apply_both_ways(
+        reader,
+        &mut data,
+        &notification("/", &[(at, value.clone())]),
+    )?;
     let found = data.find_all(at).unwrap_or_default();
     Ok((
         found.first().and_then(|leaf| leaf.text()),
@@ -148,6 +152,52 @@ fn an_error_names_its_place_and_changes_nothing() {
         (Some("/lab:net/port[id='1']/mtu"), "invalid-value")
     );
     assert_eq!(data, net(r#""name": "old""#));
+}
+
+#[test]
+fn a_run_of_updates_does_not_outlast_its_parent() {
+    let sent = notification(
+        "/",
+        &[
+            ("/net/port[id=1]/mtu", Value::UintVal(99)),
+            ("/net/port[id=1]/colour", Value::ProtoBytes(Vec::new())),
+            ("/net/port[id=1]/odd", text("x")),
+            ("/net/port[id=1]/colour", text("red")),
+            ("/net/port[id=2]/colour", text("blue")),
+            ("/odd/name", text("x")),
+            ("/odd/name", text("x")),
+            ("/net/name", text("n")),
+            ("/all", json("{}")),
+            ("/system", json(r#"{"name": "o"}"#)),
+            ("/net/hops", Value::UintVal(1)),
+        ],
+    );
+    let mut data = MODEL.empty_tree();
+    let outcome = apply_both_ways(Reader::new().lenient(true), &mut data, &sent).unwrap();
+    let expected = r#"{"openconfig-lab:system": {"name": "o"}, "lab:net": {"name": "n", "hops": 1, "port": [
+        {"id": "1", "mtu": 99, "vendor:colour": "red"}, {"id": "2", "vendor:colour": "blue"}]}}"#;
+    assert_eq!((data, outcome.warnings.len()), (tree(expected), 4));
+}
+
+#[test]
+fn a_response_that_is_cut_short_changes_nothing() {
+    let sent = notification(
+        "/net",
+        &[("/name", text("n")), ("/hops", Value::UintVal(1))],
+    );
+    let mut response = SubscribeResponse::default();
+    response.response = Some(Response::Update(sent));
+    let encoded = response.encode_to_vec();
+    for length in 1..encoded.len() {
+        let mut data = MODEL.empty_tree();
+        let error = Reader::new()
+            .lenient(true)
+            .apply_response(&mut data, &encoded[..length]);
+        assert_eq!(
+            (error.unwrap_err().tag(), data),
+            ("malformed-message", tree("{}"))
+        );
+    }
 }
 
 #[test]
