@@ -9,12 +9,12 @@ use prost::Message;
 use crate::proto::{Notification, TypedValue};
 
 // The first byte of a field: its number, and in the low three bits its wire type.
-const RESPONSE_UPDATE: u8 = 1 << 3 | BYTES;
-const NOTIFICATION_UPDATE: u8 = 4 << 3 | BYTES;
-const UPDATE_PATH: u8 = 1 << 3 | BYTES;
-const UPDATE_VAL: u8 = 3 << 3 | BYTES;
-const PATH_ELEM: u8 = 3 << 3 | BYTES;
-const ELEM_NAME: u8 = 1 << 3 | BYTES;
+const RESPONSE_UPDATE: u8 = (1 << 3) | BYTES;
+const NOTIFICATION_UPDATE: u8 = (4 << 3) | BYTES;
+const UPDATE_PATH: u8 = (1 << 3) | BYTES;
+const UPDATE_VAL: u8 = (3 << 3) | BYTES;
+const PATH_ELEM: u8 = (3 << 3) | BYTES;
+const ELEM_NAME: u8 = (1 << 3) | BYTES;
 const VARINT: u8 = 0;
 const BYTES: u8 = 2;
 
