@@ -7,6 +7,13 @@ fn main() -> Result<(), yang_build::Error> {
         .name("holo")
         .generate()?;
     yang_build::Config::new()
+        .search_dir(corpus_files::path("modules/openconfig"))
+        .module("openconfig-interfaces")
+        .module("openconfig-if-ethernet")
+        .quiet(true)
+        .name("interfaces")
+        .generate()?;
+    yang_build::Config::new()
         .search_dir("yang")
         .module("linked")
         .name("linked")

@@ -5,6 +5,11 @@ pub mod holo {
     yang_runtime::include_model!("holo");
 }
 
+/// OpenConfig's interfaces.
+pub mod interfaces {
+    yang_runtime::include_model!("interfaces");
+}
+
 /// Two lists, one of which refers to the other.
 pub mod linked {
     yang_runtime::include_model!("linked");
