@@ -4,6 +4,7 @@
 mod support;
 
 mod coreconf;
+mod gnmi;
 mod netconf;
 mod netconfd;
 mod restconf;
