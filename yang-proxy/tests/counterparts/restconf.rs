@@ -5,7 +5,7 @@ use std::process::Command;
 
 use serde_json::{Value, json};
 use tempfile::TempDir;
-use yang_device::{Device, Read};
+use yang_device::{Device, Model, Read};
 use yang_runtime::{Content, Encoder, Format};
 
 use crate::netconfd::{Netconfd, Target};
@@ -48,7 +48,9 @@ fn entity_tag(head: &str) -> &str {
 
 /// What netconfd itself holds of the lab's modules.
 async fn config_of(server: &Netconfd) -> Value {
-    let connection = yang_netconf::connect(&server.url(), &server.options())
+    // netconfd can crash when a second client fetches its modules.
+    let model = Model::from_texts(&[lab::VLANS, lab::SYSTEM]).unwrap();
+    let connection = yang_netconf::connect(&server.url(), &server.options().model(model))
         .await
         .unwrap();
     let config = connection

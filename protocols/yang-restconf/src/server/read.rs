@@ -5,8 +5,10 @@ use hyper::body::Bytes;
 use yang_device::__private::{Catalog, nodes_at};
 use yang_device::{Error, Model, Read};
 use yang_runtime::__private::ConfigDigest;
+use yang_runtime::schema::{NodeId, NodeKind};
 use yang_runtime::{
-    Content, DataTree, Defaults, Encoder, Filter, Format, InstanceIdentifier, Outcome, Tree,
+    Content, DataTree, Defaults, Diagnostic, Encoder, Filter, Format, InstanceIdentifier, Outcome,
+    Schema, Tree,
 };
 
 use super::body::Payload;
@@ -19,6 +21,9 @@ use crate::media::Media;
 
 /// Freeing the tree of an answer with more bytes than this takes long enough to delay the answer.
 const LARGE_ANSWER: usize = 1 << 20;
+
+/// Each node that is left out of an answer costs another try at writing it.
+const MAX_LEFT_OUT: usize = 16;
 
 impl Exchange<'_> {
     /// Which part of a datastore is asked for. `None` if the datastore has no such part.
@@ -111,7 +116,7 @@ impl Exchange<'_> {
         let holder = tree.into_holder_of(&target.path);
         let holder = holder.ok_or_else(|| Refusal::not_found("there is no data at this path"))?;
         let encoder = Encoder::new(format).parent(target.path.parent().unwrap_or_default());
-        let written = encode(&encoder, holder)?;
+        let written = encode(&encoder, holder, &target.path)?;
         warnings.extend(written.warnings);
         Ok(Reply::of(Media::Data(format).name(), written.value).with_warnings(&warnings))
     }
@@ -155,7 +160,7 @@ impl Exchange<'_> {
                 Some(None) => DataTree::new(owner.model(catalog).schema().clone()),
                 fields => self.pruned(tree, &root, fields.flatten().as_deref())?,
             };
-            let written = encode(&Encoder::new(format), tree)?;
+            let written = encode(&Encoder::new(format), tree, &root)?;
             read.warnings.extend(written.warnings);
             parts.push(written.value);
         }
@@ -196,12 +201,44 @@ impl Owner {
     }
 }
 
-/// An encoder fails only where its encoding cannot carry the data, such as CBOR with no SIDs.
-fn encode(encoder: &Encoder, tree: DataTree) -> Result<Outcome<Bytes>, Refusal> {
-    let written = encoder.encode(&tree);
-    let written = written.map_err(|why| Refusal::of(StatusCode::NOT_ACCEPTABLE, why.into()))?;
+/// An encoder fails only where its encoding cannot carry the data, such as CBOR with no SIDs. State
+/// below `target` that has no schema, and came in another encoding, is left out with a warning: one such
+/// node must not keep a client from reading a whole device.
+fn encode(
+    encoder: &Encoder,
+    mut tree: DataTree,
+    target: &InstanceIdentifier,
+) -> Result<Outcome<Bytes>, Refusal> {
+    let mut left_out = Vec::new();
+    let mut written = loop {
+        let error = match encoder.encode(&tree) {
+            Ok(written) => break written,
+            Err(error) => error,
+        };
+        let cause = error.diagnostics().first();
+        let path = cause.and_then(Diagnostic::instance).filter(|path| {
+            path.steps().len() > target.steps().len() && is_untyped_state(tree.schema(), path)
+        });
+        if left_out.len() == MAX_LEFT_OUT
+            || !path.is_some_and(|it| tree.remove(it).unwrap_or(false))
+        {
+            return Err(Refusal::of(StatusCode::NOT_ACCEPTABLE, error.into()));
+        }
+        left_out.extend(cause.map(|cause| {
+            let message = format!("this is left out: {}", cause.message());
+            cause.clone().with_message(message).into_warning()
+        }));
+    };
+    written.warnings.splice(..0, left_out);
     if written.value.len() > LARGE_ANSWER {
         tokio::task::spawn_blocking(move || drop(tree));
     }
     Ok(written.map(Bytes::from))
+}
+
+fn is_untyped_state(schema: &Schema, path: &InstanceIdentifier) -> bool {
+    let nodes = schema.path_nodes(NodeId::ROOT, path).unwrap_or_default();
+    nodes.last().is_some_and(|&node| {
+        matches!(schema[node].kind, NodeKind::Anydata | NodeKind::Anyxml) && !schema[node].config
+    })
 }

@@ -187,3 +187,23 @@ async fn a_large_answer_arrives_whole() {
         .value;
     assert!(lab.get(&format!("{DATA}/example:route")).await.body == expected);
 }
+
+#[tokio::test]
+async fn state_that_has_no_form_in_json_is_left_out_with_a_warning() {
+    let lab = Lab::holding(json!({})).await;
+    let xml = r#"<events xmlns="urn:example"><event><name>a</name><event-count>1</event-count>
+                   <details><x xmlns="urn:other">1</x></details></event></events>"#;
+    let state = Decoder::new(Format::Xml).decode_tree(MODEL.schema(), xml.as_bytes());
+    lab.store.set_state(&state.unwrap().value).unwrap();
+    let event = format!("{DATA}/example:events/event=a");
+    for url in [DATA, &event] {
+        let found = lab.get(url).await.with_status(200);
+        let warning = found.header("warning").unwrap();
+        assert!(
+            warning.contains("/event=a/details: this is left out"),
+            "{warning}"
+        );
+        assert!(found.text().contains(r#"{"name":"a","event-count":1}"#));
+    }
+    lab.get(&format!("{event}/details")).await.is(406);
+}
