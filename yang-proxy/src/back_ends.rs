@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use tokio::sync::Semaphore;
 use yang_device::{AnyDevice, Composite, Datastore, Device, Error, Model, Options, ServiceBuilder};
 use yang_proxy::__private::connect;
 
@@ -144,6 +145,9 @@ impl<'a> BackEnds<'a> {
 
 /// Connects and fetches the model before a client waits for that, and shows a wrong login at once.
 async fn greet(device: AnyDevice, name: Option<String>) {
+    // Each holds its device's whole library while it waits for the model, so only a few go at once.
+    static TURNS: Semaphore = Semaphore::const_new(8);
+    let _turn = TURNS.acquire().await;
     let greeting = async {
         device.model().await?;
         device.abilities().await

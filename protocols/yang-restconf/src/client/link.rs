@@ -88,7 +88,10 @@ impl Dialer {
         let stream = TokioIo::new(stream);
         Ok(match version {
             Version::Http1 => {
-                let (sender, connection) = http1::handshake(stream).await?;
+                // A connection keeps the largest buffer that it has had, and a proxy has hundreds.
+                let mut builder = http1::Builder::new();
+                builder.max_buf_size(64 << 10);
+                let (sender, connection) = builder.handshake(stream).await?;
                 tokio::spawn(connection);
                 Link::Http1(sender)
             }
