@@ -88,12 +88,8 @@ impl<'a> BackEnds<'a> {
             None => Datastore::new(model),
         };
         // The references of a part may lead to other parts, so only the whole can be validated.
-        Ok(AnyDevice::new(
-            match device.owns.is_some() || self.config.server.no_validate {
-                true => datastore.without_validation(),
-                false => datastore,
-            },
-        ))
+        let validates = device.owns.is_none() && !self.config.server.no_validate;
+        Ok(AnyDevice::new(datastore.validate(validates)))
     }
 
     fn connect(&self, device: &'a DeviceConfig, model: Option<Model>) -> Result<AnyDevice, Error> {

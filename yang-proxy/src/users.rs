@@ -52,16 +52,14 @@ impl UserConfig {
             RoleName::ReadOnly => Role::ReadOnly,
             RoleName::ReadWrite => Role::ReadWrite,
         };
-        let mut user = User::new(self.name, role);
+        let mut user = User::new(self.name, role).certificate(self.certificate);
         user = self
             .password_hash
             .into_iter()
             .fold(user, User::password_hash);
         user = self.ssh_keys.into_iter().fold(user, User::ssh_key);
         user = self.stand_ins.into_iter().fold(user, User::stand_ins);
-        if self.certificate {
-            user = user.certificate();
-        }
+
         if let Some(file) = self.psk_file {
             user = user.pre_shared_key(read_secret(&folder.join(file))?);
         }

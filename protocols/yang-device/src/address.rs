@@ -3,6 +3,7 @@
 use std::fmt;
 
 use http::Uri;
+use percent_encoding::percent_decode_str;
 
 use crate::Error;
 
@@ -38,7 +39,15 @@ impl Address {
             ));
         }
         let bad = |why: fmt::Arguments<'_>| Error::setup(format_args!("bad URL \"{url}\": {why}"));
+        // `Uri` would drop it, and with it the rest of an option's value.
+        if url.contains('#') {
+            return Err(bad(format_args!("it may not have a fragment (#)")));
+        }
         let uri: Uri = url.parse().map_err(|why| bad(format_args!("{why}")))?;
+        let decode = |text: &str| match percent_decode_str(text).decode_utf8() {
+            Ok(decoded) => Ok(decoded.into_owned()),
+            Err(_) => Err(bad(format_args!("{text} does not stand for UTF-8"))),
+        };
         let known = schemes
             .iter()
             .find(|(name, _)| uri.scheme_str() == Some(name));
@@ -53,7 +62,7 @@ impl Address {
             )));
         };
         let (user, host_and_port) = match authority.as_str().rsplit_once('@') {
-            Some((user, rest)) => (Some(user.to_owned()), rest),
+            Some((user, rest)) => (Some(decode(user)?), rest),
             None => (None, authority.as_str()),
         };
         let host = authority.host();
@@ -73,12 +82,13 @@ impl Address {
         for option in uri.query().unwrap_or("").split_terminator('&') {
             let (name, value) = option.split_once('=').unwrap_or((option, "true"));
             if !known_options.contains(&name) {
-                let known = known_options.join(", ");
-                return Err(bad(format_args!(
-                    "\"{name}\" is none of its options ({known})"
-                )));
+                let known = match known_options {
+                    [] => "it takes none".to_owned(),
+                    _ => format!("it takes {}", known_options.join(", ")),
+                };
+                return Err(bad(format_args!("there is no option \"{name}\"; {known}")));
             }
-            options.push((name.to_owned(), value.to_owned()));
+            options.push((name.to_owned(), decode(value)?));
         }
         Ok(Self {
             scheme: scheme.to_owned(),
@@ -88,6 +98,17 @@ impl Address {
             path: uri.path().trim_end_matches('/').to_owned(),
             options,
         })
+    }
+
+    /// Refuses a URL with a path, for a protocol in which that would mean nothing.
+    pub fn without_path(self) -> Result<Self, Error> {
+        match self.path.is_empty() {
+            true => Ok(self),
+            false => Err(Error::setup(format_args!(
+                "bad URL \"{self}\": {}:// takes no path",
+                self.scheme
+            ))),
+        }
     }
 
     /// The value of an option. One that is given with no value is `true`.

@@ -13,7 +13,7 @@ use crate::{Abilities, Device, Error, Events, Model, Read, Subscription};
 pub struct AnyDevice(Arc<dyn Erased>);
 
 impl AnyDevice {
-    /// Forgets the type of `device`.
+    /// Wraps `device`, and hides its type.
     pub fn new(device: impl Device) -> Self {
         Self(Arc::new(device))
     }

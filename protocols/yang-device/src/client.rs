@@ -15,10 +15,10 @@ use crate::rebound::Rebound;
 use crate::transaction::Guarded;
 use crate::{Device, Error, Events, Read, Safeguards, Subscription};
 
-/// Talks to any [`Device`] with the types of a generated model, whose `Data` is `D`.
+/// Talks to any [`Device`] with the types of a generated model. `D` is that model's `Data`.
 ///
-/// Every write is validated first, and is made whole or not at all. Warnings go to `tracing`. Clones
-/// share the device.
+/// By default the client validates each write before it sends it. A write is made whole or not at
+/// all, even if its future is dropped. Warnings go to `tracing`. Clones share the device.
 pub struct Client<D> {
     device: Guarded,
     /// Clones write in turn, so that an update is made to the configuration that it has read.
@@ -27,13 +27,15 @@ pub struct Client<D> {
 }
 
 impl<D: Generated> Client<D> {
-    /// A client with the default [`Safeguards`]. A connection that has no model yet takes that of
-    /// `D`, and fetches no modules.
+    /// Makes a client with the default [`Safeguards`].
+    ///
+    /// If `device` is a connection that has no model yet, it takes the model of `D`, and does not
+    /// fetch the device's modules.
     pub fn new(device: impl Device) -> Self {
         Self::over(Guarded::new(Self::rebound(device)))
     }
 
-    /// A client with other safeguards. It fails if their journal cannot be opened.
+    /// Makes a client with these safeguards. It fails if their journal cannot be opened.
     pub fn with_safeguards(device: impl Device, safeguards: &Safeguards) -> Result<Self, Error> {
         Guarded::open(Self::rebound(device), safeguards, "client").map(Self::over)
     }
@@ -50,13 +52,15 @@ impl<D: Generated> Client<D> {
         }
     }
 
-    /// The value at a typed path, with its configuration and its state. `None` if it is not set.
+    /// Reads the node at a typed path, with its configuration and its state.
+    ///
+    /// It gives `None` if the node is not set, even if the model has a default for it.
     pub async fn get<T: Resource>(&self, path: &Path<T>) -> Result<Option<T>, Error> {
         let read = Read::new(Content::All).at(path.clone());
         Ok(path.get(&self.read_tree(&read).await?)?)
     }
 
-    /// The whole datastore: its configuration, its state, or both.
+    /// Reads the whole datastore: its configuration, its state, or both.
     pub async fn read(&self, content: Content) -> Result<D, Error> {
         let mut tree = self.read_tree(&Read::new(content)).await?;
         if content == Content::State {
@@ -65,8 +69,11 @@ impl<D: Generated> Client<D> {
         Ok(D::from_tree(tree)?)
     }
 
-    /// Reads the configuration, lets `change` change it, validates it and sends the difference,
-    /// which is also the result.
+    /// Reads the configuration, lets `change` change it, validates it and sends the difference. It
+    /// returns the edit that it sent, which is empty if `change` changed nothing.
+    ///
+    /// The device is not locked between the read and the write. What its other clients do to other
+    /// nodes in that time is left alone.
     pub async fn update(&self, change: impl FnOnce(&mut D)) -> Result<Edit, Error> {
         let _turn = self.turn.lock().await;
         let old = self.read_tree(&Read::new(Content::Config)).await?;
@@ -79,29 +86,37 @@ impl<D: Generated> Client<D> {
         Ok(edit)
     }
 
-    /// Makes an edit that was built, or read from a file.
+    /// Validates and sends an edit, such as one that was built by hand or read from a file.
     pub async fn apply(&self, edit: &Edit) -> Result<(), Error> {
         let _turn = self.turn.lock().await;
         self.device.edit(edit).await.map(report)
     }
 
-    /// Invokes an rpc, or an action with no list above it.
+    /// Invokes the rpc whose input this is, and gives its output.
+    ///
+    /// It also invokes an action that has no list above it. For other actions, use
+    /// [`invoke`](Self::invoke).
     pub async fn call<I: Request>(&self, input: I) -> Result<I::Reply, Error> {
         self.invoke(&Message::new(input)).await
     }
 
-    /// Invokes the action or rpc of a message, such as `path.input(parameters)`.
+    /// Invokes an action on the node that the message names, and gives its output.
+    ///
+    /// The typed path of an action makes such a message with `path.input(parameters)`. The message
+    /// of an rpc works too.
     pub async fn invoke<I: Request>(&self, input: &Message<I>) -> Result<I::Reply, Error> {
         let output = report(self.device.call(&input.to_dynamic()).await?);
         Ok(I::Reply::from_tree(output)?)
     }
 
-    /// The notifications of the device's usual stream, as the model's enum `Notification`.
+    /// Subscribes to the device's default stream of notifications. `E` is the generated enum
+    /// `Notification`.
     pub async fn notifications<E: Dispatch + 'static>(&self) -> Result<Events<E>, Error> {
         self.subscribe(&Subscription::default()).await
     }
 
-    /// The same for any stream.
+    /// Subscribes to the stream of notifications that `subscription` names. `E` is the generated
+    /// enum `Notification`.
     pub async fn subscribe<E: Dispatch + 'static>(
         &self,
         subscription: &Subscription,

@@ -14,7 +14,7 @@ use crate::{Abilities, Broadcast, Device, Error, Events, Model, Read, Subscripti
 
 type Handler = dyn Fn(&Message<DataTree>) -> Result<DataTree, Error> + Send + Sync;
 
-/// A device in memory or in a file. It takes an edit only if the result is valid.
+/// A simulated device, in memory or in a file. It takes an edit only if the result is valid.
 ///
 /// Put it in an `Arc` to keep using it while a server or a client has it too.
 pub struct Datastore {
@@ -40,17 +40,18 @@ struct StoreFile {
 }
 
 impl Datastore {
-    /// An empty one in memory.
+    /// Makes an empty datastore in memory.
     pub fn new(model: impl Into<Model>) -> Self {
         let model = model.into();
         Self::holding(model.empty_tree(), model, None)
     }
 
-    /// One that keeps its configuration in a file, as the JSON of RFC 7951. If there is no such file
-    /// yet, or an empty one, it starts empty.
+    /// Opens a datastore that keeps its configuration in a file, as the JSON of RFC 7951. It starts
+    /// empty if the file is missing or empty.
     ///
-    /// An edit is on the disk before it is acknowledged, and the file is whole whenever the process
-    /// is killed. Only one `Datastore` can have it open.
+    /// Each edit is on the disk before it is acknowledged, and the file is whole whenever the
+    /// process is killed. Opening fails if another `Datastore` has the file open, or if the file is
+    /// not a configuration of `model`.
     pub fn open(model: impl Into<Model>, path: impl AsRef<Path>) -> Result<Self, Error> {
         let model = model.into();
         // A link must go on leading to the file after that has been replaced.
@@ -90,15 +91,24 @@ impl Datastore {
         }
     }
 
-    /// Leaves the rules across nodes to the caller. A part of a [`Composite`](crate::Composite)
-    /// needs this if its references lead to other parts.
+    /// Sets whether the datastore checks the rules across nodes, such as `must` and leafrefs. The
+    /// default is `true`.
+    ///
+    /// Turn this off for a part of a [`Composite`](crate::Composite) whose references lead to other
+    /// parts. The composite then validates the whole.
     #[must_use]
-    pub fn without_validation(mut self) -> Self {
-        self.standard = Standard::Unchecked;
+    pub fn validate(mut self, validate: bool) -> Self {
+        self.standard = match validate {
+            true => Standard::Valid,
+            false => Standard::Unchecked,
+        };
         self
     }
 
-    /// Answers each rpc and action with the output that `handler` gives for its valid input.
+    /// Sets the function that answers rpcs and actions. It gets the input, once that is validated,
+    /// and gives the output.
+    ///
+    /// Without such a function, each call fails with `operation-not-supported`.
     #[must_use]
     pub fn on_call(
         mut self,
@@ -108,7 +118,10 @@ impl Datastore {
         self
     }
 
-    /// Replaces its state data by that in `data`, a whole datastore. State is never saved.
+    /// Replaces all state data by the state data in `data`, which is a whole datastore. Any
+    /// configuration in `data` is ignored.
+    ///
+    /// State is never saved to the file. This fails if `data` has another schema.
     pub fn set_state(&self, data: &impl Tree) -> Result<(), Error> {
         let new = Arc::new(data.to_tree().view(Content::State)?);
         // This fails if `data` is of another schema.
@@ -120,7 +133,7 @@ impl Datastore {
         Ok(())
     }
 
-    /// Sends a notification to all who have subscribed.
+    /// Sends a notification to every subscriber.
     pub fn notify(&self, notification: &Message<impl Tree>) {
         self.notifications.send(notification.to_dynamic());
     }

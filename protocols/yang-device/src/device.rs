@@ -10,27 +10,28 @@ use crate::{Error, Events, Model};
 /// an agent of your own.
 ///
 /// An agent needs only [`model`](Self::model), [`read`](Self::read) and [`edit`](Self::edit), and
-/// writes each as an `async fn`. Every tree, edit and message that crosses the trait is of the
-/// schema that `model` gives.
+/// writes each as an `async fn`. Every tree, edit and message that these methods take or give has
+/// the schema that `model` gives.
 ///
 /// These methods are the bare requests. A [`Client`](crate::Client), a
-/// [`Composite`](crate::Composite) or a server adds validation and rollback around them. Those send
-/// a device one write at a time, unless it [validates](Abilities::validates) by itself, and never
-/// drop the future of a write or a lock before it has ended.
+/// [`Composite`](crate::Composite) or a server adds validation and rollback around them. Those
+/// callers send a device one write at a time, unless it [validates](Abilities::validates) by
+/// itself. They never drop the future of a write or a lock before it has ended.
 pub trait Device: Send + Sync + 'static {
-    /// Its schema. Once it has given one, it always gives the same.
+    /// Gives the device's model. Every call that succeeds must give the same one.
     fn model(&self) -> impl Future<Output = Result<Model, Error>> + Send;
 
-    /// A datastore with what `read` asks for, and with only the values that are set.
+    /// Reads the data that `read` asks for. The result is a datastore, from the top of the tree,
+    /// with only the values that are set and no defaults.
     ///
-    /// It may hold nodes at other paths too, but no state if only configuration is asked for. A path
-    /// with nothing at it is no error.
+    /// It may also hold nodes that were not asked for, but no state if only configuration was asked
+    /// for. A path with nothing at it is no error.
     fn read(&self, read: &Read) -> impl Future<Output = Result<Outcome<DataTree>, Error>> + Send;
 
-    /// Changes the running configuration: by all of `edit` or, after an error, not at all.
+    /// Changes the running configuration. It makes all of `edit`, or it fails and changes nothing.
     ///
-    /// A device that cannot promise that says so in [`is_atomic`](Self::is_atomic). One that cannot
-    /// tell whether the edit was made gives [`Error::outcome_unknown`].
+    /// A device that cannot promise this must say so in [`is_atomic`](Self::is_atomic). A device
+    /// that cannot tell whether the edit was made must give [`Error::outcome_unknown`].
     fn edit(&self, edit: &Edit) -> impl Future<Output = Result<Outcome<()>, Error>> + Send;
 
     /// Invokes an rpc or action, and gives its output.
@@ -42,7 +43,7 @@ pub trait Device: Send + Sync + 'static {
         ready(Err(Error::unsupported("the device has no operations")))
     }
 
-    /// Its notifications, from the moment that this returns.
+    /// Subscribes to the device's notifications. The events begin at the moment that this returns.
     fn notifications(
         &self,
         subscription: &Subscription,
@@ -51,8 +52,11 @@ pub trait Device: Send + Sync + 'static {
         ready(Err(Error::unsupported("the device sends no notifications")))
     }
 
-    /// The paths at or below which data has changed, each time that some has. It tells at least of
-    /// the changes in what `read` asks for.
+    /// Subscribes to changes of the data. Each event lists paths, and the data at or below each of
+    /// them has changed.
+    ///
+    /// The events must cover every change in what `read` asks for, and may tell of other changes
+    /// too.
     fn changes(
         &self,
         read: &Read,
@@ -63,13 +67,13 @@ pub trait Device: Send + Sync + 'static {
         )))
     }
 
-    /// What it can do beyond reading and editing.
+    /// Tells what the device can do beyond reading and editing.
     fn abilities(&self) -> impl Future<Output = Result<Abilities, Error>> + Send {
         ready(Ok(Abilities::default()))
     }
 
-    /// Whether [`edit`](Self::edit) would make all of this edit or none. If not, the caller sends
-    /// one change at a time, and undoes them itself after a failure.
+    /// Tells whether [`edit`](Self::edit) would make either all of this edit or none of it. If not,
+    /// the caller sends one change at a time, and undoes those changes itself after a failure.
     fn is_atomic(&self, edit: &Edit) -> impl Future<Output = Result<bool, Error>> + Send {
         let _ = edit;
         ready(Ok(true))
@@ -103,8 +107,8 @@ pub trait Device: Send + Sync + 'static {
         ready(Err(no_confirmed_edits()))
     }
 
-    /// Offers a model to a device that has none yet. A connection takes it in place of fetching
-    /// the device's modules.
+    /// Offers a model to a device that has none yet. A connection takes it, and then does not fetch
+    /// the device's modules. Other devices ignore it.
     fn suggest_model(&self, model: &Model) {
         let _ = model;
     }
@@ -118,11 +122,11 @@ fn no_confirmed_edits() -> Error {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Abilities {
-    /// It validates each edit with this toolkit, so nobody needs to do that first.
+    /// The device validates each edit with this toolkit, so its callers need not validate first.
     pub validates: bool,
-    /// It has [`notifications`](Device::notifications).
+    /// The device implements [`notifications`](Device::notifications).
     pub notifies: bool,
-    /// It has [`propose`](Device::propose), [`confirm`](Device::confirm) and
+    /// The device implements [`propose`](Device::propose), [`confirm`](Device::confirm) and
     /// [`cancel`](Device::cancel).
     pub confirms: bool,
 }
@@ -136,7 +140,7 @@ pub struct Read {
 }
 
 impl Read {
-    /// The whole datastore. [`Content::Config`] means the running configuration.
+    /// Asks for the whole datastore. [`Content::Config`] means the running configuration.
     pub fn new(content: Content) -> Self {
         Self {
             paths: Vec::new(),
@@ -144,14 +148,17 @@ impl Read {
         }
     }
 
-    /// Asks only for the subtree at `path`, and for those of other calls. Every list on the way
-    /// needs its keys. A last step without keys means a whole list or leaf-list.
+    /// Asks only for the subtree at `path`. Call it again to ask for more subtrees.
+    ///
+    /// Every list on the way needs its keys. If the last step has no keys, it means a whole list or
+    /// leaf-list.
     pub fn at(mut self, path: impl Into<InstanceIdentifier>) -> Self {
         self.paths.push(path.into());
         self
     }
 
-    /// The subtrees that are asked for. There are none if that is the whole datastore.
+    /// The paths of the subtrees that are asked for. It is empty if the whole datastore is asked
+    /// for.
     pub fn paths(&self) -> &[InstanceIdentifier] {
         match self.paths.iter().any(|path| path.steps().is_empty()) {
             true => &[],
@@ -165,7 +172,8 @@ impl Read {
     }
 }
 
-/// Which notifications to get from a [`Device`]. The default is its usual stream.
+/// Which notifications to get from a [`Device`]. `Subscription::default()` asks for its default
+/// stream, which RFC 5277 calls `NETCONF`.
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Subscription {
@@ -173,14 +181,14 @@ pub struct Subscription {
 }
 
 impl Subscription {
-    /// The stream with this name.
-    pub fn to_stream(name: impl Into<String>) -> Self {
+    /// Asks for the stream with this name.
+    pub fn for_stream(name: impl Into<String>) -> Self {
         Self {
             stream: Some(name.into()),
         }
     }
 
-    /// The name of the stream, unless it is the device's usual one.
+    /// The name of the stream, or `None` for the default stream.
     pub fn stream(&self) -> Option<&str> {
         self.stream.as_deref().filter(|name| *name != "NETCONF")
     }

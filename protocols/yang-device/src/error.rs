@@ -7,18 +7,18 @@ use yang_runtime::{Diagnostic, InstanceIdentifier, Schema, ValueError};
 const OPERATION_FAILED: &str = "operation-failed";
 const NOT_SUPPORTED: &str = "operation-not-supported";
 
-/// What an [`Error`] means. A write has changed nothing, unless its error is of one of the last two
-/// kinds.
+/// What an [`Error`] means. A write that fails has changed nothing, unless the kind is
+/// [`OutcomeUnknown`](Self::OutcomeUnknown) or [`RollbackFailed`](Self::RollbackFailed).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ErrorKind {
     /// A URL, an option or a local file is wrong.
     Setup,
-    /// The device, or a check before it, said no.
+    /// The device refused the request, or validation did before it was sent.
     Refused,
     /// The device or its protocol cannot do this.
     Unsupported,
-    /// The device is down, took too long, or did not let us in.
+    /// The device is down, took too long, or refused the login.
     Unreachable,
     /// The device's answer makes no sense.
     BadReply,
@@ -57,8 +57,10 @@ impl ErrorKind {
     }
 }
 
-/// One or more errors, each with what NETCONF and RESTCONF report. `Debug` reads like `Display`, so
-/// `main` can return it.
+/// Why a request to a device failed.
+///
+/// It holds one or more [diagnostics](Self::diagnostics), each with the tag, path and message that
+/// NETCONF and RESTCONF report. `Debug` prints the same as `Display`, so `main` can return it.
 #[derive(Clone)]
 pub struct Error {
     kind: ErrorKind,
@@ -67,48 +69,51 @@ pub struct Error {
 }
 
 impl Error {
-    /// A refusal with an `error-tag` of RFC 6241 appendix A, such as `invalid-value`.
+    /// Makes an error that refuses a request. `tag` is an `error-tag` of RFC 6241 appendix A, such
+    /// as `invalid-value`.
     pub fn new(tag: &str, message: impl Display) -> Self {
         Self::stated("application", tag, message)
     }
 
-    /// The device or its protocol cannot do what was asked.
+    /// Makes an error that says that the device or its protocol cannot do what was asked.
     pub fn unsupported(message: impl Display) -> Self {
         Self::new(NOT_SUPPORTED, message)
     }
 
-    /// The request did not get to the device, or a read got no answer.
+    /// Makes an error that says that the request did not get to the device, or that a read got no
+    /// answer.
     pub fn unreachable(message: impl Display) -> Self {
         Self::of_kind(ErrorKind::Unreachable, message)
     }
 
-    /// The answer to a read makes no sense.
+    /// Makes an error that says that the answer to a read makes no sense.
     pub fn bad_reply(message: impl Display) -> Self {
         Self::of_kind(ErrorKind::BadReply, message)
     }
 
-    /// A write or a call was sent, and its answer was lost or makes no sense.
+    /// Makes an error that says that a write or a call was sent, and that its answer was lost or
+    /// makes no sense.
     pub fn outcome_unknown(message: impl Display) -> Self {
         Self::of_kind(ErrorKind::OutcomeUnknown, message)
     }
 
-    /// Names the node that the first error is about.
+    /// Sets the path of the node that the first diagnostic is about.
     #[must_use]
     pub fn at(self, schema: &Schema, path: &InstanceIdentifier) -> Self {
         self.map_first(|first| first.with_path(schema, path))
     }
 
-    /// What it means.
+    /// The kind of failure, which also tells whether the device may have changed.
     pub fn kind(&self) -> ErrorKind {
         self.kind
     }
 
-    /// The first error's `error-tag`.
+    /// The `error-tag` of the first diagnostic.
     pub fn tag(&self) -> &str {
         self.diagnostics[0].tag()
     }
 
-    /// Each error. There is always one.
+    /// Each thing that went wrong. There is always at least one.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics
     }

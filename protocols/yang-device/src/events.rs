@@ -13,21 +13,21 @@ use crate::Error;
 /// How many events a subscriber may fall behind, unless a server's limits say otherwise.
 pub(crate) const QUEUED_EVENTS: usize = 4096;
 
-/// Events as they come. Dropping it ends the subscription.
+/// The events of a subscription, as they come. Dropping this ends the subscription.
 ///
-/// An error with more events after it is about one event that could not be read. A subscription that
-/// breaks gives an error and then ends, so no gap goes unnoticed.
+/// If one event cannot be read, you get an error in its place, and the events go on. If the
+/// subscription breaks, you get an error and then the end. So no gap goes unnoticed.
 #[must_use]
 pub struct Events<T>(BoxStream<'static, Result<T, Error>>);
 
 impl<T> Events<T> {
-    /// The events of any stream.
+    /// Wraps a stream, for a [`Device`](crate::Device) of your own to return.
     pub fn new(stream: impl Stream<Item = Result<T, Error>> + Send + 'static) -> Self {
         Self(stream.fuse().boxed())
     }
 
-    /// Waits for the next event. `None` when there will be no more. No event is lost if the future
-    /// is dropped.
+    /// Waits for the next event, or gives `None` if there will be no more. No event is lost if the
+    /// future is dropped.
     pub async fn next(&mut self) -> Option<Result<T, Error>> {
         self.0.next().await
     }
@@ -47,18 +47,20 @@ impl<T> fmt::Debug for Events<T> {
     }
 }
 
-/// Sends each event to all who have subscribed, and never waits for them. A subscriber that falls
-/// 4,096 events behind is cut off with an error.
+/// Sends each event to every subscriber, and never waits for them. An agent uses it for its
+/// notifications.
+///
+/// A subscriber that falls 4,096 events behind is cut off with an error.
 #[derive(Debug)]
 pub struct Broadcast<T>(OnceLock<broadcast::Sender<T>>);
 
 impl<T: Clone + Send + 'static> Broadcast<T> {
-    /// One with no subscribers. It takes no memory for a queue until it has one.
+    /// Makes a broadcast with no subscribers. Its queue is allocated when the first one subscribes.
     pub fn new() -> Self {
         Self(OnceLock::new())
     }
 
-    /// Sends an event, if anyone listens.
+    /// Sends an event to every subscriber. If there is none, the event is dropped.
     pub fn send(&self, event: T) {
         if let Some(sender) = self.0.get() {
             // It fails only if nobody listens.
@@ -66,7 +68,7 @@ impl<T: Clone + Send + 'static> Broadcast<T> {
         }
     }
 
-    /// The events from now on.
+    /// Subscribes to the events that are sent from now on.
     pub fn subscribe(&self) -> Events<T> {
         let sender = self.0.get_or_init(|| broadcast::Sender::new(QUEUED_EVENTS));
         Events::new(received(sender.subscribe()))

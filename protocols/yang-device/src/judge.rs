@@ -88,16 +88,6 @@ fn writes(change: &Change, path: &InstanceIdentifier) -> bool {
     let Some(value) = change.value() else {
         return false;
     };
-    is_within(change.target(), path)
-        || (is_within(path, change.target()) && value.walk().any(|(own, _)| is_within(&own, path)))
-}
-
-/// Whether `inner` is `outer` or below it. A step without keys stands for every entry.
-pub fn is_within(inner: &InstanceIdentifier, outer: &InstanceIdentifier) -> bool {
-    let mut pairs = inner.steps().iter().zip(outer.steps());
-    inner.steps().len() >= outer.steps().len()
-        && pairs.all(|(inner, outer)| {
-            (inner.module(), inner.name()) == (outer.module(), outer.name())
-                && (outer.keys().next().is_none() || inner == outer)
-        })
+    change.target().is_within(path)
+        || (path.is_within(change.target()) && value.walk().any(|(own, _)| own.is_within(path)))
 }

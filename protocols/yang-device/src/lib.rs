@@ -54,7 +54,7 @@ pub mod __private {
 
     pub use crate::address::Address;
     pub use crate::files::write_atomically;
-    pub use crate::judge::{Standard, is_within, judge};
+    pub use crate::judge::{Standard, judge};
     pub use crate::model::{ModuleSource, RemoteModel};
     pub use crate::options::{Secret, Settings};
     pub use crate::secrets::without_secrets;

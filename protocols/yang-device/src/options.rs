@@ -10,11 +10,13 @@ use yang_runtime::{Decoder, Format, Outcome};
 use crate::model::SharedModels;
 use crate::{Error, Model};
 
-/// The options of a connection, for every protocol. What only one protocol has, but for its
-/// credentials, is an option in the URL.
+/// The credentials, timeouts and model of a connection, in any protocol.
 ///
-/// Connections that are made with clones of one `Options` share a schema if their devices have the
-/// same modules.
+/// Each protocol ignores the credentials that it has no use for. Its own settings are options in
+/// its URL, and are listed at its `connect`.
+///
+/// If connections are made with clones of one `Options`, and their devices have the same modules,
+/// they share one schema.
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Options(Settings);
@@ -78,7 +80,7 @@ impl<T> fmt::Debug for Secret<T> {
 }
 
 impl Options {
-    /// No credentials, and the model from the device.
+    /// Makes options with no credentials. The model is fetched from the device.
     pub fn new() -> Self {
         Self::default()
     }
@@ -95,7 +97,8 @@ impl Options {
         self
     }
 
-    /// Logs in over SSH with the private key in this file. Keys of several calls are tried in turn.
+    /// Logs in over SSH with the private key in this file. Call it again to add keys, which are
+    /// tried in turn.
     pub fn identity(mut self, file: impl Into<PathBuf>) -> Self {
         self.0.identities.push(file.into());
         self
@@ -153,32 +156,38 @@ impl Options {
         self
     }
 
-    /// Mends or skips, with a warning, what is wrong in the device's data. Without this, only nodes
-    /// that the model lacks are skipped, and any other flaw is an error.
+    /// Sets whether to mend or skip what is wrong in the device's data, with a warning for each
+    /// flaw.
+    ///
+    /// The default is `false`. Then only nodes that the model lacks are skipped, and any other flaw
+    /// is an error.
     pub fn lenient(mut self, lenient: bool) -> Self {
         self.0.lenient = lenient;
         self
     }
 
-    /// Takes this model in place of fetching the device's modules.
+    /// Uses this model, and does not fetch the device's modules.
     pub fn model(mut self, model: impl Into<Model>) -> Self {
         self.0.model = Some(model.into());
         self
     }
 
-    /// Looks in this folder and below for modules that the device lists and does not give.
+    /// Looks in this folder and below for the modules that the device lists but does not hand out.
+    /// Call it again to add folders.
     pub fn search_dir(mut self, dir: impl Into<PathBuf>) -> Self {
         self.0.search_dirs.push(dir.into());
         self
     }
 
-    /// Gives the SIDs in this file to a model that is fetched from the device.
+    /// Loads the SIDs in this file into a model that is fetched from the device. Call it again to
+    /// add files.
     pub fn sid_file(mut self, file: impl Into<PathBuf>) -> Self {
         self.0.sid_files.push(file.into());
         self
     }
 
-    /// Keeps the modules that are fetched in this folder. They also serve while the device is down.
+    /// Keeps the fetched modules in this folder. They then need not be fetched again, and the model
+    /// can be loaded while the device is down.
     pub fn cache_dir(mut self, dir: impl Into<PathBuf>) -> Self {
         self.0.cache_dir = Some(dir.into());
         self

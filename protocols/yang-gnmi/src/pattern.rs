@@ -1,8 +1,8 @@
 //! Paths that may have wildcards.
 
 use yang_runtime::__private::updates::{Place, child_named, instances_at};
-use yang_runtime::schema::{NodeId, NodeKind, Selector};
-use yang_runtime::{Error, InstanceIdentifier, NodeRef, Schema, Tree};
+use yang_runtime::schema::{NodeId, NodeKind};
+use yang_runtime::{Error, NodeRef, Schema, Tree};
 
 use crate::paths::FullPath;
 use crate::proto::{Path, PathElem};
@@ -65,7 +65,7 @@ impl Pattern {
         };
         let mut found = tree.find_all(text)?;
         found.dedup_by(|later, earlier| {
-            later.node() != earlier.node() && is_within(&later.path(), &earlier.path())
+            later.node() != earlier.node() && later.path().is_within(&earlier.path())
         });
         Ok(found)
     }
@@ -79,17 +79,4 @@ fn matches_many(schema: &Schema, node: NodeId, elem: &PathElem, steps_after: usi
         given => given < schema[node].keys.len(),
     };
     schema[node].kind == NodeKind::List && (lacks_keys || elem.key.values().any(|it| it == "*"))
-}
-
-/// Whether `inner` is `outer` or below it. A step of `outer` with no keys stands for every entry.
-pub(crate) fn is_within(inner: &InstanceIdentifier, outer: &InstanceIdentifier) -> bool {
-    inner.steps().len() >= outer.steps().len()
-        && inner
-            .steps()
-            .iter()
-            .zip(outer.steps())
-            .all(|(inner, outer)| {
-                (inner.name(), inner.module()) == (outer.name(), outer.module())
-                    && (outer.selector == Selector::None || inner.selector == outer.selector)
-            })
 }

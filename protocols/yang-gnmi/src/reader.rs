@@ -31,22 +31,23 @@ pub struct Reader {
 }
 
 impl Reader {
-    /// A strict reader.
+    /// Makes a strict reader.
     pub const fn new() -> Self {
         Self { is_lenient: false }
     }
 
-    /// Takes what devices send, with a warning for each flaw.
+    /// Sets whether to take what devices send in practice, with a warning for each flaw.
     pub const fn lenient(self, lenient: bool) -> Self {
         Self {
             is_lenient: lenient,
         }
     }
 
-    /// Makes the deletes and then the updates of a notification in `datastore`, which is a model's
-    /// `Data` or a `DataTree`. An atomic one first removes all that is below its prefix.
+    /// Applies a notification to `datastore`, which is a generated `Data` or a `DataTree`. Its
+    /// deletes come first, and then its updates. An atomic notification first removes all that is
+    /// below its prefix.
     ///
-    /// All paths and values are checked first, so the tree is as it was if one is refused.
+    /// All paths and values are checked first, so the tree is unchanged after an error.
     pub fn apply(
         &self,
         datastore: &mut impl Tree,
@@ -64,8 +65,10 @@ impl Reader {
         batch.apply(datastore)
     }
 
-    /// Decodes a `SubscribeResponse` and applies its notification, if it has one. That is faster than
-    /// doing the two apart. It gives the response, without the updates.
+    /// Decodes a `SubscribeResponse`, and applies its notification if it has one. This is faster
+    /// than decoding it yourself and calling [`apply`](Self::apply).
+    ///
+    /// It returns the response, with the updates taken out of the notification.
     pub fn apply_response(
         &self,
         datastore: &mut impl Tree,
@@ -120,8 +123,10 @@ impl Reader {
         Ok(batch)
     }
 
-    /// The edit that a request asks for: removes, then replaces, then merges. `datastore` gives the
-    /// schema, and the nodes that a delete with wildcards matches.
+    /// Turns a `SetRequest` into an edit. Its deletes become removes, its replaces stay replaces,
+    /// and its updates become merges, in that order.
+    ///
+    /// `datastore` gives the schema, and the nodes that a delete with wildcards matches.
     pub fn edit(
         &self,
         datastore: &impl Tree,

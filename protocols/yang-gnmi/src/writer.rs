@@ -24,17 +24,19 @@ pub struct Writer {
 }
 
 impl Writer {
-    /// One that writes values as `Json`, `JsonIetf` or `Proto`. With `Proto`, what is no scalar is
-    /// written as `JsonIetf`.
+    /// Makes a writer for the encoding `Json`, `JsonIetf` or `Proto`. With any other, writing
+    /// fails.
+    ///
+    /// `Proto` has only scalars, so a container or a list entry is then written as `JsonIetf`.
     pub const fn new(encoding: Encoding) -> Self {
         Self { encoding }
     }
 
-    /// The leaves of a datastore, in one notification for each container or list entry that has any.
-    /// `timestamp` is in nanoseconds since 1970.
+    /// Writes the leaves of a datastore, with one notification for each container or list entry
+    /// that has any. `timestamp` is in nanoseconds since 1970.
     ///
-    /// A list is one JSON value if gNMI cannot name its entries: it has no keys, or a key is `*`.
-    /// Annotations are left out, with a warning.
+    /// gNMI cannot name the entries of a list that has no keys, or an entry with the key `*`. Such
+    /// a list is written as one JSON value. Annotations are left out, with a warning.
     pub fn notifications(
         &self,
         datastore: &impl Tree,
@@ -57,12 +59,15 @@ impl Writer {
         Ok(outcome)
     }
 
-    /// The request that changes the configuration `base` as `edit` does.
+    /// Writes the `SetRequest` that changes the configuration `base` as `edit` does.
     ///
-    /// An edit of removes, then replaces, then merges is written change for change, and `base` is not
-    /// looked at. gNMI has no words for any other: a create or a delete that may fail, a move, an entry
-    /// of a leaf-list, or another order. Such an edit is tried on `base`, and the difference is written.
-    /// That replaces a whole leaf-list, and a whole list whose order changes.
+    /// A `SetRequest` can say removes, then replaces, then merges. Such an edit is written change
+    /// for change, and `base` is not looked at.
+    ///
+    /// Any other edit has something that gNMI cannot say: a create or a delete that may fail, a
+    /// move, one entry of a leaf-list, or another order. That edit is tried on `base`, and the
+    /// difference is written. The request then replaces each leaf-list that changes, and each list
+    /// whose order changes.
     pub fn set_request(&self, edit: &Edit, base: &impl Tree) -> Result<Outcome<SetRequest>, Error> {
         self.check(edit.schema())?;
         let mut request = Request::new(edit.schema(), self.encoding);

@@ -37,7 +37,7 @@ async fn notifications(args: &Watch, printer: &mut Printer<'_>) -> Result<(), Fa
     let subscription = args
         .stream
         .as_ref()
-        .map(Subscription::to_stream)
+        .map(Subscription::for_stream)
         .unwrap_or_default();
     let mut events = printer
         .connected

@@ -91,7 +91,7 @@ impl Served {
 
     /// An empty datastore that nothing validates.
     pub async fn unchecked(protocol: Protocol) -> Self {
-        let store = Datastore::new(lab::model()).without_validation();
+        let store = Datastore::new(lab::model()).validate(false);
         Self::with(store, protocol, Safeguards::new().validate(false)).await
     }
 

@@ -214,6 +214,16 @@ impl InstanceIdentifier {
         })
     }
 
+    /// Whether this is `outer` or below it. A step of `outer` that selects no entry stands for all.
+    #[doc(hidden)]
+    pub fn is_within(&self, outer: &Self) -> bool {
+        let fits = |(own, outer): (&Step, &Step)| {
+            (own.module(), own.name()) == (outer.module(), outer.name())
+                && (outer.selector == Selector::None || own.selector == outer.selector)
+        };
+        self.steps.len() >= outer.steps.len() && self.steps.iter().zip(&outer.steps).all(fits)
+    }
+
     /// The first key that holds both kinds of quote, which an instance-identifier cannot write.
     #[doc(hidden)]
     pub fn unquotable_key(&self) -> Option<Cow<'_, str>> {

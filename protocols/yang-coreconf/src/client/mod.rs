@@ -21,10 +21,12 @@ use crate::coap::{Code, Request, Response};
 use crate::dialect::{DATA, check_has_sids};
 use crate::errors;
 
-/// Connects to the CORECONF server at a URL such as `coaps://identity@192.0.2.1`.
+/// Connects to the CORECONF server at a URL such as `coaps://identity@192.0.2.1`. The URL may have
+/// [options](crate).
 ///
 /// The datastore is found by discovery, unless the URL has its path. `coaps://` needs a
-/// [key](Options::pre_shared_key). The model must be given, and have SIDs.
+/// [key](Options::pre_shared_key). The server cannot send its modules, so give a model that has
+/// SIDs, either in `options` or by making a `Client`.
 pub async fn connect(url: &str, options: &Options) -> Result<Connection, Error> {
     let connection = Connection::new(url, options)?;
     // A model may still be suggested later.
@@ -66,7 +68,8 @@ impl ModuleSource for NoModules<'_> {
 }
 
 impl Connection {
-    /// The same as [`connect`], but it connects only when it is first used.
+    /// Makes a connection without contacting the device, which may be down. It connects on its
+    /// first request. [`connect`] describes the URL.
     pub fn new(url: &str, options: &Options) -> Result<Self, Error> {
         let peer = Peer::new(url, options)?;
         Ok(Self {

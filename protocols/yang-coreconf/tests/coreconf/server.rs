@@ -63,7 +63,7 @@ async fn it_refuses_to_start_without_sids_or_without_a_login() {
     );
 
     let store = || Datastore::new(lab::model());
-    let users = Access::Users(vec![User::new("ann", Role::ReadWrite).certificate()]);
+    let users = Access::Users(vec![User::new("ann", Role::ReadWrite).certificate(true)]);
     let closed = Service::builder(users).device(store()).build().unwrap();
     assert!(
         refusal("coap://127.0.0.1:0", closed.clone())

@@ -55,7 +55,7 @@ pub struct CompositeBuilder {
 }
 
 impl Composite {
-    /// Starts one whose model has the modules of all its devices.
+    /// Starts to build a composite. `model` must have the modules of all its devices.
     pub fn builder(model: impl Into<Model>) -> CompositeBuilder {
         CompositeBuilder {
             model: model.into(),
@@ -86,7 +86,10 @@ impl CompositeBuilder {
         self
     }
 
-    /// It fails if two devices own one node or have one name.
+    /// Makes the composite.
+    ///
+    /// It fails if two devices own the same node or have the same name, if the model lacks
+    /// something that a device is to own, or if the journal cannot be opened.
     pub fn build(self) -> Result<Composite, Error> {
         let schema = self.model.schema();
         let claims = self

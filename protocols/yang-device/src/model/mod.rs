@@ -18,11 +18,13 @@ use yang_runtime::{DataTree, Schema};
 
 use crate::{Error, files};
 
-/// A schema, and the modules that it was compiled from if those are at hand. A server can hand out
-/// only the modules that its model has.
+/// A device's schema, with the texts of its modules if those are at hand.
 ///
-/// A generated model gives one with `Data::shared_schema().into()`. Clones are cheap, and two models
-/// are equal if they share one schema.
+/// [`Model::load`] compiles one from files. `Data::shared_schema().into()` gives the model of
+/// generated types. That has no texts, so a server cannot hand out its modules.
+///
+/// Clones are cheap. Two models are equal if they share the very same schema, not if they only come
+/// from the same modules.
 #[derive(Clone)]
 pub struct Model(Arc<Parts>);
 
@@ -39,17 +41,18 @@ impl Model {
         Self::of_compiled(config.compile()?, Vec::new())
     }
 
-    /// Its schema.
+    /// The compiled schema.
     pub fn schema(&self) -> &Arc<Schema> {
         &self.0.schema
     }
 
-    /// A datastore with nothing in it.
+    /// Makes an empty datastore of this model.
     pub fn empty_tree(&self) -> DataTree {
         DataTree::new(self.schema().clone())
     }
 
-    /// Writes each module and submodule into a folder as `NAME@REVISION.yang`, and gives the files.
+    /// Writes each module and submodule into a folder as `NAME@REVISION.yang`, and gives the paths
+    /// of those files. A model with no texts writes none.
     pub fn write_modules(&self, dir: impl AsRef<Path>) -> Result<Vec<PathBuf>, Error> {
         files::create_folder(dir.as_ref())?;
         let write = |file: &Header| {
@@ -112,6 +115,7 @@ impl Model {
     }
 
     /// The file with this name and revision, or the newest one if no revision is given.
+    #[cfg(feature = "server")]
     pub(crate) fn file(&self, name: &str, revision: Option<&str>) -> Option<&Header> {
         let named = self.0.files.iter().filter(|file| file.name == name);
         let fitting =

@@ -27,12 +27,12 @@ pub struct Listener {
 }
 
 impl Listener {
-    /// Where it listens, with the real port if port 0 was asked for.
+    /// The URL that it listens at, without options. It has the real port if port 0 was asked for.
     pub fn url(&self) -> &str {
         &self.url
     }
 
-    /// The same as an address.
+    /// The socket address that it listens at.
     pub fn local_addr(&self) -> SocketAddr {
         self.local_addr
     }
@@ -60,6 +60,9 @@ impl Service {
 
     /// The socket address for a listener. With no logins, only loopback is allowed.
     pub async fn resolve(&self, address: &Address) -> Result<SocketAddr, Error> {
+        if address.user.is_some() {
+            return Err(cannot_listen(address, "the URL of a listener has no user"));
+        }
         let found = tokio::net::lookup_host((address.host.as_str(), address.port)).await;
         let found = found.map_err(|why| cannot_listen(address, why))?;
         let socket = found.min_by_key(SocketAddr::is_ipv6);

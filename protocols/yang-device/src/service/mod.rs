@@ -35,8 +35,10 @@ use crate::{AnyDevice, Device, Error, Safeguards, files};
 /// How long clients get to take their last answers when a service stops.
 const LAST_ANSWERS: Duration = Duration::from_secs(5);
 
-/// Devices, and who may use them. Give it to the `listen` of any number of protocols: their clients
-/// then share its locks and its limits. Clones are the same service.
+/// The devices that a program serves, and who may use them.
+///
+/// Give it to the `listen` of any number of protocols. Their clients then share its locks and its
+/// limits. Clones are the same service.
 #[derive(Clone)]
 pub struct Service(Arc<Shared>);
 
@@ -80,14 +82,14 @@ pub struct ServiceBuilder {
 }
 
 impl ServiceBuilder {
-    /// Serves this device in every protocol.
+    /// Serves this device in every protocol. A second call replaces the device.
     pub fn device(mut self, device: impl Device) -> Self {
         self.main = Some(AnyDevice::new(device));
         self
     }
 
-    /// Serves one of many separate devices: in RESTCONF at `/devices/NAME/restconf`, and in gNMI as
-    /// the target `NAME`.
+    /// Adds one of many separate devices. RESTCONF serves it at `/devices/NAME/restconf`, and gNMI
+    /// as the target `NAME`. NETCONF and CORECONF cannot reach it.
     pub fn named_device(mut self, name: impl Into<String>, device: impl Device) -> Self {
         self.named.push((name.into(), AnyDevice::new(device)));
         self
@@ -105,14 +107,14 @@ impl ServiceBuilder {
         self
     }
 
-    /// Takes its SSH host key from this file, which is made if there is none. Without this, it has a
-    /// new key each time that it starts.
+    /// Reads the SSH host key from this file, which is made if it is missing. Without this, each
+    /// NETCONF listener makes a new key when it starts.
     pub fn host_key(mut self, file: impl Into<PathBuf>) -> Self {
         self.keys.host_key = Some(file.into());
         self
     }
 
-    /// Takes its TLS certificate chain and private key from these PEM files.
+    /// Reads the TLS certificate chain and its private key from these PEM files.
     pub fn tls(mut self, certificate: impl Into<PathBuf>, key: impl Into<PathBuf>) -> Self {
         self.keys.tls = Some((certificate.into(), key.into()));
         self
@@ -124,7 +126,11 @@ impl ServiceBuilder {
         self
     }
 
-    /// Opens the journals, and starts the rollbacks that they ask for. It contacts no other device.
+    /// Makes the service, and starts any rollback that a journal shows to be unfinished. It does
+    /// not wait for any device.
+    ///
+    /// It fails if there is no device, if a user could never log in, or if a journal cannot be
+    /// opened.
     pub fn build(self) -> Result<Service, Error> {
         let work = Work::default();
         let endpoint = |name: &str, journal: &str, device| {
@@ -165,7 +171,7 @@ impl ServiceBuilder {
 }
 
 impl Service {
-    /// Starts one that lets in those whom `access` names.
+    /// Starts to build a service. `access` says who may use it.
     pub fn builder(access: Access) -> ServiceBuilder {
         ServiceBuilder {
             access,
@@ -177,8 +183,8 @@ impl Service {
         }
     }
 
-    /// Stops taking connections and writes, and returns when those under way have ended. By then its
-    /// clients' locks are released, and their unconfirmed commits undone.
+    /// Stops taking connections and writes, and waits for the writes under way. It then releases
+    /// the clients' locks, and undoes their unconfirmed commits.
     pub async fn shut_down(&self) {
         let Work { writes, stopping } = &self.0.work;
         stopping.cancel();

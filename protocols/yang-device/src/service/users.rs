@@ -11,7 +11,7 @@ use crate::options::Secret;
 pub enum Access {
     /// Anyone may read and write, with no login. Such a service listens only on loopback addresses.
     Anyone,
-    /// Only these users.
+    /// Only these users may log in.
     Users(Vec<User>),
 }
 
@@ -19,13 +19,14 @@ pub enum Access {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Role {
-    /// Read and subscribe. Nodes that the model marks as secret are left out.
+    /// The user may read and subscribe. Nodes that the model marks as secret are left out.
     ReadOnly,
-    /// That with the secrets, and also edit, lock and invoke operations.
+    /// The user may read everything, subscribe, edit, lock, and invoke rpcs and actions.
     ReadWrite,
 }
 
-/// Someone who may log in, in each of the ways that are given.
+/// Someone who may log in to a [`Service`](crate::Service), in any of the ways that are set for
+/// them.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct User {
@@ -39,7 +40,7 @@ pub struct User {
 }
 
 impl User {
-    /// A user with no way to log in yet.
+    /// Makes a user who has no way to log in yet.
     pub fn new(name: impl Into<String>, role: Role) -> Self {
         Self {
             name: name.into(),
@@ -52,32 +53,36 @@ impl User {
         }
     }
 
-    /// Takes the password with this argon2 hash, as [`hash_password`] gives it.
+    /// Lets the user log in with the password that has this argon2 hash. [`hash_password`] makes
+    /// one.
     pub fn password_hash(mut self, hash: impl Into<String>) -> Self {
         self.password_hash = Some(Secret(hash.into()));
         self
     }
 
-    /// Takes this SSH key, given as the line of its `.pub` file. Calls add up.
+    /// Lets the user log in with this SSH key, given as the line of its `.pub` file. Call it again
+    /// to add keys.
     pub fn ssh_key(mut self, line: impl Into<String>) -> Self {
         self.ssh_keys.push(line.into());
         self
     }
 
-    /// Takes a TLS client certificate whose common name is the user's name, if it is from the
-    /// service's [authority](crate::ServiceBuilder::client_ca).
-    pub fn certificate(mut self) -> Self {
-        self.has_certificate = true;
+    /// Sets whether the user may log in with a TLS client certificate. Its common name must be the
+    /// user's name, and it must come from the service's
+    /// [authority](crate::ServiceBuilder::client_ca).
+    pub fn certificate(mut self, certificate: bool) -> Self {
+        self.has_certificate = certificate;
         self
     }
 
-    /// Takes this DTLS key, with the user's name as its identity.
+    /// Lets the user log in over DTLS with this key. The key's identity is the user's name.
     pub fn pre_shared_key(mut self, key: impl Into<Vec<u8>>) -> Self {
         self.pre_shared_key = Some(Secret(key.into()));
         self
     }
 
-    /// Whether the user's CORECONF client is sent stand-in tags, whatever the listener's option says.
+    /// Sets whether CORECONF writes times, addresses and UUIDs as CBOR tags for this user. It
+    /// overrides the option `stand-ins` in the listener's URL.
     pub fn stand_ins(mut self, stand_ins: bool) -> Self {
         self.takes_stand_ins = Some(stand_ins);
         self
@@ -140,7 +145,7 @@ pub(super) fn key_data(line: &str) -> Option<&str> {
         .filter(|data| data.starts_with("AAAA"))
 }
 
-/// The hash of a password for [`User::password_hash`]: argon2id with a new salt.
+/// Hashes a password for [`User::password_hash`], with argon2id and a new salt.
 pub fn hash_password(password: &str) -> Result<String, Error> {
     let hash = Argon2::default().hash_password(password.as_bytes());
     Ok(hash.map_err(Error::setup)?.to_string())

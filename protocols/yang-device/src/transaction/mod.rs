@@ -30,7 +30,7 @@ pub(crate) use member::{Member, Turn};
 use crate::Error;
 use crate::judge::Standard;
 
-/// What is done around each write to a device.
+/// The checks and the journal that protect each write to a device.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Safeguards {
@@ -40,7 +40,8 @@ pub struct Safeguards {
 }
 
 impl Safeguards {
-    /// Validation, no read-back, and a journal that is only in memory.
+    /// Makes the default safeguards: edits are validated, they are not read back, and the journal
+    /// is only in memory.
     pub fn new() -> Self {
         Self {
             standard: Standard::NoWorse,
@@ -49,8 +50,8 @@ impl Safeguards {
         }
     }
 
-    /// Whether to read the configuration and validate an edit before it is sent. Violations that the
-    /// device's configuration already has do not count.
+    /// Sets whether to read the configuration and validate an edit before it is sent. Violations
+    /// that the device's configuration already has do not count. The default is `true`.
     pub fn validate(mut self, validate: bool) -> Self {
         self.standard = match validate {
             true => Standard::NoWorse,
@@ -59,16 +60,21 @@ impl Safeguards {
         self
     }
 
-    /// Whether to read the configuration again after an edit, and roll back unless it shows the edit.
-    /// This catches a device that answers "ok" and does something else. It also refuses edits that the
-    /// device rewrites on purpose, such as a password that it hashes.
+    /// Sets whether to read the configuration again after an edit, and roll back unless it shows
+    /// the edit. The default is `false`.
+    ///
+    /// This catches a device that answers "ok" and does something else. It also refuses edits that
+    /// the device rewrites on purpose, such as a password that it hashes.
     pub fn read_back(mut self, read_back: bool) -> Self {
         self.reads_back = read_back;
         self
     }
 
-    /// Keeps the journal below this folder, so that a program which is killed in the middle of an
-    /// edit finishes the rollback when it starts again.
+    /// Keeps the journal below this folder. If the program is killed in the middle of an edit, it
+    /// then rolls that edit back when it starts again.
+    ///
+    /// The journal of a [`Client`](crate::Client) does not say which device it is for. So give the
+    /// client of each device a folder of its own.
     pub fn journal_dir(mut self, dir: impl Into<PathBuf>) -> Self {
         self.journal_dir = Some(dir.into());
         self

@@ -90,7 +90,7 @@ async fn update_leaves_the_modules_that_the_client_lacks() {
 
 #[tokio::test]
 async fn an_invalid_update_is_not_sent() {
-    let store = Datastore::new(Data::shared_schema()).without_validation();
+    let store = Datastore::new(Data::shared_schema()).validate(false);
     let device = Flaky::new(store, Nature::Atomic);
     let dangle = |config: &mut Data| {
         add_port(config);
@@ -152,7 +152,7 @@ async fn calls_have_typed_input_and_output() {
 
 #[tokio::test]
 async fn invalid_input_is_not_sent() {
-    let store = lab::answering(&Data::shared_schema().into()).without_validation();
+    let store = lab::answering(&Data::shared_schema().into()).validate(false);
     let device = Flaky::new(store, Nature::Atomic);
     let client: Client<Data> = Client::new(device.clone());
     let error = client.call(ping::Input::default()).await.unwrap_err();

@@ -20,7 +20,7 @@ impl Lab {
     async fn new() -> Self {
         let part = || {
             Flaky::new(
-                lab::answering(&lab::model()).without_validation(),
+                lab::answering(&lab::model()).validate(false),
                 Nature::Atomic,
             )
         };

@@ -71,7 +71,7 @@ async fn state_cannot_be_written_even_without_validation() {
     ];
     for store in [
         Datastore::new(lab::model()),
-        Datastore::new(lab::model()).without_validation(),
+        Datastore::new(lab::model()).validate(false),
     ] {
         for edit in &edits {
             assert_eq!(
@@ -210,7 +210,7 @@ async fn it_tells_of_changes_and_cuts_off_a_slow_subscriber() {
 
     assert!(
         store
-            .notifications(&Subscription::to_stream("other"))
+            .notifications(&Subscription::for_stream("other"))
             .await
             .is_err()
     );

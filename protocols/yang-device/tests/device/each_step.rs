@@ -65,7 +65,7 @@ impl Trial {
         let mut front = Composite::builder(lab::model()).safeguards(self.safeguards.clone());
         let mut devices = Vec::new();
         for (module, &nature) in MODULES.into_iter().zip(&self.natures) {
-            let device = Flaky::new(Datastore::new(lab::model()).without_validation(), nature);
+            let device = Flaky::new(Datastore::new(lab::model()).validate(false), nature);
             fill(&device.store, &lab::tree(lab::share_of(&self.old, module))).await;
             front = front.device(module, device.clone(), [module]);
             devices.push(device);

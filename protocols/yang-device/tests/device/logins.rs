@@ -22,7 +22,11 @@ fn service(users: Vec<User>) -> Result<Service, Error> {
 #[tokio::test(start_paused = true)]
 async fn only_the_right_password_lets_in_and_guessing_is_barred() {
     let ann = User::new("ann", Role::ReadOnly).password_hash(hash_password("right").unwrap());
-    let service = service(vec![ann, User::new("bob", Role::ReadWrite).certificate()]).unwrap();
+    let service = service(vec![
+        ann,
+        User::new("bob", Role::ReadWrite).certificate(true),
+    ])
+    .unwrap();
     assert!(service.anyone().is_none());
     assert!(
         !service
@@ -60,7 +64,7 @@ fn a_key_or_certificate_is_good_only_for_its_user() {
     let service = service(vec![
         User::new("ann", Role::ReadWrite).ssh_key("ssh-ed25519 AAAAann at home"),
         User::new("bob", Role::ReadOnly)
-            .certificate()
+            .certificate(true)
             .pre_shared_key("key"),
     ]);
     let service = service.unwrap();
@@ -91,7 +95,10 @@ fn a_user_who_could_never_log_in_is_an_error_at_the_start() {
         (vec![ann().password_hash("hunter2")], "not of argon2"),
         (vec![ann().ssh_key("id_ed25519.pub")], "SSH key"),
         (vec![ann().pre_shared_key("")], "empty pre-shared key"),
-        (vec![ann().certificate(), ann().certificate()], "two users"),
+        (
+            vec![ann().certificate(true), ann().certificate(true)],
+            "two users",
+        ),
     ];
     for (users, words) in cases {
         let error = service(users).unwrap_err().to_string();

@@ -13,3 +13,4 @@ mod journal;
 mod logins;
 mod models;
 mod service;
+mod urls;

@@ -17,10 +17,11 @@ use crate::proto::{Path, Response, Subscription, SubscriptionMode};
 const FIRST_RETRY: Duration = Duration::from_millis(100);
 const SLOWEST_RETRY: Duration = Duration::from_secs(15);
 
-/// Keeps a model's `Data`, or a `DataTree`, up to date with a subscription.
+/// A tree that a subscription keeps up to date. `T` is a generated `Data`, or a `DataTree`.
 ///
-/// Name its paths with [`sample`](Self::sample) and [`on_change`](Self::on_change), and call
-/// [`next`](Self::next) in a loop. The tree changes only in that call, so reading it needs no lock.
+/// Name the paths to follow with [`sample`](Self::sample) and [`on_change`](Self::on_change), and
+/// call [`next`](Self::next) in a loop. The tree changes only during that call, so reading it needs
+/// no lock.
 #[must_use]
 pub struct Mirror<T> {
     connection: Connection,
@@ -37,8 +38,12 @@ pub struct Mirror<T> {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Progress {
-    /// A notification has been applied. It holds its timestamp, in nanoseconds since 1970.
-    Updated(i64),
+    /// A notification has been applied to the tree.
+    #[non_exhaustive]
+    Updated {
+        /// The time that the device gave the notification, in nanoseconds since 1970.
+        timestamp: i64,
+    },
     /// The device has now sent every value at least once.
     InSync,
     /// The device cannot be reached. The tree keeps its last values until the device takes a new
@@ -47,11 +52,13 @@ pub enum Progress {
 }
 
 impl<T: Tree + Clone> Mirror<T> {
-    /// One with no paths yet. Its tree is `start` each time that a subscription begins, so that is
-    /// usually empty.
+    /// Makes a mirror with no paths yet. It shares `connection`, which you can go on using.
+    ///
+    /// The tree is reset to `start` each time that a subscription begins, so `start` is usually
+    /// empty.
     pub fn new(connection: &Connection, start: T) -> Self {
         Self {
-            connection: connection.clone(),
+            connection: Connection(connection.0.clone()),
             subscriptions: Vec::new(),
             tree: start.clone(),
             start,
@@ -61,8 +68,10 @@ impl<T: Tree + Clone> Mirror<T> {
         }
     }
 
-    /// Asks for the subtree at `path` once in each `interval`. The path may have wildcards, as
-    /// `/interfaces/interface[name=*]/state/counters` has. It fails if the schema lacks that node.
+    /// Asks for the subtree at `path` once in each `interval`. It fails if the schema has no such
+    /// path.
+    ///
+    /// The path may have wildcards, as in `/interfaces/interface[name=*]/state/counters`.
     pub fn sample(self, path: &str, interval: Duration) -> Result<Self, Error> {
         let subscription = Subscription {
             mode: SubscriptionMode::Sample.into(),
@@ -72,7 +81,8 @@ impl<T: Tree + Clone> Mirror<T> {
         self.with(path, subscription)
     }
 
-    /// Asks for the subtree at `path`, and then for each change in it.
+    /// Asks for the subtree at `path`, and then for each change in it. It fails if the schema has
+    /// no such path.
     pub fn on_change(self, path: &str) -> Result<Self, Error> {
         let subscription = Subscription {
             mode: SubscriptionMode::OnChange.into(),
@@ -108,10 +118,12 @@ impl<T: Tree + Clone> Mirror<T> {
         self.is_in_sync
     }
 
-    /// Subscribes if need be, and waits for one message. Nothing is lost if the future is dropped.
+    /// Waits for one message from the device, and applies it to the tree. It first subscribes, if
+    /// it has to. Nothing is lost if the future is dropped.
     ///
-    /// It is an error if the device refuses the subscription, or sends a flaw that only a lenient
-    /// connection takes. A later call then subscribes again. Tries are up to 15 seconds apart.
+    /// It fails if the device refuses the subscription, or sends a flaw that only a lenient
+    /// connection takes. After an error or [`Progress::Lost`], the next call waits for up to 15
+    /// seconds, and then subscribes again.
     pub async fn next(&mut self) -> Result<Outcome<Progress>, Error> {
         let error = match self.receive().await {
             Ok(progress) => return Ok(progress),
@@ -159,7 +171,9 @@ impl<T: Tree + Clone> Mirror<T> {
             let applied = LENIENT.apply_response(&mut self.tree, &encoded);
             let mut applied = self.connection.accept(applied)?;
             let progress = match responses.meaning(std::mem::take(&mut applied.value))? {
-                Some(Response::Update(notification)) => Progress::Updated(notification.timestamp),
+                Some(Response::Update(notification)) => Progress::Updated {
+                    timestamp: notification.timestamp,
+                },
                 Some(_) => {
                     self.is_in_sync = true;
                     self.retry.1 = FIRST_RETRY;

@@ -23,7 +23,7 @@ use self::modules::Modules;
 use self::status::{Effect, NOTHING_THERE, warnings_in};
 use crate::grpc::{GET, SCHEMES, SET};
 use crate::paths::{FullPath, Naming};
-use crate::pattern::{Pattern, is_within};
+use crate::pattern::Pattern;
 use crate::proto::{
     DataType, Encoding, GetRequest, GetResponse, Notification, Path, Response, SetRequest,
     SetResponse, Subscription, SubscriptionList, SubscriptionMode,
@@ -36,23 +36,22 @@ const URL_OPTIONS: &[&str] = &["tls", "server-name", "target", "origin", "encodi
 const PATHS_AT_ONCE: usize = 64;
 const LENIENT: Reader = Reader::new().lenient(true);
 
-/// Connects to `gnmi://user@host:9339` now, and logs in. See [`Connection`] for the URL's options.
-pub async fn connect(url: &str, options: &Options) -> Result<Connection, Error> {
-    let connection = Connection::new(url, options)?;
-    connection.0.channel.link().await?;
-    Ok(connection)
-}
-
-/// A [`Device`] that is reached over gNMI. It reconnects by itself, and clones share the connection.
+/// Connects to the gNMI device at a URL such as `gnmi://admin@192.0.2.1:9339`, and logs in.
 ///
-/// | Option in the URL | What it does |
+/// | Option in the URL | Means |
 /// |---|---|
 /// | `tls=false` | Speaks plain text |
 /// | `server-name=NAME` | Expects this name in the device's certificate, in place of the host |
 /// | `target=NAME` | Chooses one of the devices behind the address |
 /// | `origin=NAME` | Gives each path this origin |
 /// | `encoding=json`, `json_ietf` or `proto` | Replaces the default: `json_ietf`, unless the device has only `json` |
-#[derive(Clone)]
+pub async fn connect(url: &str, options: &Options) -> Result<Connection, Error> {
+    let connection = Connection::new(url, options)?;
+    connection.0.channel.link().await?;
+    Ok(connection)
+}
+
+/// A gNMI server as a [`Device`]. It connects again by itself whenever it has to.
 pub struct Connection(Arc<Shared>);
 
 struct Shared {
@@ -64,9 +63,10 @@ struct Shared {
 }
 
 impl Connection {
-    /// One that connects when it is first used.
+    /// Makes a connection without contacting the device, which may be down. It connects on its
+    /// first request. [`connect`] describes the URL.
     pub fn new(url: &str, options: &Options) -> Result<Self, Error> {
-        let address = Address::parse(url, SCHEMES, URL_OPTIONS)?;
+        let address = Address::parse(url, SCHEMES, URL_OPTIONS)?.without_path()?;
         let encoding = match address.option::<String>("encoding")?.as_deref() {
             None => None,
             Some("json") => Some(Encoding::Json),
@@ -221,7 +221,7 @@ fn check_keeps_skipped_nodes(
     for update in request.replace.iter().filter(|_| !skipped.is_empty()) {
         let place = FullPath::new(schema, None, update.path.as_ref())?.place(schema)?;
         let path = place.path();
-        let is_inside = |flaw: &&Diagnostic| flaw.instance().is_some_and(|it| is_within(it, &path));
+        let is_inside = |flaw: &&Diagnostic| flaw.instance().is_some_and(|it| it.is_within(&path));
         if schema[place.node()].kind == NodeKind::List
             && place.is_collection(schema)
             && let Some(flaw) = skipped.iter().find(is_inside)

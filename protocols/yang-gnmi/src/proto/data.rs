@@ -27,10 +27,10 @@ messages! {
         /// The node.
         #[prost(message, optional, tag = "1")]
         pub path: Option<Path>,
-        /// Its value, as versions before 0.4.0 send it.
+        /// The value, as versions before 0.4.0 send it.
         #[prost(message, optional, tag = "2")]
         pub value: Option<OldValue>,
-        /// Its value.
+        /// The value of the node.
         #[prost(message, optional, tag = "3")]
         pub val: Option<TypedValue>,
         /// How many earlier values were dropped in favour of this one.
@@ -43,13 +43,13 @@ messages! {
         /// The steps, as versions before 0.4.0 send them. A path that has only these is refused.
         #[prost(string, repeated, tag = "1")]
         pub element: Vec<String>,
-        /// The schema that it is in. The default is `openconfig`.
+        /// The schema that the path is in. The default is `openconfig`.
         #[prost(string, tag = "2")]
         pub origin: String,
         /// The steps.
         #[prost(message, repeated, tag = "3")]
         pub elem: Vec<PathElem>,
-        /// The device. Only a prefix has one.
+        /// The name of the device. Only a prefix has one.
         #[prost(string, tag = "4")]
         pub target: String,
     }
@@ -66,7 +66,7 @@ messages! {
 
     /// The value of a node.
     pub struct TypedValue {
-        /// It is `None` for a kind that this version does not know.
+        /// The value, or `None` for a kind that this version does not know.
         #[prost(oneof = "Value", tags = "1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14")]
         pub value: Option<Value>,
     }

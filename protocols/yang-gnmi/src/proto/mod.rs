@@ -1,4 +1,7 @@
-//! The messages of gNMI 0.10.0. Encode and decode them with [`Message`].
+//! The messages of gNMI 0.10.0.
+//!
+//! Encode and decode them with the trait [`Message`]. Import it from here and not from `prost`, as a
+//! later release may use another version of that crate.
 //!
 //! gNMI adds fields over time, so start a message from its `default()` and set the fields that you
 //! need. A field of an enumeration is an `i32`, with a getter and a setter for the enum.

@@ -5,36 +5,36 @@ use super::{Encoding, Notification, Path, Update};
 messages! {
     /// Asks what a device has.
     pub struct CapabilityRequest {
-        /// Its extensions.
+        /// Additions to this message that gNMI itself does not define.
         #[prost(message, repeated, tag = "1")]
         pub extension: Vec<Extension>,
     }
 
     /// What a device has.
     pub struct CapabilityResponse {
-        /// Its modules.
+        /// The modules that the device implements.
         #[prost(message, repeated, tag = "1")]
         pub supported_models: Vec<ModelData>,
-        /// Its encodings.
+        /// The encodings in which the device can write values.
         #[prost(enumeration = "Encoding", repeated, tag = "2")]
         pub supported_encodings: Vec<i32>,
-        /// Its version of gNMI.
+        /// The version of gNMI that the device speaks.
         #[prost(string, tag = "3")]
         pub gnmi_version: String,
-        /// Its extensions.
+        /// Additions to this message that gNMI itself does not define.
         #[prost(message, repeated, tag = "4")]
         pub extension: Vec<Extension>,
     }
 
     /// A module.
     pub struct ModelData {
-        /// Its name.
+        /// The name of the module.
         #[prost(string, tag = "1")]
         pub name: String,
-        /// Who publishes it.
+        /// Who publishes the module.
         #[prost(string, tag = "2")]
         pub organization: String,
-        /// Its OpenConfig version, or its revision.
+        /// The module's OpenConfig version, or else its revision.
         #[prost(string, tag = "3")]
         pub version: String,
     }
@@ -53,23 +53,23 @@ messages! {
         /// How values are to be written.
         #[prost(enumeration = "Encoding", tag = "5")]
         pub encoding: i32,
-        /// The only modules whose nodes are wanted, unless it is empty.
+        /// The modules whose nodes are wanted. If it is empty, all are.
         #[prost(message, repeated, tag = "6")]
         pub use_models: Vec<ModelData>,
-        /// Its extensions.
+        /// Additions to this message that gNMI itself does not define.
         #[prost(message, repeated, tag = "7")]
         pub extension: Vec<Extension>,
     }
 
     /// The subtrees that were asked for.
     pub struct GetResponse {
-        /// One for each path.
+        /// A notification for each path of the request.
         #[prost(message, repeated, tag = "1")]
         pub notification: Vec<Notification>,
         /// An error, as versions before 0.4.0 send it.
         #[prost(message, optional, tag = "2")]
         pub error: Option<OldError>,
-        /// Its extensions.
+        /// Additions to this message that gNMI itself does not define.
         #[prost(message, repeated, tag = "3")]
         pub extension: Vec<Extension>,
     }
@@ -88,7 +88,7 @@ messages! {
         /// The nodes to add to.
         #[prost(message, repeated, tag = "4")]
         pub update: Vec<Update>,
-        /// Its extensions.
+        /// Additions to this message that gNMI itself does not define.
         #[prost(message, repeated, tag = "5")]
         pub extension: Vec<Extension>,
         /// Configurations of several origins, which are to replace all. This is refused.
@@ -101,7 +101,7 @@ messages! {
         /// What each path starts with.
         #[prost(message, optional, tag = "1")]
         pub prefix: Option<Path>,
-        /// One for each change, in the order that they were made.
+        /// A result for each change, in the order that they were made.
         #[prost(message, repeated, tag = "2")]
         pub response: Vec<UpdateResult>,
         /// An error, as versions before 0.4.0 send it.
@@ -110,14 +110,14 @@ messages! {
         /// Nanoseconds since 1970.
         #[prost(int64, tag = "4")]
         pub timestamp: i64,
-        /// Its extensions.
+        /// Additions to this message that gNMI itself does not define.
         #[prost(message, repeated, tag = "5")]
         pub extension: Vec<Extension>,
     }
 
     /// One change that was made.
     pub struct UpdateResult {
-        /// Its path in the request.
+        /// The path of the change in the request.
         #[prost(message, optional, tag = "2")]
         pub path: Option<Path>,
         /// An error, as versions before 0.4.0 send it.
@@ -130,10 +130,10 @@ messages! {
 
     /// Starts a subscription, or polls it.
     pub struct SubscribeRequest {
-        /// Which of the two.
+        /// The subscription to start, or a poll.
         #[prost(oneof = "Request", tags = "1, 3")]
         pub request: Option<Request>,
-        /// Its extensions.
+        /// Additions to this message that gNMI itself does not define.
         #[prost(message, repeated, tag = "5")]
         pub extension: Vec<Extension>,
     }
@@ -149,13 +149,13 @@ messages! {
         /// Each path, and when it is to be sent.
         #[prost(message, repeated, tag = "2")]
         pub subscription: Vec<Subscription>,
-        /// How long it lasts.
+        /// Whether the values are streamed, sent once, or polled.
         #[prost(enumeration = "ListMode", tag = "5")]
         pub mode: i32,
         /// Whether an update may hold more than one leaf.
         #[prost(bool, tag = "6")]
         pub allow_aggregation: bool,
-        /// The only modules whose nodes are wanted, unless it is empty.
+        /// The modules whose nodes are wanted. If it is empty, all are.
         #[prost(message, repeated, tag = "7")]
         pub use_models: Vec<ModelData>,
         /// How values are to be written.
@@ -171,7 +171,7 @@ messages! {
         /// The subtree. It may have wildcards.
         #[prost(message, optional, tag = "1")]
         pub path: Option<Path>,
-        /// When a stream sends it.
+        /// When a stream sends the subtree.
         #[prost(enumeration = "SubscriptionMode", tag = "2")]
         pub mode: i32,
         /// Nanoseconds between samples, or 0 for as few as the device allows.
@@ -180,17 +180,17 @@ messages! {
         /// Whether a sample leaves out what has not changed.
         #[prost(bool, tag = "4")]
         pub suppress_redundant: bool,
-        /// Nanoseconds after which even that is sent again, or 0 for never.
+        /// Nanoseconds after which a value that has not changed is sent again, or 0 for never.
         #[prost(uint64, tag = "5")]
         pub heartbeat_interval: u64,
     }
 
     /// One message of a subscription.
     pub struct SubscribeResponse {
-        /// What it says.
+        /// Some values, or the word that all have been sent.
         #[prost(oneof = "Response", tags = "1, 3, 4")]
         pub response: Option<Response>,
-        /// Its extensions.
+        /// Additions to this message that gNMI itself does not define.
         #[prost(message, repeated, tag = "5")]
         pub extension: Vec<Extension>,
     }
@@ -207,7 +207,7 @@ messages! {
 
     /// An addition to a request or a response.
     pub struct Extension {
-        /// It is `None` for the well-known extensions, such as confirmed commits.
+        /// A vendor's extension, or `None` for the well-known extensions, such as confirmed commits.
         #[prost(message, optional, tag = "1")]
         pub registered_ext: Option<RegisteredExtension>,
     }
@@ -226,10 +226,10 @@ messages! {
 oneofs! {
     /// What a [`SubscribeRequest`] holds.
     pub enum Request {
-        /// The first message.
+        /// Starts the subscription. This is the first message.
         #[prost(message, tag = "1")]
         Subscribe(SubscriptionList),
-        /// Each later one.
+        /// Asks for the values again. Every later message is one of these.
         #[prost(message, tag = "3")]
         Poll(Poll),
     }

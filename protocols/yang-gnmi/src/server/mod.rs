@@ -49,7 +49,7 @@ const LAST_ANSWERS: Duration = Duration::from_secs(3);
 /// It speaks TLS, unless the URL has `?tls=false`, or the service lets anyone in and has no
 /// certificate.
 pub async fn listen(url: &str, service: &Service) -> Result<Listener, Error> {
-    let address = Address::parse(url, SCHEMES, &["tls"])?;
+    let address = Address::parse(url, SCHEMES, &["tls"])?.without_path()?;
     let by_default = service.has_tls() || service.anyone().is_none();
     let acceptor = match address.option("tls")?.unwrap_or(by_default) {
         true => Some(service.tls_acceptor(HTTP_2)?),

@@ -15,7 +15,7 @@ use yang_runtime::{
 
 use super::status::status_of_request;
 use crate::paths::{FullPath, Naming, child_path};
-use crate::pattern::{Pattern, is_within};
+use crate::pattern::Pattern;
 use crate::proto::{Encoding, ModelData, Path};
 use crate::values::is_supported;
 
@@ -161,20 +161,14 @@ impl Selection {
         let mut matches: Vec<Match<'a>> = Vec::new();
         for node in self.pattern.find(tree)? {
             let own = node.path();
-            if matches
-                .last()
-                .is_some_and(|last| is_within(&own, &last.path))
-            {
+            if matches.last().is_some_and(|last| own.is_within(&last.path)) {
                 continue;
             }
             let path = nameable(self.schema(), &own);
             let is_collection = path != own;
             let mut nodes = vec![node];
             if is_collection {
-                while matches
-                    .pop_if(|last| is_within(&last.path, &path))
-                    .is_some()
-                {}
+                while matches.pop_if(|last| last.path.is_within(&path)).is_some() {}
                 nodes = instances_at(&tree.as_node(), &path)?;
             }
             matches.push(Match {

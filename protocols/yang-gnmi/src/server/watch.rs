@@ -11,7 +11,6 @@ use yang_runtime::{Conflict, Content, DataTree, Defaults, InstanceIdentifier, Sc
 use super::selection::{Selection, now};
 use crate::leaves::{Bundle, Leaves};
 use crate::paths::{child_path, collection_of};
-use crate::pattern::is_within;
 use crate::proto::{Notification, Path, TypedValue};
 
 /// Which values to send.
@@ -66,7 +65,7 @@ impl Watch {
     pub fn is_affected_by(&self, path: &InstanceIdentifier) -> bool {
         let own = self.selection.pattern.fixed.path();
         // Whether a default is in use may depend on any node.
-        self.adds_defaults || is_within(path, &own) || is_within(&own, path)
+        self.adds_defaults || path.is_within(&own) || own.is_within(path)
     }
 
     /// Reads the device, and gives what is to be sent. What has gone since the last time is deleted.
@@ -137,7 +136,7 @@ impl Watch {
         }
         for Bundle { parent, members } in &new.bundles {
             let is_due = |(node, value): &&(NodeId, TypedValue)| {
-                let is_in = |list| is_within(&child_path(schema, parent, *node), list);
+                let is_in = |list| child_path(schema, parent, *node).is_within(list);
                 extent == Extent::All
                     || old.get(&(parent, *node)) != Some(&value)
                     || renewed.iter().any(is_in)
@@ -203,7 +202,7 @@ impl Watch {
             for moved in diff.iter().filter(|change| change.insert().is_some()) {
                 let list = collection_of(moved.target());
                 let is_list = schema[Place::of(schema, &list).node()].kind == NodeKind::List;
-                if is_list && !lists.iter().any(|other| is_within(&list, other)) {
+                if is_list && !lists.iter().any(|other| list.is_within(other)) {
                     lists.push(list);
                 }
             }

@@ -144,7 +144,7 @@ async fn tls_checks_both_sides() {
     let [server, server_key] = identity("router");
     let [client, client_key] = identity("admin");
     let admin = User::new("admin", Role::ReadWrite)
-        .certificate()
+        .certificate(true)
         .password_hash(hash_password("pw").unwrap());
     let builder = Service::builder(Access::Users(vec![admin]))
         .tls(&server, server_key)

@@ -280,7 +280,7 @@ async fn a_mirror_starts_afresh_after_a_reconnect() {
         .unwrap();
     assert!(matches!(
         mirror.next().await.unwrap().value,
-        Progress::Updated(1..)
+        Progress::Updated { timestamp: 1.., .. }
     ));
     assert!(!mirror.is_in_sync());
     assert!(matches!(

@@ -35,23 +35,23 @@ use self::remote::Remote;
 use self::session::Session;
 use self::write::Locks;
 
-/// Connects to the device at `netconf://[user@]host[:port][?option&…]`, and logs in.
+/// Connects to the NETCONF device at a URL such as `netconf://admin@192.0.2.1:830`, and logs in.
 ///
-/// | Option | Does |
+/// | Option in the URL | Means |
 /// |---|---|
-/// | `target=running`, `target=candidate` | edits that datastore. The default is the candidate, if the device has one |
-/// | `validate` | sends `<validate>` before each commit |
-/// | `save` | copies the running configuration to the startup one after each edit |
-/// | `confirm-timeout=SECONDS` | is how long the device waits for a proposed edit to be confirmed. The default is 300 |
-/// | `host-key=SHA256:…` | trusts only the host key with this fingerprint. `any` trusts every key, but only on a loopback address |
-/// | `modern` | offers none of SSH's old algorithms |
+/// | `target=running` or `candidate` | Edits that datastore. The default is the candidate, if the device has one |
+/// | `validate` | Sends `<validate>` before each commit |
+/// | `save` | Copies the running configuration to the startup one after each edit |
+/// | `confirm-timeout=SECONDS` | Has the device wait this long for a proposed edit to be confirmed. The default is 300 |
+/// | `host-key=SHA256:…` | Trusts only the host key with this fingerprint. `any` trusts every key, but only on a loopback address |
+/// | `modern` | Offers none of SSH's old algorithms |
 pub async fn connect(url: &str, options: &Options) -> Result<Connection, Error> {
     let connection = Connection::new(url, options)?;
     connection.session().await?;
     Ok(connection)
 }
 
-/// A device that speaks NETCONF. If its session has ended, the next request opens another.
+/// A NETCONF server as a [`Device`]. If its session has ended, the next request opens another.
 pub struct Connection {
     remote: Arc<Remote>,
     model: RemoteModel,
@@ -61,7 +61,8 @@ pub struct Connection {
 }
 
 impl Connection {
-    /// The same as [`connect`], but it connects when it is first used.
+    /// Makes a connection without contacting the device, which may be down. It connects on its
+    /// first request. [`connect`] describes the URL.
     pub fn new(url: &str, options: &Options) -> Result<Self, Error> {
         let remote = Remote::new(url, options)?;
         Ok(Self {

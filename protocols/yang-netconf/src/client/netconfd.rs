@@ -1,6 +1,5 @@
 //! Working round the faults of netconfd, the server of yuma123. docs/devices.md lists them.
 
-use yang_device::__private::is_within;
 use yang_device::Error;
 use yang_runtime::__private::Value;
 use yang_runtime::schema::{NodeId, NodeKind, Step};
@@ -61,7 +60,7 @@ pub fn with_parents_replaced(
     let schema = diff.schema();
     let is_known = |parent: &InstanceIdentifier| {
         let is_inside = |warning: &Diagnostic| match warning.instance() {
-            Some(path) => is_within(path, parent),
+            Some(path) => path.is_within(parent),
             None => warning.path().is_some_and(|path| path != "/"),
         };
         !skipped.iter().any(is_inside)
@@ -73,10 +72,11 @@ pub fn with_parents_replaced(
     parents.dedup();
     parents.retain(is_known);
     parents.sort();
-    parents.dedup_by(|inner, outer| is_within(inner, outer));
+    parents.dedup_by(|inner, outer| inner.is_within(outer));
 
     // A diff is in the order of the tree, so the changes below one parent are neighbours.
-    let owner = |target| parents.iter().find(|parent| is_within(target, parent));
+    let owner =
+        |target: &InstanceIdentifier| parents.iter().find(|parent| target.is_within(parent));
     let owners: Vec<_> = diff.iter().map(|change| owner(change.target())).collect();
     let mut edit = Edit::new(wanted);
     let mut start = 0;

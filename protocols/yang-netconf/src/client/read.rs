@@ -1,6 +1,5 @@
 //! Reading data.
 
-use yang_device::__private::is_within;
 use yang_device::{Device, Error, Model, Read};
 use yang_runtime::__private::{subtree_filter, text_element};
 use yang_runtime::schema::{NodeId, NodeKind, Selector};
@@ -92,7 +91,7 @@ fn filter_for(
     let mut paths = widened.collect::<Result<Vec<_>, _>>()?;
     // Devices repeat what a filter selects twice.
     paths.sort();
-    paths.dedup_by(|inner, outer| is_within(inner, outer));
+    paths.dedup_by(|inner, outer| inner.is_within(outer));
     Ok(Some(subtree_filter(schema, &paths)?))
 }
 

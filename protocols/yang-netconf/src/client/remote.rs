@@ -66,12 +66,10 @@ pub struct Remote {
 
 impl Remote {
     pub fn new(url: &str, options: &Options) -> Result<Self, Error> {
-        let address = Address::parse(url, &SCHEMES, &OPTIONS)?;
+        let address = Address::parse(url, &SCHEMES, &OPTIONS)?.without_path()?;
         let settings = options.settings().clone();
         let bad = |why: &str| Error::setup(format_args!("{address}: {why}"));
-        if !address.path.is_empty() {
-            return Err(bad("a NETCONF URL has no path"));
-        }
+
         let user = address.user.clone().or_else(|| settings.user.clone());
         let seconds = address.option::<NonZeroU32>("confirm-timeout")?;
         let seconds = seconds.map_or(CONFIRM_SECONDS, NonZeroU32::get);

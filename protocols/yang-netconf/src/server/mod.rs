@@ -38,11 +38,7 @@ use crate::names::SCHEMES;
 /// Serves the device of `service` at `netconf://host[:port]`, until the result is dropped or the
 /// service stops. The sessions of one listener share one candidate.
 pub async fn listen(url: &str, service: &Service) -> Result<Listener, Error> {
-    let address = Address::parse(url, &SCHEMES, &[])?;
-    if address.user.is_some() || !address.path.is_empty() {
-        let message = format_args!("bad URL \"{url}\": a NETCONF listener has no user and no path");
-        return Err(Error::setup(message));
-    }
+    let address = Address::parse(url, &SCHEMES, &[])?.without_path()?;
     let server = Arc::new(Server {
         service: service.clone(),
         endpoint: service.main_endpoint()?.clone(),

@@ -231,7 +231,7 @@ async fn operations_and_notifications_pass() {
     }
 
     let unknown = device
-        .notifications(&Subscription::to_stream("other"))
+        .notifications(&Subscription::for_stream("other"))
         .await;
     assert_eq!(unknown.unwrap_err().tag(), "invalid-value");
     let mut events = device

@@ -50,7 +50,8 @@ pub struct Connection {
 }
 
 impl Connection {
-    /// The same as [`connect`], but the server is not contacted before the first request.
+    /// Makes a connection without contacting the device, which may be down. It connects on its
+    /// first request. [`connect`] describes the URL.
     pub fn new(url: &str, options: &Options) -> Result<Self, Error> {
         let address = Address::parse(url, &SCHEMES, &["encoding", "http2", "yang-patch"])?;
         let encoding = match address.option::<String>("encoding")?.as_deref() {

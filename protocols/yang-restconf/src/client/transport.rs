@@ -58,11 +58,8 @@ pub struct Transport {
 impl Transport {
     pub fn new(address: Address, options: &Options) -> Result<Self, Error> {
         let settings = options.settings();
-        let user = address.user.as_deref().map(|name| {
-            let name = percent_encoding::percent_decode_str(name);
-            name.decode_utf8_lossy().into_owned()
-        });
-        let authorization = match (user.or_else(|| settings.user.clone()), &settings.password) {
+        let user = address.user.as_ref().or(settings.user.as_ref());
+        let authorization = match (user, &settings.password) {
             (Some(user), Some(password)) => {
                 let encoded = Base64::encode_string(format!("{user}:{}", password.0).as_bytes());
                 let mut value =

@@ -232,7 +232,7 @@ async fn operations_and_notifications_pass() {
 
         assert!(connection.abilities().await.unwrap().notifies);
         let other = connection
-            .notifications(&Subscription::to_stream("other"))
+            .notifications(&Subscription::for_stream("other"))
             .await;
         assert_eq!(other.unwrap_err().tag(), "invalid-value");
         let mut events = connection

@@ -23,7 +23,7 @@ fn users() -> Access {
     Access::Users(vec![
         User::new("admin", Role::ReadWrite)
             .password_hash(&hash)
-            .certificate(),
+            .certificate(true),
         User::new("guest", Role::ReadOnly).password_hash(&hash),
     ])
 }
