@@ -1,38 +1,43 @@
-//! CBOR (RFC 9254), strict and with the default options.
+//! Reads and writes CBOR (RFC 9254), strictly and with the default options.
 //!
-//! Reading takes names, and the SIDs that the model was generated with, in any mix.
+//! A document that is read may identify its nodes by name, by the SIDs that the model was generated
+//! with, or by any mix of the two.
 
 use std::io;
 
 use crate::{Decode, Decoder, Encode, Encoder, Error, Format};
 
-/// Reads a document.
+/// Reads a value from a CBOR document.
+///
+/// This checks names, values, keys and choices. For the rules across nodes, call `Tree::validate`.
 pub fn from_slice<T: Decode>(bytes: &[u8]) -> Result<T, Error> {
     Decoder::new(Format::Cbor)
         .decode(bytes)
         .map(|outcome| outcome.value)
 }
 
-/// Reads to the end of `reader`.
+/// Reads all of `reader` into memory, and then reads a value from that CBOR document.
 pub fn from_reader<T: Decode>(reader: impl io::Read) -> Result<T, Error> {
     from_slice(&crate::Limits::DEFAULT.read(reader)?)
 }
 
-/// Writes a document with names. What CBOR cannot carry, such as an annotation, is an error.
+/// Writes `value` as CBOR with names as keys. This fails if it holds something that CBOR cannot
+/// carry, such as an annotation.
 pub fn to_vec(value: &impl Encode) -> Result<Vec<u8>, Error> {
     Encoder::lossless(Format::Cbor)
         .encode(value)
         .map(|outcome| outcome.value)
 }
 
-/// Writes a document with SIDs. A node or identity that has none is an error.
+/// Writes `value` as CBOR with SIDs as keys. This fails if a node or identity in it has no SID.
 pub fn to_vec_with_sids(value: &impl Encode) -> Result<Vec<u8>, Error> {
     Encoder::lossless(Format::CborSid)
         .encode(value)
         .map(|outcome| outcome.value)
 }
 
-/// Writes a document with names, piece by piece. After an error, part of it may have been written.
+/// Writes `value` to `writer` as CBOR with names as keys, piece by piece. After an error, part of
+/// the document may have been written.
 pub fn to_writer(writer: impl io::Write, value: &impl Encode) -> Result<(), Error> {
     Encoder::lossless(Format::Cbor)
         .write(writer, value)

@@ -10,11 +10,12 @@ use crate::reflect::{self, DataTree, Model};
 use crate::tree::Tree;
 use crate::{Decoder, Message, MessageKind, Outcome};
 
-/// The generated enum `Notification` or `Operation` of a model. `Notification` has a variant for
-/// each notification, and `Operation` one for the input of each rpc and action. Each variant holds
-/// a [`Message`].
+/// An enum of the messages of a model, which [`Decoder::dispatch`] reads.
+///
+/// Each generated model has two. `Notification` has a variant for each notification, and
+/// `Operation` has one for the input of each rpc and action. Each variant holds a [`Message`].
 pub trait Dispatch: Sized {
-    /// Which messages it holds.
+    /// Whether the variants hold notifications or the inputs of operations.
     const KIND: MessageKind;
 
     #[doc(hidden)]
@@ -24,12 +25,14 @@ pub trait Dispatch: Sized {
     #[doc(hidden)]
     fn of_node(node: NodeId, message: Message<DataTree>) -> Result<Self, Error>;
 
-    /// The schema of the model.
+    /// Returns the schema of the model.
     fn schema() -> Arc<Schema> {
         Self::MODEL.shared_schema().clone()
     }
 
-    /// Converts a dynamic message of that schema.
+    /// Converts a message with a `DataTree` as its body into the variant for its operation or
+    /// notification. This fails unless the message was read with this model's
+    /// [`schema`](Self::schema).
     fn from_message(message: Message<DataTree>) -> Result<Self, Error> {
         let root = Self::MODEL.anchor(0);
         reflect::check_alike(&root, &message.body.anchor.dynamic(NodeId::ROOT))?;
@@ -40,7 +43,7 @@ pub trait Dispatch: Sized {
         Self::of_node(node.unwrap_or(NodeId::ROOT), message)
     }
 
-    /// Copies its message, with a `DataTree` as the body.
+    /// Returns a copy of the message in this variant, with a `DataTree` as its body.
     fn to_message(&self) -> Message<DataTree>;
 }
 
@@ -60,7 +63,7 @@ pub fn no_variant(kind: MessageKind, message: &Message<DataTree>) -> Error {
 }
 
 impl<T: Tree> Message<T> {
-    /// Copies the message, with a `DataTree` as the body.
+    /// Returns a copy of the message, with a `DataTree` as its body.
     pub fn to_dynamic(&self) -> Message<DataTree> {
         Message {
             body: self.body.to_tree(),
@@ -72,7 +75,9 @@ impl<T: Tree> Message<T> {
 }
 
 impl Message<DataTree> {
-    /// Converts the body to its generated type. The message must have been read with that model's
+    /// Converts the body into its generated type `T`.
+    ///
+    /// This fails if the body is of another node, or if the message was not read with the model's
     /// [`shared_schema`](crate::Generated::shared_schema).
     pub fn into_typed<T: Tree>(self) -> Result<Message<T>, Error> {
         Ok(Message {
@@ -85,7 +90,10 @@ impl Message<DataTree> {
 }
 
 impl Decoder {
-    /// Reads any notification, or the input of any operation, of a model, in any envelope.
+    /// Reads a message whose type you do not know beforehand, in any envelope.
+    ///
+    /// `E` is a model's generated enum `Notification` or `Operation`. The result is the variant for
+    /// the notification, rpc or action that the document names.
     pub fn dispatch<E: Dispatch>(&self, bytes: &[u8]) -> Result<Outcome<E>, Error> {
         let Outcome { value, warnings } = self.decode_message_tree(&E::schema(), E::KIND, bytes)?;
         Ok(Outcome {

@@ -1,4 +1,4 @@
-//! JSON (RFC 7951), strict and with the default options.
+//! Reads and writes JSON (RFC 7951), strictly and with the default options.
 //!
 //! `serde_json` reads and writes generated types too. These functions are faster, and their
 //! errors have the exact position.
@@ -7,33 +7,36 @@ use std::io;
 
 use crate::{Decode, Decoder, Encode, Encoder, Error, Format};
 
-/// Reads a document.
+/// Reads a value from JSON text.
+///
+/// This checks names, values, keys and choices. For the rules across nodes, call `Tree::validate`.
 pub fn from_str<T: Decode>(text: &str) -> Result<T, Error> {
     Decoder::new(Format::Json)
         .decode_str(text)
         .map(|outcome| outcome.value)
 }
 
-/// Reads a file's bytes: UTF-8 or UTF-16, with or without a byte-order mark.
+/// Reads a value from the bytes of a JSON document: UTF-8 or UTF-16, with or without a byte-order
+/// mark.
 pub fn from_slice<T: Decode>(bytes: &[u8]) -> Result<T, Error> {
     Decoder::new(Format::Json)
         .decode(bytes)
         .map(|outcome| outcome.value)
 }
 
-/// Reads to the end of `reader`.
+/// Reads all of `reader` into memory, and then reads a value from that JSON document.
 pub fn from_reader<T: Decode>(reader: impl io::Read) -> Result<T, Error> {
     from_slice(&crate::Limits::DEFAULT.read(reader)?)
 }
 
-/// Writes a document on one line. What JSON cannot carry is an error.
+/// Writes `value` as JSON on one line. This fails if it holds something that JSON cannot carry.
 pub fn to_string(value: &impl Encode) -> Result<String, Error> {
     Encoder::lossless(Format::Json)
         .encode_string(value)
         .map(|outcome| outcome.value)
 }
 
-/// Writes an indented document.
+/// Writes `value` as indented JSON. This fails if it holds something that JSON cannot carry.
 pub fn to_string_pretty(value: &impl Encode) -> Result<String, Error> {
     Encoder::lossless(Format::Json)
         .pretty(true)
@@ -41,33 +44,35 @@ pub fn to_string_pretty(value: &impl Encode) -> Result<String, Error> {
         .map(|outcome| outcome.value)
 }
 
-/// Writes a document as bytes.
+/// Writes `value` as JSON on one line, and returns the bytes.
 pub fn to_vec(value: &impl Encode) -> Result<Vec<u8>, Error> {
     to_string(value).map(String::into_bytes)
 }
 
-/// Writes a document piece by piece. After an error, part of it may have been written.
+/// Writes `value` as JSON to `writer`, piece by piece. After an error, part of the document may
+/// have been written.
 pub fn to_writer(writer: impl io::Write, value: &impl Encode) -> Result<(), Error> {
     Encoder::lossless(Format::Json)
         .write(writer, value)
         .map(drop)
 }
 
-/// For `#[serde(with = "yang_runtime::json::as_text")]`: a struct as one string of JSON.
+/// A serde adapter that carries a struct as one string of JSON. Use it with
+/// `#[serde(with = "yang_runtime::json::as_text")]`.
 ///
-/// A serde format that does not describe itself, such as postcard, can carry a struct only in this
-/// way.
+/// A serde format that does not describe itself, such as postcard, can carry a generated struct
+/// only in this way.
 pub mod as_text {
     use serde::{Deserialize, Deserializer, Serializer, de, ser};
 
     use crate::{Decode, Encode};
 
-    /// Writes `value` as a string.
+    /// Serializes `value` as a string that holds its JSON.
     pub fn serialize<S: Serializer>(value: &impl Encode, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.serialize_str(&super::to_string(value).map_err(ser::Error::custom)?)
     }
 
-    /// Reads a value from a string.
+    /// Deserializes a value from a string that holds its JSON.
     pub fn deserialize<'de, T: Decode, D: Deserializer<'de>>(
         deserializer: D,
     ) -> Result<T, D::Error> {

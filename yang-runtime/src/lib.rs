@@ -73,9 +73,10 @@ pub mod prelude {
     pub use crate::{Generated as _, Identity as _, Tree as _, lit};
 }
 
-/// Includes the bindings that `yang_build::Config::generate` wrote.
+/// Includes the Rust code that `yang_build::Config::generate` wrote in the build script.
 ///
-/// With an argument, it includes those of the `Config` that was given this `name`.
+/// Put it in a module of its own: `mod model { yang_runtime::include_model!(); }`. If you called
+/// `Config::name`, give that name as the argument: `include_model!("name")`.
 #[macro_export]
 macro_rules! include_model {
     () => {

@@ -3,20 +3,22 @@
 /// The most that [`Limits::depth`] can be raised to. Readers recurse on their caller's stack.
 const MAX_DEPTH: usize = 256;
 
-/// Bounds on what one document may cost. Exceeding one gives an error of kind
+/// Bounds on the memory and time that one document may take. Exceeding one gives an error of kind
 /// [`Limit`](crate::ErrorKind::Limit).
+///
+/// Start from `Limits::default()`, and set the fields that you want to change.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Limits {
-    /// The bytes of input. The default is 1 GiB.
+    /// The largest size of the input, in bytes. The default is 1 GiB.
     pub input_size: usize,
-    /// How deep a document may nest. The default is 128, and the most is 256.
+    /// How deep a document may nest. The default is 128, and more than 256 counts as 256.
     pub depth: usize,
-    /// The warnings of one document. After three of one kind at one node, the rest are only
-    /// counted. The default is 10,000.
+    /// How many warnings one document may give. The default is 10,000. After three warnings of one
+    /// kind at one node, the rest of them are only counted.
     pub warnings: usize,
-    /// The steps of XPath in one validation, beyond 200 for each node of the tree. The default is
-    /// 50,000,000.
+    /// How many steps XPath may take in one validation or query, on top of 200 for each node of the
+    /// tree. The default is 50,000,000.
     pub xpath_work: u64,
 }
 

@@ -1,4 +1,5 @@
-//! The addresses and prefixes of `ietf-inet-types`, `ietf-yang-types` and their OpenConfig twins.
+//! The address and prefix types of `ietf-inet-types`, `ietf-yang-types` and their counterparts in
+//! OpenConfig.
 //!
 //! An address that can have no zone is the `std::net` type itself, and so is a `dotted-quad`.
 //!
@@ -52,12 +53,12 @@ macro_rules! family {
         }
 
         impl $address {
-            /// The address without its zone.
+            /// Returns the address without its zone.
             pub const fn address(&self) -> $std {
                 self.address
             }
 
-            /// The zone, without its `%`.
+            /// Returns the zone without its `%`, if there is one.
             pub fn zone(&self) -> Option<&str> {
                 self.zone.as_ref().map(|zone| zone.0.as_str())
             }
@@ -90,7 +91,7 @@ macro_rules! family {
         }
 
         impl $with_prefix {
-            /// The prefix that the address is in.
+            /// Returns the prefix that the address is in: `192.0.2.0/24` for `192.0.2.77/24`.
             pub fn prefix(&self) -> $prefix {
                 $prefix::normalized(self.address, self.length)
             }
@@ -100,7 +101,7 @@ macro_rules! family {
 
 macro_rules! without_zone {
     ($address:ident => $std:ident) => {
-        /// It fails if there is a zone, which would be lost.
+        /// The conversion fails if the address has a zone, which would be lost.
         impl TryFrom<$address> for $std {
             type Error = ValueError;
 
@@ -127,7 +128,10 @@ macro_rules! with_length {
         }
 
         impl $name {
-            /// It fails if `length` is more than the address has bits.
+            /// Creates a value from an address and a prefix length. A prefix type clears the bits
+            /// past the length, and an address-and-prefix type keeps them.
+            ///
+            /// This fails if `length` is more than the number of bits in the address.
             pub fn new(address: $std, length: u8) -> Result<Self, ValueError> {
                 if u32::from(length) > $std::BITS {
                     let reason = format!("expected a prefix length of at most {}", $std::BITS);
@@ -143,17 +147,17 @@ macro_rules! with_length {
                 }
             }
 
-            /// The address.
+            /// Returns the address, without the prefix length.
             pub const fn address(&self) -> $std {
                 self.address
             }
 
-            /// The prefix length.
+            /// Returns the prefix length, in bits.
             pub const fn length(&self) -> u8 {
                 self.length
             }
 
-            /// Whether `address` is in the prefix.
+            /// Returns `true` if `address` is in the prefix.
             pub fn contains(&self, address: $std) -> bool {
                 address::network(address.into(), self.length) == address::network(self.address.into(), self.length)
             }
@@ -231,7 +235,7 @@ macro_rules! either {
         }
 
         impl $name {
-            /// The address alone.
+            /// Returns only the address, with no zone or prefix length.
             pub const fn address(&self) -> IpAddr {
                 match self {
                     Self::V4(v4) => IpAddr::V4(v4.address),
@@ -257,12 +261,12 @@ macro_rules! either {
 }
 
 either! {
-    /// An `inet:ip-address`: of either family, perhaps with a zone.
+    /// An `inet:ip-address`: an IPv4 or IPv6 address, which may have a zone.
     IpAddress, Ipv4Address, Ipv6Address
 }
 
 impl IpAddress {
-    /// The zone, without its `%`.
+    /// Returns the zone without its `%`, if there is one.
     pub fn zone(&self) -> Option<&str> {
         match self {
             Self::V4(v4) => v4.zone(),
@@ -299,7 +303,10 @@ macro_rules! either_with_length {
         either!($(#[$doc])* #[derive(Copy)] $name, $v4, $v6);
 
         impl $name {
-            /// It fails if `length` is more than the address has bits.
+            /// Creates a value from an address and a prefix length. `IpPrefix` clears the bits past
+            /// the length, and `IpAddressAndPrefix` keeps them.
+            ///
+            /// This fails if `length` is more than the number of bits in the address.
             pub fn new(address: IpAddr, length: u8) -> Result<Self, ValueError> {
                 match address {
                     IpAddr::V4(v4) => $v4::new(v4, length).map(Self::V4),
@@ -307,7 +314,7 @@ macro_rules! either_with_length {
                 }
             }
 
-            /// The prefix length.
+            /// Returns the prefix length, in bits.
             pub const fn length(&self) -> u8 {
                 match self {
                     Self::V4(v4) => v4.length,
@@ -336,12 +343,13 @@ macro_rules! either_with_length {
 }
 
 either_with_length! {
-    /// An `inet:ip-prefix`: of either family.
+    /// An `inet:ip-prefix`: an IPv4 or IPv6 prefix, whose bits past the length are zero.
     IpPrefix, Ipv4Prefix, Ipv6Prefix
 }
 
 either_with_length! {
-    /// An `inet:ip-address-and-prefix`, or OpenConfig's `ip-prefix`: of either family.
+    /// An `inet:ip-address-and-prefix`, or OpenConfig's `ip-prefix`: an IPv4 or IPv6 address with
+    /// the length of its prefix.
     IpAddressAndPrefix, Ipv4AddressAndPrefix, Ipv6AddressAndPrefix
 }
 

@@ -11,7 +11,10 @@ use crate::error::Error;
 use crate::error::problem::{BadPath, Standalone};
 use crate::reflect::{self, Anchor, Anydata, Instance, Meta, Object};
 
-/// One node of a tree, whatever its type.
+/// A reference to one node of a tree, such as a container, a list entry or a leaf, whatever its
+/// Rust type.
+///
+/// You get one from methods of [`Tree`](crate::Tree), such as `as_node`, `get` and `walk`.
 #[derive(Clone)]
 pub struct NodeRef<'a> {
     pub(crate) anchor: Anchor,
@@ -101,22 +104,25 @@ impl<'a> NodeRef<'a> {
         nodes
     }
 
-    /// Its schema.
+    /// Returns the schema of the tree that this node is in.
     pub fn schema(&self) -> &Schema {
         &self.anchor.schema
     }
 
-    /// Its node in that schema.
+    /// Returns the id of the schema node that this is an instance of. Index the
+    /// [`schema`](Self::schema) with it to get the definition.
     pub fn node(&self) -> NodeId {
         self.anchor.node
     }
 
-    /// Its name as in JSON.
+    /// Returns the node's name as JSON has it: `module:name` at the top level and where the module
+    /// differs from the parent's, and otherwise the bare name.
     pub fn name(&self) -> &str {
         self.schema()[self.node()].member_name()
     }
 
-    /// The canonical text of a leaf or of a leaf-list entry.
+    /// Returns the value of a leaf or leaf-list entry as canonical text, or `None` for any other
+    /// node.
     pub fn text(&self) -> Option<String> {
         let (Instance::Value(scalar), schema) = (&self.instance, self.schema()) else {
             return None;
@@ -131,7 +137,7 @@ impl<'a> NodeRef<'a> {
         )
     }
 
-    /// The content of an anydata or anyxml.
+    /// Returns the content of an anydata or anyxml, or `None` for any other node.
     pub fn anydata(&self) -> Option<&'a Anydata> {
         if let Instance::Any(content) = self.instance {
             Some(content)
@@ -140,13 +146,16 @@ impl<'a> NodeRef<'a> {
         }
     }
 
-    /// The annotations of a container or list entry, and of its leaves.
+    /// Returns the annotations of a container or list entry, which include those of its leaves. For
+    /// a leaf this is `None`: ask its parent.
     pub fn meta(&self) -> Option<&'a Meta> {
         self.object().ok().map(|object| object.meta())
     }
 
-    /// Its path. If the tree is a struct below `Data`, the path lacks the keys of the list entries
-    /// above that struct.
+    /// Returns the path of this node from the top of the model.
+    ///
+    /// If the tree is an inner struct and not the whole datastore, the path lacks the keys of the
+    /// list entries above that struct.
     pub fn path(&self) -> InstanceIdentifier {
         let schema = self.schema();
         let mut steps = Vec::new();
@@ -169,7 +178,7 @@ impl<'a> NodeRef<'a> {
         InstanceIdentifier::from_steps(steps)
     }
 
-    /// The container or list entry that it is in, unless it is the top of its tree.
+    /// Returns the node that holds this one, or `None` if this is the top of its tree.
     pub fn parent(&self) -> Option<Self> {
         match &self.above {
             Above::Parent { parent, .. } => Some(Self::clone(parent)),
@@ -177,9 +186,10 @@ impl<'a> NodeRef<'a> {
         }
     }
 
-    /// The child with this name, if it is set. Of a list or leaf-list, it is the first entry.
+    /// Returns the child called `name`, or `None` if it is not set or the schema has no such child.
+    /// For a list or leaf-list, this returns the first entry.
     ///
-    /// The name is as in JSON. Its module may be left out if no other child has the name.
+    /// Write the name as in JSON. You may leave out its module if no other child has the same name.
     pub fn child(&self, name: &str) -> Option<Self> {
         let object = self.object().ok()?;
         let node = reflect::child_named(self.schema(), self.node(), name).ok()?;
@@ -187,7 +197,8 @@ impl<'a> NodeRef<'a> {
         children.next()
     }
 
-    /// Its children in schema order, with each entry of a list on its own.
+    /// Returns an iterator over the children that are set, in schema order. Each entry of a list or
+    /// leaf-list is a child of its own.
     pub fn children(&self) -> impl Iterator<Item = NodeRef<'a>> + Send + use<'a> {
         let members = self.object().ok().map(|object| {
             let present = reflect::members(self.schema(), self.node(), object);
@@ -200,7 +211,8 @@ impl<'a> NodeRef<'a> {
         members.into_iter().flatten()
     }
 
-    /// All nodes below it with their paths, in document order: each node comes before its children.
+    /// Returns an iterator over all nodes below this one, with their paths, in document order: each
+    /// node comes before its children.
     pub fn walk(&self) -> impl Iterator<Item = (InstanceIdentifier, NodeRef<'a>)> + Send + use<'a> {
         let mut open = vec![(self.path(), self.children())];
         std::iter::from_fn(move || {
@@ -258,7 +270,8 @@ impl<'a> NodeRef<'a> {
     }
 }
 
-/// A container or list entry is written as its bare value.
+/// A container or list entry is written as its generated struct would be. Writing a leaf, a
+/// leaf-list entry or anydata fails.
 impl Encode for NodeRef<'_> {
     fn source(&self) -> Result<Source<'_>, Error> {
         Ok(Source::Borrowed(self.anchor.clone(), self.object()?))

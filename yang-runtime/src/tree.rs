@@ -12,9 +12,14 @@ use crate::reflect::{Anchor, Copier, DataTree, Instance, Object, check_alike};
 use crate::types::Generated;
 use crate::validate::{self, Content, Defaults};
 
-/// A generated struct or a [`DataTree`].
+/// Validation, comparison, editing and queries for a tree of YANG data: a generated struct or a
+/// [`DataTree`].
 ///
-/// Paths are absolute. On a struct below `Data`, a path must lead through that struct's node.
+/// A path always starts at the top of the model. If the tree is an inner struct, such as one list
+/// entry, and not the whole datastore `Data`, the path must lead through that struct's node.
+///
+/// A method that takes a second tree fails unless both have the same schema and are instances of
+/// the same node.
 pub trait Tree: Encode + Sized {
     #[doc(hidden)]
     fn parts(&self) -> (Anchor, &dyn Object);
@@ -28,36 +33,45 @@ pub trait Tree: Encode + Sized {
         None
     }
 
-    /// Converts a dynamic tree of the same schema and node.
+    /// Converts a [`DataTree`] into this type.
+    ///
+    /// For a generated struct, this fails unless `tree` is an instance of the struct's node and has
+    /// the model's [`shared_schema`](crate::Generated::shared_schema).
     fn from_tree(tree: DataTree) -> Result<Self, Error>;
 
-    /// Copies it into a [`DataTree`].
+    /// Copies this tree into a [`DataTree`].
     fn to_tree(&self) -> DataTree {
         let (anchor, object) = self.parts();
         DataTree::copy_of(&anchor, object)
     }
 
-    /// Checks the rules across nodes: `mandatory`, `min-elements` and `max-elements`, `unique`,
-    /// the targets of references, `must` and `when`. The error has every violation.
+    /// Checks the rules that span several nodes: `mandatory`, `min-elements` and `max-elements`,
+    /// `unique`, the targets of references, `must` and `when`.
     ///
-    /// On a struct below `Data`, a rule that looks outside the struct is not checked.
+    /// `content` says whether to check the tree as configuration, as state or as both. The error
+    /// holds every violation. If the tree is an inner struct, such as one list entry, a rule that
+    /// looks outside it is not checked.
     fn validate(&self, content: Content) -> Result<(), Error> {
         self.validate_within(content, &Limits::DEFAULT)
     }
 
-    /// Like [`validate`](Self::validate), with other limits.
+    /// Validates the tree as [`validate`](Self::validate) does, with `limits` in place of the
+    /// default limits.
     fn validate_within(&self, content: Content, limits: &Limits) -> Result<(), Error> {
         let (anchor, object) = self.parts();
         validate::validate(&anchor, object, self.own_path(), content, limits)
     }
 
-    /// Reports only the violations that `baseline` does not have too. Some devices break their own
-    /// rules, and this still tells whether a change to their configuration breaks more.
+    /// Validates the tree, but reports only the violations that `baseline` does not also have.
+    ///
+    /// Some devices break their own rules. With such a device's current configuration as the
+    /// baseline, this still tells whether a change breaks any more.
     fn validate_against(&self, baseline: &Self, content: Content) -> Result<(), Error> {
         self.validate_against_within(baseline, content, &Limits::DEFAULT)
     }
 
-    /// Like [`validate_against`](Self::validate_against), with other limits.
+    /// Validates the tree as [`validate_against`](Self::validate_against) does, with `limits` in
+    /// place of the default limits.
     fn validate_against_within(
         &self,
         baseline: &Self,
@@ -69,7 +83,8 @@ pub trait Tree: Encode + Sized {
         validate::new_violations(verdict, || baseline.validate_within(content, limits))
     }
 
-    /// A copy with only its configuration, or only its state.
+    /// Returns a copy of the tree with only its configuration, or with only its state and the
+    /// containers and keys that lead to it.
     fn view(&self, content: Content) -> Result<Self, Error> {
         let (anchor, object) = self.parts();
         Self::from_tree(validate::reshape(
@@ -81,15 +96,21 @@ pub trait Tree: Encode + Sized {
         )?)
     }
 
-    /// Adds all that `other` has. List entries with one key are merged, and setting a case of a
-    /// choice clears the other. After an error the tree is as it was.
+    /// Adds everything in `other` to this tree.
+    ///
+    /// List entries with the same key are merged, and setting one case of a choice clears the
+    /// others. `conflict` says what happens where the two trees disagree. After an error the tree
+    /// is unchanged.
     fn merge(&mut self, other: &Self, conflict: Conflict) -> Result<(), Error> {
         let (anchor, from) = other.parts();
         check_alike(&self.parts().0, &anchor)?;
         edit::merge(&anchor, self.object_mut(), from, conflict)
     }
 
-    /// The changes that turn this tree into `new`. Annotations and unknown members are not compared.
+    /// Returns the changes that turn this tree into `new`.
+    ///
+    /// State is compared too, so for an edit to send to a server, diff the configuration
+    /// [`view`](Self::view) of each tree. Annotations and unknown members are not compared.
     fn diff(&self, new: &Self) -> Result<Edit, Error> {
         let (anchor, old) = self.parts();
         let (other, new) = new.parts();
@@ -97,19 +118,25 @@ pub trait Tree: Encode + Sized {
         edit::diff(&anchor, old, new)
     }
 
-    /// Makes every change of `edit`, or, after an error, none.
+    /// Makes every change of `edit` to this tree, or none if one of them fails.
+    ///
+    /// The result is not validated.
     fn apply(&mut self, edit: &Edit) -> Result<(), Error> {
         let applied = edit.apply_to(&self.parts().0, self.object_mut())?;
         finish(self, applied)
     }
 
-    /// The tree as a node, to walk it without knowing its type.
+    /// Returns the top of the tree as a [`NodeRef`], through which you can walk it without knowing
+    /// its type.
     fn as_node(&self) -> NodeRef<'_> {
         let (anchor, object) = self.parts();
         NodeRef::top(anchor, Instance::Object(object), self.own_path())
     }
 
-    /// The node at `path`, if it is set. Defaults are not filled in.
+    /// Returns the node at `path`, or `None` if it is not set. Defaults are not filled in.
+    ///
+    /// This fails if the schema has no such path, or if the path names a whole list or leaf-list
+    /// and not one entry.
     fn get(&self, path: &InstanceIdentifier) -> Result<Option<NodeRef<'_>>, Error> {
         let (anchor, object) = self.parts();
         let schema = &*anchor.schema;
@@ -117,44 +144,60 @@ pub trait Tree: Encode + Sized {
         Ok(self.as_node().along(&route).pop())
     }
 
-    /// Evaluates an XPath expression, whose prefixes are the names of modules. A [`Query`] does the
-    /// same for one that is used often, and has options.
+    /// Evaluates an XPath expression on this tree. Its prefixes are the names of modules, as in
+    /// `/ietf-interfaces:interfaces/interface[enabled = 'true']`.
+    ///
+    /// The expression also sees the defaults that are in use. To change that, or to compile an
+    /// expression once and use it often, make a [`Query`].
     fn select(&self, xpath: &str) -> Result<Selection<'_>, Error> {
         self.as_node().select(xpath)
     }
 
-    /// The nodes that are set at a path in the syntax of gNMI, in document order. A key that is `*`
-    /// or left out matches any entry, the name `*` any child, and `...` any number of levels.
+    /// Returns the nodes that are set and match a gNMI path with wildcards, in document order.
+    ///
+    /// A key that is `*` or left out matches any entry, the name `*` matches any child, and `...`
+    /// any number of levels. So `/interfaces/interface[name=*]/mtu` finds the `mtu` of each
+    /// interface.
     fn find_all(&self, path: &str) -> Result<Vec<NodeRef<'_>>, Error> {
         query::find(self.as_node(), path)
     }
 
-    /// Every node that is set, with its path. Each comes before its children.
+    /// Returns an iterator over every node that is set in the tree, with its path. Each node comes
+    /// before its children.
     fn walk(&self) -> impl Iterator<Item = (InstanceIdentifier, NodeRef<'_>)> + Send {
         self.as_node().walk()
     }
 
-    /// A copy with only what `filter` selects, and the containers and keys that lead there.
+    /// Returns a copy of the tree with only what `filter` selects, and the containers and keys that
+    /// lead to it.
     fn filtered(&self, filter: &Filter) -> Result<Self, Error> {
         Self::from_tree(filter.apply(&self.as_node())?)
     }
 
-    /// A copy with only these nodes of the tree, and the containers and keys that lead to them.
+    /// Returns a copy of the tree with only `nodes`, all that is below them, and the containers and
+    /// keys that lead to them.
+    ///
+    /// This fails unless the nodes come from this tree, for example from [`select`](Self::select).
     fn extract(&self, nodes: &[NodeRef<'_>]) -> Result<Self, Error> {
         Self::from_tree(query::extract(&self.as_node(), nodes)?)
     }
 
-    /// Sets the leaf at `path` from its text in RFC 7951, or adds that text to the leaf-list
-    /// there. The containers and entries above it are made as needed, as their `new` makes them.
+    /// Sets the leaf at `path` to the value `text`, or adds that value to the leaf-list at `path`.
     ///
-    /// With the path of a container or list entry and an empty text, it creates that node.
+    /// The text has the form of RFC 7951 without quotes, such as `1400` or `iana-if-type:other`.
+    /// This fails if the leaf's type refuses it. Missing containers and list entries above the leaf
+    /// are created as their `new` would create them.
+    ///
+    /// If `path` names a container or list entry and `text` is empty, this creates that node.
     fn set(&mut self, path: &InstanceIdentifier, text: &str) -> Result<(), Error> {
         let (anchor, object) = self.parts();
         let route = Route::checked(&anchor, object, path)?;
         write(self, &route, &Write::of_text(&anchor.schema, &route, text)?)
     }
 
-    /// Puts a copy of `value` in the place of the container or list entry at `path`.
+    /// Replaces the container or list entry at `path` with a copy of `value`, or creates it.
+    ///
+    /// This fails if `value` is an instance of another node, or has other keys than the path.
     fn set_subtree(&mut self, path: &InstanceIdentifier, value: &impl Encode) -> Result<(), Error> {
         let source = value.source()?;
         let (own, value) = source.parts();
@@ -169,8 +212,9 @@ pub trait Tree: Encode + Sized {
         )
     }
 
-    /// Removes the node at `path`, or the whole list if the path has no last keys. False if there
-    /// is none.
+    /// Removes the node at `path`, and returns whether it was there.
+    ///
+    /// If the path ends at a list and gives no keys for it, this removes the whole list.
     fn remove(&mut self, path: &InstanceIdentifier) -> Result<bool, Error> {
         let (anchor, object) = self.parts();
         let route = Route::checked(&anchor, object, path)?;
@@ -211,7 +255,8 @@ impl Tree for DataTree {
 }
 
 impl DataTree {
-    /// A copy with its defaults added or left out, as an [`Encoder`](crate::Encoder) would write it.
+    /// Returns a copy of the tree with default values added or left out, as an
+    /// [`Encoder`](crate::Encoder) with this mode would write it.
     pub fn with_defaults(&self, defaults: Defaults) -> Result<Self, Error> {
         let path = self.path.as_ref();
         validate::reshape(&self.anchor, &self.root, path, defaults, Content::All)
@@ -245,39 +290,48 @@ fn finish<T: Tree>(tree: &mut T, applied: Applied) -> Result<(), Error> {
 }
 
 impl NodeRef<'_> {
-    /// A copy of a container or list entry, as its generated struct or as a [`DataTree`].
+    /// Copies this container or list entry into its generated struct, or into a [`DataTree`].
+    ///
+    /// This fails for any other kind of node, and if `T` is the struct of another node.
     pub fn to<T: Tree>(&self) -> Result<T, Error> {
         T::from_tree(DataTree::copy_of(&self.anchor, self.object()?))
     }
 }
 
 impl Query {
-    /// Evaluates it with the top of `tree` as the context node.
+    /// Evaluates the query with the top of `tree` as the context node.
     pub fn select<'a>(&self, tree: &'a impl Tree) -> Result<Selection<'a>, Error> {
         self.select_from(&tree.as_node())
     }
 }
 
 impl Edit {
-    /// An edit with no changes, to add some to. `tree` gives the schema.
+    /// Creates an empty edit, to which you can add changes. Only the schema of `tree` is used.
     pub fn new(tree: &impl Tree) -> Self {
         Self::empty(&tree.parts().0)
     }
 
-    /// The diff between `tree` and what this edit makes of it. Unlike an edit that was read or
-    /// built, that has old values and an [`inverse`](Self::inverse). It works on a copy of the tree.
+    /// Returns the diff between `tree` and the result of applying this edit to a copy of it.
+    ///
+    /// Unlike an edit that was read or built, the diff knows the old values, so it has an
+    /// [`inverse`](Self::inverse). This fails if the edit cannot be applied to `tree`.
     pub fn against(&self, tree: &impl Tree) -> Result<Self, Error> {
         let (anchor, object) = tree.parts();
         self.diff_on(&anchor, object)
     }
 
-    /// Reads a `<config>`, or the `<edit-config>` or `<rpc>` around one, or what is inside one.
-    /// `tree` gives the schema.
+    /// Reads an edit from the XML of a NETCONF `<edit-config>`. Only the schema of `tree` is used.
+    ///
+    /// `bytes` may hold the `<rpc>`, the `<edit-config>`, its `<config>`, or only the content of
+    /// that.
     pub fn from_edit_config(tree: &impl Tree, bytes: &[u8]) -> Result<Self, Error> {
         Self::read_edit_config(&tree.parts().0, bytes)
     }
 
-    /// Reads a YANG Patch or an `<edit-config>`, whichever `bytes` is. `resource` is for a patch.
+    /// Reads an edit from a YANG Patch or from a NETCONF `<edit-config>`, whichever `bytes` holds.
+    ///
+    /// The arguments are those of [`from_yang_patch`](Self::from_yang_patch). `resource` is ignored
+    /// for an `<edit-config>`.
     pub fn from_either(
         tree: &impl Tree,
         resource: &InstanceIdentifier,
@@ -290,8 +344,11 @@ impl Edit {
         }
     }
 
-    /// Reads a YANG Patch in JSON or XML. `tree` gives the schema, and `resource` is what the
-    /// patch was sent to: [`InstanceIdentifier::root`] for the datastore.
+    /// Reads an edit from a YANG Patch (RFC 8072) in JSON or XML. Only the schema of `tree` is
+    /// used.
+    ///
+    /// `resource` is the path that the patch was sent to, which its targets are relative to. For
+    /// the datastore, that is [`InstanceIdentifier::root`].
     pub fn from_yang_patch(
         tree: &impl Tree,
         resource: &InstanceIdentifier,

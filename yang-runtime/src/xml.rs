@@ -1,40 +1,45 @@
-//! XML (RFC 7950), strict and with the default options.
+//! Reads and writes XML (RFC 7950), strictly and with the default options.
 //!
-//! A datastore is its top-level elements, one after another. An inner struct is its own element.
-//! Reading unwraps `<rpc-reply>`, `<data>` and `<config>`, and makes an `<rpc-error>` an [`Error`]
-//! of kind [`Remote`](crate::ErrorKind::Remote).
+//! A datastore is written as its top-level elements, one after another. An inner struct, such as a
+//! list entry, is written as its own element. Reading unwraps `<rpc-reply>`, `<data>` and
+//! `<config>`, and turns an `<rpc-error>` into an [`Error`] of kind
+//! [`Remote`](crate::ErrorKind::Remote).
 
 use std::io;
 
 use crate::{Decode, Decoder, Encode, Encoder, Error, Format};
 
-/// Reads a document. No text at all is an empty tree, as [`to_string`] writes one.
+/// Reads a value from XML text. An empty string gives an empty tree, because that is how
+/// [`to_string`] writes one.
+///
+/// This checks names, values, keys and choices. For the rules across nodes, call `Tree::validate`.
 pub fn from_str<T: Decode>(text: &str) -> Result<T, Error> {
     Decoder::new(Format::Xml)
         .decode_str(text)
         .map(|outcome| outcome.value)
 }
 
-/// Reads a file's bytes: UTF-8, UTF-16, or Latin-1 where the file declares that.
+/// Reads a value from the bytes of an XML document: UTF-8, UTF-16, or Latin-1 if the document
+/// declares that. With the feature `code-pages`, it may declare other encodings too.
 pub fn from_slice<T: Decode>(bytes: &[u8]) -> Result<T, Error> {
     Decoder::new(Format::Xml)
         .decode(bytes)
         .map(|outcome| outcome.value)
 }
 
-/// Reads to the end of `reader`.
+/// Reads all of `reader` into memory, and then reads a value from that XML document.
 pub fn from_reader<T: Decode>(reader: impl io::Read) -> Result<T, Error> {
     from_slice(&crate::Limits::DEFAULT.read(reader)?)
 }
 
-/// Writes a document on one line. What XML cannot carry is an error.
+/// Writes `value` as XML on one line. This fails if it holds something that XML cannot carry.
 pub fn to_string(value: &impl Encode) -> Result<String, Error> {
     Encoder::lossless(Format::Xml)
         .encode_string(value)
         .map(|outcome| outcome.value)
 }
 
-/// Writes an indented document.
+/// Writes `value` as indented XML. This fails if it holds something that XML cannot carry.
 pub fn to_string_pretty(value: &impl Encode) -> Result<String, Error> {
     Encoder::lossless(Format::Xml)
         .pretty(true)
@@ -42,12 +47,13 @@ pub fn to_string_pretty(value: &impl Encode) -> Result<String, Error> {
         .map(|outcome| outcome.value)
 }
 
-/// Writes a document as bytes.
+/// Writes `value` as XML on one line, and returns the bytes.
 pub fn to_vec(value: &impl Encode) -> Result<Vec<u8>, Error> {
     to_string(value).map(String::into_bytes)
 }
 
-/// Writes a document piece by piece. After an error, part of it may have been written.
+/// Writes `value` as XML to `writer`, piece by piece. After an error, part of the document may have
+/// been written.
 pub fn to_writer(writer: impl io::Write, value: &impl Encode) -> Result<(), Error> {
     Encoder::lossless(Format::Xml)
         .write(writer, value)

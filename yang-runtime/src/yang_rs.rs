@@ -14,7 +14,8 @@ fn failed(error: yang5::Error) -> Error {
     Misuse::Libyang { error }.error()
 }
 
-/// A libyang tree with the data of a model's `Data`. It is parsed strictly, but not validated.
+/// Converts a model's `Data` into a libyang tree. libyang parses it strictly, but does not validate
+/// it.
 pub fn to_data_tree<'c>(data: &impl Encode, context: &'c Context) -> Result<DataTree<'c>, Error> {
     let flags = DataParserFlags::NO_VALIDATION | DataParserFlags::STRICT;
     DataTree::parse_string(
@@ -27,7 +28,7 @@ pub fn to_data_tree<'c>(data: &impl Encode, context: &'c Context) -> Result<Data
     .map_err(failed)
 }
 
-/// A model's `Data` with what a libyang tree holds, less the defaults that libyang has added.
+/// Converts a libyang tree into a model's `Data`, without the defaults that libyang has added.
 pub fn from_data_tree<T: Decode>(tree: &DataTree<'_>) -> Result<T, Error> {
     json::from_str(
         &tree

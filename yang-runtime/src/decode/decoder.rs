@@ -22,7 +22,7 @@ use crate::types::Generated;
 pub type Read<'a> =
     &'a mut dyn FnMut(&Anchor, Option<&[bool]>, &mut dyn Object) -> Result<(), Error>;
 
-/// What a document can be read into: a generated struct, or one with `#[derive(Yang)]`.
+/// A type that a document can be read into: a generated struct, or a struct with `#[derive(Yang)]`.
 pub trait Decode: Sized {
     #[doc(hidden)]
     fn decode_with(read: Read<'_>) -> Result<Self, Error>;
@@ -36,10 +36,11 @@ impl<T: Generated> Decode for T {
     }
 }
 
-/// Reads documents, with options.
+/// Reads JSON, XML or CBOR documents, and returns warnings beside the result.
 ///
-/// Decoding checks what the types promise: names, values and their restrictions, keys, duplicates,
-/// and one case for each choice. Rules across nodes are [`validate`](crate::Tree::validate)'s.
+/// Decoding checks what the generated types promise: names, values and their restrictions, keys,
+/// duplicates, and that each choice has at most one case. To check the rules across nodes, call
+/// [`validate`](crate::Tree::validate) on the result.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Decoder {
@@ -87,7 +88,7 @@ impl Request<'_> {
 }
 
 impl Decoder {
-    /// A strict decoder.
+    /// Creates a strict decoder for `format`, with the default limits.
     pub const fn new(format: Format) -> Self {
         Self {
             format,
@@ -102,14 +103,15 @@ impl Decoder {
         }
     }
 
-    /// Accepts flawed data, with a warning for each flaw. The decoder mends a flaw if its meaning
-    /// is clear, as with a number in quotes, and otherwise skips that part.
+    /// Sets whether to accept flawed data, with a warning for each flaw. The decoder mends a flaw
+    /// if its meaning is clear, as with a number in quotes, and otherwise skips that part.
     pub fn lenient(self, lenient: bool) -> Self {
         Self { lenient, ..self }
     }
 
-    /// Keeps members that the schema lacks, with a warning, in the `meta` of their parent.
-    /// Encoders write them back in the same encoding.
+    /// Sets whether to keep members that the schema lacks. Each gives a warning, and is stored in
+    /// the `meta` of its parent. An encoder writes them back only in the encoding that they were
+    /// read from.
     pub fn keep_unknown(self, keep_unknown: bool) -> Self {
         Self {
             keep_unknown,
@@ -117,7 +119,7 @@ impl Decoder {
         }
     }
 
-    /// Warns of each valid value that is not in its canonical form, such as `+3`.
+    /// Sets whether to warn of each valid value that is not in its canonical form, such as `+3`.
     pub fn warn_non_canonical(self, warn_non_canonical: bool) -> Self {
         Self {
             warn_non_canonical,
@@ -130,7 +132,8 @@ impl Decoder {
         Self { limits, ..self }
     }
 
-    /// Takes these SIDs, which must be of the schema that is read, in place of its own.
+    /// Makes the decoder use `sids` for CBOR, in place of the SIDs that are built into the schema.
+    /// They must have been assigned for the schema that is read.
     pub fn sids(self, sids: impl Into<Arc<Sids>>) -> Self {
         Self {
             sids: Some(sids.into()),
@@ -138,9 +141,10 @@ impl Decoder {
         }
     }
 
-    /// Reads a subtree: the document's top-level members are children of the node at `path`.
+    /// Makes the decoder read a subtree: the document's top-level members are children of the node
+    /// at `path`, as in the body of a RESTCONF resource.
     ///
-    /// The result may be that node's type, or one above it, such as `Data`.
+    /// You can decode into that node's type, or into the type of a node above it, such as `Data`.
     pub fn parent(self, path: InstanceIdentifier) -> Self {
         Self {
             parent: Some(path),
@@ -148,8 +152,8 @@ impl Decoder {
         }
     }
 
-    /// Names the rpc or action of a [`Message`](crate::Message) whose document does not: a
-    /// NETCONF reply, or RESTCONF's input or output.
+    /// Tells the decoder which rpc or action a [`Message`](crate::Message) belongs to. A NETCONF
+    /// reply and RESTCONF's `input` and `output` do not name their operation.
     pub fn operation(self, path: InstanceIdentifier) -> Self {
         Self {
             operation: Some(path),
@@ -178,19 +182,22 @@ impl Decoder {
         Ok(outcome.map(|_| value))
     }
 
-    /// Reads a file's bytes. Text may be UTF-8 or UTF-16, with or without a byte-order mark.
+    /// Reads a document from bytes into a `T`. JSON and XML may be UTF-8 or UTF-16, with or without
+    /// a byte-order mark.
     pub fn decode<T: Decode>(&self, bytes: &[u8]) -> Result<Outcome<T>, Error> {
         self.with_input(bytes, |input| self.decode_input(input))
     }
 
-    /// Reads JSON or XML that is already text.
+    /// Reads a JSON or XML document from a string into a `T`.
     pub fn decode_str<T: Decode>(&self, text: &str) -> Result<Outcome<T>, Error> {
         self.limits.check_size(text.len())?;
         self.decode_input(Input::Text(input::document(text)))
     }
 
-    /// Reads a file's bytes into a tree of any schema. With a [`parent`](Self::parent), the tree
-    /// is an instance of that node.
+    /// Reads a document into a `DataTree`, for a schema that was loaded at run time.
+    ///
+    /// The tree is a whole datastore or, if you set a [`parent`](Self::parent), an instance of that
+    /// node.
     pub fn decode_tree(
         &self,
         schema: &Arc<Schema>,
@@ -206,7 +213,8 @@ impl Decoder {
         Ok(outcome)
     }
 
-    /// Reads an instance of `node`, such as one of [`Schema::templates`].
+    /// Reads a document into a `DataTree` that is an instance of the schema node `node`, such as
+    /// one of [`Schema::templates`].
     pub fn decode_node(
         &self,
         schema: &Arc<Schema>,

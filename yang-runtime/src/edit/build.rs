@@ -7,7 +7,8 @@ use crate::encode::Encode;
 use crate::error::Error;
 use crate::reflect::{self, Anchor, DataTree, Dynamic, Instance};
 
-/// Each method adds one change, after checking its path and its value against the schema.
+/// Building an edit. These methods check each path and value against the schema, and fail if one
+/// does not fit. No tree changes until the edit is applied.
 impl Edit {
     pub(crate) fn empty(anchor: &Anchor) -> Self {
         Self::of(
@@ -16,8 +17,12 @@ impl Edit {
         )
     }
 
-    /// Merges a leaf, or an entry of a leaf-list, whose value is `text`. With an empty text, it
-    /// merges a container or list entry. [`Tree::set`](crate::Tree::set) takes the same arguments.
+    /// Adds a change that sets the leaf at `path` to the value `text`, or adds that value to the
+    /// leaf-list at `path`.
+    ///
+    /// If `path` names a container or list entry and `text` is empty, the change creates that node
+    /// unless it exists. The change is a merge, and the arguments are those of
+    /// [`Tree::set`](crate::Tree::set).
     pub fn set(&mut self, path: &InstanceIdentifier, text: &str) -> Result<&mut Self, Error> {
         let route = self.route(path)?;
         let schema = &*self.anchor.schema;
@@ -31,7 +36,8 @@ impl Edit {
         self.add_entry(&route, &instance)
     }
 
-    /// Creates a container or list entry, which must not exist.
+    /// Adds a change that creates the container or list entry at `path` from `value`. Applying it
+    /// fails if the node exists.
     pub fn create(
         &mut self,
         path: &InstanceIdentifier,
@@ -40,7 +46,8 @@ impl Edit {
         self.add_subtree(ChangeKind::Create, path, value)
     }
 
-    /// Adds to a container or list entry, or makes it.
+    /// Adds a change that merges `value` into the container or list entry at `path`, and creates
+    /// that node if it does not exist.
     pub fn merge(
         &mut self,
         path: &InstanceIdentifier,
@@ -49,7 +56,8 @@ impl Edit {
         self.add_subtree(ChangeKind::Merge, path, value)
     }
 
-    /// Sets a container or list entry, whatever it held.
+    /// Adds a change that replaces the container or list entry at `path` with `value`, and creates
+    /// that node if it does not exist.
     pub fn replace(
         &mut self,
         path: &InstanceIdentifier,
@@ -58,18 +66,23 @@ impl Edit {
         self.add_subtree(ChangeKind::Replace, path, value)
     }
 
-    /// Removes a node, which must exist.
+    /// Adds a change that deletes the node at `path`. Applying it fails if the node does not exist,
+    /// unlike with [`remove`](Self::remove).
     pub fn delete(&mut self, path: &InstanceIdentifier) -> Result<&mut Self, Error> {
         self.add(ChangeKind::Delete, self.route(path)?, &[])
     }
 
-    /// Removes a node if it exists.
+    /// Adds a change that removes the node at `path` if it exists. Unlike with
+    /// [`delete`](Self::delete), a missing node is no error.
     pub fn remove(&mut self, path: &InstanceIdentifier) -> Result<&mut Self, Error> {
         self.add(ChangeKind::Remove, self.route(path)?, &[])
     }
 
-    /// Moves an entry of a user-ordered list or leaf-list. If the previous change creates the
-    /// entry, this adds no change, and that one creates the entry in the new place.
+    /// Adds a change that moves the entry at `path` within its list or leaf-list, which must be
+    /// `ordered-by user`.
+    ///
+    /// If the last change so far creates that entry, no change is added: the entry is created at
+    /// `place` instead.
     pub fn move_to(
         &mut self,
         path: &InstanceIdentifier,
@@ -100,7 +113,8 @@ impl Edit {
         Ok(self)
     }
 
-    /// Adds the changes of `other`, to be made after its own.
+    /// Adds the changes of `other` after those of this edit. This fails if `other` has another
+    /// schema.
     pub fn append(&mut self, other: Self) -> Result<&mut Self, Error> {
         reflect::check_alike(&self.anchor, &other.anchor.dynamic(self.anchor.node))?;
         self.changes.extend(other.changes);

@@ -17,9 +17,9 @@ use crate::syntax::{Item, Raw};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Conflict {
-    /// The tree that is merged in wins.
+    /// Takes what the other tree has, which is the argument of `merge`.
     Overwrite,
-    /// The merge fails, and names every conflict.
+    /// Fails with an error that names every conflict, and leaves the tree unchanged.
     Fail,
 }
 

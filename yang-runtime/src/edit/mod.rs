@@ -30,10 +30,11 @@ use yang_schema::{InstanceIdentifier, NodeId, NodeKind, Schema, Selector, Step};
 use crate::node_ref::NodeRef;
 use crate::reflect::{self, Anchor, DataTree};
 
-/// Changes to a tree, in the order that they are to be made.
+/// A list of changes to a tree, in the order in which they are to be made.
 ///
-/// One comes from [`Tree::diff`](crate::Tree::diff), is read from an `<edit-config>` or a YANG
-/// Patch, or is built from [`Edit::new`]. It displays as text for people.
+/// You get one from [`Tree::diff`](crate::Tree::diff), read one from an `<edit-config>` or a YANG
+/// Patch, or build one with [`Edit::new`]. [`Tree::apply`](crate::Tree::apply) makes the changes,
+/// and `Display` prints them for people to read.
 ///
 /// Two edits are equal if they make the same changes in the same order.
 #[derive(Clone)]
@@ -102,17 +103,17 @@ enum Condition {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ChangeKind {
-    /// Adds a node that must not exist.
+    /// Creates a node, and fails if it exists.
     Create,
-    /// Removes a node that must exist.
+    /// Deletes a node, and fails if it does not exist.
     Delete,
-    /// Sets a node, whatever it held.
+    /// Replaces a node with a new value, or creates it.
     Replace,
     /// Moves an entry of a user-ordered list or leaf-list.
     Move,
-    /// Adds to a node, or makes it. A diff never has this.
+    /// Merges a value into a node, or creates it. A diff never has such a change.
     Merge,
-    /// Removes a node if it exists. A diff never has this.
+    /// Removes a node if it exists. A diff never has such a change.
     Remove,
 }
 
@@ -126,7 +127,8 @@ impl ChangeKind {
         Self::Remove,
     ];
 
-    /// Its name in NETCONF and YANG Patch.
+    /// Returns the name of the operation, such as `"create"`. It is the name in YANG Patch and,
+    /// except for `"move"`, in NETCONF.
     pub fn as_str(self) -> &'static str {
         ["create", "delete", "replace", "move", "merge", "remove"][self as usize]
     }
@@ -148,9 +150,9 @@ pub enum Insert {
     First,
     /// At the end.
     Last,
-    /// Before this entry.
+    /// Before the entry that has this path.
     Before(InstanceIdentifier),
-    /// After this entry.
+    /// After the entry that has this path.
     After(InstanceIdentifier),
 }
 
@@ -193,27 +195,27 @@ impl Edit {
         }
     }
 
-    /// The schema of its paths and values.
+    /// Returns the schema that the edit's paths and values belong to.
     pub fn schema(&self) -> &Schema {
         &self.anchor.schema
     }
 
-    /// Its changes.
+    /// Returns the changes, in the order in which they are to be made.
     pub fn changes(&self) -> &[Change] {
         &self.changes
     }
 
-    /// Its changes, in order.
+    /// Returns an iterator over the changes, in the order in which they are to be made.
     pub fn iter(&self) -> std::slice::Iter<'_, Change> {
         self.changes.iter()
     }
 
-    /// The number of changes.
+    /// Returns the number of changes.
     pub fn len(&self) -> usize {
         self.changes.len()
     }
 
-    /// Whether it changes nothing.
+    /// Returns `true` if the edit has no changes.
     pub fn is_empty(&self) -> bool {
         self.changes.is_empty()
     }
@@ -273,28 +275,29 @@ impl Change {
                 .is_some_and(|step| step.keys().next().is_none())
     }
 
-    /// What it does.
+    /// Returns what the change does to its target, such as create or delete it.
     pub fn kind(&self) -> ChangeKind {
         self.kind
     }
 
-    /// The node that it changes.
+    /// Returns the path of the node that is changed.
     pub fn target(&self) -> &InstanceIdentifier {
         &self.target
     }
 
-    /// Where the entry goes.
+    /// Returns where the change puts its entry in a user-ordered list or leaf-list, if it names a
+    /// place.
     pub fn insert(&self) -> Option<&Insert> {
         self.insert.as_ref()
     }
 
-    /// The node as it is to be created, replaced or merged.
+    /// Returns the new value of a create, replace or merge. Other kinds of change have none.
     pub fn value(&self) -> Option<NodeRef<'_>> {
         self.held_by(self.value.as_ref()?)
     }
 
-    /// The node as it was before it is replaced or deleted. Only the changes of a diff, or of
-    /// [`Edit::against`], know that.
+    /// Returns the value that the target had before it was replaced or deleted. Only the changes of
+    /// a diff, or of [`Edit::against`], know that value.
     pub fn old_value(&self) -> Option<NodeRef<'_>> {
         self.held_by(self.before.as_ref()?.value.as_ref()?)
     }
@@ -309,7 +312,7 @@ impl Change {
     }
 }
 
-/// What the target held before does not count.
+/// The old values of the two changes are not compared.
 impl PartialEq for Change {
     fn eq(&self, other: &Self) -> bool {
         let steps = self.target.steps().iter().zip(other.target.steps());

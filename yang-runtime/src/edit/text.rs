@@ -9,7 +9,8 @@ use crate::error::{Location, Subject};
 use crate::node_ref::NodeRef;
 use crate::reflect::{DataTree, Instance};
 
-/// One change a line, then what it creates, indented. Secret values are not shown.
+/// Prints each change on a line, with the data that it creates indented below. Secret values are
+/// hidden.
 impl fmt::Display for Edit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.changes

@@ -10,10 +10,10 @@ use crate::error::{Error, Location};
 use crate::reflect::{self, Anchor, DataTree, Object};
 
 impl Edit {
-    /// Keeps the changes that `keep` accepts.
+    /// Keeps only the changes for which `keep` returns `true`.
     ///
-    /// If you drop the change that deletes a case and keep one that sets another case, the old case
-    /// is still deleted, because a choice holds only one.
+    /// If you drop the change that deletes one case of a choice, and keep a change that sets
+    /// another case, the old case is still deleted, because a choice holds only one.
     pub fn retain(&mut self, mut keep: impl FnMut(&Change) -> bool) {
         let schema = &*self.anchor.schema;
         let mut reordered_lists = HashSet::new();
@@ -75,7 +75,8 @@ impl Edit {
         }
     }
 
-    /// A copy with the changes that `keep` accepts, as with [`retain`](Self::retain).
+    /// Returns a copy of the edit with only the changes for which `keep` returns `true`. See
+    /// [`retain`](Self::retain), which does this in place.
     #[must_use]
     pub fn filter(&self, keep: impl FnMut(&Change) -> bool) -> Self {
         let mut copy = self.clone();
@@ -83,8 +84,10 @@ impl Edit {
         copy
     }
 
-    /// The same edit with merge in place of create, and remove in place of delete. It can be applied
-    /// twice, or to a device that has made some of the changes already.
+    /// Turns each create into a merge, and each delete into a remove.
+    ///
+    /// The resulting edit can be applied twice, or to a device that has already made some of the
+    /// changes.
     #[must_use]
     pub fn with_merge_and_remove(mut self) -> Self {
         for change in &mut self.changes {
@@ -111,10 +114,10 @@ impl Edit {
         })
     }
 
-    /// The edit that undoes this one, and gives lists their order back.
+    /// Returns the edit that undoes this one, and restores the order of lists.
     ///
-    /// It fails unless the edit has the old values, as a diff does. [`against`](Self::against)
-    /// makes such an edit from any other.
+    /// This fails unless the edit knows the old values, as a diff does. For an edit that you built
+    /// or read, call [`against`](Self::against) first.
     pub fn inverse(&self) -> Result<Self, Error> {
         let schema = &*self.anchor.schema;
         let changes = self.changes.iter().rev().map(|change| {

@@ -15,7 +15,7 @@ use crate::syntax::Layout;
 use crate::types::{Container, Generated};
 use crate::validate::{self, Content, Defaults};
 
-/// What can be written as a document: a generated struct, a [`DataTree`], a
+/// A value that can be written as a document: a generated struct, a [`DataTree`], a
 /// [`NodeRef`](crate::NodeRef), or a struct with `#[derive(Yang)]`.
 pub trait Encode {
     #[doc(hidden)]
@@ -55,10 +55,10 @@ impl Encode for DataTree {
     }
 }
 
-/// Writes documents, with options.
+/// Writes JSON, XML or CBOR documents, and returns warnings beside the result.
 ///
-/// Values are canonical, members in schema order, list entries in the order held, and identities
-/// always qualified.
+/// It writes values in their canonical form, members in schema order, list entries in the order
+/// that the list has, and identities with the name of their module.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Encoder {
@@ -76,7 +76,7 @@ pub struct Encoder {
 }
 
 impl Encoder {
-    /// An encoder of compact documents.
+    /// Creates an encoder for `format` that writes everything that is set, without indentation.
     pub const fn new(format: Format) -> Self {
         Self {
             format,
@@ -99,7 +99,7 @@ impl Encoder {
         }
     }
 
-    /// Indents JSON and XML.
+    /// Sets whether to indent JSON and XML.
     pub fn pretty(self, pretty: bool) -> Self {
         let layout = if pretty {
             Layout::Indented
@@ -109,15 +109,20 @@ impl Encoder {
         Self { layout, ..self }
     }
 
-    /// Writes times, dates, UUIDs, addresses and prefixes in CBOR as the tags 1, 100, 37, 52 and
-    /// 54, if a decoder would get exactly the same text back. Other values stay text.
+    /// Sets whether CBOR gets stand-in tags (draft-bormann-cbor-yang-standin) in place of text.
+    ///
+    /// Times, dates, UUIDs, addresses and prefixes are then written with the tags 1, 100, 37, 52
+    /// and 54, if a decoder would get exactly the same text back. Other values stay text.
     pub fn stand_ins(self, stand_ins: bool) -> Self {
         Self { stand_ins, ..self }
     }
 
-    /// Keeps the member type of a union's value. In XML, the string `"3"` of `union { int32;
-    /// string; }` would be read back as a number, and the encoder warns with `reinterpreted-value`.
-    /// With this option it writes the annotation `original-type` instead. CBOR has no annotations.
+    /// Sets whether to annotate the value of a union with its member type, where a reader would
+    /// take it for another member.
+    ///
+    /// In XML, the string `"3"` of `union { int32; string; }` would be read back as a number, and
+    /// the encoder warns with `reinterpreted-value`. With this option it writes the annotation
+    /// `original-type` instead. CBOR has no annotations.
     pub fn annotate_unions(self, annotate_unions: bool) -> Self {
         Self {
             annotate_unions,
@@ -125,7 +130,8 @@ impl Encoder {
         }
     }
 
-    /// Takes these SIDs, which must be of the schema that is written, in place of its own.
+    /// Makes the encoder use `sids` for CBOR, in place of the SIDs that are built into the schema.
+    /// They must have been assigned for the schema that is written.
     pub fn sids(self, sids: impl Into<Arc<Sids>>) -> Self {
         Self {
             sids: Some(sids.into()),
@@ -133,9 +139,11 @@ impl Encoder {
         }
     }
 
-    /// Writes a subtree: the children of the node at `path`, as the top of the document.
+    /// Makes the encoder write a subtree: the children of the node at `path` become the document's
+    /// top-level members.
     ///
-    /// The value may be of that node's type, or of one above it, such as `Data`.
+    /// The value that you encode may be of that node's type, or of the type of a node above it,
+    /// such as `Data`.
     pub fn parent(self, path: InstanceIdentifier) -> Self {
         Self {
             parent: Some(path),
@@ -143,12 +151,14 @@ impl Encoder {
         }
     }
 
-    /// Adds or leaves out default values.
+    /// Sets whether default values are added or left out. Without this call, the encoder writes
+    /// exactly what is set.
     pub fn defaults(self, defaults: Defaults) -> Self {
         Self { defaults, ..self }
     }
 
-    /// Writes only configuration, or only state.
+    /// Sets whether to write only configuration, only state, or both. Without this call, the
+    /// encoder writes both.
     pub fn content(self, content: Content) -> Self {
         Self { content, ..self }
     }
@@ -162,12 +172,13 @@ impl Encoder {
         }
     }
 
-    /// Writes a document.
+    /// Writes `value` as a document, and returns its bytes.
     pub fn encode(&self, value: &impl Encode) -> Result<Outcome<Vec<u8>>, Error> {
         self.run(&value.source()?, None)
     }
 
-    /// Writes a document in a format that [is text](Format::is_text).
+    /// Writes `value` as a document, and returns it as a string. This fails unless the format [is
+    /// text](Format::is_text).
     pub fn encode_string(&self, value: &impl Encode) -> Result<Outcome<String>, Error> {
         if !self.format.is_text() {
             return Err(Misuse::CborAsText.error());
@@ -176,7 +187,8 @@ impl Encoder {
         Ok(self.encode(value)?.map(as_text))
     }
 
-    /// Writes a document piece by piece. After an error, part of it may have been written.
+    /// Writes `value` as a document to `writer`, piece by piece, and flushes it. After an error,
+    /// part of the document may have been written.
     pub fn write(
         &self,
         mut writer: impl io::Write,

@@ -20,13 +20,16 @@ use crate::types::Generated;
 type EachEntry<'e> = &'e mut dyn FnMut(&mut dyn FnMut(&dyn Object) -> Fallible<()>) -> Fallible<()>;
 
 impl Encoder {
-    /// Writes a document that holds only the list at `list`, and takes its entries one at a time.
+    /// Writes a document that holds only the list at `list`, and takes the entries from an iterator
+    /// one at a time, so that they need not all be in memory.
     ///
-    /// The path gives the keys of the entries above the list. Each entry is checked as a document of
-    /// its own, so two entries with one key are not noticed. CBOR gets an array of indefinite
-    /// length. After an error, part of the document may have been written.
+    /// If the list is inside another list, the path must give the keys of the outer entry. Each
+    /// entry is checked as a document of its own, so two entries with the same key are not noticed.
+    /// CBOR gets an array of indefinite length. After an error, part of the document may have been
+    /// written.
     ///
-    /// For entries that are borrowed, name their type: `write_entries::<Route>(file, &path, &routes)`.
+    /// If the entries are borrowed, name their type:
+    /// `write_entries::<Route>(file, &path, &routes)`.
     pub fn write_entries<T: Generated>(
         &self,
         writer: impl io::Write,
@@ -36,9 +39,10 @@ impl Encoder {
         self.try_write_entries::<T, Error>(writer, list, entries.into_iter().map(Ok))
     }
 
-    /// The same for entries that may fail to come, such as those of an
-    /// [`EntryReader`](crate::EntryReader). It returns the first error, and leaves the document
-    /// unfinished.
+    /// Writes a list as [`write_entries`](Self::write_entries) does, from an iterator of `Result`s,
+    /// such as an [`EntryReader`](crate::EntryReader).
+    ///
+    /// At the first `Err`, this returns that error and leaves the document unfinished.
     pub fn try_write_entries<T: Generated, E: From<Error>>(
         &self,
         mut writer: impl io::Write,

@@ -10,7 +10,7 @@ use super::problem::{Problem, Tag};
 use super::{Advice, Location, Position, Subject};
 use crate::syntax::Raw;
 
-/// One error or warning, with what NETCONF and RESTCONF report about it.
+/// One error or warning about data, with the fields that NETCONF and RESTCONF report for it.
 #[derive(Clone, PartialEq, Eq)]
 pub struct Diagnostic {
     pub(crate) tag: Cow<'static, str>,
@@ -115,44 +115,48 @@ impl Diagnostic {
         }
     }
 
-    /// The NETCONF `error-tag`, such as `invalid-value`.
+    /// Returns the NETCONF `error-tag`, such as `invalid-value`.
     pub fn tag(&self) -> &str {
         &self.tag
     }
 
-    /// The `error-app-tag`, such as `must-violation`.
+    /// Returns the NETCONF `error-app-tag`, such as `must-violation`, if there is one.
     pub fn app_tag(&self) -> Option<&str> {
         self.app_tag.as_deref()
     }
 
-    /// The `error-type`: `transport`, `rpc`, `protocol` or `application`.
+    /// Returns the NETCONF `error-type`: `transport`, `rpc`, `protocol` or `application`.
     pub fn layer(&self) -> &str {
         &self.layer
     }
 
-    /// The model's `error-message` if it has one, or else what was found and expected.
+    /// Returns the model's `error-message` if it has one, or else a message that says what was
+    /// found and what was expected.
     pub fn message(&self) -> &str {
         self.model_message.as_deref().unwrap_or(&self.message)
     }
 
-    /// The instance path of the node, such as `/lab:net/port[id='1']/mtu`.
+    /// Returns the path of the node that this is about, such as `/lab:net/port[id='1']/mtu`.
+    ///
+    /// The path is for people to read: long keys are shortened, and secret ones hidden.
     pub fn path(&self) -> Option<&str> {
         self.path.as_ref().map(|path| path.text.as_str())
     }
 
-    /// Where in the document it is.
+    /// Returns the position of the problem in the document that was read, if that is known.
     pub fn position(&self) -> Option<Position> {
         self.position
     }
 
-    /// The names and texts of its `error-info`, such as `bad-element`.
+    /// Returns the name and the text of each item of the NETCONF `error-info`, such as
+    /// `bad-element`.
     pub fn info(&self) -> impl Iterator<Item = (&str, &str)> {
         self.info
             .iter()
             .map(|item| (&*item.name, item.value.text.as_str()))
     }
 
-    /// Whether its severity is `warning`.
+    /// Returns `true` for a warning, and `false` for an error.
     pub fn is_warning(&self) -> bool {
         self.severity == Severity::Warning
     }

@@ -115,18 +115,18 @@ fn namespaces_in(schema: &Schema, path: &InstanceIdentifier) -> Vec<(Symbol, Sym
         .collect()
 }
 
-/// Where in a document something is.
+/// A position in a document.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Position {
-    /// In text. Both count from 1, the column in characters.
+    /// A position in JSON or XML.
     Text {
-        /// The line.
+        /// The line, counted from 1.
         line: usize,
-        /// The column.
+        /// The column in characters, counted from 1.
         column: usize,
     },
-    /// In CBOR: the offset from the first byte.
+    /// A position in CBOR, as the offset from the first byte.
     Byte(usize),
 }
 

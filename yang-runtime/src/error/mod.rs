@@ -25,7 +25,7 @@ use problem::{Problem, Standalone};
 pub(crate) use subject::Subject;
 use yang_schema::{NodeId, Schema, ValueError};
 
-/// What went wrong, broadly.
+/// The general category of an [`Error`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ErrorKind {
@@ -33,19 +33,21 @@ pub enum ErrorKind {
     Syntax,
     /// Data or a path does not fit the schema, or an encoding cannot carry it.
     Data,
-    /// Validation found violations.
+    /// Validation found that the data breaks rules of its model.
     Invalid,
-    /// An edit or a merge does not fit the tree.
+    /// An edit or a merge conflicts with what the tree holds.
     Conflict,
-    /// The document is a peer's `<rpc-error>` or RESTCONF `errors`.
+    /// The document is an error report from a peer: an `<rpc-error>` or RESTCONF's `errors`.
     Remote,
-    /// One of the [`Limits`](crate::Limits) was passed.
+    /// One of the [`Limits`](crate::Limits) was exceeded.
     Limit,
-    /// Reading or writing failed.
+    /// The underlying reader or writer failed.
     Io,
 }
 
-/// One or more errors about data. `Debug` reads like `Display`, so `main` can return it.
+/// The error of reading, writing, validating or editing data. It holds one or more [`Diagnostic`]s.
+///
+/// `Debug` prints the same text as `Display`, so the error is readable when `main` returns it.
 pub struct Error(Box<Inner>);
 
 struct Inner {
@@ -124,38 +126,39 @@ impl Error {
         self.0.diagnostics.swap_remove(0)
     }
 
-    /// What went wrong, broadly.
+    /// Returns the general category of the error.
     pub fn kind(&self) -> ErrorKind {
         self.0.kind
     }
 
-    /// Each error. Validation and peers may give many; there is always one.
+    /// Returns a diagnostic for each problem. There is always at least one, and validation or a
+    /// peer may give many.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.0.diagnostics
     }
 
-    /// The first error's instance path.
+    /// Returns the path of the node that the first diagnostic is about, if it has one.
     pub fn path(&self) -> Option<&str> {
         self.0.diagnostics[0].path()
     }
 
-    /// The first error's place in the document.
+    /// Returns the position of the first diagnostic in the document, if it has one.
     pub fn position(&self) -> Option<Position> {
         self.0.diagnostics[0].position
     }
 
-    /// The first error's NETCONF `error-tag`.
+    /// Returns the NETCONF `error-tag` of the first diagnostic, such as `invalid-value`.
     pub fn tag(&self) -> &str {
         self.0.diagnostics[0].tag()
     }
 
-    /// Whether a [lenient](crate::Decoder::lenient) decoder would have taken the input, even if only by
-    /// skipping some of it.
+    /// Returns `true` if a [lenient](crate::Decoder::lenient) decoder would have accepted the
+    /// input, even if only by skipping some of it.
     pub fn lenient_would_pass(&self) -> bool {
         self.0.lenient_would_pass
     }
 
-    /// The cause of an error of kind [`Io`](ErrorKind::Io).
+    /// Returns the underlying I/O error, if the kind is [`Io`](ErrorKind::Io).
     pub fn io_error(&self) -> Option<&io::Error> {
         self.0.io.as_ref()
     }

@@ -4,8 +4,9 @@ use serde::ser::{Serialize, SerializeMap, Serializer};
 
 use super::{Diagnostic, Error, Position};
 
-/// A map with the names of NETCONF's `<rpc-error>`, less what it does not have. `error-info` is a
-/// list of pairs, and its position is `line` and `column`, or `byte`.
+/// Serializes as a map whose keys are the elements of NETCONF's `<rpc-error>`, such as `error-tag`.
+/// Absent fields are left out. `error-info` is a list of pairs of name and text. The position in
+/// the document is under the keys `line` and `column`, or `byte`.
 impl Serialize for Diagnostic {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let texts = [
@@ -49,7 +50,7 @@ impl Serialize for Diagnostic {
     }
 }
 
-/// The list of its diagnostics.
+/// Serializes as the list of the error's diagnostics.
 impl Serialize for Error {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         self.diagnostics().serialize(serializer)

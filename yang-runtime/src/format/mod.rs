@@ -16,31 +16,37 @@ pub(crate) mod xml;
 use crate::error::Diagnostic;
 use crate::syntax::input;
 
-/// An encoding. A [`Decoder`](crate::Decoder) for any form of RFC 9254 reads both names and SIDs.
+/// An encoding of YANG data.
+///
+/// A [`Decoder`](crate::Decoder) for any form of RFC 9254 reads both names and SIDs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Format {
-    /// RFC 7951.
+    /// JSON (RFC 7951).
     Json,
-    /// RFC 7950.
+    /// XML (RFC 7950).
     Xml,
-    /// RFC 9254 with names.
+    /// CBOR (RFC 9254) with names as keys.
     Cbor,
-    /// RFC 9254 with SIDs.
+    /// CBOR (RFC 9254) with SIDs as keys.
     CborSid,
-    /// RFC 9254 in diagnostic notation, with SIDs if there are any, and node names as comments.
+    /// CBOR (RFC 9254) as text in diagnostic notation, with SIDs if the schema has any, and the
+    /// names of nodes as comments. This notation is only written, never read.
     CborDiagnostic,
-    /// draft-ietf-core-yang-cbor-01, with SIDs if there are any, and else with names.
+    /// The old CBOR dialect of draft-ietf-core-yang-cbor-01, with SIDs as keys if the schema has
+    /// any, and otherwise with names.
     #[cfg(feature = "cbor-draft01")]
     CborDraft01,
-    /// draft-ietf-core-yang-cbor-01 with YANG hashes.
+    /// The old CBOR dialect of draft-ietf-core-yang-cbor-01, with YANG hashes as keys.
     #[cfg(feature = "cbor-draft01")]
     CborHash,
 }
 
 impl Format {
-    /// Tells JSON, XML and CBOR apart by how a document starts. Anything else counts as JSON, and
-    /// the JSON decoder then reports what it found. The old CBOR dialect is never guessed.
+    /// Guesses from the start of a document whether it is JSON, XML or CBOR.
+    ///
+    /// Anything else counts as JSON, and the JSON decoder then reports what it found. The dialect
+    /// of draft-ietf-core-yang-cbor-01 is never guessed.
     pub fn detect(bytes: &[u8]) -> Self {
         if matches!(bytes, [0xA0..=0xBF, ..] | [0xD9, 0xD9, 0xF7, ..]) {
             return Self::Cbor;
@@ -52,7 +58,7 @@ impl Format {
         }
     }
 
-    /// Whether it is written as text.
+    /// Returns `true` if the format is written as text: JSON, XML or CBOR's diagnostic notation.
     pub fn is_text(self) -> bool {
         matches!(self, Self::Json | Self::Xml | Self::CborDiagnostic)
     }
@@ -76,19 +82,19 @@ pub(crate) enum Framing {
     Subtree,
 }
 
-/// A result and its warnings.
+/// The result of a successful call, together with the warnings that the call gave.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 #[must_use]
 pub struct Outcome<T> {
     /// The result.
     pub value: T,
-    /// What was mended, skipped, or could not be carried.
+    /// A warning for each thing that was mended, skipped, or could not be carried by the encoding.
     pub warnings: Vec<Diagnostic>,
 }
 
 impl<T> Outcome<T> {
-    /// A result with no warnings.
+    /// Wraps `value` with no warnings.
     pub fn new(value: T) -> Self {
         Self {
             value,
@@ -96,7 +102,7 @@ impl<T> Outcome<T> {
         }
     }
 
-    /// Another result with the same warnings.
+    /// Applies `f` to the value, and keeps the warnings.
     pub fn map<U>(self, f: impl FnOnce(T) -> U) -> Outcome<U> {
         Outcome {
             value: f(self.value),

@@ -193,22 +193,24 @@ impl Anydata {
         Ok(Self::new(None, Some(raw)))
     }
 
-    /// Content in JSON, kept as it is. For typed content, convert a [`DataTree`].
+    /// Parses JSON into content that is kept as it is, with no schema. For content that has a
+    /// schema, convert a [`DataTree`] with `into`.
     pub fn from_json(text: &str) -> Result<Self, Error> {
         Self::checked(Raw::Json(parse_json(text)?.into_owned()))
     }
 
-    /// Content in XML, kept as it is.
+    /// Parses XML into content that is kept as it is, with no schema.
     pub fn from_xml(text: &str) -> Result<Self, Error> {
         Self::checked(Raw::Xml(parse_xml_content(text)?))
     }
 
-    /// The content as JSON. It fails for XML elements with no schema.
+    /// Writes the content as JSON. This fails if it has XML elements that no schema describes.
     pub fn to_json(&self) -> Result<String, Error> {
         Ok(JsonText::of(&self.to_item(Format::Json)?, Layout::Compact))
     }
 
-    /// The content as XML. It fails for JSON or CBOR with no schema, unless that is a string.
+    /// Writes the content as XML. This fails if it has JSON or CBOR that no schema describes,
+    /// unless that is just a string.
     pub fn to_xml(&self) -> Result<String, Error> {
         let mut text = XmlText::new(Layout::Compact);
         if let Some(tree) = self.tree().filter(|_| self.verbatim().is_none()) {

@@ -20,17 +20,18 @@ use crate::validate;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Message<T> {
-    /// The parameters, results or contents.
+    /// The input parameters, the output parameters, or the content of the notification.
     pub body: T,
-    /// The path of the rpc, action or notification, with the keys of the entries above it.
+    /// The path of the rpc, action or notification, with the keys of the list entries above it.
     pub target: InstanceIdentifier,
-    /// NETCONF's `message-id`. An `<rpc>` needs one.
+    /// NETCONF's `message-id`. You must set it to write the message as an `<rpc>`.
     pub message_id: Option<String>,
-    /// A notification's `eventTime`. NETCONF and RESTCONF need one.
+    /// The `eventTime` of a notification. You must set it to write the notification in the envelope
+    /// of NETCONF or RESTCONF.
     pub event_time: Option<DateAndTime>,
 }
 
-/// Which body a [`Message`] has.
+/// The kind of body that a [`Message`] has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum MessageKind {
@@ -42,15 +43,17 @@ pub enum MessageKind {
     Notification,
 }
 
-/// What is written around a [`Message`]. A decoder recognises it by itself.
+/// The wrapper that a protocol puts around a [`Message`]. You choose one for an encoder, and a
+/// decoder recognises it by itself.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Envelope {
-    /// Nothing: the operation is a node with its body in it, below its ancestors. CBOR has only this.
+    /// No wrapper: the operation or notification is written as a node that holds its body, below
+    /// its ancestors. This is the only envelope for CBOR.
     Bare,
-    /// `<rpc>`, `<action>`, `<rpc-reply>` or `<notification>`. XML only.
+    /// NETCONF's `<rpc>`, `<action>`, `<rpc-reply>` or `<notification>`. It is only for XML.
     Netconf,
-    /// `input`, `output` or `notification` (RFC 8040 3.6 and 6.4).
+    /// RESTCONF's `input`, `output` or `notification` (RFC 8040 3.6 and 6.4), in JSON or XML.
     Restconf,
 }
 
@@ -92,11 +95,12 @@ fn bare_name(anchor: &Anchor) -> Option<InstanceIdentifier> {
 }
 
 impl<T: Tree> Message<T> {
-    /// A message of an rpc, or of an action or notification with no list above it.
+    /// Creates a message for an rpc, or for an action or notification that is not inside a list.
+    /// For one inside a list, use [`on`](Self::on).
     ///
     /// An action or notification in a grouping can occur in several places and have one type. `new`
-    /// cannot tell which place you mean, so the target is only its name. Use [`on`](Self::on) if
-    /// the envelope has to name the parent.
+    /// cannot tell which place you mean, so the target is only its name. Use `on` there too if the
+    /// envelope has to name the parent.
     pub fn new(body: T) -> Self {
         let anchor = body.parts().0;
         Self {
@@ -107,7 +111,8 @@ impl<T: Tree> Message<T> {
         }
     }
 
-    /// A message of an action or notification of the node at `parent`.
+    /// Creates a message for an action or notification that belongs to the container or list entry
+    /// at `parent`.
     pub fn on(parent: impl Into<InstanceIdentifier>, body: T) -> Self {
         let message = Self::new(body);
         let steps = parent
@@ -139,12 +144,14 @@ impl<T: Tree> Message<T> {
         }
     }
 
-    /// Validates the body. Its leafrefs, `must` and `when` can refer to the data in `datastore`.
+    /// Validates the body. Its leafrefs, `must` and `when` can refer to the data in `datastore`,
+    /// which must be a whole datastore of the same schema.
     pub fn validate(&self, datastore: &impl Tree) -> Result<(), Error> {
         self.validate_within(datastore, &Limits::DEFAULT)
     }
 
-    /// Like [`validate`](Self::validate), with other limits.
+    /// Validates the body as [`validate`](Self::validate) does, with `limits` in place of the
+    /// default limits.
     pub fn validate_within(&self, datastore: &impl Tree, limits: &Limits) -> Result<(), Error> {
         let (anchor, body) = self.body.parts();
         let (store, data) = datastore.parts();

@@ -44,8 +44,11 @@ impl Decoder {
         })
     }
 
-    /// The same for any schema. A document that does not name its operation needs
-    /// [`operation`](Self::operation).
+    /// Reads an operation's input or output, or a notification, in any envelope, for a schema that
+    /// was loaded at run time.
+    ///
+    /// If the document does not name its operation, as with a NETCONF reply, set
+    /// [`operation`](Self::operation) first.
     pub fn decode_message_tree(
         &self,
         schema: &Arc<Schema>,

@@ -14,7 +14,10 @@ use crate::syntax::Item;
 use crate::tree::Tree;
 
 impl Encoder {
-    /// Writes an operation's input or output, or a notification.
+    /// Writes an operation's input or output, or a notification, inside `envelope`.
+    ///
+    /// This fails if the envelope has no form in the encoder's format, or if it needs a message-id
+    /// or an event time that the message lacks.
     pub fn encode_message<T: Tree>(
         &self,
         message: &Message<T>,

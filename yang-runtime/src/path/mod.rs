@@ -25,8 +25,8 @@ use crate::types::{Entry, List, Notification, Operation};
 pub use filter::subtree_filter;
 use untyped::UntypedPath;
 
-/// What a [`Path`] can lead to: the type of a leaf, a generated struct, a `Vec` or [`List`] of those, or
-/// [`Anydata`].
+/// A type that a [`Path`] can lead to: the type of a leaf, a generated struct, a `Vec` or [`List`]
+/// of those, or [`Anydata`].
 pub trait Resource: Sized {
     #[doc(hidden)]
     fn instances(&self) -> Vec<Instance<'_>>;
@@ -76,9 +76,11 @@ impl Resource for Anydata {
     }
 }
 
-/// The path to a node whose value is a `T`. A model's `path()` starts one.
+/// A typed path: the path to a node whose value has the Rust type `T`.
 ///
-/// It displays as an instance-identifier, and converts into one.
+/// You build one from the function `path()` of a generated model, as in
+/// `model::path().switch().port("eth0").enabled()`. It displays as an instance-identifier, and
+/// converts into an [`InstanceIdentifier`].
 pub struct Path<T> {
     untyped: UntypedPath,
     value: PhantomData<fn() -> T>,
@@ -106,30 +108,35 @@ impl<T> Path<T> {
         }
     }
 
-    /// The path itself.
+    /// Returns the path without its type.
     pub fn instance_identifier(&self) -> &InstanceIdentifier {
         &self.untyped.path
     }
 
-    /// The RESTCONF resource path, from below `{+restconf}/data`. It fails for a key that would be read
-    /// as another member of its union.
+    /// Returns the RESTCONF resource path, which is the part of the URL after `{+restconf}/data`.
+    ///
+    /// This fails if a server would read a key as another member of its union, as with the string
+    /// `"01"` in `union { int32; string; }`.
     pub fn to_restconf(&self) -> Result<String, ValueError> {
         self.untyped.as_text()?.to_restconf()
     }
 
-    /// The gNMI path string.
+    /// Returns the path in the syntax of gNMI, such as `/lab:net/port[id=1]/mtu`.
+    ///
+    /// This fails for the key `*`, and if a server would read a key as another member of its union.
     pub fn to_gnmi(&self) -> Result<String, ValueError> {
         self.untyped.as_text()?.to_gnmi()
     }
 
-    /// What goes inside a NETCONF `<filter type="subtree">` to select the node.
+    /// Returns the XML that selects this node inside a NETCONF `<filter type="subtree">`.
     pub fn to_subtree_filter(&self) -> Result<String, Error> {
         self.untyped.subtree_filter()
     }
 }
 
 impl<T: Resource> Path<T> {
-    /// Writes the body of a RESTCONF request for this resource.
+    /// Writes `value` as the body of a RESTCONF request for this resource. This fails if `value`
+    /// has other keys than the path.
     pub fn encode(&self, encoder: &Encoder, value: &T) -> Result<Outcome<Vec<u8>>, Error> {
         self.untyped.encode(encoder, &value.instances())
     }
@@ -146,15 +153,17 @@ impl<T: Resource> Path<T> {
         Ok(Outcome { value, warnings })
     }
 
-    /// A copy of the value that the node has in `data`, if it is set.
+    /// Returns a copy of the value at this path in `data`, or `None` if it is not set.
     pub fn get(&self, data: &impl Tree) -> Result<Option<T>, Error> {
         let top = data.as_node();
         self.value_of(&top.along(&self.untyped.route(&top)?))
     }
 
-    /// Like [`get`](Self::get), but gives the default of an unset leaf or leaf-list if that default
-    /// is in use. It is in use if the entries above it exist, its `when` holds, and its case is
-    /// chosen or applies by default.
+    /// Returns a copy of the value at this path in `data`, or the default of a leaf or leaf-list
+    /// that is not set.
+    ///
+    /// You get the default only if it is in use: the list entries above the node exist, its `when`
+    /// holds, and its case is chosen or applies by default. Otherwise the result is `None`.
     pub fn get_or_default(&self, data: &impl Tree) -> Result<Option<T>, Error> {
         let top = data.as_node();
         let route = self.untyped.route(&top)?;
@@ -173,8 +182,8 @@ impl<T: Resource> Path<T> {
             .transpose()
     }
 
-    /// Puts a copy of `value` in the node's place. The containers and entries above it are made as
-    /// needed.
+    /// Sets the node at this path in `data` to `value`, in place of what it held. Missing
+    /// containers and list entries above it are created.
     pub fn set(&self, data: &mut impl Tree, value: T) -> Result<(), Error> {
         let route = self.untyped.route(&data.as_node())?;
         tree::write(
@@ -184,7 +193,7 @@ impl<T: Resource> Path<T> {
         )
     }
 
-    /// Removes the node. False if it is not set.
+    /// Removes the node at this path from `data`, and returns whether it was there.
     pub fn remove(&self, data: &mut impl Tree) -> Result<bool, Error> {
         let route = self.untyped.route(&data.as_node())?;
         tree::remove(data, &route)
@@ -192,19 +201,19 @@ impl<T: Resource> Path<T> {
 }
 
 impl<O: Operation> Path<O> {
-    /// The message that invokes this rpc or action.
+    /// Creates the message that invokes this rpc or action, with `body` as its input.
     pub fn input(&self, body: O::Input) -> Message<O::Input> {
         self.untyped.message(body)
     }
 
-    /// The message that answers it.
+    /// Creates the message that answers this rpc or action, with `body` as its output.
     pub fn output(&self, body: O::Output) -> Message<O::Output> {
         self.untyped.message(body)
     }
 }
 
 impl<N: Notification> Path<N> {
-    /// The message of this notification.
+    /// Creates the message that sends this notification, with `body` as its content.
     pub fn message(&self, body: N) -> Message<N> {
         self.untyped.message(body)
     }
@@ -252,7 +261,7 @@ impl<T> Hash for Path<T> {
     }
 }
 
-/// As its instance-identifier.
+/// Serializes the path as the text of its instance-identifier.
 impl<T> serde::Serialize for Path<T> {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         self.untyped

@@ -21,8 +21,9 @@ use crate::xpath::{ANY_MODULE, Accessible, Datum, Id, Implied, Stop, takes_nodes
 
 /// An XPath expression, compiled once to be evaluated on many trees of one schema.
 ///
-/// A prefix is the name of a module. A name with no prefix means the child in its parent's module.
-/// If there is no such child, it means a child of that name in any module.
+/// Its prefixes are the names of modules, as in `/ietf-interfaces:interfaces`. A name with no
+/// prefix means the child in its parent's module. If there is no such child, it means a child of
+/// that name in any module.
 #[derive(Clone)]
 pub struct Query {
     source: String,
@@ -37,7 +38,10 @@ pub struct Query {
 }
 
 impl Query {
-    /// Compiles an expression.
+    /// Compiles an XPath expression for trees of `schema`.
+    ///
+    /// This fails if the expression is malformed, or names an unknown module, identity or function.
+    /// An unknown node name is no error, and selects nothing.
     pub fn new(schema: &Schema, xpath: &str) -> Result<Self, Error> {
         Self::with_prefixes(schema, xpath, Vec::new())
     }
@@ -94,8 +98,10 @@ impl Query {
         })
     }
 
-    /// Makes it see only what is set. Otherwise it sees what a `must` sees: the defaults in use and
-    /// the containers without presence are there too.
+    /// Makes the query see only the nodes that are set.
+    ///
+    /// Otherwise it sees what a `must` sees, which includes the defaults in use and all containers
+    /// without presence.
     #[must_use]
     pub fn explicit(self) -> Self {
         Self {
@@ -104,13 +110,13 @@ impl Query {
         }
     }
 
-    /// Takes these limits in place of the default ones.
+    /// Replaces the default limits, whose `xpath_work` bounds how long an evaluation may take.
     #[must_use]
     pub fn limits(self, limits: Limits) -> Self {
         Self { limits, ..self }
     }
 
-    /// Evaluates it with `context` as the context node.
+    /// Evaluates the query with `context` as the context node, where relative paths start.
     pub fn select_from<'a>(&self, context: &NodeRef<'a>) -> Result<Selection<'a>, Error> {
         let schema = context.schema();
         if !self
@@ -180,7 +186,8 @@ impl fmt::Debug for Query {
 }
 
 impl<'a> NodeRef<'a> {
-    /// Evaluates an XPath expression with this as the context node.
+    /// Evaluates an XPath expression with this node as the context node, where relative paths
+    /// start. Its prefixes are the names of modules.
     pub fn select(&self, xpath: &str) -> Result<Selection<'a>, Error> {
         Query::new(self.schema(), xpath)?.select_from(self)
     }

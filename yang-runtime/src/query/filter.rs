@@ -16,7 +16,8 @@ use crate::syntax::document::parse_xml;
 use crate::syntax::xml::{Element, XmlNode, elements};
 use crate::tree::Tree;
 
-/// Selects part of a tree, for [`Tree::filtered`](crate::Tree::filtered).
+/// A NETCONF, RESTCONF or XPath filter, which selects part of a tree. Pass it to
+/// [`Tree::filtered`](crate::Tree::filtered).
 #[derive(Clone, Debug)]
 pub struct Filter(Kind);
 
@@ -32,10 +33,11 @@ enum Kind {
 }
 
 impl Filter {
-    /// Reads a NETCONF `<filter>` of either type (RFC 6241 6 and 8.9), the request around one, or
-    /// just the content of a subtree filter. The top elements of a subtree filter match the
-    /// children of the tree that you filter. A `<get>` or `<get-config>` with no filter selects
-    /// everything.
+    /// Reads a NETCONF filter of the type `subtree` or `xpath` (RFC 6241 6 and 8.9).
+    ///
+    /// `xml` may hold the `<filter>`, the request around it, or only the content of a subtree
+    /// filter. The top elements of a subtree filter match the children of the tree that you filter.
+    /// A `<get>` or `<get-config>` with no filter selects everything.
     pub fn netconf(schema: &Schema, xml: &str) -> Result<Self, Error> {
         let nodes = if xml.trim_ascii().is_empty() {
             Vec::new()
@@ -89,8 +91,8 @@ impl Filter {
         }
     }
 
-    /// The nodes of an expression (RFC 6241 8.9). It fails for one that gives no nodes but a number,
-    /// string or boolean.
+    /// Creates a filter that selects the nodes that `query` gives (RFC 6241 8.9). This fails if the
+    /// query gives a number, string or boolean.
     pub fn xpath(query: Query) -> Result<Self, Error> {
         if !query.gives_nodes() {
             return Err(BadQuery::NoNodes {
@@ -107,8 +109,10 @@ impl Filter {
         Self(Kind::XPath(Box::new(query.explicit())))
     }
 
-    /// A RESTCONF `GET` of `resource`, with the query parameters `fields` and `depth` if it has them
-    /// (RFC 8040 4.8). A list entry at the last level keeps its keys.
+    /// Creates a filter that selects what a RESTCONF `GET` of `resource` returns, with the query
+    /// parameters `fields` and `depth` if they are given (RFC 8040 4.8).
+    ///
+    /// Where `depth` ends at a list, each entry keeps its keys.
     pub fn restconf(
         resource: impl Into<InstanceIdentifier>,
         fields: Option<&str>,

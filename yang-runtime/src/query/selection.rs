@@ -3,11 +3,11 @@
 use crate::node_ref::NodeRef;
 use crate::xpath::{Datum, number_text, parse_number};
 
-/// What an XPath expression gives. Iterating over it gives its nodes, if it has any.
+/// The result of an XPath expression. Iterating over it gives its nodes, if it has any.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Selection<'a> {
-    /// In document order, with no repeats.
+    /// A set of nodes, in document order and with no repeats.
     Nodes(Vec<NodeRef<'a>>),
     /// A number.
     Number(f64),
@@ -18,7 +18,7 @@ pub enum Selection<'a> {
 }
 
 impl<'a> Selection<'a> {
-    /// Its nodes. A number, string or boolean has none.
+    /// Returns the selected nodes. The slice is empty if the result is a number, string or boolean.
     pub fn nodes(&self) -> &[NodeRef<'a>] {
         match self {
             Self::Nodes(nodes) => nodes,
@@ -26,7 +26,8 @@ impl<'a> Selection<'a> {
         }
     }
 
-    /// As XPath's `boolean()`: nodes are true if there are any.
+    /// Converts the result as XPath's `boolean()` does. A set of nodes is `true` unless it is
+    /// empty.
     pub fn boolean(&self) -> bool {
         match self {
             Self::Nodes(nodes) => !nodes.is_empty(),
@@ -36,7 +37,7 @@ impl<'a> Selection<'a> {
         }
     }
 
-    /// As XPath's `number()`: NaN for text that is no number.
+    /// Converts the result as XPath's `number()` does. Text that is not a number gives NaN.
     pub fn number(&self) -> f64 {
         match self {
             Self::Number(number) => *number,
@@ -45,8 +46,10 @@ impl<'a> Selection<'a> {
         }
     }
 
-    /// As XPath's `string()`: for nodes, it is the text of the first node. The text of a container
-    /// or list entry is that of all its leaves, joined.
+    /// Converts the result as XPath's `string()` does.
+    ///
+    /// A set of nodes gives the text of its first node. The text of a container or list entry is
+    /// that of all its leaves, joined.
     pub fn text(&self) -> String {
         let text_inside =
             |node: &NodeRef<'_>| node.walk().filter_map(|(_, leaf)| leaf.text()).collect();

@@ -11,9 +11,9 @@ use crate::syntax::{Item, Raw};
 
 /// The content of an `anydata` or `anyxml` node.
 ///
-/// Top-level nodes of the schema are held as a typed [`tree`](Self::tree), which every encoding can
-/// carry. Anything else is kept as it was read. Such content converts between JSON and CBOR. It
-/// converts to or from XML only if it is plain text.
+/// Where the content consists of top-level nodes of the schema, it is held as a
+/// [`tree`](Self::tree), which every encoding can carry. Anything else is kept as it was read. Such
+/// content converts between JSON and CBOR. It converts to or from XML only if it is plain text.
 ///
 /// An anyxml that was read from XML is written to XML as it was, even if it has a tree.
 #[derive(Clone, Default, PartialEq)]
@@ -180,12 +180,12 @@ impl Anydata {
         Some(value)
     }
 
-    /// Whether it holds nothing.
+    /// Returns `true` if there is no content.
     pub fn is_empty(&self) -> bool {
         self.0.is_none()
     }
 
-    /// The part whose schema is known.
+    /// Returns the part of the content that the schema describes, if there is any.
     pub fn tree(&self) -> Option<&DataTree> {
         self.0.as_ref()?.tree.as_ref()
     }

@@ -11,8 +11,11 @@ use super::{
     Object, Rows, SchemaRef, Sequence, Stored, Visitor, show, slots,
 };
 
-/// Data of any schema. It does all that a generated type does, through [`Tree`](crate::Tree),
-/// [`Decoder`](crate::Decoder) and [`Encoder`](crate::Encoder).
+/// A tree of YANG data that needs no generated types, for a schema that is loaded at run time.
+///
+/// You read it with [`Decoder::decode_tree`](crate::Decoder::decode_tree), and write it with an
+/// [`Encoder`](crate::Encoder). Through [`Tree`](crate::Tree) it is validated, compared, edited and
+/// queried just as a generated struct is.
 pub struct DataTree {
     pub(crate) anchor: Anchor,
     pub(crate) root: Dynamic,
@@ -21,12 +24,13 @@ pub struct DataTree {
 }
 
 impl DataTree {
-    /// An empty datastore.
+    /// Creates an empty datastore of `schema`.
     pub fn new(schema: Arc<Schema>) -> Self {
         Self::at(schema, NodeId::ROOT)
     }
 
-    /// An empty instance of a container, list entry, input, output, notification or template.
+    /// Creates an empty instance of the schema node `node`, which is a container, a list (for one
+    /// entry), an input, an output, a notification or one of `Schema::templates`.
     pub fn at(schema: Arc<Schema>, node: NodeId) -> Self {
         Self::empty(Anchor {
             schema: SchemaRef::Shared(schema),
@@ -77,12 +81,13 @@ impl DataTree {
         Ok(tree)
     }
 
-    /// Its schema.
+    /// Returns the schema of the tree.
     pub fn schema(&self) -> &Schema {
         &self.anchor.schema
     }
 
-    /// The node that it is an instance of.
+    /// Returns the schema node that the tree is an instance of. For a datastore, that is
+    /// `NodeId::ROOT`.
     pub fn node(&self) -> NodeId {
         self.anchor.node
     }
@@ -97,7 +102,8 @@ impl Clone for DataTree {
     }
 }
 
-/// Trees are equal only if they share one `Schema`.
+/// Two trees are equal only if they share the very same `Schema` value. Compiling the same modules
+/// twice gives two schemas.
 impl PartialEq for DataTree {
     fn eq(&self, other: &Self) -> bool {
         self.anchor.same_schema(&other.anchor)

@@ -10,11 +10,11 @@ use yang_schema::Node;
 use crate::syntax::Raw;
 
 /// The annotations (RFC 7952) of one container or list entry and of its leaves, and the unknown
-/// members that a decoder was told to keep. It is one pointer.
+/// members that a decoder was told to keep. It has the size of one pointer.
 ///
-/// An annotation is named `module:name`, and its value is text in the form of RFC 7951. A member
-/// is named as in JSON: with its module only where that differs from its parent's. Encoders check
-/// both against the schema.
+/// An annotation is named `module:name`, and its value is text in the form of RFC 7951. A member,
+/// which is a child node, is named as in JSON: with its module only where that differs from its
+/// parent's. Nothing is checked against the schema until an encoder writes it.
 #[derive(Clone, Default)]
 pub struct Meta(Option<Box<Inner>>);
 
@@ -69,12 +69,12 @@ impl PartialEq for Annotation {
 }
 
 impl Meta {
-    /// Nothing at all.
+    /// Creates a `Meta` with no annotations and no unknown members.
     pub const fn new() -> Self {
         Self(None)
     }
 
-    /// Whether it holds nothing.
+    /// Returns `true` if there are no annotations and no unknown members.
     #[inline]
     pub fn is_empty(&self) -> bool {
         self.0
@@ -82,17 +82,20 @@ impl Meta {
             .is_none_or(|inner| inner.annotations.is_empty() && inner.unknown.is_none())
     }
 
-    /// An annotation of the container or list entry itself.
+    /// Returns the value of `annotation`, written `module:name`, on the container or list entry
+    /// itself.
     pub fn get(&self, annotation: &str) -> Option<Cow<'_, str>> {
         self.text(&Target::OWN, annotation)
     }
 
-    /// An annotation of a leaf, anydata or anyxml.
+    /// Returns the value of `annotation`, written `module:name`, on the leaf, anydata or anyxml
+    /// called `member`.
     pub fn get_on(&self, member: &str, annotation: &str) -> Option<Cow<'_, str>> {
         self.text(&Target::member(member), annotation)
     }
 
-    /// An annotation of the leaf-list entry that has this `value`.
+    /// Returns the value of `annotation`, written `module:name`, on the entry of the leaf-list
+    /// `member` that has this `value`.
     pub fn get_on_entry(
         &self,
         member: &str,
@@ -102,17 +105,19 @@ impl Meta {
         self.text(&Target::entry(member, value, 0), annotation)
     }
 
-    /// Annotates the container or list entry itself.
+    /// Sets `annotation`, written `module:name`, on the container or list entry itself.
     pub fn set(&mut self, annotation: &str, text: impl Into<String>) {
         self.set_text(Target::OWN, annotation, text.into());
     }
 
-    /// Annotates a leaf, anydata or anyxml. It is written only while that is set.
+    /// Sets `annotation`, written `module:name`, on the leaf, anydata or anyxml called `member`. An
+    /// encoder writes the annotation only if that member is set.
     pub fn set_on(&mut self, member: &str, annotation: &str, text: impl Into<String>) {
         self.set_text(Target::member(member), annotation, text.into());
     }
 
-    /// Annotates the leaf-list entry that has this `value`.
+    /// Sets `annotation`, written `module:name`, on the entry of the leaf-list `member` that has
+    /// this `value`.
     pub fn set_on_entry(
         &mut self,
         member: &str,
@@ -123,7 +128,8 @@ impl Meta {
         self.set_text(Target::entry(member, value, 0), annotation, text.into());
     }
 
-    /// Removes an annotation from the struct itself and from all its members.
+    /// Removes `annotation` from the container or list entry itself, and from each of its members
+    /// whose annotations are held here.
     pub fn remove(&mut self, annotation: &str) {
         if let Some(inner) = &mut self.0 {
             inner.annotations.retain(|_, all| {
@@ -133,7 +139,8 @@ impl Meta {
         }
     }
 
-    /// Each annotation as its member (`None` for the struct itself), its name and its text.
+    /// Returns an iterator over the annotations, as `(member, name, value)`. The member is `None`
+    /// for an annotation on the container or list entry itself.
     pub fn iter(&self) -> impl Iterator<Item = (Option<&str>, &str, Cow<'_, str>)> {
         self.targets().flat_map(|(target, all)| {
             let member = Some(target.member.as_str()).filter(|member| !member.is_empty());
@@ -147,14 +154,14 @@ impl Meta {
         })
     }
 
-    /// The members that the schema lacks: those kept by
-    /// [`keep_unknown`](crate::Decoder::keep_unknown), and what is mounted here (RFC 8528).
+    /// Returns a copy of the members that the schema lacks: those kept by
+    /// [`keep_unknown`](crate::Decoder::keep_unknown), and data that is mounted here (RFC 8528).
     pub fn unknown(&self) -> Option<crate::Anydata> {
         self.raw()
             .map(|raw| crate::Anydata::new(None, Some(raw.clone())))
     }
 
-    /// Drops the unknown members.
+    /// Removes the members that the schema lacks, which [`unknown`](Self::unknown) returns.
     pub fn clear_unknown(&mut self) {
         self.take_raw();
     }

@@ -9,11 +9,12 @@ use super::paths;
 use crate::error::Error;
 use crate::error::problem::{BadSids, Standalone};
 
-/// The SIDs that `files` give to the nodes and identities of `schema`, for
+/// Returns the SIDs that `files` give to the nodes and identities of `schema`. Pass them to
 /// [`Schema::set_sids`], [`Decoder::sids`](crate::Decoder::sids) or
 /// [`Encoder::sids`](crate::Encoder::sids).
 ///
-/// An item that the schema lacks, such as a node of a disabled feature, is passed over.
+/// An item that the schema lacks, such as a node of a disabled feature, is skipped. This fails if
+/// two items have the same SID, or if one item has two SIDs that are not obsolete.
 pub fn assign<'a>(
     schema: &Schema,
     files: impl IntoIterator<Item = &'a SidFile>,

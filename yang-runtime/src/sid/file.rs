@@ -11,7 +11,7 @@ use crate::syntax::{Item, Layout};
 /// SIDs have 63 bits (RFC 9254 3.2).
 pub(super) const END_OF_SIDS: u64 = 1 << 63;
 
-/// The SIDs of one module.
+/// A SID file (RFC 9595), which gives a number to each node, identity and feature of one module.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct SidFile {
     pub(super) module: String,
@@ -128,17 +128,17 @@ impl SidFile {
         })
     }
 
-    /// The name of its module.
+    /// Returns the name of the module that the file numbers.
     pub fn module(&self) -> &str {
         &self.module
     }
 
-    /// The revision of its module.
+    /// Returns the revision of the module that the file numbers, if it names one.
     pub fn revision(&self) -> Option<&str> {
         self.revision.as_deref()
     }
 
-    /// The file in the form of RFC 9595.
+    /// Writes the file as indented JSON, in the form of RFC 9595.
     pub fn to_json(&self) -> String {
         fn list<'a>(entries: impl Iterator<Item = Item<'a>>) -> Option<Item<'a>> {
             Some(entries.collect::<Vec<_>>())

@@ -12,8 +12,10 @@ use crate::error::Error;
 use crate::error::problem::{BadSids, Standalone};
 
 impl SidFile {
-    /// Numbers everything that `module` defines, from `range`. The schema should have all its
-    /// features enabled and no deviations.
+    /// Creates a SID file that gives a SID from `range` to everything that `module` defines.
+    ///
+    /// The schema should have all its features enabled and no deviations, or the missing nodes get
+    /// no SID. This fails if the range is too small.
     pub fn generate(schema: &Schema, module: &str, range: Range<u64>) -> Result<Self, Error> {
         let mut file = Self {
             module: module.to_owned(),
@@ -24,8 +26,11 @@ impl SidFile {
         Ok(Self { version: 0, ..file })
     }
 
-    /// Numbers what the module has gained, and marks what it has lost as obsolete. No SID changes
-    /// or goes to another item. After an error the file is as it was.
+    /// Brings the file up to date with its module in `schema`: new items get SIDs, and items that
+    /// are gone are marked obsolete. No SID changes or goes to another item.
+    ///
+    /// `extra_range` adds a range of SIDs to the file. This fails if that overlaps a range of the
+    /// file, or if too few SIDs are free. After an error the file is unchanged.
     pub fn update(
         &mut self,
         schema: &Schema,

@@ -12,8 +12,8 @@ use crate::limits::Limits;
 const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8D}Ž\u{8F}\u{90}‘’“”•–—˜™š›œ\u{9D}žŸ";
 
 impl Limits {
-    /// Reads to the end of `reader`, but stops with an error once past
-    /// [`input_size`](Self::input_size).
+    /// Reads all of `reader` into memory. This stops with an error as soon as the input is longer
+    /// than [`input_size`](Self::input_size).
     pub fn read(&self, reader: impl io::Read) -> Result<Vec<u8>, Error> {
         let mut bytes = Vec::new();
         reader

@@ -8,26 +8,31 @@ use crate::reflect::Object;
 use crate::reflect::slots::new_row;
 use crate::types::Generated;
 
-/// A container without `presence`. It reads as empty while absent, and allocates when first
-/// written to, so `data.interfaces.interface.insert(…)` needs no `unwrap`. It is one pointer.
+/// The field for a container without `presence`, which dereferences to its struct `T`.
 ///
-/// An absent container equals an empty one. Encoders write an empty one only if it was in the
-/// document or was assigned whole, so a write that changes nothing adds nothing.
+/// An absent container reads as an empty one, and is allocated when it is first borrowed mutably.
+/// So `data.interfaces.interface.insert(…)` needs no `unwrap`. It has the size of one pointer.
+///
+/// An absent container equals an empty one. Encoders write an empty container only if it was in the
+/// decoded document or was assigned as a whole, so a mutable borrow that changes nothing adds
+/// nothing to the output.
 #[derive(Clone)]
 pub struct Container<T>(#[doc(hidden)] pub Option<Box<T>>);
 
 impl<T> Container<T> {
-    /// An absent container.
+    /// Creates an absent container.
     pub const fn new() -> Self {
         Self(None)
     }
 
-    /// Whether it has been written to, or was in the document.
+    /// Returns `true` if the container was in the decoded document, or has been assigned or
+    /// borrowed mutably. It may still be empty.
     pub fn is_present(&self) -> bool {
         self.0.is_some()
     }
 
-    /// Makes it absent, and returns what it held.
+    /// Takes the contents out and leaves the container absent. Returns `None` if it was absent
+    /// already.
     pub fn take(&mut self) -> Option<T> {
         self.0.take().map(|boxed| *boxed)
     }

@@ -12,16 +12,17 @@ use super::{BuiltIn, Leaf};
 use crate::reflect::{Blank, Model, Stored};
 use crate::types::literal::Rules;
 
-/// The unit type of an `identity`.
+/// The unit struct that is generated for a YANG `identity`.
 pub trait Identity: Copy + Send + Sync + 'static {
-    /// `module:name`.
+    /// The identity's name, as `module:name`.
     const NAME: &'static str = Self::INFO.0;
 
     #[doc(hidden)]
     const INFO: (&'static str, &'static Model);
 }
 
-/// The identity is derived from `Base`, or from each of a tuple of bases.
+/// Marks an identity that is derived from the identity `Base`. If `Base` is a tuple, it is derived
+/// from each identity in it.
 #[diagnostic::on_unimplemented(
     message = "the identity `{Self}` is not derived from `{Base}`",
     label = "the model allows only identities derived from `{Base}` here"
@@ -55,16 +56,17 @@ macro_rules! tuples {
 
 tuples!((A, B)(A, B, C)(A, B, C, D));
 
-/// The value of an `identityref`: some identity that is derived from `Base`.
+/// The value of an `identityref`: any identity that is derived from `Base`.
 ///
-/// Make one with `.into()` from an identity's unit type, and test it with `==` against one.
+/// Make one from the unit struct of an identity, as in `Copper.into()`, and compare it with one, as
+/// in `medium == Copper`.
 pub struct IdentityRef<Base> {
     name: Symbol,
     base: PhantomData<fn() -> Base>,
 }
 
 impl<Base> IdentityRef<Base> {
-    /// A reference to `identity`.
+    /// Creates a reference to `identity`.
     pub const fn new<I: DerivedFrom<Base>>(identity: I) -> Self {
         let _ = identity;
         Self::named(Symbol::from_static(I::NAME))
@@ -77,22 +79,24 @@ impl<Base> IdentityRef<Base> {
         }
     }
 
-    /// `module:name`.
+    /// Returns the identity's name, as `module:name`.
     pub fn as_str(&self) -> &str {
         &self.name
     }
 
-    /// The name of the identity's module.
+    /// Returns the name of the identity's module.
     pub fn module(&self) -> &str {
         split_prefix(&self.name).0.unwrap_or("")
     }
 
-    /// The name of the identity, without its module.
+    /// Returns the name of the identity, without its module.
     pub fn name(&self) -> &str {
         split_prefix(&self.name).1
     }
 
-    /// XPath's `derived-from-or-self`, as the model that defines `ancestor` knows it.
+    /// Returns `true` if this identity is `ancestor` or is derived from it, as XPath's
+    /// `derived-from-or-self` does. The derivation is looked up in the model that defines
+    /// `ancestor`.
     pub fn is_derived_from_or_self<I: Identity>(&self, ancestor: I) -> bool {
         *self == ancestor || derives(I::INFO.1.schema(), &self.name, I::NAME)
     }
@@ -111,7 +115,8 @@ impl<Base, I: Identity + DerivedFrom<Base>> From<I> for IdentityRef<Base> {
     }
 }
 
-/// Reads `module:name`, or a bare name in the module of the first base.
+/// Parses `module:name`, or a bare name, which is looked up in the module of the first base. This
+/// fails unless the identity is derived from every base.
 impl<Base: Bases> FromStr for IdentityRef<Base> {
     type Err = ValueError;
 

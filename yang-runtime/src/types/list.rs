@@ -10,13 +10,15 @@ use crate::reflect::slots::new_row;
 use crate::reflect::{Entries, Object, Rows, RowsMut, Sequence};
 use crate::types::{Entry, Key, KeyTypes, keys};
 
-/// A list with keys. It keeps its entries in order, and finds one by its key in constant time.
+/// The entries of a YANG list with keys. It keeps them in order, and finds one by its key in
+/// constant time.
+///
+/// Give a key as its value, or as a tuple if the list has several keys: `ports.get(("a", 1))`. The
+/// keys are public fields of an entry, and you may change them in place. If two entries then have
+/// the same key, lookups find the first, and encoders and `validate` refuse the list.
+///
 /// Removing or moving an entry takes logarithmic time. After you have done either, finding an entry
 /// takes logarithmic time too.
-///
-/// A key is given as its value, or as a tuple of values: `ports.get(("a", 1))`. Keys are public
-/// fields and may be changed in place. Should two entries then have one key, lookups find the
-/// first, and encoders and `validate` refuse the list.
 pub struct List<T> {
     pub(crate) entries: Entries,
     /// The entries are `Send` and `Sync` whatever `T` is, so the compiler need not look into it.
@@ -37,7 +39,7 @@ fn unbox<T: 'static>(row: Box<dyn Object>) -> Option<T> {
 }
 
 impl<T> List<T> {
-    /// An empty list.
+    /// Creates an empty list.
     pub const fn new() -> Self {
         Self {
             entries: Entries::new(),
@@ -45,12 +47,12 @@ impl<T> List<T> {
         }
     }
 
-    /// The number of entries.
+    /// Returns the number of entries.
     pub fn len(&self) -> usize {
         self.entries.count()
     }
 
-    /// Whether it has no entries.
+    /// Returns `true` if the list has no entries.
     pub fn is_empty(&self) -> bool {
         self.len() == 0
     }
@@ -62,40 +64,44 @@ impl<T> List<T> {
 }
 
 impl<T: Entry> List<T> {
-    /// The position of the entry with this key.
+    /// Returns the position of the entry with this key, counted from 0.
     pub fn position(&self, key: impl Key<T::Key>) -> Option<usize> {
         key.with_parts(|parts| self.entries.find(T::KEY_SLOTS, parts))
     }
 
-    /// Whether an entry has this key.
+    /// Returns `true` if an entry has this key.
     pub fn contains_key(&self, key: impl Key<T::Key>) -> bool {
         self.position(key).is_some()
     }
 
-    /// The entry with this key.
+    /// Returns the entry with this key.
     pub fn get(&self, key: impl Key<T::Key>) -> Option<&T> {
         self.get_index(self.position(key)?)
     }
 
-    /// The entry with this key, to change.
+    /// Returns a mutable reference to the entry with this key.
     pub fn get_mut(&mut self, key: impl Key<T::Key>) -> Option<&mut T> {
         self.get_index_mut(self.position(key)?)
     }
 
-    /// The entry whose keys have these texts, as RFC 7951 writes them. It fails for a text that its
-    /// key's type refuses.
+    /// Returns the entry whose keys are given as text, in the form of RFC 7951: one string for each
+    /// key, in the order of the list's `key` statement.
+    ///
+    /// This fails if the number of texts is wrong, or if the type of a key refuses its text.
     pub fn get_by_text(&self, texts: &[&str]) -> Result<Option<&T>, Error> {
         Ok(self
             .position_by_text(texts)?
             .and_then(|position| self.get_index(position)))
     }
 
-    /// The position of the entry that [`get_by_text`](Self::get_by_text) finds.
+    /// Returns the position of the entry whose keys are given as text, as for
+    /// [`get_by_text`](Self::get_by_text).
     pub fn position_by_text(&self, texts: &[&str]) -> Result<Option<usize>, Error> {
         keys::position_of_texts(&T::type_anchor(), &self.entries, texts)
     }
 
-    /// The entry with this key. If there is none, this appends one that has only its key.
+    /// Returns a mutable reference to the entry with this key. If there is none, this first appends
+    /// an entry that has only its key.
     ///
     /// It fails if the key's type refuses the key. In a model generated with `plain_mandatory`, it
     /// also fails if the new entry would need a mandatory field.
@@ -107,7 +113,10 @@ impl<T: Entry> List<T> {
         Ok(self.at(position))
     }
 
-    /// The entry with this key. If there is none, it is what `new` makes, which is appended.
+    /// Returns a mutable reference to the entry with this key. If there is none, this first appends
+    /// the entry that `new` returns.
+    ///
+    /// That entry should have the same key, which is not checked.
     pub fn get_or_insert_with(&mut self, key: impl Key<T::Key>, new: impl FnOnce() -> T) -> &mut T {
         let position = self.position(key).unwrap_or_else(|| {
             self.entries.append(Box::new(new()));
@@ -121,7 +130,8 @@ impl<T: Entry> List<T> {
             .expect("the entry has just been found or added")
     }
 
-    /// A copy of the key of each entry, in order. Several keys come as a tuple.
+    /// Returns an iterator over a copy of each entry's key, in order. If the list has several keys,
+    /// each item is a tuple.
     pub fn keys(&self) -> impl DoubleEndedIterator<Item = <T::Key as KeyTypes>::Owned>
     where
         T::Key: KeyTypes,
@@ -130,12 +140,12 @@ impl<T: Entry> List<T> {
             .filter_map(|entry| T::Key::read(entry, T::KEY_SLOTS))
     }
 
-    /// The entry at this position.
+    /// Returns the entry at this position, counted from 0.
     pub fn get_index(&self, position: usize) -> Option<&T> {
         cast(self.entries.get(position)?)
     }
 
-    /// The entry at this position, to change.
+    /// Returns a mutable reference to the entry at this position, counted from 0.
     pub fn get_index_mut(&mut self, position: usize) -> Option<&mut T> {
         (position < self.len()).then(|| cast_mut(self.entries.row_mut(position)))?
     }
@@ -148,13 +158,13 @@ impl<T: Entry> List<T> {
             .and_then(unbox)
     }
 
-    /// Removes the entry with this key. The entries after it move up.
+    /// Removes and returns the entry with this key. The other entries keep their order.
     pub fn remove(&mut self, key: impl Key<T::Key>) -> Option<T> {
         self.entries.take(self.position(key)?).and_then(unbox)
     }
 
-    /// Moves the entry with this key to `position`, or to the end if that is past it. False if
-    /// there is no such entry.
+    /// Moves the entry with this key to `position`, or to the end if `position` is past the end.
+    /// Returns `false` if no entry has the key.
     pub fn move_to(&mut self, key: impl Key<T::Key>, position: usize) -> bool {
         let Some(from) = self.position(key) else {
             return false;
@@ -163,14 +173,14 @@ impl<T: Entry> List<T> {
         true
     }
 
-    /// Keeps the entries that `keep` accepts.
+    /// Keeps only the entries for which `keep` returns `true`.
     pub fn retain(&mut self, mut keep: impl FnMut(&T) -> bool) {
         self.entries
             .rows_mut()
             .retain(|row| cast(&**row).is_none_or(&mut keep));
     }
 
-    /// Sorts the entries, keeping equal ones in their order.
+    /// Sorts the entries with `compare`. Entries that compare equal keep their order.
     pub fn sort_by(&mut self, mut compare: impl FnMut(&T, &T) -> Ordering) {
         self.entries.rows_mut().sort_by(|a, b| {
             cast(&**a)
@@ -179,7 +189,7 @@ impl<T: Entry> List<T> {
         });
     }
 
-    /// The entries in order.
+    /// Returns an iterator over the entries, in order.
     pub fn iter(&self) -> Iter<'_, T> {
         let rest = 0..self.len();
         Iter(
@@ -191,7 +201,7 @@ impl<T: Entry> List<T> {
         )
     }
 
-    /// The entries in order, to change.
+    /// Returns an iterator over mutable references to the entries, in order.
     pub fn iter_mut(&mut self) -> IterMut<'_, T> {
         IterMut(self.entries.rows_mut().iter_mut(), PhantomData)
     }
@@ -254,11 +264,11 @@ macro_rules! iterators {
 }
 
 iterators! {
-    /// The entries of a list.
+    /// An iterator over the entries of a [`List`].
     Iter['a](InOrder<'a>) of &'a List<T> => &'a T, cast, List::iter;
-    /// The entries of a list, to change.
+    /// An iterator over mutable references to the entries of a [`List`].
     IterMut['a](slice::IterMut<'a, Box<dyn Object>>) of &'a mut List<T> => &'a mut T, |row| cast_mut(&mut **row), List::iter_mut;
-    /// The entries taken from a list.
+    /// An iterator that moves the entries out of a [`List`].
     IntoIter[](vec::IntoIter<Box<dyn Object>>) of List<T> => T, unbox,
         |list: List<T>| IntoIter(list.entries.into_rows().into_iter(), PhantomData);
 }
@@ -318,7 +328,7 @@ impl<T: Entry + Clone> Clone for List<T> {
     }
 }
 
-/// Order counts only in a list that is `ordered-by user`.
+/// The order of the entries is compared only if the list is `ordered-by user`.
 impl<T: Entry> PartialEq for List<T> {
     fn eq(&self, other: &Self) -> bool {
         let anchor = T::type_anchor();

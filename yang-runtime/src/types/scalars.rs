@@ -7,7 +7,7 @@ use yang_schema::__private::{Syntax, Value};
 use super::{BuiltIn, built_in_leaf};
 use crate::types::literal::Rules;
 
-/// The value of a leaf of type `empty`. The leaf is set by being `Some(Empty)`.
+/// The value of a leaf of type `empty`. Such a leaf is `Some(Empty)` when it is set.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Empty;
 
@@ -17,7 +17,8 @@ built_in_leaf! {
     Value::Empty => Empty
 }
 
-/// An enumeration whose every enum is turned off by a feature. No program can make one.
+/// The type of an enumeration all of whose enums are turned off by features. No program can make a
+/// value of it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Unavailable(());
 
@@ -27,7 +28,8 @@ built_in_leaf! {
     Value::Enum { .. } => None?
 }
 
-/// A `decimal64` with `DIGITS` fraction digits, from 1 to 18. It is exact.
+/// A `decimal64` with `DIGITS` fraction digits, from 1 to 18. It is held as an integer, so it is
+/// exact.
 ///
 /// ```
 /// use yang_runtime::{Decimal64, lit};
@@ -46,7 +48,8 @@ impl<const DIGITS: u8> Decimal64<DIGITS> {
     /// The largest value.
     pub const MAX: Self = Self::from_units(i64::MAX);
 
-    /// The value that is `units` times ten to the minus `DIGITS`.
+    /// Creates a value from a count of units of its last digit: `Decimal64::<2>::from_units(257)`
+    /// is 2.57.
     pub const fn from_units(units: i64) -> Self {
         const {
             assert!(
@@ -57,22 +60,22 @@ impl<const DIGITS: u8> Decimal64<DIGITS> {
         Self(units)
     }
 
-    /// The value in units of its last digit.
+    /// Returns the value in units of its last digit: 257 for 2.57 with two fraction digits.
     pub const fn units(self) -> i64 {
         self.0
     }
 
-    /// A float near the value.
+    /// Converts the value to a float, which may lose precision.
     pub fn to_f64(self) -> f64 {
         self.0 as f64 / 10f64.powi(DIGITS.into())
     }
 
-    /// The sum, unless it overflows.
+    /// Returns `self + other`, or `None` if that overflows.
     pub fn checked_add(self, other: Self) -> Option<Self> {
         self.0.checked_add(other.0).map(Self)
     }
 
-    /// The difference, unless it overflows.
+    /// Returns `self - other`, or `None` if that overflows.
     pub fn checked_sub(self, other: Self) -> Option<Self> {
         self.0.checked_sub(other.0).map(Self)
     }

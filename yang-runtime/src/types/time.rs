@@ -9,11 +9,12 @@ use yang_schema::ValueError;
 use super::{BuiltIn, built_in_leaf};
 use crate::types::literal::Rules;
 
-/// A `yang:date-and-time`. It keeps its text, so its offset and its precision survive.
+/// A `yang:date-and-time`. It keeps the text that it was made from, so its offset and its precision
+/// survive.
 ///
-/// Values are ordered by their instant, and then by their text. So two spellings of one instant
-/// are not equal. It converts to and from `SystemTime` and, with the features of their names, the
-/// types of `jiff` and `chrono`.
+/// Values are ordered by their instant, and then by their text. So two spellings of one instant are
+/// not equal. It converts to and from `SystemTime`. With the Cargo feature `jiff` or `chrono`, it
+/// also converts to and from the types of that crate.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct DateAndTime(Box<str>);
 
@@ -24,7 +25,7 @@ built_in_leaf! {
 }
 
 impl DateAndTime {
-    /// The text.
+    /// Returns the time as text, such as `2024-05-01T12:00:00Z`.
     pub fn as_str(&self) -> &str {
         &self.0
     }
@@ -77,8 +78,8 @@ impl PartialOrd for DateAndTime {
     }
 }
 
-/// It fails for a time with no offset, or a day that its month lacks. A leap second is the first
-/// second of the next minute, and digits past the nanosecond are dropped.
+/// The conversion fails for a time with no offset, or a day that its month lacks. A leap second
+/// becomes the first second of the next minute, and digits past the nanosecond are dropped.
 impl TryFrom<&DateAndTime> for SystemTime {
     type Error = ValueError;
 
@@ -125,7 +126,7 @@ impl std::ops::Deref for DateAndTime {
     }
 }
 
-/// In UTC. It fails outside the years 0 to 9999.
+/// The result is in UTC. The conversion fails outside the years 0 to 9999.
 impl TryFrom<SystemTime> for DateAndTime {
     type Error = ValueError;
 

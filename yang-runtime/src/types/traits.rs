@@ -17,23 +17,25 @@ pub struct TypeInfo {
     pub required: &'static [&'static str],
 }
 
-/// A generated struct: `Data`, a container, a list entry, or the body of an operation or structure.
+/// A struct that `yang-build` generated: the datastore `Data`, a container, a list entry, or the
+/// body of an operation, notification or structure.
 pub trait Generated: Fields + Sized + 'static {
     #[doc(hidden)]
     const INFO: TypeInfo;
 
-    /// The schema of the whole model.
+    /// Returns the schema of the whole model that this struct belongs to.
     fn schema() -> &'static Schema {
         Self::INFO.model.schema()
     }
 
-    /// The schema in an `Arc`. A `DataTree` must have this schema to be converted to the generated
-    /// types.
+    /// Returns the schema of the whole model in an `Arc`. A `DataTree` can be converted to the
+    /// generated types only if it was made with this schema.
     fn shared_schema() -> Arc<Schema> {
         Self::INFO.model.shared_schema().clone()
     }
 
-    /// Its node in that schema. For a type that uses of a grouping share, it is the first of them.
+    /// Returns the schema node that this struct stands for. If several uses of a grouping share the
+    /// struct, this is the node of the first use.
     fn schema_node() -> NodeId {
         NodeId::new(Self::INFO.node as usize)
     }
@@ -49,48 +51,52 @@ pub trait Generated: Fields + Sized + 'static {
 
 impl<T: Generated> Object for T {}
 
-/// An entry of a list with keys.
+/// The generated struct for an entry of a list with keys.
 pub trait Entry: Generated {
-    /// The types of its keys, as a tuple.
+    /// The types of the list's keys, as a tuple.
     type Key;
 
     #[doc(hidden)]
     const KEY_SLOTS: &'static [u32];
 }
 
-/// The input or output of an operation, or a notification: what a [`Message`](crate::Message) holds.
+/// The generated struct for the input or output of an operation, or for a notification. It is the
+/// body of a [`Message`](crate::Message).
 pub trait Body: Generated {}
 
-/// An `rpc` or an `action`.
+/// The generated type for an `rpc` or an `action`.
 pub trait Operation {
-    /// Its parameters.
+    /// The struct for the operation's `input`.
     type Input: Body;
-    /// Its results.
+    /// The struct for the operation's `output`.
     type Output: Body;
 }
 
-/// The input of an [`Operation`]. Through this, a call knows the type of its answer.
+/// The generated struct for the input of an [`Operation`]. It names the type of the output, so that
+/// a client can infer the type of the reply from the request.
 pub trait Request: Body {
-    /// The output of that operation.
+    /// The struct for the `output` of the same operation.
     type Reply: Body;
 }
 
-/// An `rpc`.
+/// The generated type for an `rpc`.
 pub trait Rpc: Operation {}
 
-/// An `action`.
+/// The generated type for an `action`.
 pub trait Action: Operation {
-    /// The container or list entry that it is invoked on.
+    /// The container or list entry that the action is invoked on.
     type Parent: Generated;
 }
 
-/// A `notification`.
+/// The generated struct for a `notification`.
 pub trait Notification: Body {
-    /// The container or list entry that it comes from, or `Data`.
+    /// The container or list entry that the notification belongs to, or `Data` for one at the top
+    /// level.
     type Parent: Generated;
 }
 
-/// A key of a list whose keys have the types `K`: one [`KeyPart`], or a tuple of them.
+/// A value that can look up an entry of a list whose keys have the types `K`: one [`KeyPart`] for a
+/// single key, or a tuple of them for several.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a key of this list",
     label = "the keys have the types `{K}`"
@@ -100,8 +106,8 @@ pub trait Key<K> {
     fn with_parts<R>(&self, f: impl FnOnce(&[Scalar<'_>]) -> R) -> R;
 }
 
-/// What can look up a key of type `T`: a `T`, a reference to one, or its unchecked form, such as a
-/// `&str` for a string or a `u16` for a restricted `u16`.
+/// A value that can stand for one key of type `T` in a lookup: a `T`, a reference to one, or its
+/// unchecked form, such as a `&str` for a string or a `u16` for a restricted `u16`.
 #[diagnostic::on_unimplemented(message = "`{Self}` is not a key of type `{T}`")]
 pub trait KeyPart<T> {
     #[doc(hidden)]
@@ -114,9 +120,9 @@ impl<T, P: KeyPart<T>> Key<(T,)> for P {
     }
 }
 
-/// The types of the keys of a list, as a tuple.
+/// A tuple of the types of a list's keys. It tells what `List::keys` gives for each entry.
 pub trait KeyTypes {
-    /// The value of the one key, or the tuple of the values of several.
+    /// The type of the key if the list has one, or a tuple of the types if it has several.
     type Owned;
 
     #[doc(hidden)]

@@ -9,29 +9,30 @@ pub(crate) use baseline::new_violations;
 pub(crate) use checker::{validate, validate_message};
 pub(crate) use reshape::reshape;
 
-/// Which part of a datastore is meant.
+/// The part of a datastore to validate, copy or write: configuration, state or both.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Content {
-    /// Configuration. To `validate`, state data is then a violation.
+    /// Only configuration. When you validate with this, any state data is a violation.
     Config,
-    /// State data, with the containers and keys that lead to it.
+    /// Only state data, with the containers and keys that lead to it.
     State,
-    /// Both.
+    /// Both configuration and state data.
     All,
 }
 
-/// What to do about default values (RFC 6243).
+/// How default values are written. These are the with-defaults modes of RFC 6243.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Defaults {
-    /// Write what is set, even to its default, and nothing else.
+    /// Writes every leaf that is set, even to its default, and adds nothing.
     #[default]
     Explicit,
-    /// Leave out what is set to its default.
+    /// Leaves out each leaf that is set to its default.
     Trim,
-    /// Add every default that is in use.
+    /// Adds every default that is in use.
     ReportAll,
-    /// Add them, and mark them with the annotation `ietf-netconf-with-defaults:default`.
+    /// Adds every default that is in use, and marks each added value with the annotation
+    /// `ietf-netconf-with-defaults:default`.
     ReportAllTagged,
 }

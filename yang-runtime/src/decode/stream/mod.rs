@@ -24,16 +24,19 @@ use crate::reflect::{Anchor, Object};
 use crate::types::Generated;
 
 impl Decoder {
-    /// Reads the entries of the list at `list` one at a time, from a document of any size.
+    /// Returns an iterator that reads the entries of the list at `list` one at a time, from a
+    /// document of any size.
     ///
-    /// If the path has no keys, the entries come from every instance of the list. If it has keys,
-    /// they come only from that instance, and the document must give those keys before the list.
+    /// The list may be inside another list. If the path has no keys for the outer list, the entries
+    /// come from all of its entries. If it has keys, they come only from that entry, and the
+    /// document must give those keys before the inner list.
     ///
-    /// Each entry is checked as a document of its own. Outside the list, the reader checks syntax
-    /// and names, and passes over the values. It does not notice two entries with one key. Text must
-    /// be UTF-8, and [`Limits::input_size`](crate::Limits::input_size) bounds one entry.
+    /// Each entry is checked as a document of its own, so two entries with the same key are not
+    /// noticed. Outside the list, the reader checks syntax and names, and skips the values. Text
+    /// must be UTF-8, and [`Limits::input_size`](crate::Limits::input_size) bounds one entry.
     ///
-    /// This fails if `list` is not a list of `T`. It reads nothing yet, and `reader` needs no buffer.
+    /// This call reads nothing yet, and fails if `list` is not a list of `T`. You need not wrap
+    /// `reader` in a `BufReader`.
     pub fn read_entries<T: Generated, R: io::Read>(
         &self,
         reader: R,
@@ -47,9 +50,11 @@ impl Decoder {
     }
 }
 
-/// The entries of one list in a stream, from [`Decoder::read_entries`]. It ends after an error.
+/// An iterator that reads the entries of one list from a stream. [`Decoder::read_entries`] creates
+/// it.
 ///
-/// Only the end of the iterator shows that the document was whole and well-formed.
+/// It ends after the first error. You know that the document was complete and well-formed only once
+/// the iterator has ended without one.
 #[must_use = "it reads nothing until it is iterated"]
 pub struct EntryReader<T, R> {
     reader: R,
@@ -58,14 +63,17 @@ pub struct EntryReader<T, R> {
 }
 
 impl<T, R> EntryReader<T, R> {
-    /// The path of the node that holds the entry that was read last, with the keys that the
-    /// document has given so far.
+    /// Returns the path of the parent of the entry that was read last, with the keys that the
+    /// document has given so far. For a list inside another list, this tells which outer entry it
+    /// is in.
     pub fn parent(&self) -> InstanceIdentifier {
         self.stream.walk.path()
     }
 
-    /// The warnings since the last call. To let more than
-    /// [`Limits::warnings`](crate::Limits::warnings) gather is an error.
+    /// Returns the warnings that have gathered since the last call.
+    ///
+    /// Call this from time to time: reading fails once more than
+    /// [`Limits::warnings`](crate::Limits::warnings) have gathered.
     pub fn take_warnings(&mut self) -> Vec<Diagnostic> {
         std::mem::take(&mut self.stream.warnings)
     }

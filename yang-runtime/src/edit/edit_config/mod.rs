@@ -24,7 +24,8 @@ const fn yang(name: &'static str) -> Attribute<'static> {
 }
 
 impl Edit {
-    /// The `<config>` element of an `<edit-config>` whose default operation is `merge`.
+    /// Writes the edit as the `<config>` element of a NETCONF `<edit-config>`, whose default
+    /// operation must be `merge`.
     pub fn to_edit_config(&self) -> Result<String, Error> {
         Ok(Encoder::lossless(Format::Xml)
             .pretty(true)
@@ -34,7 +35,8 @@ impl Edit {
 }
 
 impl Encoder {
-    /// Writes an edit as the `<config>` of an `<edit-config>`, which is XML whatever the format.
+    /// Writes `edit` as the `<config>` element of a NETCONF `<edit-config>`. The result is XML,
+    /// whatever the format of this encoder.
     pub fn encode_edit_config(&self, edit: &Edit) -> Result<Outcome<String>, Error> {
         let mut pass = Pass::new(&edit.anchor.schema, self, None);
         let mut writer = Writer {

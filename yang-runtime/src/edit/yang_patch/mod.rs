@@ -25,7 +25,8 @@ const LEAVES: [&str; 5] = ["edit-id", "operation", "target", "point", "where"];
 type PatchEdit<'e> = ([Option<String>; 5], Option<&'e Change>);
 
 impl Edit {
-    /// A YANG Patch of the datastore resource, in JSON or XML.
+    /// Writes the edit as a YANG Patch (RFC 8072) whose targets start at the datastore. This fails
+    /// unless `format` is JSON or XML.
     pub fn to_yang_patch(&self, format: Format, patch_id: &str) -> Result<String, Error> {
         Ok(Encoder::lossless(format)
             .pretty(true)
@@ -79,7 +80,7 @@ fn present(leaves: &[Option<String>; 5]) -> impl Iterator<Item = (&'static str, 
         .filter_map(|(name, text)| Some((name, text.as_deref()?)))
 }
 
-/// As its YANG Patch in JSON, with the `patch-id` "edit".
+/// Serializes the edit in the JSON form of a YANG Patch, with the `patch-id` "edit".
 impl serde::Serialize for Edit {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let patch = self
@@ -120,7 +121,8 @@ impl Encoder {
         Ok(warnings)
     }
 
-    /// Writes an edit as a YANG Patch of the datastore resource. The format is JSON or XML.
+    /// Writes `edit` as a YANG Patch (RFC 8072) whose targets start at the datastore. This fails
+    /// unless the encoder's format is JSON or XML.
     pub fn encode_yang_patch(&self, edit: &Edit, patch_id: &str) -> Result<Outcome<String>, Error> {
         let schema = &*edit.anchor.schema;
         let edits = edit.patch_edits()?;

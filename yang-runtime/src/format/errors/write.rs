@@ -20,7 +20,7 @@ enum Protocol {
 }
 
 impl Diagnostic {
-    /// As a NETCONF `<rpc-error>`.
+    /// Writes the diagnostic as a NETCONF `<rpc-error>` element.
     pub fn to_rpc_error(&self) -> String {
         let mut text = XmlText::new(Layout::Indented);
         self.write_xml(&mut text, Protocol::Netconf);
@@ -201,7 +201,7 @@ fn write_location(text: &mut XmlText, name: &str, namespace: Option<&str>, locat
 }
 
 impl Error {
-    /// As NETCONF `<rpc-error>` elements, one for each of its diagnostics.
+    /// Writes the error as NETCONF `<rpc-error>` elements, one for each of its diagnostics.
     pub fn to_rpc_errors(&self) -> String {
         let errors: Vec<_> = self
             .diagnostics()
@@ -211,7 +211,7 @@ impl Error {
         errors.join("\n")
     }
 
-    /// As RESTCONF's `errors` in JSON.
+    /// Writes the error as the JSON body of a RESTCONF error response, `ietf-restconf:errors`.
     pub fn to_restconf_json(&self) -> String {
         let errors = Item::Array(self.diagnostics().iter().map(Diagnostic::to_item).collect());
         let errors = Item::object([("error", Some(errors))]);
@@ -221,7 +221,7 @@ impl Error {
         )
     }
 
-    /// As RESTCONF's `errors` in XML.
+    /// Writes the error as the XML body of a RESTCONF error response, `<errors>`.
     pub fn to_restconf_xml(&self) -> String {
         let mut text = XmlText::new(Layout::Indented);
         text.start("errors", Some(RESTCONF));

@@ -6,13 +6,15 @@ use super::{Forms, Tape};
 use crate::decode::{Decode, Decoder, Input};
 use crate::error::Diagnostic;
 
-/// A `T` that serde reads as a [lenient decoder](Decoder::lenient) would. It is for files that
-/// people write, in YAML or TOML, where a 64-bit number has no quotes and a name no module.
+/// A wrapper that makes serde read a `T` as a [lenient decoder](Decoder::lenient) would.
+///
+/// Deserialize a `Lenient<Data>` in place of a `Data` for files that people write, in YAML or TOML,
+/// where a 64-bit number has no quotes and a name has no module.
 #[derive(Clone, Debug)]
 pub struct Lenient<T> {
-    /// What was read.
+    /// The value that was read.
     pub value: T,
-    /// What was mended or skipped.
+    /// A warning for each flaw that was mended or skipped.
     pub warnings: Vec<Diagnostic>,
 }
 

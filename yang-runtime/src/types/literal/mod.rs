@@ -14,7 +14,8 @@ use yang_schema::{ModuleId, TypeKind};
 use super::{BuiltIn, Leaf};
 pub(crate) use const_text::{Message, position};
 
-/// A value of a restricted type, checked when the program is built.
+/// Makes a value of a restricted type from a literal, and checks at compile time that the model
+/// allows it.
 ///
 /// The type is inferred. Numbers and booleans are written bare; strings, addresses, enums, bits
 /// and base64 in quotes. A union takes the first member that allows the literal.
