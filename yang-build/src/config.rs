@@ -6,9 +6,13 @@ use std::path::{Path, PathBuf};
 use yang_compiler::{Error, Limits};
 use yang_schema::__private::Hint;
 
-/// Which modules to generate bindings for, and how.
+/// A builder that chooses YANG modules and generates Rust types for them.
 ///
-/// A *path* names a schema node without keys, as in `/ietf-interfaces:interfaces/interface`.
+/// In a build script, call [`search_dir`](Self::search_dir) and [`module`](Self::module), and then
+/// [`generate`](Self::generate).
+///
+/// Where a method takes a `path`, that names a schema node without keys, as in
+/// `/ietf-interfaces:interfaces/interface`.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[must_use]
 pub struct Config {
@@ -41,28 +45,31 @@ pub struct Config {
 }
 
 impl Config {
-    /// No folders and no modules.
+    /// Creates a configuration with no search folders and no modules.
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// Looks for modules in this folder and below. It may be repeated.
+    /// Adds a folder in which to look for modules, along with its subfolders.
     pub fn search_dir(mut self, dir: impl Into<PathBuf>) -> Self {
         self.search_dirs.push(dir.into());
         self
     }
 
-    /// Implements a module, given as `name`, `name@revision` or the path of a file, or every module
-    /// in a folder and below.
+    /// Adds a module to implement, so that its nodes are in the model. Give it as `name`,
+    /// `name@revision` or the path of a file, or give a folder for every module in it and below.
     ///
-    /// A module that it augments, deviates or points a leafref into is implemented too.
+    /// If the module augments or deviates another one, or has a leafref into it, that one is
+    /// implemented too.
     pub fn module(mut self, module: impl Into<String>) -> Self {
         self.modules.push(module.into());
         self
     }
 
-    /// Enables only these features of `module`; `"*"` is all of them. A module that is not named
-    /// here keeps all its features. `"-name"` is as in [`disable_features`](Self::disable_features).
+    /// Enables only these YANG features of `module`. `"*"` stands for all of them, and `"-name"`
+    /// turns one off as [`disable_features`](Self::disable_features) does.
+    ///
+    /// A module for which you do not call this has all its features enabled.
     pub fn features<'a>(
         mut self,
         module: impl Into<String>,
@@ -78,7 +85,7 @@ impl Config {
         self.disable_features(module, off.into_iter().map(|name| &name[1..]))
     }
 
-    /// Turns these features of `module` off, and leaves its others as they are.
+    /// Turns these YANG features of `module` off, and leaves its other features as they are.
     pub fn disable_features<'a>(
         mut self,
         module: impl Into<String>,
@@ -101,8 +108,10 @@ impl Config {
         }
     }
 
-    /// Loads faulty modules. The compiler leaves out each faulty statement, or the whole module if
-    /// it must, and warns of that. If a revision is not in the folders, it takes the nearest one.
+    /// Sets whether to load faulty modules.
+    ///
+    /// The compiler then leaves out each faulty statement, or the whole module if it must, and
+    /// warns of that. If a revision is not in the folders, it takes the nearest one.
     pub fn lenient_modules(self, lenient_modules: bool) -> Self {
         Self {
             lenient_modules,
@@ -110,7 +119,7 @@ impl Config {
         }
     }
 
-    /// Makes every warning about the modules an error.
+    /// Sets whether every warning about the modules is an error.
     pub fn deny_warnings(self, denies_warnings: bool) -> Self {
         Self {
             denies_warnings,
@@ -118,8 +127,11 @@ impl Config {
         }
     }
 
-    /// Takes the schema of this datastore, such as `"running"`, from the YANG library. Otherwise it
-    /// is that of `operational`, or with [`config_only`](Self::config_only) that of `running`.
+    /// Chooses which datastore's modules to take from the [`yang_library`](Self::yang_library),
+    /// such as `"running"`.
+    ///
+    /// The default is `operational`, or `running` with [`config_only`](Self::config_only). It also
+    /// applies if the library has no datastore called `name`.
     pub fn datastore(self, name: impl Into<String>) -> Self {
         Self {
             datastore: Some(name.into()),
@@ -127,9 +139,10 @@ impl Config {
         }
     }
 
-    /// Takes the modules, revisions, features and deviations from a device's YANG library
-    /// (RFC 8525 or RFC 7895, in JSON or XML) or NETCONF `<hello>`. [`features`](Self::features)
-    /// overrides it.
+    /// Takes the modules, revisions, features and deviations from a file with a device's YANG
+    /// library (RFC 8525 or RFC 7895, in JSON or XML) or NETCONF `<hello>`.
+    ///
+    /// [`features`](Self::features) overrides the features that the file lists.
     pub fn yang_library(self, file: impl Into<PathBuf>) -> Self {
         Self {
             yang_library: Some(file.into()),
@@ -137,13 +150,14 @@ impl Config {
         }
     }
 
-    /// Builds in the SIDs of this file (RFC 9595). It may be repeated.
+    /// Adds a SID file (RFC 9595), whose SIDs are built into the model for use in CBOR.
     pub fn sid_file(mut self, file: impl Into<PathBuf>) -> Self {
         self.sid_files.push(file.into());
         self
     }
 
-    /// Reads `^` and `$` in the patterns of `module` as anchors; `"*"` is every module.
+    /// Reads `^` and `$` in the patterns of `module` as anchors, and not as the ordinary characters
+    /// that they are in YANG. `"*"` stands for every module.
     pub fn posix_patterns(mut self, module: impl Into<String>) -> Self {
         self.posix_modules.push(module.into());
         self
@@ -154,20 +168,23 @@ impl Config {
         Self { limits, ..self }
     }
 
-    /// Generates Rust types only for the subtree at `path`, and for the nodes above it. It may be
-    /// repeated.
+    /// Generates Rust types only for the subtree at `path`, and for the nodes above it. Call it
+    /// once for each subtree.
     ///
-    /// The schema stays whole. A struct above the subtree has fields for its keys, its mandatory
-    /// nodes and the children that lead to the subtree. It holds its other children as dynamic
-    /// data, which is read, checked, written, compared and found by path as in full bindings.
+    /// Unlike with [`only`](Self::only), the schema stays whole. A struct above the subtree has
+    /// fields for its keys, its mandatory nodes and the children that lead to the subtree. It holds
+    /// its other children without types. They are still read, checked, written, compared and found
+    /// by path.
     pub fn typed(mut self, path: impl Into<String>) -> Self {
         self.typed.push(path.into());
         self
     }
 
-    /// Makes [`crate_bindings`](Self::crate_bindings) cut the model into subtrees, and give each a
-    /// Cargo feature. Turning on a feature has the effect of [`typed`](Self::typed) for its
-    /// subtree. A subtree that you give to `typed` always has types.
+    /// Sets whether [`crate_bindings`](Self::crate_bindings) cuts the model into subtrees, and
+    /// gives each a Cargo feature.
+    ///
+    /// Turning on a feature has the effect of [`typed`](Self::typed) for its subtree. A subtree
+    /// that you give to `typed` always has types.
     pub fn cargo_features(self, cargo_features: bool) -> Self {
         Self {
             cargo_features,
@@ -175,7 +192,8 @@ impl Config {
         }
     }
 
-    /// Keeps only the subtree at `path`, and the nodes above it. It may be repeated.
+    /// Keeps only the subtree at `path`, and the nodes above it, in the schema and in the generated
+    /// code. Call it once for each subtree.
     ///
     /// A `must`, `when` or leafref that looks at what is left out is no longer checked.
     pub fn only(mut self, path: impl Into<String>) -> Self {
@@ -183,13 +201,15 @@ impl Config {
         self
     }
 
-    /// Leaves out the subtree at `path`. It may be repeated.
+    /// Leaves the subtree at `path` out of the schema and the generated code. Call it once for each
+    /// subtree.
     pub fn exclude(mut self, path: impl Into<String>) -> Self {
         self.excluded.push(path.into());
         self
     }
 
-    /// Leaves out state data, operations, notifications and structures.
+    /// Sets whether to keep only configuration, and leave out state data, operations, notifications
+    /// and structures.
     pub fn config_only(self, config_only: bool) -> Self {
         Self {
             config_only,
@@ -197,8 +217,10 @@ impl Config {
         }
     }
 
-    /// Makes the fields that `new` demands plain `T` rather than `Option<T>`. Decoders then refuse
-    /// data without them, such as a filtered reply.
+    /// Sets whether the mandatory fields that a struct's `new` takes have the type `T` in place of
+    /// `Option<T>`.
+    ///
+    /// Decoders then refuse data that lacks such a field, as a filtered reply may.
     pub fn plain_mandatory(self, plain_mandatory: bool) -> Self {
         Self {
             plain_mandatory,
@@ -206,8 +228,10 @@ impl Config {
         }
     }
 
-    /// Whether to generate typed paths, `model::path()`. Unless this says otherwise, a model
-    /// has them if it has at most 2,000 structs: they add half to the time that it takes to build.
+    /// Sets whether to generate typed paths, which start at `model::path()`.
+    ///
+    /// They add about half to the build time, so by default a model has them only if it has at most
+    /// 2,000 structs.
     pub fn paths(self, paths: bool) -> Self {
         Self {
             paths: Some(paths),
@@ -215,32 +239,38 @@ impl Config {
         }
     }
 
-    /// Takes the typedefs and identities of `module`, and of all that it imports, from another
-    /// generated model, whose root is the Rust path `model`, such as `::ietf_model`.
+    /// Reuses the typedefs and identities of `module`, and of all that it imports, from another
+    /// generated model, so that the two models share those types.
+    ///
+    /// `model` is the Rust path of the other model's root, such as `::ietf_model`.
     pub fn extern_module(mut self, module: impl Into<String>, model: impl Into<String>) -> Self {
         self.extern_modules.push((module.into(), model.into()));
         self
     }
 
-    /// Puts an attribute, such as `#[non_exhaustive]`, on the types at and below `path`, or on the
-    /// typedef `module:name`. The path `/` is every type.
+    /// Puts a Rust attribute, such as `#[non_exhaustive]`, on the types at and below `path`.
+    ///
+    /// The path `/` stands for every type. In place of a path, `module:name` picks one typedef.
     pub fn attribute(mut self, path: impl Into<String>, attribute: impl Into<String>) -> Self {
         self.attributes.push((path.into(), attribute.into()));
         self
     }
 
-    /// Derives a further trait, for the types that [`attribute`](Self::attribute) would pick.
+    /// Derives one more trait for the types at and below `path`, which has the same meaning as for
+    /// [`attribute`](Self::attribute).
     pub fn derive(self, path: impl Into<String>, derive: impl AsRef<str>) -> Self {
         self.attribute(path, format!("#[derive({})]", derive.as_ref()))
     }
 
-    /// Names the field, type and module of the node at `path` as if the node were called `name`.
+    /// Names the Rust field, type and module of the node at `path` as if the node were called
+    /// `name`. Its name in the encodings does not change.
     pub fn rename(mut self, path: impl Into<String>, name: impl Into<String>) -> Self {
         self.renames.push((path.into(), name.into()));
         self
     }
 
-    /// Names the bindings, for a crate with several: `include_model!("name")`.
+    /// Gives the generated code a name, so that a crate can have several models. Include it with
+    /// `include_model!("name")`.
     pub fn name(self, name: impl Into<String>) -> Self {
         Self {
             name: Some(name.into()),
@@ -248,7 +278,8 @@ impl Config {
         }
     }
 
-    /// Writes into this folder rather than below `OUT_DIR`. Its `mod.rs` is the model.
+    /// Makes [`generate`](Self::generate) write into `dir`, and not below `OUT_DIR`. The model's
+    /// root module is the `mod.rs` there.
     pub fn out_dir(self, dir: impl Into<PathBuf>) -> Self {
         Self {
             out_dir: Some(dir.into()),
@@ -256,7 +287,8 @@ impl Config {
         }
     }
 
-    /// Keeps [`generate`](Self::generate) from passing the modules' warnings on to Cargo.
+    /// Sets whether [`generate`](Self::generate) keeps quiet about the modules' warnings, which it
+    /// otherwise passes on to Cargo.
     pub fn quiet(self, quiet: bool) -> Self {
         Self { quiet, ..self }
     }

@@ -23,13 +23,14 @@ fn read(path: &Path) -> Result<Vec<u8>, Error> {
 }
 
 impl Config {
-    /// Chooses the modules from a document in JSON, XML or CBOR. A module in the folders is
-    /// implemented if the document has one of its nodes. It is only loaded if the document uses
-    /// just its identities or annotations. For CBOR with SIDs, the modules are those of the [SID
-    /// files](Self::sid_file).
+    /// Chooses the modules to load from the data in a JSON, XML or CBOR document.
     ///
-    /// A document shows neither revisions nor features nor deviations. A
-    /// [`yang_library`](Self::yang_library) does.
+    /// A module in the search folders is implemented if the document has one of its nodes. If the
+    /// document uses only its identities or annotations, it is loaded but not implemented. For CBOR
+    /// with SIDs, the modules are those of the [SID files](Self::sid_file).
+    ///
+    /// A document does not show revisions, features or deviations. For those, give a
+    /// [`yang_library`](Self::yang_library).
     pub fn modules_from(self, document: &[u8]) -> Result<Self, yang_runtime::Error> {
         let limits = yang_runtime::Limits::default();
         Ok(self.hints(module_hints(document, Format::detect(document), &limits)?))

@@ -16,7 +16,7 @@ use crate::plan::Plan;
 /// Lists what was written to a folder, so that nothing else in it is ever replaced or removed.
 const RECORD: &str = ".yang-generated";
 
-/// The files of a model, or of a crate with one.
+/// The generated files of a model, or of a whole crate with one, held in memory.
 #[derive(Debug)]
 pub struct Bindings {
     /// By their path below the output folder.
@@ -32,7 +32,11 @@ fn io_error(path: &Path) -> impl Fn(io::Error) -> Error {
 }
 
 impl Config {
-    /// Generates the bindings for `include_model!`, and tells Cargo when to do so again.
+    /// Generates the Rust code and writes it where `include_model!` finds it. Call this from a
+    /// build script.
+    ///
+    /// It also tells Cargo to run the script again when a module changes. It fails if the modules
+    /// do not compile, or if there is neither an `OUT_DIR` nor an [`out_dir`](Self::out_dir).
     pub fn generate(&self) -> Result<(), Error> {
         let name = self.name.as_deref().unwrap_or("model");
         let below_out_dir = || Some(Path::new(&std::env::var_os("OUT_DIR")?).join(name));
@@ -76,7 +80,8 @@ impl Config {
         bindings.write_to(&dir)
     }
 
-    /// Generates the bindings in memory. Their `mod.rs` is the model.
+    /// Generates the Rust code in memory, and writes no files. The model's root module is the file
+    /// `mod.rs`.
     pub fn bindings(&self) -> Result<Bindings, Error> {
         let compiled = self.compile()?;
         Ok(Bindings::new(
@@ -129,7 +134,7 @@ impl Bindings {
         }
     }
 
-    /// The path and the contents of each file.
+    /// Returns the path of each file, relative to the output folder, and its contents.
     pub fn files(&self) -> impl Iterator<Item = (&str, &[u8])> {
         let manifest = self.manifest.iter();
         self.files
@@ -138,12 +143,13 @@ impl Bindings {
             .chain(manifest.map(|manifest| (manifest::FILE, manifest.text.as_bytes())))
     }
 
-    /// The warnings about the modules, and about the bindings.
+    /// Returns the warnings about the modules, and about the generated code.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings
     }
 
-    /// The files in `dir` that [`write_to`](Self::write_to) would write or remove.
+    /// Returns the files in `dir` that [`write_to`](Self::write_to) would write or remove. If there
+    /// are none, the folder is up to date.
     pub fn stale_files(&self, dir: &Path) -> Vec<String> {
         let mut stale = self.stale_generated_files(dir);
         stale.extend(self.manifest_update(dir).map(|_| manifest::FILE.to_owned()));
@@ -166,8 +172,11 @@ impl Bindings {
         changed.cloned().chain(left_over).collect()
     }
 
-    /// Writes the files that have changed, and removes those that it wrote before and no longer
-    /// has. It refuses to replace a file that it did not write.
+    /// Writes the files into `dir`, and removes those that an earlier call wrote there and that are
+    /// no longer generated.
+    ///
+    /// Files that are up to date are left alone. This fails rather than replace a file that it did
+    /// not write.
     pub fn write_to(&self, dir: &Path) -> Result<(), Error> {
         let own = recorded(dir);
         let stale = self.stale_generated_files(dir);

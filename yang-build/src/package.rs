@@ -10,12 +10,13 @@ use crate::plan::{Contents, Plan};
 use crate::{Bindings, Config};
 
 impl Config {
-    /// Generates, in memory, a crate that has no build script and depends on `yang-runtime` and on
-    /// the crates of its [extern modules](Self::extern_module).
+    /// Generates a whole crate called `name` in memory. The crate has no build script, and depends
+    /// on `yang-runtime` and on the crates of its [extern modules](Self::extern_module).
     ///
-    /// Its `Cargo.toml` is written once, so set the version and the like there. Only the list of
-    /// [Cargo features](Self::cargo_features) in it is ever written again. With an
-    /// [`out_dir`](Self::out_dir), the packages of extern modules are looked for beside that folder.
+    /// Its `Cargo.toml` is written only if there is none, so you can set the version and the like
+    /// there. Later runs update only its list of [Cargo features](Self::cargo_features). With an
+    /// [`out_dir`](Self::out_dir), the packages of extern modules are looked for beside that
+    /// folder.
     pub fn crate_bindings(&self, name: &str) -> Result<Bindings, Error> {
         if !is_identifier(name) || name.contains('.') {
             return Err(Error::new(format!(

@@ -9,7 +9,8 @@ use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 /// How many bytes of a line are kept on each side of the place.
 const CONTEXT: usize = 400;
 
-/// One error or warning. It displays with its file, line, column and source line.
+/// One error or warning about YANG modules. `Display` prints it with its file, line, column and
+/// source line.
 #[derive(Clone, PartialEq, Eq)]
 pub struct Diagnostic {
     pub(crate) effect: Effect,
@@ -73,30 +74,31 @@ impl Diagnostic {
         }
     }
 
-    /// Whether it stops compilation.
+    /// Returns `true` for an error, which makes compilation fail, and `false` for a warning.
     pub fn is_error(&self) -> bool {
         self.effect == Effect::Refused
     }
 
-    /// Whether it warns that the schema may not be the device's: a faulty statement or a missing
-    /// module is left out, or another revision is taken than was asked for.
+    /// Returns `true` for a warning that the schema differs from what was asked for: a faulty
+    /// statement or a missing module was left out, or another revision was taken.
     pub fn is_omission(&self) -> bool {
         self.effect == Effect::Incomplete
     }
 
-    /// What is wrong, without the place.
+    /// Returns the message alone, without the file, line or source text.
     pub fn message(&self) -> &str {
         &self.message
     }
 
-    /// The file, and the line and column counted from 1, if it is about a place in a module.
+    /// Returns the file, line and column, if the diagnostic is about a place in a module. Lines and
+    /// columns count from 1.
     pub fn location(&self) -> Option<(&Path, usize, usize)> {
         self.place
             .as_ref()
             .map(|place| (place.file.as_path(), place.line, place.column))
     }
 
-    /// What `Display` gives, in a terminal's colours.
+    /// Returns the text that `Display` prints, with the escape codes that colour it in a terminal.
     pub fn colored(&self) -> String {
         self.render(&Renderer::styled())
     }
@@ -134,7 +136,9 @@ impl fmt::Debug for Diagnostic {
     }
 }
 
-/// Everything found wrong in one run. `Debug` reads like `Display`, so `main` can return it.
+/// The error of compiling modules or generating code. It holds every problem that was found.
+///
+/// `Debug` prints the same text as `Display`, so the error is readable when `main` returns it.
 #[derive(Clone, PartialEq, Eq)]
 pub struct Error(Vec<Diagnostic>);
 
@@ -163,7 +167,7 @@ impl Error {
         }])
     }
 
-    /// The errors and the warnings, by file and line.
+    /// Returns the errors and the warnings, sorted by file and line.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.0
     }

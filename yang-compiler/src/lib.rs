@@ -45,7 +45,7 @@ pub mod __private {
 /// The passes recurse as deep as the limits allow, which a caller's stack might not hold.
 const STACK_SIZE: usize = 64 << 20;
 
-/// Which modules to compile, and where to find them.
+/// A builder that finds YANG modules and compiles them into a [`Schema`].
 #[derive(Clone, Debug, Default)]
 pub struct Compiler(Options);
 
@@ -53,51 +53,60 @@ pub struct Compiler(Options);
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Compiled {
-    /// The modules as one tree.
+    /// The schema that the modules make together.
     pub schema: Schema,
-    /// Harmless flaws in the modules, and each statement that lenient mode left out.
+    /// A warning for each harmless flaw in the modules, and for each statement that
+    /// [`Compiler::lenient_modules`] left out.
     pub warnings: Vec<Diagnostic>,
     /// Every file that was read.
     pub files: Vec<PathBuf>,
-    /// The name of each module that was asked for, in that order.
+    /// The name of each module that was asked for, in the order of asking.
     pub modules: Vec<String>,
 }
 
 impl Compiler {
-    /// No folders and no modules.
+    /// Creates a compiler with no search folders and no modules.
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// Looks for `NAME.yang`, `NAME@REVISION.yang` and their `.yin` forms in this folder and
-    /// below. Of two files with one revision, the one in the earlier folder wins.
+    /// Adds a folder in which to look for `NAME.yang`, `NAME@REVISION.yang` and their `.yin` forms,
+    /// along with its subfolders.
+    ///
+    /// If two files have the same revision of a module, the one in the folder that was added first
+    /// wins.
     pub fn search_dir(mut self, dir: impl Into<PathBuf>) -> Self {
         self.0.search_dirs.push(dir.into());
         self
     }
 
-    /// Makes `text` available as if it were a file of this name in the first folder searched.
+    /// Provides a module from memory: `text` is found as if it were a file called `file_name` in
+    /// the first folder searched. To implement the module, also call [`module`](Self::module).
     pub fn source(mut self, file_name: impl Into<PathBuf>, text: impl Into<Vec<u8>>) -> Self {
         self.0.sources.push((file_name.into(), text.into()));
         self
     }
 
-    /// Implements a module, given as `name`, `name@revision` or the path of a file, or every module
-    /// in a folder and below. A bare name takes the newest revision. The folder of a file is
-    /// searched too.
+    /// Adds a module to implement, so that its nodes are in the schema. Give it as `name`,
+    /// `name@revision` or the path of a file, or give a folder for every module in it and below.
+    ///
+    /// A bare name takes the newest revision. If you give a file, its folder is searched too.
     pub fn module(mut self, module: impl Into<String>) -> Self {
         self.0.modules.push(module.into());
         self
     }
 
-    /// Takes this revision of a module or submodule wherever an `import` or `include` names none.
+    /// Chooses the revision of a module or submodule to use wherever an `import` or `include` of it
+    /// names no revision.
     pub fn revision(mut self, module: impl Into<String>, revision: impl Into<String>) -> Self {
         self.0.revisions.push((module.into(), revision.into()));
         self
     }
 
-    /// Enables only these features of `module`; `"*"` is all of them. Calls add up. A module that
-    /// is never named keeps all its features.
+    /// Enables only these features of `module`. `"*"` stands for all of them, and several calls for
+    /// one module add up.
+    ///
+    /// A module for which you do not call this has all its features enabled.
     pub fn features(
         mut self,
         module: impl Into<String>,
@@ -133,8 +142,10 @@ impl Compiler {
         self
     }
 
-    /// Loads faulty modules. The compiler leaves out each faulty statement, or the whole module if
-    /// it must, and warns of that. If a revision is not in the folders, it takes the nearest one.
+    /// Sets whether to load faulty modules.
+    ///
+    /// The compiler then leaves out each faulty statement, or the whole module if it must, and
+    /// warns of that. If a revision is not in the folders, it takes the nearest one.
     pub fn lenient_modules(mut self, lenient: bool) -> Self {
         self.0.strictness = match lenient {
             true => Strictness::Lenient,
@@ -143,20 +154,22 @@ impl Compiler {
         self
     }
 
-    /// Makes every warning an error.
+    /// Sets whether every warning is an error.
     pub fn deny_warnings(mut self, deny: bool) -> Self {
         self.0.denies_warnings = deny;
         self
     }
 
-    /// Keeps every node, enum, bit and identity, whatever its `if-feature` says.
+    /// Sets whether to keep every node, enum, bit and identity, whatever its `if-feature` says.
     pub fn ignore_if_feature(mut self, ignore: bool) -> Self {
         self.0.ignores_if_feature = ignore;
         self
     }
 
-    /// Reads `^` and `$` in the patterns of `module` as anchors; `"*"` is every module. XSD has
-    /// them as ordinary characters. A module that declares OpenConfig's `regexp-posix` needs no call.
+    /// Reads `^` and `$` in the patterns of `module` as anchors, and not as the ordinary characters
+    /// that they are in YANG. `"*"` stands for every module.
+    ///
+    /// You need not call this for a module that declares OpenConfig's `regexp-posix`.
     pub fn posix_patterns(mut self, module: impl Into<String>) -> Self {
         self.0.posix_modules.push(module.into());
         self
@@ -168,7 +181,8 @@ impl Compiler {
         self
     }
 
-    /// Compiles the modules. An error holds everything that was found wrong.
+    /// Compiles the modules into a schema. If that fails, the error holds every problem that was
+    /// found.
     pub fn compile(&self) -> Result<Compiled, Error> {
         std::thread::scope(|scope| {
             let thread = std::thread::Builder::new().stack_size(STACK_SIZE);

@@ -37,18 +37,21 @@ pub(crate) enum Strictness {
     Lenient,
 }
 
-/// Bounds on what a set of modules may cost. Past one, compilation stops with an error.
+/// Bounds on the memory and time that a set of modules may take. Exceeding one stops compilation
+/// with an error.
+///
+/// Start from `Limits::default()`, and set the fields that you want to change.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Limits {
-    /// The bytes in one file. The default is 256 MiB.
+    /// The largest size of one file, in bytes. The default is 256 MiB.
     pub file_size: u32,
-    /// The nodes and `uses` statements that the modules expand to. The default is 5,000,000.
+    /// How many nodes and `uses` statements the modules may expand to. The default is 5,000,000.
     pub schema_size: usize,
-    /// The characters and classes of one pattern, with its repeats written out. The default is
-    /// 1,000,000.
+    /// How many characters and classes one pattern may have, where a repeat such as `a{100}` counts
+    /// as 100. The default is 1,000,000.
     pub pattern_size: usize,
-    /// The nesting of one XPath expression. The default, 64, is also the most.
+    /// How deep an XPath expression may nest. The default is 64, and it can only be lowered.
     pub xpath_depth: usize,
 }
 

@@ -33,7 +33,7 @@ mod tree;
 
 use proc_macro::TokenStream;
 
-/// Fills a module with the bindings that `yang-build` would generate.
+/// Fills a Rust module with the types that `yang-build` would generate, with no build script.
 ///
 /// ```text
 /// #[yang_derive::model(search_dir = "yang", modules = ["ietf-interfaces"])]
@@ -46,7 +46,7 @@ pub fn model(options: TokenStream, item: TokenStream) -> TokenStream {
     model::expand(options.into(), item.into()).into()
 }
 
-/// Writes a value of a generated struct in the shape of its tree.
+/// Builds a value of a generated struct from nested braces and brackets that follow its YANG tree.
 ///
 /// ```text
 /// let data = tree!(Data {
@@ -70,8 +70,11 @@ pub fn tree(input: TokenStream) -> TokenStream {
         .into()
 }
 
-/// The same as [`tree!`], but an expression may also be any number or text. That is checked against
-/// the type of its leaf at run time, so the value is a `Result<_, ValueError>`.
+/// Builds a value of a generated struct as [`tree!`] does, from values that are known only at run
+/// time.
+///
+/// The expression for a leaf may also be any number or text, which is checked against the leaf's
+/// type at run time. So the macro gives a `Result<_, ValueError>`, and the error names the field.
 #[proc_macro]
 pub fn try_tree(input: TokenStream) -> TokenStream {
     tree::expand(input.into(), tree::Mode::TryTree)
@@ -79,7 +82,8 @@ pub fn try_tree(input: TokenStream) -> TokenStream {
         .into()
 }
 
-/// Embeds a JSON or XML file as the model's `Data`, once it has been decoded and validated.
+/// Embeds a JSON or XML file in the program, and gives it as the model's `Data`. The file is
+/// decoded and validated at compile time.
 ///
 /// ```text
 /// let defaults = include_data!(model::Data, "defaults.json", modules = ["lab"]);
@@ -94,7 +98,8 @@ pub fn include_data(input: TokenStream) -> TokenStream {
         .into()
 }
 
-/// Reads and writes the few nodes of a model that a struct names, and skips the others.
+/// Lets a struct of your own read and write a few nodes of a model. Reading skips the nodes that
+/// the struct does not name.
 ///
 /// ```text
 /// #[derive(Yang)]

@@ -2,7 +2,7 @@
 
 use crate::symbol::Symbol;
 
-/// What a model wants reported when a restriction is broken.
+/// The `error-message` and `error-app-tag` that a model gives for a broken restriction.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct ErrorInfo {

@@ -13,7 +13,8 @@ macro_rules! ids {
                 Self(index as u32)
             }
 
-            /// The position in its arena, for tables kept beside the schema.
+            /// Returns the id as a number that counts from 0, to index a table that you keep beside
+            /// the schema.
             #[inline]
             pub const fn index(self) -> usize {
                 self.0 as usize
@@ -23,15 +24,15 @@ macro_rules! ids {
 }
 
 ids! {
-    /// Names a [`Node`](crate::Node) of one schema.
+    /// The id of a [`Node`](crate::Node) in one schema. `schema[id]` gives the node.
     NodeId,
-    /// Names a [`Type`](crate::Type) of one schema.
+    /// The id of a [`Type`](crate::Type) in one schema. `schema[id]` gives the type.
     TypeId,
-    /// Names a [`Module`](crate::Module) of one schema.
+    /// The id of a [`Module`](crate::Module) in one schema. `schema[id]` gives the module.
     ModuleId,
-    /// Names an [`Identity`](crate::Identity) of one schema.
+    /// The id of an [`Identity`](crate::Identity) in one schema. `schema[id]` gives the identity.
     IdentityId,
-    /// Names an [`XPath`](crate::XPath) of one schema.
+    /// The id of an [`XPath`](crate::XPath) in one schema. `schema[id]` gives the expression.
     XPathId,
     /// Names the prefixes of one source file.
     ScopeId,

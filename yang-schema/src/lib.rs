@@ -1,8 +1,9 @@
 //! The resolved YANG model, and the rules of its values.
 //!
-//! A [`Schema`] is what `yang-compiler` makes of a set of modules: groupings are expanded,
-//! augments and deviations applied, and disabled nodes gone. It is a set of arenas, indexed by
-//! [`NodeId`], [`TypeId`], [`ModuleId`] and [`IdentityId`]. This crate does no I/O.
+//! A [`Schema`] is what `yang-compiler` makes of a set of modules: groupings are expanded, augments
+//! and deviations are applied, and disabled nodes are left out. Its parts refer to each other by
+//! [`NodeId`], [`TypeId`], [`ModuleId`] and [`IdentityId`], and `schema[id]` gives the part. This
+//! crate does no I/O.
 
 mod constraints;
 mod disabled;

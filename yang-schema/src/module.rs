@@ -11,27 +11,30 @@ use crate::symbol::Symbol;
 pub struct Module {
     /// The module's name.
     pub name: Symbol,
-    /// Its newest `revision`.
+    /// The date of the module's newest `revision`, if it has one.
     pub revision: Option<Symbol>,
-    /// Its XML namespace.
+    /// The module's XML namespace.
     pub namespace: Symbol,
-    /// The prefix that it gives itself.
+    /// The prefix that the module gives itself.
     pub prefix: Symbol,
-    /// Whether its nodes are in the tree. A module that is only imported adds none.
+    /// Whether the module's nodes are in the schema tree. A module that is only imported adds none.
     pub implemented: bool,
-    /// The names of its submodules.
+    /// The names of the module's submodules.
     pub submodules: Vec<Symbol>,
-    /// The modules that it or its submodules import.
+    /// The modules that this module or its submodules import.
     pub imports: Vec<ModuleId>,
-    /// Every feature that it defines, and whether that is enabled.
+    /// The name of every feature that the module defines, and whether that feature is enabled.
     pub features: Vec<(Symbol, bool)>,
-    /// Its top-level typedefs, from every revision in use. A compiled-in model has none.
+    /// The module's top-level typedefs, from every revision in use. It is empty in the schema of
+    /// generated code.
     pub typedefs: Vec<TypeId>,
-    /// The extensions used at its top level.
+    /// The extension statements at the top level of the module.
     pub extensions: Vec<Extension>,
-    /// The copyright notices in its comments and its submodules. A compiled-in model has none.
+    /// The copyright notices in the comments of the module and of its submodules. It is empty in
+    /// the schema of generated code.
     pub notices: Vec<Symbol>,
-    /// What it says of itself. A compiled-in model keeps this in rustdoc instead.
+    /// The module's description and reference. It is `None` in the schema of generated code, which
+    /// has them in its rustdoc.
     pub docs: Option<Arc<Docs>>,
 }
 
@@ -39,37 +42,38 @@ pub struct Module {
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Identity {
-    /// `module:name`.
+    /// The identity's name, as `module:name`.
     pub qualified: Symbol,
-    /// The module that defines it.
+    /// The module that defines the identity.
     pub module: ModuleId,
-    /// Every identity that it is derived from, directly or not, in ascending order.
+    /// Every identity that this one is derived from, directly or not, sorted by id.
     pub ancestors: Vec<IdentityId>,
-    /// Its description and status.
+    /// The identity's description and status.
     pub docs: Option<Arc<Docs>>,
 }
 
 impl Identity {
-    /// The name without the module.
+    /// Returns the name without the module.
     pub fn name(&self) -> &str {
         crate::text::split_prefix(&self.qualified).1
     }
 
-    /// Whether it is derived from `base`. No identity is derived from itself.
+    /// Returns `true` if this identity is derived from `base`, directly or not. No identity is
+    /// derived from itself.
     pub fn is_derived_from(&self, base: IdentityId) -> bool {
         self.ancestors.binary_search(&base).is_ok()
     }
 }
 
-/// An `md:annotation` (RFC 7952).
+/// The definition of an annotation, made with `md:annotation` (RFC 7952).
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Annotation {
-    /// `module:name`.
+    /// The annotation's name, as `module:name`.
     pub qualified: Symbol,
-    /// The module that defines it.
+    /// The module that defines the annotation.
     pub module: ModuleId,
-    /// The type of its values.
+    /// The type of the annotation's values.
     pub ty: TypeId,
 }
 
@@ -77,11 +81,12 @@ pub struct Annotation {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Extension {
-    /// `module:name` of the extension, or the keyword of a YANG statement inside one.
+    /// The name of the extension, as `module:name`. For a YANG statement inside an extension, it is
+    /// that statement's keyword.
     pub keyword: Symbol,
-    /// Its argument.
+    /// The statement's argument, if it has one.
     pub argument: Option<Symbol>,
-    /// Its substatements.
+    /// The statements inside this one.
     pub children: Vec<Extension>,
 }
 
@@ -89,16 +94,16 @@ pub struct Extension {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Status {
-    /// Valid.
+    /// `current`: the definition is valid.
     #[default]
     Current,
-    /// On its way out.
+    /// `deprecated`: the definition may still be implemented, but is on its way out.
     Deprecated,
-    /// Not to be implemented, though still read.
+    /// `obsolete`: the definition should not be implemented. Its data is still read.
     Obsolete,
 }
 
-/// Where a definition stands in the modules' text.
+/// The place of a definition in the text of the modules.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Source {
@@ -108,7 +113,7 @@ pub struct Source {
     pub offset: u32,
 }
 
-/// What a definition says to people. None of it affects data.
+/// The documentation of a definition. None of it affects data.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Docs {
@@ -116,15 +121,15 @@ pub struct Docs {
     pub description: Option<Symbol>,
     /// The `reference`.
     pub reference: Option<Symbol>,
-    /// The `units`, its own or its type's.
+    /// The `units` of the definition, or else those of its type.
     pub units: Option<Symbol>,
     /// The `status`.
     pub status: Status,
-    /// The `if-feature` expressions that it depends on.
+    /// The `if-feature` expressions that the definition depends on.
     pub if_features: Vec<Symbol>,
     /// The type of a leaf as its `type` statement names it.
     pub type_name: Option<Symbol>,
-    /// Where it is defined. All uses of a grouping share this.
+    /// Where the definition is written. All uses of a grouping share one place.
     pub source: Source,
     /// Puts the nodes of one module in the order of its text, with each `uses` written out.
     #[doc(hidden)]

@@ -8,7 +8,7 @@ use crate::module::{Docs, Extension, Status};
 use crate::symbol::Symbol;
 use crate::value::Scalar;
 
-/// What a [`Node`] is.
+/// The kind of a [`Node`], such as a container or a leaf.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum NodeKind {
@@ -41,13 +41,14 @@ pub enum NodeKind {
     Output,
     /// A `notification`.
     Notification,
-    /// The root of an `rc:yang-data` or `sx:structure` document. A structure is the one container
-    /// below it.
+    /// The root of a document that `rc:yang-data` or `sx:structure` defines. For a structure, its
+    /// only child is a container that stands for the structure itself.
     Template,
 }
 
 impl NodeKind {
-    /// The statement that defines such a node.
+    /// Returns the keyword of the statement that defines such a node, such as `"leaf-list"`. The
+    /// root gives `"datastore"`, and every template gives `"yang-data"`.
     pub const fn keyword(self) -> &'static str {
         match self {
             Self::Root => "datastore",
@@ -68,25 +69,28 @@ impl NodeKind {
         }
     }
 
-    /// A choice or a case: it shows in no encoding.
+    /// Returns `true` for a choice or a case, which no encoding shows.
     #[inline]
     pub const fn is_transparent(self) -> bool {
         matches!(self, Self::Choice | Self::Case)
     }
 
-    /// An rpc, action or notification: it is in the schema but in no datastore.
+    /// Returns `true` for an rpc, an action or a notification, which is in the schema but in no
+    /// datastore.
     #[inline]
     pub const fn is_operation(self) -> bool {
         matches!(self, Self::Rpc | Self::Action | Self::Notification)
     }
 
-    /// The top of a document, whose children always carry their module's name.
+    /// Returns `true` for the top of a document: the datastore or a template. Its children always
+    /// carry their module's name.
     #[inline]
     pub const fn is_root(self) -> bool {
         matches!(self, Self::Root | Self::Template)
     }
 
-    /// Whether its instances have children that the schema describes.
+    /// Returns `true` if such a node can have children in the schema. Only a leaf, leaf-list,
+    /// anydata or anyxml cannot.
     #[inline]
     pub const fn is_interior(self) -> bool {
         !matches!(
@@ -100,50 +104,52 @@ impl NodeKind {
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Node {
-    /// Its identifier.
+    /// The node's name, without its module.
     pub name: Symbol,
-    /// The module whose namespace it is in.
+    /// The module whose namespace the node is in.
     pub module: ModuleId,
-    /// What it is.
+    /// The kind of node, such as a container or a leaf.
     pub kind: NodeKind,
-    /// Its parent, which may be a choice or a case. Roots have none.
+    /// The node's parent, which may be a choice or a case. The datastore and templates have none.
     pub parent: Option<NodeId>,
-    /// Its children in schema order, then its operations.
+    /// The node's children in schema order, followed by its rpcs, actions and notifications.
     pub children: Vec<NodeId>,
-    /// Whether it is configuration. Nothing in an operation or a template is.
+    /// Whether the node is configuration. Nothing in an operation, a notification or a template is.
     pub config: bool,
-    /// `mandatory true`.
+    /// Whether the node has `mandatory true`.
     pub mandatory: bool,
     /// Whether a container has `presence`.
     pub presence: bool,
-    /// `ordered-by user`.
+    /// Whether a list or leaf-list is `ordered-by user`.
     pub user_ordered: bool,
-    /// Whether messages must not show its value: it is under `nacm:default-deny-all`, or a
-    /// `crypt-hash`.
+    /// Whether the node's value is a secret that error messages must not show: the node is under
+    /// `nacm:default-deny-all`, or is a `crypt-hash`.
     pub sensitive: bool,
-    /// Its `status`. A node below a deprecated or obsolete one has at least that status too.
+    /// The node's `status`. A node below a deprecated or obsolete one has at least that status too.
     pub status: Status,
-    /// Whether it is a mount point (RFC 8528).
+    /// Whether the node is a mount point (RFC 8528).
     pub mount_point: bool,
     /// The key leaves of a list, in the order of its `key`.
     pub keys: Vec<NodeId>,
-    /// The leaves of each `unique`.
+    /// The leaves that each `unique` statement of a list names.
     pub unique: Vec<Vec<NodeId>>,
-    /// `min-elements`.
+    /// The `min-elements` of a list or leaf-list, or 0.
     pub min_elements: u32,
-    /// `max-elements`, unless unbounded.
+    /// The `max-elements` of a list or leaf-list, or `None` if it is unbounded.
     pub max_elements: Option<u32>,
     /// The type of a leaf or leaf-list.
     pub ty: Option<TypeId>,
     /// The default case of a choice.
     pub default_case: Option<NodeId>,
-    /// Its `must` statements.
+    /// The node's `must` statements.
     pub musts: Vec<Must>,
-    /// Its `when`, after those of the `augment` and `uses` that brought it here.
+    /// The `when` statements that apply to the node: first those of the `augment` and `uses` that
+    /// brought it here, and then its own.
     pub whens: Vec<When>,
-    /// The extensions used on it.
+    /// The extension statements on the node.
     pub extensions: Vec<Extension>,
-    /// Its description and the like. A compiled-in model keeps this in rustdoc instead.
+    /// The node's description, reference and units. It is `None` in the schema of generated code,
+    /// which has them in its rustdoc.
     pub docs: Option<Arc<Docs>>,
 
     /// The default of a leaf, or the defaults of a leaf-list.
@@ -165,24 +171,26 @@ pub(crate) struct Derived {
 }
 
 impl Node {
-    /// Its name in JSON: with its module where that differs from its parent's (RFC 7951 4).
+    /// Returns the node's name in JSON: `module:name` at the top level and where the module differs
+    /// from the parent's, and otherwise the bare name (RFC 7951 4).
     #[inline]
     pub fn member_name(&self) -> &str {
         &self.derived.member_name
     }
 
-    /// The nearest ancestor that is no choice or case.
+    /// Returns the nearest ancestor that is not a choice or a case.
     #[inline]
     pub fn data_parent(&self) -> Option<NodeId> {
         self.derived.data_parent
     }
 
-    /// The canonical text of the default of a leaf, or the defaults of a leaf-list.
+    /// Returns the default of a leaf, or the defaults of a leaf-list, as canonical text.
     pub fn default_texts(&self) -> impl ExactSizeIterator<Item = &str> {
         self.defaults.iter().map(|default| default.text.as_str())
     }
 
-    /// Whether it is a container without `presence`, which means nothing by existing.
+    /// Returns `true` for a container without `presence`, whose existence has no meaning of its
+    /// own.
     #[inline]
     pub fn is_plain_container(&self) -> bool {
         self.kind == NodeKind::Container && !self.presence
@@ -218,7 +226,7 @@ pub struct DefaultValue {
 pub struct Must {
     /// The condition.
     pub condition: XPathId,
-    /// What to report when it is false.
+    /// What to report when the condition is false.
     pub error: ErrorInfo,
 }
 
@@ -228,7 +236,7 @@ pub struct Must {
 pub struct When {
     /// The condition.
     pub condition: XPathId,
-    /// Whether its context is the enclosing data node rather than the node itself, as it is on
-    /// `augment`, `uses`, `choice` and `case` (RFC 7950 7.21.5).
+    /// Whether the condition's context node is the enclosing data node, and not the node itself.
+    /// That is so for a `when` on an `augment`, `uses`, `choice` or `case` (RFC 7950 7.21.5).
     pub on_parent: bool,
 }

@@ -6,10 +6,11 @@ use crate::sid::{SidItem, Sids};
 use crate::types::TypeKind;
 
 impl Schema {
-    /// The schema without the nodes that `keep` refuses, and without everything below them.
+    /// Returns the schema without each node for which `keep` returns `false`, and without
+    /// everything below those nodes.
     ///
-    /// A list keeps its keys regardless. A leafref whose target goes keeps its type, and no
-    /// longer requires an instance. Node ids change.
+    /// A list that stays keeps its keys, whatever `keep` says. A leafref whose target is removed
+    /// keeps its type, and no longer requires an instance. The nodes get new ids.
     pub fn retain(self, mut keep: impl FnMut(&Self, NodeId) -> bool) -> Self {
         let mut moved: Vec<Option<NodeId>> = Vec::with_capacity(self.nodes().len());
         let mut count = 0;

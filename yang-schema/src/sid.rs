@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use crate::id::{IdentityId, NodeId};
 
-/// What a SID stands for in encoded data.
+/// The node or identity that a SID stands for in encoded data.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum SidItem {
@@ -14,7 +14,8 @@ pub enum SidItem {
     Identity(IdentityId),
 }
 
-/// The SIDs of one schema's nodes and identities.
+/// The SIDs (RFC 9595) of one schema's nodes and identities: the numbers that stand for their names
+/// in CBOR.
 #[derive(Clone, Debug, Default)]
 pub struct Sids {
     /// By arena index. 0 is no SID (RFC 9254 3.2).
@@ -24,12 +25,12 @@ pub struct Sids {
 }
 
 impl Sids {
-    /// Whether nothing has a SID.
+    /// Returns `true` if no node or identity has a SID.
     pub fn is_empty(&self) -> bool {
         self.items.is_empty()
     }
 
-    /// The SID of `item`.
+    /// Returns the SID of `item`, if it has one.
     #[inline]
     pub fn sid(&self, item: SidItem) -> Option<u64> {
         let sid = match item {
@@ -39,7 +40,7 @@ impl Sids {
         sid.copied().filter(|&sid| sid != 0)
     }
 
-    /// What has this SID.
+    /// Returns the node or identity that has this SID.
     #[inline]
     pub fn item(&self, sid: u64) -> Option<SidItem> {
         self.items.get(&sid).copied()
@@ -58,7 +59,8 @@ impl Sids {
         self.items.insert(sid, item);
     }
 
-    /// Every item with its SID: nodes, then identities, each in the schema's order.
+    /// Returns an iterator over every item with its SID: first nodes and then identities, each in
+    /// the schema's order.
     pub fn iter(&self) -> impl Iterator<Item = (SidItem, u64)> {
         let nodes = (0..)
             .map(|index| SidItem::Node(NodeId::new(index)))

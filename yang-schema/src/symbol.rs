@@ -7,10 +7,11 @@ use std::hash::{Hash, Hasher};
 use std::ops::Deref;
 use std::sync::Arc;
 
-/// Text of a schema. Values can hold it without borrowing from the schema.
+/// An immutable string of a schema, such as a name. It is cheap to clone, so a value can hold it
+/// without borrowing from the schema.
 ///
-/// The symbols of a compiled-in model point into the program's own image, so cloning them touches
-/// no reference count that threads would fight over.
+/// In the schema of generated code, symbols point to static data, so cloning them touches no
+/// reference count that threads would contend for.
 #[derive(Clone)]
 pub struct Symbol(Repr);
 
@@ -26,7 +27,7 @@ impl Symbol {
         Self(Repr::Static(text))
     }
 
-    /// The text.
+    /// Returns the symbol as a string slice.
     #[inline]
     pub fn as_str(&self) -> &str {
         match &self.0 {

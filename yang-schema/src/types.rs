@@ -15,31 +15,34 @@ use crate::syntax::{Syntax, number};
 pub struct Type {
     /// The built-in type and its restrictions.
     pub kind: TypeKind,
-    /// The typedef that defines exactly this type.
+    /// The typedef that defines exactly this type, if there is one.
     pub typedef: Option<Typedef>,
-    /// The typedef that it is derived from.
+    /// The type of the typedef that this one is derived from, or `None` if it comes straight from a
+    /// built-in type.
     pub base: Option<TypeId>,
-    /// Whether it allows fewer values than its base, or than its built-in type if it has no base.
+    /// Whether this type allows fewer values than its base, or than its built-in type if it has no
+    /// base.
     pub restricts: bool,
 }
 
-/// The name of a type.
+/// The name and origin of a `typedef`.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Typedef {
-    /// The module that defines it.
+    /// The module that defines the typedef.
     pub module: ModuleId,
-    /// Its identifier.
+    /// The typedef's name, without its module.
     pub name: Symbol,
-    /// The revision that it comes from, if that is not the module's main one.
+    /// The revision of the module that the typedef comes from, if the schema uses several and this
+    /// is not the one in `Module::revision`.
     pub revision: Option<Symbol>,
     /// The names of the statements around a nested typedef, joined by `/`.
     pub scope: Option<Symbol>,
-    /// Its description and the like.
+    /// The typedef's description, reference and units.
     pub docs: Option<Arc<Docs>>,
 }
 
-/// The built-in types (RFC 7950 9).
+/// A built-in type (RFC 7950 9), with its restrictions.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub enum TypeKind {
@@ -50,7 +53,8 @@ pub enum TypeKind {
     Boolean,
     /// One of the eight integer types, and its range.
     Integer(IntegerKind, Ranges),
-    /// `decimal64`: its fraction digits, and its range in units of the last digit.
+    /// `decimal64`, with its fraction digits and its range. The range is in units of the last
+    /// digit: with two fraction digits, 2.57 is 257.
     Decimal(u8, Ranges),
     /// `string`.
     String(StringType),
@@ -64,18 +68,18 @@ pub enum TypeKind {
     Identityref(Vec<IdentityId>),
     /// `instance-identifier`.
     InstanceIdentifier {
-        /// Whether the node must exist.
+        /// Whether the node that a value points to must exist.
         require_instance: bool,
     },
     /// `leafref`.
     Leafref {
-        /// Its `path`.
+        /// The leafref's `path`.
         path: XPathId,
-        /// Whether the value must exist there.
+        /// Whether an instance of the target must have the same value.
         require_instance: bool,
         /// The leaf that the path leads to, unless that was left out of the schema.
         target: Option<NodeId>,
-        /// That leaf's type.
+        /// The type of the leaf that the path leads to.
         target_type: TypeId,
     },
     /// `union`.
@@ -83,7 +87,7 @@ pub enum TypeKind {
 }
 
 impl TypeKind {
-    /// The name of the built-in type.
+    /// Returns the name of the built-in type, such as `"uint8"` or `"leafref"`.
     pub const fn name(&self) -> &'static str {
         match self {
             Self::Empty => "empty",
@@ -106,20 +110,20 @@ impl TypeKind {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct IntegerKind {
-    /// 8, 16, 32 or 64.
+    /// The width in bits: 8, 16, 32 or 64.
     pub bits: u8,
-    /// Whether it has negative values.
+    /// Whether the type has negative values.
     pub signed: bool,
 }
 
 impl IntegerKind {
-    /// The type that YANG calls `name`.
+    /// Returns the integer type that YANG calls `name`, such as `"uint8"`.
     pub fn from_name(name: &str) -> Option<Self> {
         let kinds = [8, 16, 32, 64].map(|bits| [true, false].map(|signed| Self { bits, signed }));
         kinds.into_iter().flatten().find(|kind| kind.name() == name)
     }
 
-    /// Its name in YANG.
+    /// Returns the type's name in YANG, such as `"uint8"`.
     pub const fn name(self) -> &'static str {
         match (self.signed, self.bits) {
             (true, 8) => "int8",
@@ -133,7 +137,7 @@ impl IntegerKind {
         }
     }
 
-    /// Its smallest and largest value.
+    /// Returns the smallest and the largest value of the type.
     pub const fn bounds(self) -> (i128, i128) {
         if self.signed {
             (-(1 << (self.bits - 1)), (1 << (self.bits - 1)) - 1)
@@ -143,18 +147,18 @@ impl IntegerKind {
     }
 }
 
-/// A `range` or `length`.
+/// The values that a `range` or `length` statement allows.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Ranges {
-    /// Inclusive bounds, disjoint and ascending.
+    /// The lowest and the highest value of each interval. The intervals are disjoint and ascending.
     pub parts: Vec<(i128, i128)>,
-    /// What to report for a value outside them.
+    /// What to report for a value outside the intervals.
     pub error: ErrorInfo,
 }
 
 impl Ranges {
-    /// Every value from the first bound to the second.
+    /// Creates a range of every value from the first bound to the second, inclusive.
     pub fn between(bounds: (i128, i128)) -> Self {
         Self {
             parts: vec![bounds],
@@ -162,18 +166,19 @@ impl Ranges {
         }
     }
 
-    /// Any length at all.
+    /// Creates a `length` that allows any length.
     pub fn any_length() -> Self {
         Self::between((0, u64::MAX.into()))
     }
 
-    /// Whether `value` is allowed.
+    /// Returns `true` if `value` is in one of the intervals.
     #[inline]
     pub fn contains(&self, value: i128) -> bool {
         number::within(&self.parts, value)
     }
 
-    /// The ranges as YANG writes them, for numbers with this many fraction digits.
+    /// Formats the intervals as YANG writes them, such as `1..10 | 20`. `fraction_digits` is that
+    /// of a `decimal64`, and 0 for anything else.
     pub fn describe(&self, fraction_digits: u8) -> String {
         let bound = |value: i128| match i64::try_from(value) {
             Ok(units) if fraction_digits > 0 => {
@@ -198,9 +203,9 @@ impl Ranges {
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct StringType {
-    /// Its length in characters.
+    /// The allowed lengths, in characters.
     pub length: Ranges,
-    /// Every pattern of its typedef chain, the base's first.
+    /// The patterns of the type and of every typedef that it is derived from, the base's first.
     pub patterns: Vec<Pattern>,
     /// The well-known form of its values, if it derives from one of the standard typedefs.
     #[doc(hidden)]
@@ -217,20 +222,21 @@ pub struct StringType {
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct UnionType {
-    /// As written.
+    /// The member types, as the `union` statement lists them.
     pub members: Vec<TypeId>,
-    /// With nested unions and leafrefs resolved.
+    /// The member types, with each nested union replaced by its members and each leafref by its
+    /// target's type.
     pub flat: Vec<TypeId>,
 }
 
-/// An `enum` or a `bit`.
+/// One `enum` of an enumeration, or one `bit` of a `bits` type.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Label {
-    /// Its name.
+    /// The name of the enum or bit.
     pub name: Symbol,
     /// The value of an enum, or the position of a bit.
     pub value: i64,
-    /// Its description and the like.
+    /// The description and status of the enum or bit.
     pub docs: Option<Arc<Docs>>,
 }

@@ -44,7 +44,7 @@ impl From<ValueError> for Fault {
     }
 }
 
-/// A value, or a path, that its type does not allow.
+/// The error for a value that its type does not allow, or for an invalid path.
 #[derive(Clone, PartialEq, Eq)]
 pub struct ValueError {
     found: String,
@@ -67,7 +67,8 @@ impl ValueError {
         }
     }
 
-    /// What the type wants, without the value.
+    /// Returns why the value was refused, such as `expected an integer in 1..4094`. `Display` puts
+    /// the value in front of this.
     pub fn reason(&self) -> &str {
         &self.reason
     }
@@ -78,7 +79,7 @@ impl ValueError {
         self.requirement.as_deref()
     }
 
-    /// The `error-app-tag` that the model gives the broken restriction.
+    /// Returns the `error-app-tag` that the model gives the broken restriction, if it has one.
     pub fn app_tag(&self) -> Option<&str> {
         self.app_tag.as_deref()
     }

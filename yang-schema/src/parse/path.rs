@@ -27,7 +27,8 @@ enum Qualifier<'a> {
 }
 
 impl InstanceIdentifier {
-    /// Reads the form of RFC 7951: `/lab:net/port[id='1']/mtu`.
+    /// Parses a path in the form of RFC 7951, such as `/lab:net/port[id='1']/mtu`, and checks it
+    /// against `schema`.
     ///
     /// The last step may leave out its keys, to mean a whole list or leaf-list.
     pub fn parse(schema: &Schema, text: &str) -> Result<Self, ValueError> {
@@ -38,17 +39,20 @@ impl InstanceIdentifier {
         )
     }
 
-    /// Reads a RESTCONF resource path, from below `{+restconf}/data`: `/lab:net/port=1/mtu`.
+    /// Parses a RESTCONF resource path, such as `/lab:net/port=1/mtu`, and checks it against
+    /// `schema`. That is the part of the URL after `{+restconf}/data`.
     pub fn from_restconf(schema: &Schema, text: &str) -> Result<Self, ValueError> {
         schema.read_path(text, path_syntax::restconf(text), Qualifier::Loose)
     }
 
-    /// Reads a gNMI path string: `/net/port[id=1]/mtu`. Module names are optional.
+    /// Parses a gNMI path, such as `/net/port[id=1]/mtu`, and checks it against `schema`. The names
+    /// of modules are optional.
     pub fn from_gnmi(schema: &Schema, text: &str) -> Result<Self, ValueError> {
         schema.read_path(text, path_syntax::gnmi(text), Qualifier::Optional)
     }
 
-    /// The form of RFC 7951. It fails for a key that holds both kinds of quote.
+    /// Returns the path in the form of RFC 7951, such as `/lab:net/port[id='1']/mtu`. This fails if
+    /// a key holds both `'` and `"`.
     pub fn to_json(&self) -> Result<String, ValueError> {
         match self.unquotable_key() {
             Some(key) => Err(ValueError::new(
@@ -59,9 +63,11 @@ impl InstanceIdentifier {
         }
     }
 
-    /// The RESTCONF resource path (RFC 8040 3.5.3). It fails for an entry of a list without keys.
+    /// Returns the RESTCONF resource path (RFC 8040 3.5.3), such as `/lab:net/port=1/mtu`. This
+    /// fails for an entry of a list without keys.
     ///
-    /// Keys are written in the order held, which for a checked path is the schema's.
+    /// Keys are written in the order that the path has them in. If the path was checked against a
+    /// schema, that is the order of the list's `key` statement.
     pub fn to_restconf(&self) -> Result<String, ValueError> {
         self.write_steps(|out, step| {
             if step.position().is_some() {
@@ -72,8 +78,10 @@ impl InstanceIdentifier {
         })
     }
 
-    /// The gNMI path string, with a module's name wherever the module changes. It fails for an
-    /// entry of a leaf-list or of a list without keys, and for the key `*`.
+    /// Returns the path in the syntax of gNMI, such as `/lab:net/port[id=1]/mtu`, with a module's
+    /// name wherever the module changes.
+    ///
+    /// This fails for an entry of a leaf-list or of a list without keys, and for the key `*`.
     pub fn to_gnmi(&self) -> Result<String, ValueError> {
         self.write_steps(|out, step| match step.selector {
             Selector::Position(_) => Err(self.inexpressible("gNMI", "an entry by its position")),

@@ -29,7 +29,8 @@ pub enum Dialect {
     Posix,
 }
 
-/// A pattern. Its automaton is built on first use, and shared by its clones.
+/// The regular expression of a `pattern` statement. Its automaton is built on first use, and shared
+/// by its clones.
 #[derive(Clone)]
 pub struct Pattern(Arc<Inner>);
 
@@ -41,7 +42,7 @@ struct Inner {
     matcher: OnceLock<Option<Matcher>>,
 }
 
-/// A pattern that is not a regular expression, or is too large.
+/// The error for a pattern that is not a valid regular expression, or is too large.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct PatternError(String);
 
@@ -54,7 +55,8 @@ impl fmt::Display for PatternError {
 impl std::error::Error for PatternError {}
 
 impl Pattern {
-    /// Checks an XSD regular expression.
+    /// Creates a pattern from an XSD regular expression. This fails if the expression is invalid or
+    /// too large.
     pub fn new(source: &str) -> Result<Self, PatternError> {
         let pattern = Self::unchecked(source.into(), Dialect::Xsd, false, ErrorInfo::default());
         pattern.check(MAX_PATTERN_SIZE)?;
@@ -109,22 +111,24 @@ impl Pattern {
         )
     }
 
-    /// The expression as written.
+    /// Returns the regular expression as it was written.
     pub fn source(&self) -> &str {
         &self.0.source
     }
 
-    /// Whether it has `modifier invert-match`.
+    /// Returns `true` if the pattern has `modifier invert-match`.
     pub fn is_inverted(&self) -> bool {
         self.0.inverted
     }
 
-    /// What the model wants reported for text that it refuses.
+    /// Returns the `error-message` and `error-app-tag` that the model gives for text that the
+    /// pattern refuses.
     pub fn error(&self) -> &ErrorInfo {
         &self.0.error
     }
 
-    /// Whether all of `text` matches or, if the pattern is inverted, does not.
+    /// Returns `true` if the whole of `text` matches the expression. For an inverted pattern, it
+    /// returns `true` if the text does not match.
     #[inline]
     pub fn allows(&self, text: &str) -> bool {
         let matcher = self

@@ -41,9 +41,10 @@ pub struct Arenas {
     pub disabled: Vec<DisabledNode>,
 }
 
-/// A set of modules, compiled into one tree.
+/// A set of YANG modules, compiled into one tree.
 ///
-/// Index it with an id: `schema[NodeId::ROOT].children`. An id of another schema may panic.
+/// Index it with an id to get a node, type, module or identity: `schema[NodeId::ROOT].children`.
+/// Indexing with an id of another schema may panic.
 #[derive(Clone)]
 pub struct Schema {
     pub(crate) arenas: Arenas,
@@ -138,54 +139,55 @@ impl Schema {
         Generated(self)
     }
 
-    /// Every module, implemented or only imported, in the order of their names.
+    /// Returns the id of every module, implemented or only imported, in the order of their names.
     pub fn modules(&self) -> impl ExactSizeIterator<Item = ModuleId> + Clone + use<> {
         (0..self.arenas.modules.len()).map(ModuleId::new)
     }
 
-    /// Every node, each parent before its children.
+    /// Returns the id of every node, each parent before its children.
     pub fn nodes(&self) -> impl ExactSizeIterator<Item = NodeId> + Clone + use<> {
         (0..self.layouts.len()).map(NodeId::new)
     }
 
-    /// Every identity.
+    /// Returns the id of every identity.
     pub fn identities(&self) -> impl ExactSizeIterator<Item = IdentityId> + Clone + use<> {
         (0..self.arenas.identities.len()).map(IdentityId::new)
     }
 
-    /// The roots of the `rc:yang-data` and `sx:structure` documents.
+    /// Returns the templates: the root node of each document that an `rc:yang-data` or
+    /// `sx:structure` defines.
     pub fn templates(&self) -> &[NodeId] {
         &self.arenas.templates
     }
 
-    /// Every annotation.
+    /// Returns the definition of every annotation (RFC 7952).
     pub fn annotations(&self) -> &[Annotation] {
         &self.arenas.annotations
     }
 
-    /// The SIDs that the schema was built with.
+    /// Returns the schema's SIDs, which CBOR uses unless an encoder or decoder is given others.
     pub fn sids(&self) -> &Sids {
         &self.arenas.sids
     }
 
-    /// Replaces the SIDs.
+    /// Replaces the schema's SIDs.
     pub fn set_sids(&mut self, sids: Sids) {
         self.arenas.sids = sids;
     }
 
-    /// The module called `name`.
+    /// Finds the module called `name`.
     #[inline]
     pub fn module(&self, name: &str) -> Option<ModuleId> {
         self.modules_by_name.get(name).copied()
     }
 
-    /// The module with this XML namespace.
+    /// Finds the module that has this XML namespace.
     #[inline]
     pub fn module_by_namespace(&self, namespace: &str) -> Option<ModuleId> {
         self.modules_by_namespace.get(namespace).copied()
     }
 
-    /// The identity `module:name`.
+    /// Finds an identity by its name, written `module:name`.
     #[inline]
     pub fn identity(&self, qualified: &str) -> Option<IdentityId> {
         let by_name = self.identities_by_name.get_or_init(|| {
@@ -196,14 +198,15 @@ impl Schema {
         by_name.get(qualified).copied()
     }
 
-    /// The annotation `module:name`.
+    /// Finds the definition of an annotation by its name, written `module:name`.
     pub fn annotation(&self, qualified: &str) -> Option<&Annotation> {
         self.annotations()
             .iter()
             .find(|annotation| annotation.qualified == qualified)
     }
 
-    /// The template `module:name`.
+    /// Finds the root node of an `rc:yang-data` or `sx:structure` by its name, written
+    /// `module:name`.
     pub fn template(&self, qualified: &str) -> Option<NodeId> {
         self.templates()
             .iter()
@@ -211,7 +214,8 @@ impl Schema {
             .find(|&id| self.qualified_name(id) == qualified)
     }
 
-    /// The child of `parent` with this module and name, looking through choices and cases.
+    /// Finds the child of `parent` that has this module and name. It looks through choices and
+    /// cases.
     #[inline]
     pub fn child(&self, parent: NodeId, module: ModuleId, name: &str) -> Option<NodeId> {
         let layout = self.layout(parent);
@@ -219,7 +223,7 @@ impl Schema {
             .map(|index| layout.members[index].node)
     }
 
-    /// The node at a path without keys, such as `/ietf-interfaces:interfaces/interface/name`.
+    /// Finds the node at a path without keys, such as `/ietf-interfaces:interfaces/interface/name`.
     pub fn node(&self, path: &str) -> Option<NodeId> {
         let mut steps = path
             .strip_prefix('/')?
@@ -236,7 +240,8 @@ impl Schema {
         })
     }
 
-    /// The path that [`node`](Self::node) takes. It leaves out choices and cases above `node`.
+    /// Returns the path of `node` without keys, in the form that [`node`](Self::node) takes.
+    /// Choices and cases above the node are left out.
     pub fn path(&self, node: NodeId) -> String {
         let steps = self
             .lineage(node)
@@ -245,7 +250,7 @@ impl Schema {
         format!("/{}", steps.collect::<Vec<_>>().join("/"))
     }
 
-    /// `module:name` of a node.
+    /// Returns the name of `node`, as `module:name`.
     pub fn qualified_name(&self, node: NodeId) -> String {
         self.qualify(&self[node])
     }
@@ -254,12 +259,13 @@ impl Schema {
         [&self[node.module].name, ":", &node.name].concat()
     }
 
-    /// The parent of `node`, its parent, and so on up to the root.
+    /// Returns the parent of `node`, then its parent, and so on up to the root. Choices and cases
+    /// are included.
     pub fn ancestors(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
         std::iter::successors(self[node].parent, |&id| self[id].parent)
     }
 
-    /// The type that `ty` stands for, past any leafrefs.
+    /// Follows leafrefs from `ty`, and returns the first type that is not a leafref.
     pub fn resolve(&self, mut ty: TypeId) -> TypeId {
         while let TypeKind::Leafref { target_type, .. } = self[ty].kind {
             ty = target_type;
@@ -317,7 +323,7 @@ impl Schema {
             })
     }
 
-    /// Whether `node` is a key of its list.
+    /// Returns `true` if `node` is a key leaf of its list.
     pub fn is_key(&self, node: NodeId) -> bool {
         self[node]
             .parent

@@ -29,7 +29,8 @@ pub struct InstanceIdentifier {
     pub(crate) steps: Vec<Step>,
 }
 
-/// One node on a path.
+/// One step of an [`InstanceIdentifier`]: the name of a node and, for a list or leaf-list, which
+/// entry is meant.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Step {
     #[doc(hidden)]
@@ -163,17 +164,18 @@ impl Hash for Selector {
 }
 
 impl Step {
-    /// The name of the node's module.
+    /// Returns the name of the node's module.
     pub fn module(&self) -> &str {
         &self.module
     }
 
-    /// The name of the node.
+    /// Returns the name of the node, without its module.
     pub fn name(&self) -> &str {
         &self.name
     }
 
-    /// The name and text of each key. The value of a leaf-list entry has the name `.`.
+    /// Returns the name and the value of each key that the step gives. The value of a leaf-list
+    /// entry has the name `.`.
     pub fn keys(&self) -> impl Iterator<Item = (&str, Cow<'_, str>)> {
         self.selector.predicates()
     }
@@ -185,14 +187,14 @@ impl Step {
         texts.find(|text| text.contains('\'') && text.contains('"'))
     }
 
-    /// The position, from 1, of an entry in a list without keys.
+    /// Returns the position, counted from 1, if the step picks an entry of a list without keys.
     pub fn position(&self) -> Option<u64> {
         self.selector.position()
     }
 }
 
 impl InstanceIdentifier {
-    /// The path to the whole datastore.
+    /// Returns the path to the whole datastore, which has no steps.
     pub const fn root() -> Self {
         Self { steps: Vec::new() }
     }
@@ -202,12 +204,12 @@ impl InstanceIdentifier {
         Self { steps }
     }
 
-    /// The nodes from the top of the tree down.
+    /// Returns the steps of the path, from the top of the tree down.
     pub fn steps(&self) -> &[Step] {
         &self.steps
     }
 
-    /// The path without its last step.
+    /// Returns the path without its last step, or `None` for the root.
     pub fn parent(&self) -> Option<Self> {
         self.steps.split_last().map(|(_, steps)| Self {
             steps: steps.to_vec(),
@@ -283,8 +285,9 @@ impl InstanceIdentifier {
     }
 }
 
-/// The form of RFC 7951 6.11. That form cannot quote a key that holds both `'` and `"`: encoders
-/// and [`to_json`](Self::to_json) refuse such a path, and this shows it as it is.
+/// Prints the path in the form of RFC 7951 6.11. That form cannot quote a key that holds both `'`
+/// and `"`. Encoders and [`to_json`](Self::to_json) refuse such a path, but `Display` prints the
+/// key as it is.
 impl fmt::Display for InstanceIdentifier {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(&self.write_steps(|out, step| {

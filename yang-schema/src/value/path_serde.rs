@@ -10,7 +10,8 @@ impl Serialize for InstanceIdentifier {
     }
 }
 
-/// It checks the syntax alone, as `str::parse` does.
+/// Deserializes a path from its text in RFC 7951. This checks only the syntax, as `str::parse`
+/// does.
 impl<'de> Deserialize<'de> for InstanceIdentifier {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         String::deserialize(deserializer)?

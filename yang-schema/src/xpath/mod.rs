@@ -11,13 +11,14 @@ pub use parser::{MAX_XPATH_DEPTH, parse_xpath};
 use crate::id::{ModuleId, ScopeId};
 use crate::symbol::Symbol;
 
-/// The argument of a `must`, `when` or `path`. It is parsed, and its names resolved, on first use.
+/// An XPath expression of a model: the argument of a `must`, `when` or `path`. It is parsed, and
+/// its names are resolved, on first use.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct XPath {
     /// The expression as written.
     pub source: Symbol,
-    /// The module of the names that have no prefix.
+    /// The module that names with no prefix belong to.
     pub module: ModuleId,
     #[doc(hidden)]
     pub scope: ScopeId,
