@@ -9,7 +9,8 @@ pub use crate::choices::{
     Content, Defaults, EditForm, Envelope, ErrorForm, InputFormat, Kind, OutputFormat,
 };
 
-/// Checks, draws and generates Rust from YANG modules; converts, validates and compares their data.
+/// Check YANG modules, draw them and generate Rust from them; convert, validate and compare their
+/// data
 #[derive(Parser)]
 #[command(
     name = "yang",
@@ -62,7 +63,7 @@ pub enum Command {
         after_help = "Example:\n  yang patch -p yang -m ietf-interfaces running.json edit.xml -o running.json"
     )]
     Patch(Patch),
-    /// Print what an XPath expression gives
+    /// Evaluate an XPath expression on a document, and print the result
     #[command(
         after_help = "Examples:\n  yang select -p yang 'count(//interface)' state.json\n  yang select -p yang \"//interface[oper-status != 'up']/name\" state.json"
     )]
@@ -97,35 +98,37 @@ pub struct Model {
     /// Keep every node, whatever its if-feature says
     #[arg(long)]
     pub ignore_if_feature: bool,
-    /// Leave out faulty statements, and replace a missing revision by the nearest, with warnings
+    /// Load faulty modules, with warnings: leave out faulty statements, and take the nearest
+    /// revision if one is missing
     #[arg(long)]
     pub lenient_modules: bool,
     /// Take modules, revisions, features and deviations from a YANG library or a NETCONF hello
     #[arg(long, value_name = "FILE")]
     pub yang_library: Option<PathBuf>,
-    /// Load a SID file
+    /// Load a SID file (RFC 9595), which numbers a module's nodes for CBOR
     #[arg(long = "sid", value_name = "FILE")]
     pub sid_files: Vec<PathBuf>,
     /// Read ^ and $ in a module's patterns as anchors; `*` for all modules
     #[arg(long, value_name = "MODULE")]
     pub posix_patterns: Vec<String>,
-    /// The most bytes in one module's file
+    /// The largest size of one module's file, in bytes [default: 256 MiB]
     #[arg(long, value_name = "N", help_heading = "Limits")]
     pub max_file_size: Option<u32>,
-    /// The most nodes that the modules may expand to
+    /// The most nodes that the modules may expand to [default: 5000000]
     #[arg(long, value_name = "N", help_heading = "Limits")]
     pub max_schema_size: Option<usize>,
-    /// The most characters in a pattern, where a repeat such as a{100} counts as 100
+    /// The most characters in a pattern, where a repeat such as a{100} counts as 100 [default:
+    /// 1000000]
     #[arg(long, value_name = "N", help_heading = "Limits")]
     pub max_pattern_size: Option<usize>,
-    /// The deepest XPath expression
+    /// How deep an XPath expression may nest; it can only be lowered [default: 64]
     #[arg(long, value_name = "N", help_heading = "Limits")]
     pub max_xpath_depth: Option<usize>,
 }
 
 #[derive(Args)]
 pub struct Modules {
-    /// More modules, as for -m
+    /// Modules to load, in any form that -m takes
     #[arg(value_name = "MODULE")]
     pub named: Vec<String>,
     /// Fail on any warning
@@ -146,34 +149,34 @@ pub struct Generate {
     /// Write nothing, and fail if the folder is out of date
     #[arg(long, requires = "out")]
     pub check: bool,
-    /// Generate Rust types only for this subtree, and keep the whole schema
+    /// Generate Rust types only for this subtree; the rest is still read and checked, without types
     #[arg(long, value_name = "PATH")]
     pub typed: Vec<String>,
     /// Cut the crate into subtrees, each with a Cargo feature that gives it Rust types
     #[arg(long, requires = "crate_name")]
     pub cargo_features: bool,
-    /// Keep only this subtree
+    /// Keep only this subtree and the nodes above it, and drop the rest from the schema
     #[arg(long, value_name = "PATH")]
     pub only: Vec<String>,
     /// Leave out this subtree
     #[arg(long, value_name = "PATH")]
     pub exclude: Vec<String>,
-    /// Keep only configuration
+    /// Leave out state data, operations, notifications and structures
     #[arg(long)]
     pub config_only: bool,
     /// Make mandatory fields plain `T` rather than `Option<T>`
     #[arg(long)]
     pub plain_mandatory: bool,
-    /// Whether to generate typed paths [default: unless the model is very large]
+    /// Whether to generate typed paths [default: true, unless the model has over 2000 structs]
     #[arg(long, value_name = "BOOL")]
     pub paths: Option<bool>,
     /// Take a module's typedefs and identities from another generated model
     #[arg(long = "extern", value_name = "MODULE=RUST_PATH")]
     pub extern_modules: Vec<String>,
-    /// Derive a further trait at and below a path
+    /// Derive one more trait for the types at and below a schema path
     #[arg(long, value_name = "PATH=TRAIT")]
     pub derive: Vec<String>,
-    /// Add an attribute at and below a path
+    /// Put a Rust attribute on the types at and below a schema path
     #[arg(long, value_name = "PATH=#[ATTRIBUTE]")]
     pub attribute: Vec<String>,
     /// Give a node another name in Rust
@@ -198,13 +201,13 @@ pub struct Reading {
     /// Warn of values that are not in their canonical form
     #[arg(long)]
     pub warn_non_canonical: bool,
-    /// The most bytes of input
+    /// The largest size of a document, in bytes [default: 1 GiB]
     #[arg(long, value_name = "N", help_heading = "Limits")]
     pub max_input_size: Option<usize>,
-    /// The deepest nesting of a document
+    /// How deep a document may nest, up to 256 [default: 128]
     #[arg(long, value_name = "N", help_heading = "Limits")]
     pub max_depth: Option<usize>,
-    /// The most warnings
+    /// Fail if a document gives more warnings than this [default: 10000]
     #[arg(long, value_name = "N", help_heading = "Limits")]
     pub max_warnings: Option<usize>,
 }
@@ -212,7 +215,8 @@ pub struct Reading {
 #[derive(Args)]
 #[command(next_help_heading = "What the document is")]
 pub struct Subject {
-    /// What the document holds
+    /// What the document holds: data, an operation's input (rpc) or output (reply), or a
+    /// notification
     #[arg(
         short = 't',
         long = "type",
@@ -223,7 +227,7 @@ pub struct Subject {
     /// The document holds the children of the node at this path
     #[arg(long, value_name = "PATH")]
     pub parent: Option<String>,
-    /// The rpc or action, for a reply or a RESTCONF body that does not name it
+    /// The path of the rpc or action, for a reply or a RESTCONF body that does not name it
     #[arg(long, value_name = "PATH")]
     pub operation: Option<String>,
     /// The document is an instance of this rc:yang-data or sx:structure
@@ -234,7 +238,7 @@ pub struct Subject {
 #[derive(Args)]
 #[command(next_help_heading = "Writing")]
 pub struct Writing {
-    /// Replace this file, and only on success, rather than print
+    /// Write to this file, not to standard output; it is replaced only on success
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
     /// Write JSON and XML without indentation
@@ -255,13 +259,14 @@ pub struct Convert {
     /// Write CBOR tags that stand in for times, dates, UUIDs and addresses
     #[arg(long)]
     pub stand_ins: bool,
-    /// What to do about default values (RFC 6243)
+    /// Whether to add or leave out default values, as in the modes of RFC 6243
     #[arg(long, value_name = "MODE", default_value = "explicit")]
     pub defaults: Defaults,
-    /// Write only this part of the data
+    /// Write only configuration, only state, or both
     #[arg(long, default_value = "all")]
     pub content: Content,
-    /// What to put around an operation or notification; by default NETCONF's in XML
+    /// The wrapper around an operation or notification [default: netconf for XML, restconf for a
+    /// JSON notification, else bare; always bare for a notification with no event time]
     #[arg(long)]
     pub envelope: Option<Envelope>,
     #[command(flatten)]
@@ -281,10 +286,11 @@ pub struct Validate {
     /// Validate the document as configuration, as state, or as both
     #[arg(long, default_value = "config")]
     pub content: Content,
-    /// The data that an operation or notification refers to
+    /// The datastore that the leafrefs, must and when of an operation or notification refer to
     #[arg(long, value_name = "FILE")]
     pub datastore: Option<PathBuf>,
-    /// Ignore the violations that FILE has too, such as a device's current configuration
+    /// Report only the violations that FILE does not also have; FILE may be a device's current
+    /// configuration
     #[arg(long, value_name = "FILE")]
     pub baseline: Option<PathBuf>,
     /// How to print the violations, on standard error
@@ -296,7 +302,8 @@ pub struct Validate {
     pub subject: Subject,
     #[command(flatten)]
     pub reading: Reading,
-    /// The most steps that evaluating XPath may take
+    /// The most steps that evaluating XPath may take, on top of 200 for each node [default:
+    /// 50000000]
     #[arg(long, value_name = "N", help_heading = "Limits")]
     pub max_xpath_work: Option<u64>,
 }
@@ -313,7 +320,8 @@ pub struct Diff {
     /// The patch-id of a YANG Patch
     #[arg(long, value_name = "ID", default_value = "diff")]
     pub patch_id: String,
-    /// Compare only this part of the data [default: all for text, config for the other forms]
+    /// Compare only configuration, only state, or both [default: all for --to text, and otherwise
+    /// config]
     #[arg(long)]
     pub content: Option<Content>,
     #[command(flatten)]
@@ -328,7 +336,7 @@ pub struct Diff {
 pub struct Patch {
     /// The document; `-` is standard input
     pub file: PathBuf,
-    /// An edit-config, or a YANG Patch in JSON or XML
+    /// The file with the edit: a NETCONF edit-config, or a YANG Patch in JSON or XML
     pub edit: PathBuf,
     /// The path that the targets of a YANG Patch are relative to [default: the datastore]
     #[arg(long, value_name = "PATH")]
@@ -345,18 +353,19 @@ pub struct Patch {
     pub reading: Reading,
     #[command(flatten)]
     pub writing: Writing,
-    /// The most steps that evaluating XPath may take
+    /// The most steps that evaluating XPath may take, on top of 200 for each node [default:
+    /// 50000000]
     #[arg(long, value_name = "N", help_heading = "Limits")]
     pub max_xpath_work: Option<u64>,
 }
 
 #[derive(Args)]
 pub struct Select {
-    /// XPath 1.0 with YANG's functions, and module names as prefixes
+    /// The expression: XPath 1.0 with YANG's functions, and module names as prefixes
     pub expression: String,
     /// The document; `-` is standard input
     pub file: PathBuf,
-    /// See only what is set, and no defaults
+    /// Let the expression see only the nodes that are set, and no default values
     #[arg(long)]
     pub explicit: bool,
     /// The encoding in which nodes are printed
@@ -368,7 +377,8 @@ pub struct Select {
     pub reading: Reading,
     #[command(flatten)]
     pub writing: Writing,
-    /// The most steps that evaluating XPath may take
+    /// The most steps that evaluating XPath may take, on top of 200 for each node [default:
+    /// 50000000]
     #[arg(long, value_name = "N", help_heading = "Limits")]
     pub max_xpath_work: Option<u64>,
 }
@@ -380,10 +390,10 @@ pub enum Sid {
         after_help = "Example:\n  yang sid generate -p yang --range 60000:100 my-module -o my-module.sid"
     )]
     Generate {
-        /// The first SID and how many there are
+        /// The range of SIDs to assign: the first one, and how many there are
         #[arg(long, value_name = "FIRST:SIZE", value_parser = range)]
         range: Range<u64>,
-        /// Replace this file rather than print
+        /// Write to this file, not to standard output
         #[arg(short, long, value_name = "FILE")]
         output: Option<PathBuf>,
         #[command(flatten)]
@@ -394,10 +404,10 @@ pub enum Sid {
     Update {
         /// The SID file; its module is loaded unless -m names one
         file: PathBuf,
-        /// A further range, for when the file's own are used up
+        /// Add this range of SIDs, for when the file's own ranges are used up
         #[arg(long, value_name = "FIRST:SIZE", value_parser = range)]
         range: Option<Range<u64>>,
-        /// Replace this file rather than print
+        /// Write to this file, not to standard output
         #[arg(short, long, value_name = "FILE")]
         output: Option<PathBuf>,
         #[command(flatten)]

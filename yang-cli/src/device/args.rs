@@ -14,7 +14,7 @@ pub enum Device {
         after_help = "Examples:\n  yang device get netconf://admin@192.0.2.1 -i id_ed25519 --content config\n  yang device get http://127.0.0.1:8080 /example-switch:switch/vlan=100"
     )]
     Get(Get),
-    /// Make a device's configuration that of a file: show the difference, and send only that
+    /// Make a device's configuration match a file: show the difference, and send only that
     #[command(
         after_help = "The file stands for the whole configuration of each module whose top-level nodes it has. What it lacks\nof those modules is deleted. Other modules are left alone.\n\nExample:\n  yang device apply netconf://admin@192.0.2.1 wanted.json -i id_ed25519 --dry-run"
     )]
@@ -41,7 +41,7 @@ pub enum Device {
 pub struct Target {
     /// The device: a URL with netconf://, https://, http://, coaps://, coap:// or gnmi://
     pub url: String,
-    /// Keep the modules that are fetched from the device in this folder, for the next time
+    /// Cache the modules that are fetched from the device in this folder, for later runs
     #[arg(long, value_name = "DIR")]
     pub cache_dir: Option<PathBuf>,
     #[command(flatten)]
@@ -63,9 +63,9 @@ pub struct Get {
 #[derive(Args)]
 #[command(next_help_heading = None::<&str>)]
 pub struct Selection {
-    /// A path as RFC 7951, RESTCONF or gNMI writes it
+    /// The path of the data, in the syntax of RFC 7951, RESTCONF or gNMI
     pub path: Option<String>,
-    /// Only this part of the data
+    /// Read only configuration, only state, or both
     #[arg(long, default_value = "all")]
     pub content: Content,
 }
@@ -96,10 +96,10 @@ pub struct Apply {
     /// Only add and change, and delete nothing
     #[arg(long, help_heading = "Applying")]
     pub merge: bool,
-    /// Also delete the configuration of modules that the file has nothing of
+    /// Also delete the configuration of modules that have no nodes in the file
     #[arg(long, conflicts_with = "merge", help_heading = "Applying")]
     pub whole: bool,
-    /// Read the configuration again, and roll back unless it shows the edit
+    /// Read the configuration back afterwards, and roll back if it does not show the edit
     #[arg(long, help_heading = "Applying")]
     pub read_back: bool,
     #[command(flatten)]
@@ -113,7 +113,7 @@ pub struct Call {
     /// The path of the rpc or action, such as /router:ping
     #[arg(help_heading = None::<&str>)]
     pub operation: String,
-    /// Its input: the parameters alone, or in any envelope; `-` is standard input
+    /// The file with the input: the parameters alone, or in any envelope; `-` is standard input
     #[arg(help_heading = None::<&str>)]
     pub file: Option<PathBuf>,
     #[command(flatten)]
@@ -126,10 +126,10 @@ pub struct Watch {
     pub target: Target,
     #[command(flatten)]
     pub selection: Selection,
-    /// The stream of notifications [default: NETCONF]
+    /// The notification stream to subscribe to [default: NETCONF]
     #[arg(long, value_name = "NAME", conflicts_with = "path")]
     pub stream: Option<String>,
-    /// Stop after printing this many
+    /// Stop after printing this many notifications, or versions of the data
     #[arg(long, value_name = "N")]
     pub count: Option<usize>,
     #[command(flatten)]
