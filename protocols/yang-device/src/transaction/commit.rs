@@ -260,8 +260,8 @@ impl<'a> Participant<'a> {
             Ok(found) => found,
             // The same holds for a lost request of the rollback as for one of the edit.
             Err(error) if error.kind().may_have_changed() => return Err(error),
-            Err(_) => {
-                turn.renew_lock().await?;
+            Err(cause) => {
+                turn.renew_lock(&cause).await?;
                 turn.restore(&self.before).await?
             }
         };

@@ -124,7 +124,7 @@ impl Guarded {
     pub(crate) async fn go_back_to(&self, saved: EntryId) -> Result<(), Error> {
         self.member.watch.end();
         self.member.journal.abandon(saved);
-        let result = self.member.turn().await.map(drop);
+        let result = self.member.roll_back().await.map(drop);
         result.map_err(|error| {
             self.member.roll_back_in_background();
             Error::of_kind(crate::ErrorKind::RollbackFailed, error.message())

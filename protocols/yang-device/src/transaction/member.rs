@@ -29,6 +29,8 @@ pub(crate) struct Member {
 struct State {
     /// How many want the device's lock: a client that asked for it, and the edit under way.
     lock_holders: usize,
+    /// The lock that a client asked for had to be taken anew, so others may have written meanwhile.
+    was_lock_interrupted: bool,
 }
 
 /// The right to write to a member.
@@ -57,8 +59,18 @@ impl Member {
         self.journal.due(&self.name).is_some() || self.watch.is_on()
     }
 
-    /// Waits for other writers, and finishes any rollback that is due.
+    /// The turn for an edit or a lock. A client whose lock was interrupted gets none until it unlocks.
     pub async fn turn(self: &Arc<Self>) -> Result<Turn, Error> {
+        let turn = self.roll_back().await?;
+        if turn.state.was_lock_interrupted {
+            let message = "the lock on the device was lost; unlock it, and lock it again";
+            return Err(Error::new("operation-failed", message).of_device(&self.name));
+        }
+        Ok(turn)
+    }
+
+    /// Waits for other writers, and finishes any rollback that is due.
+    pub async fn roll_back(self: &Arc<Self>) -> Result<Turn, Error> {
         let mut turn = self.bare_turn().await;
         let not_sent = |error: Error| {
             let words = "an earlier edit is not rolled back yet, so this one was not sent";
@@ -148,6 +160,7 @@ impl Turn {
     pub async fn unlock(&mut self) {
         let holders = self.state.lock_holders;
         self.state.lock_holders = holders.saturating_sub(1);
+        self.state.was_lock_interrupted &= holders > 1;
         if holders == 1
             && let Err(error) = self.member.device.unlock().await
         {
@@ -156,9 +169,12 @@ impl Turn {
     }
 
     /// Takes a new lock after a failure, which may have ended the connection that had the old one.
-    pub(super) async fn renew_lock(&mut self) -> Result<(), Error> {
-        if self.state.lock_holders != 1 {
-            return Ok(());
+    pub(super) async fn renew_lock(&mut self, cause: &Error) -> Result<(), Error> {
+        match self.state.lock_holders {
+            1 => {}
+            // A client holds it too. That is given up only if nothing else lets the rollback through.
+            2.. if cause.kind() == ErrorKind::Unreachable => self.state.was_lock_interrupted = true,
+            _ => return Ok(()),
         }
         let _ = self.member.device.unlock().await;
         self.member.device.lock().await
@@ -186,7 +202,14 @@ impl Turn {
             return Ok(());
         }
         self.lock().await?;
-        let restored = self.restore(snapshot).await;
+        let mut restored = self.restore(snapshot).await;
+        // A lock that a client took earlier may have ended with its connection.
+        if let Err(cause) = &restored
+            && self.state.lock_holders > 1
+            && self.renew_lock(cause).await.is_ok()
+        {
+            restored = self.restore(snapshot).await;
+        }
         self.unlock().await;
         restored.map(drop)
     }

@@ -9,7 +9,7 @@ use yang_device::__private::{Address, Session};
 use yang_device::{
     Access, Datastore, Device, Error, ErrorKind, Limits, Model, Read, Role, Service, User,
 };
-use yang_runtime::{Content, DataTree, Defaults, Edit, Outcome};
+use yang_runtime::{Content, DataTree, Defaults, Edit, Outcome, Tree};
 
 use crate::lab::flaky::{Fault, Flaky, Nature};
 use crate::lab::{self, config_of, fill, path, setting, to_json};
@@ -232,6 +232,44 @@ async fn a_lock_keeps_others_out_and_ends_with_its_session() {
     settle().await;
     assert!(!device.is_locked());
     drop(other.edit(rename("other")).await.unwrap());
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_rollback_does_not_wait_for_the_end_of_a_lock_that_was_lost() {
+    let (service, device) = start(Nature::Stepwise).await;
+    let holder = session(&service, Role::ReadWrite);
+    holder.lock().await.unwrap();
+    device.fail_edit(1, Fault::Disconnected);
+    let edit = lab::tree(lab::before()).diff(&lab::tree(lab::after()));
+    let error = holder.edit(edit.unwrap()).await.unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Unreachable, "{error}");
+    assert!(lab::is_same(
+        &config_of(&device.store).await,
+        &lab::tree(lab::before())
+    ));
+
+    // Others may have written while the device had no lock, so the holder must start again.
+    let error = holder.edit(rename("new")).await.unwrap_err();
+    assert!(error.to_string().contains("was lost"), "{error}");
+    holder.unlock().await.unwrap();
+    assert!(!device.is_locked());
+    drop(holder.edit(rename("new")).await.unwrap());
+    assert_eq!(hostname(&device).await, "new");
+}
+
+#[tokio::test(start_paused = true)]
+async fn an_unconfirmed_commit_is_undone_after_its_lock_was_lost() {
+    let (service, device) = start(Nature::Atomic).await;
+    let old = hostname(&device).await;
+    let holder = session(&service, Role::ReadWrite);
+    holder.lock().await.unwrap();
+    let turn = holder.turn().await.unwrap();
+    let checkpoint = turn.checkpoint().await.unwrap();
+    drop(turn.edit_after(&checkpoint, rename("new")).await.unwrap());
+    drop(turn);
+    device.disconnect();
+    checkpoint.restore().await.unwrap();
+    assert_eq!(hostname(&device).await, old);
 }
 
 #[tokio::test(start_paused = true)]

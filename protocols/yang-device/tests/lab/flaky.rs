@@ -40,6 +40,9 @@ pub enum Fault {
     Down,
     /// The same, but this request is still carried out.
     DownAfter,
+    /// It is carried out, and the connection then breaks. The lock ends with that, and no edit is sent
+    /// until the sender has unlocked, as in NETCONF.
+    Disconnected,
     /// It is answered with "ok", and not carried out.
     Ignored,
     /// It waits until the device is healed, and is then refused.
@@ -65,6 +68,7 @@ struct State {
     edit_faults: HashMap<usize, Fault>,
     is_down: bool,
     is_locked: bool,
+    has_lost_lock: bool,
     /// What a proposed edit is undone to.
     unconfirmed: Option<Arc<DataTree>>,
 }
@@ -107,6 +111,11 @@ impl Flaky {
         state.requests.clear();
         state.is_down = false;
         self.is_holding.send_replace(false);
+    }
+
+    pub fn disconnect(&self) {
+        let mut state = self.state();
+        state.has_lost_lock = std::mem::take(&mut state.is_locked);
     }
 
     /// Waits until it holds a request.
@@ -190,6 +199,10 @@ impl Flaky {
                 return result;
             }
             Some(Fault::RequestLost) => {}
+            Some(Fault::Disconnected) => {
+                drop(self.carry_out(write).await);
+                self.disconnect();
+            }
             // A lock ends with its connection, so none can arrive after an unlock.
             Some(Fault::Late) if !matches!(write, Write::Lock) => {
                 let device = self.clone();
@@ -267,6 +280,9 @@ impl Device for Flaky {
     }
 
     async fn edit(&self, edit: &Edit) -> Result<Outcome<()>, Error> {
+        if self.state().has_lost_lock {
+            return Err(Error::unreachable("the lock has ended with its connection"));
+        }
         self.write("edit", Write::Edit(edit.clone()))
             .await
             .map(Outcome::new)
@@ -303,6 +319,7 @@ impl Device for Flaky {
 
     async fn unlock(&self) -> Result<(), Error> {
         self.state().is_locked = false;
+        self.state().has_lost_lock = false;
         self.ask("unlock").await
     }
 
