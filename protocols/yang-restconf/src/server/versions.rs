@@ -134,6 +134,10 @@ impl Exchange<'_> {
         if self.has(IF_MATCH) && !entries(self.request, IF_MATCH).any(fits) {
             return Err(failed("If-Match"));
         }
+        let has_changed = (self.date(IF_UNMODIFIED_SINCE)).is_some_and(|date| version.since > date);
+        if has_changed && !self.has(IF_MATCH) {
+            return Err(failed("If-Unmodified-Since"));
+        }
         let is_its = |tag: &str| {
             tag == "*" || tag.strip_prefix("W/").unwrap_or(tag) == version.entity_tag(format)
         };

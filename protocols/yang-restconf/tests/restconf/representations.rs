@@ -106,6 +106,15 @@ async fn entity_tags_follow_the_configuration_alone() {
             .send()
     };
     if_new().await.is(304);
+    let if_unmodified = |date| {
+        lab.request("GET", &url)
+            .header("If-Unmodified-Since", date)
+            .send()
+    };
+    if_unmodified(xml.header("last-modified").unwrap())
+        .await
+        .is(200);
+    if_unmodified("Mon, 01 Jan 2001 00:00:00 GMT").await.is(412);
 
     let datastore_tag = tag_of(DATA).await;
     lab.store
