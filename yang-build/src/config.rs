@@ -130,8 +130,9 @@ impl Config {
     /// Chooses which datastore's modules to take from the [`yang_library`](Self::yang_library),
     /// such as `"running"`.
     ///
-    /// The default is `operational`, or `running` with [`config_only`](Self::config_only). It also
-    /// applies if the library has no datastore called `name`.
+    /// The default is `operational`, or `running` with [`config_only`](Self::config_only). The
+    /// default also stands in for a datastore of RFC 8342 that the library does not list. Any other
+    /// name that it does not list is an error.
     pub fn datastore(self, name: impl Into<String>) -> Self {
         Self {
             datastore: Some(name.into()),

@@ -7,7 +7,11 @@ use yang_compiler::__private::{Conformance, Library, Listed, Mention};
 use yang_runtime::__private::{Document, parse_document};
 use yang_schema::__private::{is_identifier, split_prefix};
 
-/// Reads the modules of `datastore`, or of the first of these that the library has.
+/// Those of RFC 8342.
+const STANDARD_DATASTORES: [&str; 5] =
+    ["candidate", "intended", "operational", "running", "startup"];
+
+/// Reads the modules of the first of `datastores` that the library has.
 pub fn read(file: &Path, bytes: &[u8], datastores: &[&str]) -> Result<Library, String> {
     let document = parse_document(bytes).map_err(|error| error.to_string())?;
     let mut library = Library {
@@ -17,7 +21,7 @@ pub fn read(file: &Path, bytes: &[u8], datastores: &[&str]) -> Result<Library, S
     };
     let sets = find(&document, "yang-library").filter(|it| it.child("module-set").is_some());
     if let Some(sets) = sets {
-        for set in module_sets(sets, datastores) {
+        for set in module_sets(sets, datastores)? {
             for module in set.all("module") {
                 add_entry(&mut library, module, Conformance::Implemented);
             }
@@ -65,13 +69,24 @@ fn find<'a>(document: &'a Document, name: &str) -> Option<&'a Document> {
 }
 
 /// The module sets of the first of `datastores` that `library` has, or else all of them.
-fn module_sets<'a>(library: &'a Document, datastores: &[&str]) -> Vec<&'a Document> {
-    let datastore = datastores.iter().find_map(|&wanted| {
-        let is_wanted = |name| split_prefix(name).1 == split_prefix(wanted).1;
-        library
+fn module_sets<'a>(
+    library: &'a Document,
+    datastores: &[&str],
+) -> Result<Vec<&'a Document>, String> {
+    let mut datastore = None;
+    for wanted in datastores.iter().map(|name| split_prefix(name).1) {
+        let is_wanted = |name| split_prefix(name).1 == wanted;
+        datastore = library
             .all("datastore")
-            .find(|datastore| datastore.text_of("name").is_some_and(is_wanted))
-    });
+            .find(|datastore| datastore.text_of("name").is_some_and(is_wanted));
+        if datastore.is_some() {
+            break;
+        }
+        // A device need not list every standard datastore. Any other name is likely misspelt.
+        if !STANDARD_DATASTORES.contains(&wanted) {
+            return Err(format!("it has no datastore \"{wanted}\""));
+        }
+    }
     let schema = datastore.and_then(|datastore| {
         library
             .all("schema")
@@ -84,7 +99,7 @@ fn module_sets<'a>(library: &'a Document, datastores: &[&str]) -> Vec<&'a Docume
                 .any(|name| Some(name.text.as_str()) == set.text_of("name"))
         })
     };
-    library.all("module-set").filter(is_used).collect()
+    Ok(library.all("module-set").filter(is_used).collect())
 }
 
 fn add_entry(library: &mut Library, entry: &Document, conformance: Conformance) {

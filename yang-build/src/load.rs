@@ -31,9 +31,10 @@ impl Config {
     ///
     /// A document does not show revisions, features or deviations. For those, give a
     /// [`yang_library`](Self::yang_library).
-    pub fn modules_from(self, document: &[u8]) -> Result<Self, yang_runtime::Error> {
+    pub fn modules_from(self, document: &[u8]) -> Result<Self, Error> {
         let limits = yang_runtime::Limits::default();
-        Ok(self.hints(module_hints(document, Format::detect(document), &limits)?))
+        let hints = module_hints(document, Format::detect(document), &limits);
+        Ok(self.hints(hints.map_err(|why| Error::new(format!("bad document: {why}")))?))
     }
 
     #[doc(hidden)]

@@ -33,7 +33,7 @@ pub fn run(args: &Patch) -> Result<(), Failure> {
         "the document is CBOR, which has several forms; choose one with --to",
     )?;
 
-    Edit::from_either(&tree, &resource, &reader.bytes(&args.edit)?)
+    Edit::from_document(&tree, &resource, &reader.bytes(&args.edit)?)
         .and_then(|edit| tree.apply(&edit))
         .map_err(|error| reader.failure(&args.edit, &error))?;
     with_progress("validating", || {

@@ -14,12 +14,9 @@ pub fn run(args: &Select) -> Result<(), Failure> {
     let reader = Reader::new(&args.model, &args.reading, inputs)?;
     let mut limits = reader.limits;
     limits.xpath_work = args.max_xpath_work.unwrap_or(limits.xpath_work);
-    let query = Query::new(&reader.schema, &args.expression)?.limits(limits);
-    let query = if args.explicit {
-        query.explicit()
-    } else {
-        query
-    };
+    let query = Query::new(&reader.schema, &args.expression)?
+        .limits(limits)
+        .explicit(args.explicit);
     let tree = reader.datastore(&args.file)?;
     match query
         .select(&tree)

@@ -332,7 +332,7 @@ impl Edit {
     ///
     /// The arguments are those of [`from_yang_patch`](Self::from_yang_patch). `resource` is ignored
     /// for an `<edit-config>`.
-    pub fn from_either(
+    pub fn from_document(
         tree: &impl Tree,
         resource: &InstanceIdentifier,
         bytes: &[u8],

@@ -233,5 +233,14 @@ fn configuration_has_the_schema_of_running() {
         leaves(&config.clone().datastore("running")),
         ["/m:old", "/m:on"]
     );
+    assert_eq!(
+        leaves(&config.clone().datastore("startup")),
+        leaves(&config)
+    );
+    let misspelt = config.clone().datastore("runing").compile().unwrap_err();
+    assert!(
+        misspelt.to_string().contains("no datastore \"runing\""),
+        "{misspelt}"
+    );
     assert_eq!(leaves(&config.config_only(true)), ["/m:old", "/m:on"]);
 }

@@ -56,6 +56,14 @@ fn write_change(f: &mut fmt::Formatter<'_>, schema: &Schema, change: &Change) ->
         .and_then(|value| value.text())
         .filter(|_| schema[change.node].kind == NodeKind::Leaf);
     match (&old, &new, change.kind) {
+        (Some(old), Some(new), _) if old == new => writeln!(
+            f,
+            ": {}{} -> {}{}",
+            member_name(change.old_value()),
+            show(old),
+            member_name(change.value()),
+            show(new)
+        )?,
         (Some(old), Some(new), _) => writeln!(f, ": {} -> {}", show(old), show(new))?,
         (Some(old), None, ChangeKind::Delete | ChangeKind::Remove) => {
             writeln!(f, " (was {})", show(old))?
@@ -72,6 +80,26 @@ fn write_change(f: &mut fmt::Formatter<'_>, schema: &Schema, change: &Change) ->
         change.value()
     };
     top.map_or(Ok(()), |top| write_children(f, &top, 1))
+}
+
+/// The type of a union's value, and a space. Only that tells the number 1 from the string "1".
+fn member_name(leaf: Option<NodeRef<'_>>) -> String {
+    let Some(
+        leaf @ NodeRef {
+            instance: Instance::Value(scalar),
+            ..
+        },
+    ) = &leaf
+    else {
+        return String::new();
+    };
+    let schema = leaf.schema();
+    let node = leaf.node();
+    let ty = schema[node].value_type();
+    match schema.member_type(ty, scalar.member) {
+        member if member == ty => String::new(),
+        member => Subject { schema, node }.type_name(member) + " ",
+    }
 }
 
 /// In full, as two long values may differ only at their end.

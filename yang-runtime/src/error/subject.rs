@@ -4,7 +4,7 @@
 use std::sync::LazyLock;
 
 use yang_schema::__private::{Arenas, quoted, shortened};
-use yang_schema::{Module, Node, NodeId, Schema, ValueError};
+use yang_schema::{Module, Node, NodeId, Schema, TypeId, ValueError};
 
 /// How many characters of a key a path in a message shows.
 const KEY_CHARS: usize = 120;
@@ -78,6 +78,13 @@ impl<'s> Subject<'s> {
         } else {
             format!("\"{}\"", shortened(text, usize::MAX))
         }
+    }
+
+    /// The name of one of its types, such as a member of its union.
+    pub fn type_name(self, ty: TypeId) -> String {
+        let ty = &self.schema[ty];
+        let typedef = ty.typedef.as_ref();
+        typedef.map_or(ty.kind.name(), |it| &it.name).to_owned()
     }
 
     /// One of its values, as a path may show it.

@@ -98,16 +98,17 @@ impl Query {
         })
     }
 
-    /// Makes the query see only the nodes that are set.
+    /// Sets whether the query sees only the nodes that are set.
     ///
-    /// Otherwise it sees what a `must` sees, which includes the defaults in use and all containers
+    /// By default it sees what a `must` sees, which includes the defaults in use and all containers
     /// without presence.
     #[must_use]
-    pub fn explicit(self) -> Self {
-        Self {
-            implied: Implied::Nothing,
-            ..self
-        }
+    pub fn explicit(self, explicit: bool) -> Self {
+        let implied = match explicit {
+            true => Implied::Nothing,
+            false => Implied::Certain,
+        };
+        Self { implied, ..self }
     }
 
     /// Replaces the default limits, whose `xpath_work` bounds how long an evaluation may take.

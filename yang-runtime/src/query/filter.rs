@@ -82,7 +82,7 @@ impl Filter {
                             schema.module_by_namespace(filter.scope.lookup(&each.prefix)?)?;
                         Some((each.prefix.clone(), module))
                     });
-                Self::xpath(Query::with_prefixes(schema, xpath, prefixes.collect())?.explicit())
+                Self::xpath(Query::with_prefixes(schema, xpath, prefixes.collect())?.explicit(true))
             }
             other => Err(BadQuery::FilterType {
                 name: other.to_owned(),
@@ -106,7 +106,7 @@ impl Filter {
     /// A filter that is only for notifications, and so may be any expression (RFC 8040 4.8.4).
     #[doc(hidden)]
     pub fn of_notifications(query: Query) -> Self {
-        Self(Kind::XPath(Box::new(query.explicit())))
+        Self(Kind::XPath(Box::new(query.explicit(true))))
     }
 
     /// Creates a filter that selects what a RESTCONF `GET` of `resource` returns, with the query

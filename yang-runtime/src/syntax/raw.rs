@@ -2,15 +2,29 @@
 
 use std::borrow::Cow;
 
-use super::Item;
+use super::json::JsonText;
 use super::xml::{XmlNode, elements};
+use super::{Item, Layout};
 
 /// Content in the encoding that it came in.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Eq)]
 pub(crate) enum Raw {
     Json(Item<'static>),
     Cbor(Item<'static>),
     Xml(Vec<XmlNode>),
+}
+
+impl PartialEq for Raw {
+    fn eq(&self, other: &Self) -> bool {
+        let text = |item| JsonText::of(item, Layout::Compact);
+        match (self, other) {
+            // Our reader keeps a number as its digits, where serde gives its value.
+            (Self::Json(own), Self::Json(other)) => own == other || text(own) == text(other),
+            (Self::Cbor(own), Self::Cbor(other)) => own == other,
+            (Self::Xml(own), Self::Xml(other)) => own == other,
+            _ => false,
+        }
+    }
 }
 
 impl Raw {

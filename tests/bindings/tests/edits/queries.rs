@@ -97,7 +97,7 @@ fn a_query_is_compiled_once_and_may_leave_defaults_out() {
     assert_eq!(query.select(&data()).unwrap().number(), 2.0);
     assert_eq!(query.select(&Data::default()).unwrap().number(), 0.0);
     assert_fails(query.select(&lab::Data::default()), &["another schema"]);
-    assert_eq!(query.explicit().select(&data()).unwrap().number(), 1.0);
+    assert_eq!(query.explicit(true).select(&data()).unwrap().number(), 1.0);
 }
 
 #[test]

@@ -122,7 +122,7 @@ fn a_rendered_edit_gives_the_new_tree_or_says_why_not() {
             };
             let text = outcome.value;
             let mut applied = old.clone();
-            Edit::from_either(&old, &InstanceIdentifier::root(), text.as_bytes())
+            Edit::from_document(&old, &InstanceIdentifier::root(), text.as_bytes())
                 .and_then(|read| applied.apply(&read))
                 .unwrap_or_else(|error| panic!("seed {seed}: {error}\n{text}"));
             assert_eq!(applied, new, "seed {seed}:\n{text}");
@@ -133,4 +133,16 @@ fn a_rendered_edit_gives_the_new_tree_or_says_why_not() {
         exact > 200 && reported > 50,
         "{exact} exact, {reported} reported"
     );
+}
+
+#[test]
+fn the_text_of_an_edit_names_the_members_if_only_they_differ() {
+    let schema = schema_of("container c { leaf u { type union { type int8; type string; } } }");
+    let old = tree_in_c(&schema, &json!({"u": 1}));
+    let text = |new| old.diff(&tree_in_c(&schema, &new)).unwrap().to_string();
+    assert_eq!(
+        text(json!({"u": "1"})),
+        "replace /m:c/u: int8 \"1\" -> string \"1\"\n"
+    );
+    assert_eq!(text(json!({"u": "2"})), "replace /m:c/u: \"1\" -> \"2\"\n");
 }

@@ -155,3 +155,13 @@ fn writing_streams_and_each_side_keeps_its_error() {
     );
     assert!(written.starts_with(br#"{"router:interfaces":{"interface":[{"name":"a""#));
 }
+
+#[test]
+fn numbers_in_anydata_are_equal_whichever_parser_read_them() {
+    let text = r#"{"other:c":{"count":7,"offset":-7,"ratio":0.5}}"#;
+    let through_serde: yang_runtime::Anydata = serde_json::from_str(text).unwrap();
+    let ours = |text: &str| yang_runtime::Anydata::from_json(text).unwrap();
+    assert_eq!(through_serde, ours(text));
+    assert_ne!(through_serde, ours(&text.replace(":7", ":8")));
+    assert_ne!(through_serde, ours(&text.replace(":7", r#":"7""#)));
+}

@@ -126,11 +126,7 @@ fn agree_on(folder: &str) -> [usize; 2] {
             let xpath = expression(&mut rng, target) + tails[rng.usize(..tails.len())];
 
             let query = Query::new(Data::schema(), &xpath).unwrap();
-            let query = if sees_defaults {
-                query
-            } else {
-                query.explicit()
-            };
+            let query = query.explicit(!sees_defaults);
             let mut found: Vec<_> = query
                 .select(&data)
                 .unwrap()

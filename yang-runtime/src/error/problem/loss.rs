@@ -4,7 +4,7 @@ use yang_schema::__private::{quoted, shortened};
 use yang_schema::{NodeId, TypeId};
 
 use super::Family;
-use crate::error::{Diagnostic, Subject};
+use crate::error::Diagnostic;
 
 family! {
     /// The document can be written, but something will not arrive as it is.
@@ -26,8 +26,8 @@ family! {
         Reinterpreted { written: TypeId, before: String, read: TypeId, after: String }
             as ReinterpretedValue
             => "the {} {} will be read back as the {} {}",
-                type_name(subject, *written), subject.value(before),
-                type_name(subject, *read), subject.value(after);
+                subject.type_name(*written), subject.value(before),
+                subject.type_name(*read), subject.value(after);
         ReinterpretedAnnotation { name: String, before: String, after: String } as ReinterpretedValue
             => "the annotation {name}, {}, will be read back as {}", quoted(before), quoted(after);
         InContent { inner: Box<Diagnostic> } => "{}", in_content(inner);
@@ -46,13 +46,6 @@ impl Family for Loss {
             _ => None,
         }
     }
-}
-
-fn type_name(subject: Subject<'_>, ty: TypeId) -> &str {
-    let ty = &subject.schema[ty];
-    ty.typedef
-        .as_ref()
-        .map_or(ty.kind.name(), |typedef| &typedef.name)
 }
 
 fn in_content(inner: &Diagnostic) -> String {

@@ -11,6 +11,7 @@ use crate::error::Diagnostic;
 /// Deserialize a `Lenient<Data>` in place of a `Data` for files that people write, in YAML or TOML,
 /// where a 64-bit number has no quotes and a name has no module.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Lenient<T> {
     /// The value that was read.
     pub value: T,
