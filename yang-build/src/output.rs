@@ -176,9 +176,18 @@ impl Bindings {
     /// no longer generated.
     ///
     /// Files that are up to date are left alone. This fails rather than replace a file that it did
-    /// not write.
+    /// not write, or replace a generated crate by plain bindings.
     pub fn write_to(&self, dir: &Path) -> Result<(), Error> {
         let own = recorded(dir);
+        let holds_crate =
+            own.iter().any(|name| name == "src/lib.rs") && dir.join(manifest::FILE).exists();
+        if holds_crate && self.manifest.is_none() {
+            return Err(Error::new(format!(
+                "{} holds a generated crate, which plain bindings would destroy; generate a crate \
+                 again (--crate NAME), or choose another folder",
+                dir.display()
+            )));
+        }
         let stale = self.stale_generated_files(dir);
         if let Some(foreign) = stale
             .iter()

@@ -1,8 +1,9 @@
 //! Keeping only part of a model.
 
 use yang_compiler::Error;
+use yang_runtime::__private::reason_in_words;
 use yang_schema::__private::ast::{Axis, Expr, Function, Start, Test};
-use yang_schema::__private::{quoted, suggestion};
+use yang_schema::__private::{quoted, split_prefix, suggestion};
 use yang_schema::{NodeId, NodeKind, Schema, XPathId};
 
 use crate::Config;
@@ -21,12 +22,37 @@ pub fn find(schema: &Schema, path: &str) -> Result<NodeId, Error> {
         })
         .ok_or_else(|| {
             let paths: Vec<_> = others().map(|id| schema.path(id)).collect();
-            Error::new(format!(
-                "the model has no node {}{}",
-                quoted(path),
-                suggestion(path, paths.iter().map(String::as_str))
-            ))
+            let hint = hint(schema, path, &paths);
+            Error::new(format!("the model has no node {}{hint}", quoted(path)))
         })
+}
+
+/// The end of the message for a `path` that is none of the schema's `paths`.
+fn hint(schema: &Schema, path: &str, paths: &[String]) -> String {
+    if path.contains(['[', '=']) {
+        return "; leave out the keys".to_owned();
+    }
+    let disabled = path.match_indices('/').find_map(|(at, _)| {
+        let parent = if at == 0 {
+            NodeId::ROOT
+        } else {
+            schema.node(&path[..at])?
+        };
+        schema.disabled_child(parent, None, names(&path[at..]).next()?)
+    });
+    if let Some(disabled) = disabled {
+        return format!("; {}", reason_in_words(schema, &disabled.reason));
+    }
+    match paths.iter().find(|other| names(other).eq(names(path))) {
+        Some(with_other_modules) => format!("; did you mean {}?", quoted(with_other_modules)),
+        None => suggestion(path, paths.iter().map(String::as_str)),
+    }
+}
+
+/// The steps of a path, without their modules.
+fn names(path: &str) -> impl Iterator<Item = &str> {
+    let steps = path.split('/').filter(|step| !step.is_empty());
+    steps.map(|step| split_prefix(step).1)
 }
 
 pub fn prune(schema: Schema, config: &Config) -> Result<Schema, Error> {

@@ -72,6 +72,12 @@ pub enum Command {
     #[cfg(feature = "device")]
     #[command(subcommand)]
     Device(Box<crate::device::Command>),
+    #[cfg(not(feature = "device"))]
+    #[command(hide = true, disable_help_flag = true)]
+    Device {
+        #[arg(allow_hyphen_values = true)]
+        _arguments: Vec<std::ffi::OsString>,
+    },
     /// Generate and update SID files (RFC 9595)
     #[command(subcommand)]
     Sid(Sid),

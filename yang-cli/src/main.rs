@@ -38,6 +38,11 @@ fn run(command: Command) -> Result<(), Failure> {
         Command::Select(args) => select::run(&args),
         #[cfg(feature = "device")]
         Command::Device(command) => device::run(&command),
+        #[cfg(not(feature = "device"))]
+        Command::Device { .. } => Err(Failure::Usage(
+            "this program was built without `yang device`; install it with its default features"
+                .to_owned(),
+        )),
         Command::Sid(command) => sid::run(&command),
         Command::Completions { shell } => {
             let mut script = Vec::new();

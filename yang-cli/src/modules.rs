@@ -31,7 +31,7 @@ impl Model {
     pub fn config(&self, more: &[String]) -> Result<Config, Failure> {
         if !self.names_modules() && more.is_empty() {
             return Err(Failure::Usage(
-                "name a module with -m, or give a --yang-library".to_owned(),
+                "name a module with -m, or a folder with -m DIR to take all that it has, or give a --yang-library".to_owned(),
             ));
         }
         Ok(self
@@ -135,6 +135,12 @@ pub fn generate(args: &Generate) -> Result<(), Failure> {
     show_diagnostics(bindings.warnings());
     if !args.check {
         return Ok(bindings.write_to(dir)?);
+    }
+    if !dir.is_dir() {
+        return Err(Failure::Input(format!(
+            "{} is stale, as there is no such folder; generate it",
+            dir.display()
+        )));
     }
     match &bindings.stale_files(dir)[..] {
         [] => Ok(()),

@@ -90,7 +90,7 @@ fn a_crate_has_its_manifest_docs_notices_and_sids() {
 #[test]
 fn check_finds_what_is_stale_and_writes_nothing() {
     let project = Project::new();
-    project.generate("--check", 1);
+    assert!(project.generate("--check", 1).contains("no such folder"));
     assert!(!project.path("out").exists());
     project.generate("", 0);
     project.generate("--check", 0);
@@ -232,4 +232,18 @@ fn the_features_in_the_manifest_follow_the_code_and_the_rest_is_the_users() {
     project.generate("--cargo-features -m fan --check", 0);
     project.generate("", 0);
     assert_eq!(project.read("out/Cargo.toml"), own);
+}
+
+#[test]
+fn plain_bindings_do_not_replace_a_crate() {
+    let project = Project::new();
+    project.generate("", 0);
+    let output = Command::new(env!("CARGO_BIN_EXE_yang"))
+        .current_dir(project.0.path())
+        .args("generate --out out -p . -m lamp".split(' '))
+        .output()
+        .unwrap();
+    assert_eq!(output.status.code(), Some(1));
+    assert!(String::from_utf8_lossy(&output.stderr).contains("--crate"));
+    project.generate("--check", 0);
 }

@@ -58,10 +58,6 @@ struct Flags {
 }
 
 impl Cli {
-    pub fn uses_file(&self) -> bool {
-        self.config.is_some()
-    }
-
     pub fn into_config(self) -> Result<Config, Error> {
         if let Some(path) = &self.config {
             return Config::read(path);

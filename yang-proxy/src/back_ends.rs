@@ -3,16 +3,31 @@
 use std::collections::HashMap;
 
 use tokio::sync::Semaphore;
-use yang_device::{AnyDevice, Composite, Datastore, Device, Error, Model, Options, ServiceBuilder};
+use yang_device::{
+    AnyDevice, Composite, Datastore, Device, Error, ErrorKind, Model, Options, ServiceBuilder,
+};
 use yang_proxy::__private::connect;
 
 use crate::config::{Config, DeviceConfig, ModelConfig};
+use crate::monitored::Monitored;
+
+/// The connections to the devices, each with the name of its device.
+pub struct Connections(Vec<(AnyDevice, Option<String>)>);
+
+impl Connections {
+    /// Connects and fetches the models before a client waits for that, and shows a wrong login at once.
+    pub fn greet_in_background(self) {
+        for (device, name) in self.0 {
+            tokio::spawn(greet(device, name));
+        }
+    }
+}
 
 /// Adds every device of `config` to `service`.
 pub async fn add_all(
     config: &Config,
     mut service: ServiceBuilder,
-) -> Result<ServiceBuilder, Error> {
+) -> Result<(ServiceBuilder, Connections), Error> {
     let mut back_ends = BackEnds::new(config);
     let (parts, whole): (Vec<_>, Vec<_>) = config.devices.iter().partition(|it| it.owns.is_some());
     let unnamed = whole.iter().filter(|device| device.name.is_none()).count();
@@ -34,7 +49,7 @@ pub async fn add_all(
             None => service.device(opened),
         };
     }
-    Ok(service)
+    Ok((service, back_ends.connections))
 }
 
 struct BackEnds<'a> {
@@ -43,6 +58,7 @@ struct BackEnds<'a> {
     options: Options,
     /// Devices with the same table share one schema.
     models: HashMap<&'a ModelConfig, Option<Model>>,
+    connections: Connections,
 }
 
 impl<'a> BackEnds<'a> {
@@ -53,6 +69,7 @@ impl<'a> BackEnds<'a> {
             config,
             options: cache.into_iter().fold(options, Options::cache_dir),
             models: HashMap::new(),
+            connections: Connections(Vec::new()),
         }
     }
 
@@ -73,16 +90,22 @@ impl<'a> BackEnds<'a> {
         Ok(self.models.entry(config).or_insert(model).clone())
     }
 
-    fn open(&self, device: &'a DeviceConfig, model: Option<Model>) -> Result<AnyDevice, Error> {
-        let file = device.url.strip_prefix("file:");
-        if file.is_none() && device.url != "memory:" {
-            let connection = self.connect(device, model)?;
-            tokio::spawn(greet(connection.clone(), device.name.clone()));
-            return Ok(connection);
+    fn open(&mut self, device: &'a DeviceConfig, model: Option<Model>) -> Result<AnyDevice, Error> {
+        if device.is_simulated() {
+            return self.simulate(device, model);
         }
+        let connection = Monitored::new(self.connect(device, model)?, device.name.clone());
+        let connection = AnyDevice::new(connection);
+        self.connections
+            .0
+            .push((connection.clone(), device.name.clone()));
+        Ok(connection)
+    }
+
+    fn simulate(&self, device: &DeviceConfig, model: Option<Model>) -> Result<AnyDevice, Error> {
         let no_model = "a simulated device needs a model; name its modules with -m";
         let model = model.ok_or_else(|| Error::setup(no_model))?;
-        let datastore = match file {
+        let datastore = match device.url.strip_prefix("file:") {
             Some("") => return Err(Error::setup("file: needs a path, such as file:config.json")),
             Some(path) => Datastore::open(model, path.strip_prefix("//").unwrap_or(path))?,
             None => Datastore::new(model),
@@ -126,7 +149,10 @@ impl<'a> BackEnds<'a> {
         let mut models = Vec::new();
         let mut sid_files = self.config.model.sid.clone();
         for &part in parts {
-            let fetch = async |this: &Self| this.open(part, None)?.model().await;
+            let fetch = async |this: &Self| match part.is_simulated() {
+                true => this.simulate(part, None)?.model().await,
+                false => this.connect(part, None)?.model().await,
+            };
             models.push(match self.given_model(part)? {
                 Some(model) => model,
                 None => fetch(self).await.map_err(|it| about(part, &it))?,
@@ -139,7 +165,6 @@ impl<'a> BackEnds<'a> {
     }
 }
 
-/// Connects and fetches the model before a client waits for that, and shows a wrong login at once.
 async fn greet(device: AnyDevice, name: Option<String>) {
     // Each holds its device's whole library while it waits for the model, so only a few go at once.
     static TURNS: Semaphore = Semaphore::const_new(8);
@@ -148,7 +173,10 @@ async fn greet(device: AnyDevice, name: Option<String>) {
         device.model().await?;
         device.abilities().await
     };
-    if let Err(error) = greeting.await {
+    // `Monitored` has logged a device that is unreachable.
+    if let Err(error) = greeting.await
+        && error.kind() != ErrorKind::Unreachable
+    {
         tracing::warn!(device = name, "the device is not ready: {error}");
     }
 }

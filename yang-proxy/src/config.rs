@@ -128,11 +128,26 @@ pub struct LimitsConfig {
 impl Config {
     /// Reads the file, and moves to its folder, where the relative paths in it start.
     pub fn read(path: &Path) -> Result<Self, Error> {
-        let config = toml_file::read(path)?;
+        let config: Self = toml_file::read(path)?;
+        let bad = |why: &str| Error::setup(format_args!("{}: {why}", path.display()));
+        if let Err(misuse) = config.server.check() {
+            return Err(bad(&format!(
+                "{misuse} (in this file, a flag is a key of [server])"
+            )));
+        }
+        if config.devices.is_empty() {
+            return Err(bad("it needs a device; add a table [[device]] with a url"));
+        }
         if let Some(folder) = path.parent().filter(|it| !it.as_os_str().is_empty()) {
             std::env::set_current_dir(folder).map_err(Error::setup)?;
         }
         Ok(config)
+    }
+}
+
+impl DeviceConfig {
+    pub fn is_simulated(&self) -> bool {
+        self.url == "memory:" || self.url.starts_with("file:")
     }
 }
 

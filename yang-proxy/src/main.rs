@@ -3,6 +3,7 @@
 mod args;
 mod back_ends;
 mod config;
+mod monitored;
 mod toml_file;
 mod users;
 
@@ -16,7 +17,7 @@ use yang_device::{Access, Error, Service, ServiceBuilder};
 use yang_proxy::__private::listen;
 
 use args::{Cli, Command};
-use config::Config;
+use config::{Config, DeviceConfig};
 
 /// Our own crates say what they do. Those below them speak only of trouble.
 const DEFAULT_LOG: &str = "warn,yang=info";
@@ -28,21 +29,13 @@ fn main() -> ExitCode {
     let result = match cli.command {
         Some(Command::HashPassword) => users::hash_password()
             .and_then(|hash| writeln!(io::stdout(), "{hash}").map_err(Error::setup)),
-        None => {
-            let status = if cli.uses_file() {
-                ExitCode::FAILURE
-            } else {
-                BAD_USAGE.into()
-            };
-            match cli
-                .into_config()
-                .map(|config| (config.server.check(), config))
-            {
-                Ok((Ok(()), config)) => run(&config),
-                Ok((Err(misuse), _)) => return fail(misuse, status),
-                Err(error) => Err(error),
-            }
-        }
+        None => match cli.into_config() {
+            Ok(config) => match config.server.check() {
+                Ok(()) => run(&config),
+                Err(misuse) => return fail(misuse, BAD_USAGE.into()),
+            },
+            Err(error) => Err(error),
+        },
     };
     result.map_or_else(
         |error| fail(error, ExitCode::FAILURE),
@@ -68,9 +61,8 @@ fn run(config: &Config) -> Result<(), Error> {
     runtime.block_on(async {
         // A signal that comes right after the last "listening on" must not be missed.
         let stop = stop_signal().map_err(Error::setup)?;
-        let service = back_ends::add_all(config, service(config)?)
-            .await?
-            .build()?;
+        let (service, connections) = back_ends::add_all(config, service(config)?).await?;
+        let service = service.build()?;
         let mut listeners = Vec::new();
         for url in &config.server.listen {
             listeners.push(listen(url, &service).await?);
@@ -79,6 +71,7 @@ fn run(config: &Config) -> Result<(), Error> {
             let _ = io::stderr().write_all(format!("listening on {}\n", listener.url()).as_bytes());
         }
         warn_of_risks(config);
+        connections.greet_in_background();
         stop.await;
         tracing::info!("stopping, after the edits under way");
         service.shut_down().await;
@@ -132,11 +125,7 @@ fn warn_of_risks(config: &Config) {
     if server.state_dir.is_some() {
         return;
     }
-    if config
-        .devices
-        .iter()
-        .any(|device| device.url != "memory:" && !device.url.starts_with("file:"))
-    {
+    if !config.devices.iter().all(DeviceConfig::is_simulated) {
         tracing::warn!("with no state folder, an edit that a kill cuts short is not rolled back");
     }
     let has_ssh = server.listen.iter().any(|url| url.starts_with("netconf:"));

@@ -14,6 +14,12 @@ pub fn read<T: DeserializeOwned>(path: &Path) -> Result<T, Error> {
     toml::from_str(&text).map_err(|error| {
         let before = error.span().and_then(|span| text.get(..span.start));
         let line = before.unwrap_or_default().matches('\n').count() + 1;
-        Error::setup(format_args!("{name}:{line}: {}", error.message()))
+        let hint = match error.message() {
+            "invalid type: map, expected a sequence" => {
+                "; a table that may be repeated has two brackets, as in [[device]] or [[user]]"
+            }
+            _ => "",
+        };
+        Error::setup(format_args!("{name}:{line}: {}{hint}", error.message()))
     })
 }

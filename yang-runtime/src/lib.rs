@@ -84,7 +84,10 @@ macro_rules! include_model {
     };
     ($name:literal) => {
         ::core::include!(::core::concat!(
-            ::core::env!("OUT_DIR"),
+            ::core::env!(
+                "OUT_DIR",
+                "include_model! needs a build.rs beside Cargo.toml that calls yang_build::Config::generate"
+            ),
             "/",
             $name,
             "/mod.rs"

@@ -19,7 +19,7 @@ type Handler = dyn Fn(&Message<DataTree>) -> Result<DataTree, Error> + Send + Sy
 /// Put it in an `Arc` to keep using it while a server or a client has it too.
 pub struct Datastore {
     store: Arc<Store>,
-    standard: Standard,
+    validates: bool,
     handler: Option<Box<Handler>>,
     notifications: Broadcast<Message<DataTree>>,
 }
@@ -36,6 +36,8 @@ struct Store {
 
 struct StoreFile {
     path: PathBuf,
+    /// It was not empty when it was opened. It may then be from a device that breaks its own rules.
+    had_config: bool,
     _claim: File,
 }
 
@@ -47,7 +49,8 @@ impl Datastore {
     }
 
     /// Opens a datastore that keeps its configuration in a file, as the JSON of RFC 7951. It starts
-    /// empty if the file is missing or empty.
+    /// empty if the file is missing or empty. If that configuration already breaks a rule, as a
+    /// real device's may, edits need not mend it.
     ///
     /// Each edit is on the disk before it is acknowledged, and the file is whole whenever the
     /// process is killed. Opening fails if another `Datastore` has the file open, or if the file is
@@ -70,6 +73,7 @@ impl Datastore {
         };
         let file = StoreFile {
             path: path.clone(),
+            had_config: config.as_node().children().next().is_some(),
             _claim: claim,
         };
         Ok(Self::holding(config, model, Some(file)))
@@ -85,7 +89,7 @@ impl Datastore {
         };
         Self {
             store: Arc::new(store),
-            standard: Standard::Valid,
+            validates: true,
             handler: None,
             notifications: Broadcast::new(),
         }
@@ -98,10 +102,7 @@ impl Datastore {
     /// parts. The composite then validates the whole.
     #[must_use]
     pub fn validate(mut self, validate: bool) -> Self {
-        self.standard = match validate {
-            true => Standard::Valid,
-            false => Standard::Unchecked,
-        };
+        self.validates = validate;
         self
     }
 
@@ -155,8 +156,13 @@ fn current(tree: &RwLock<Arc<DataTree>>) -> Arc<DataTree> {
 }
 
 impl Store {
-    fn edit(&self, edit: &Edit, standard: Standard) -> Result<(), Error> {
+    fn edit(&self, edit: &Edit, validates: bool) -> Result<(), Error> {
         let file = self.file.lock().unwrap_or_else(PoisonError::into_inner);
+        let standard = match &*file {
+            _ if !validates => Standard::Unchecked,
+            Some(file) if file.had_config => Standard::NoWorse,
+            _ => Standard::Valid,
+        };
         let new = judge(&current(&self.config), edit, standard)?;
         if let Some(file) = &*file {
             let encoder = Encoder::new(Format::Json)
@@ -218,12 +224,12 @@ impl Device for Datastore {
     async fn edit(&self, edit: &Edit) -> Result<Outcome<()>, Error> {
         let store = self.store.clone();
         let edit = edit.clone();
-        let standard = self.standard;
-        files::blocking(move || store.edit(&edit, standard).map(Outcome::new)).await
+        let validates = self.validates;
+        files::blocking(move || store.edit(&edit, validates).map(Outcome::new)).await
     }
 
     async fn call(&self, input: &Message<DataTree>) -> Result<Outcome<DataTree>, Error> {
-        if self.standard == Standard::Valid {
+        if self.validates {
             input.validate(&self.store.read(&Read::new(Content::All))?)?;
         }
         match &self.handler {
@@ -248,7 +254,7 @@ impl Device for Datastore {
 
     async fn abilities(&self) -> Result<Abilities, Error> {
         Ok(Abilities {
-            validates: self.standard == Standard::Valid,
+            validates: self.validates,
             notifies: true,
             confirms: false,
         })

@@ -3,6 +3,7 @@
 //! | To | Use |
 //! |---|---|
 //! | talk to a device with generated types | [`Client`], over a connection of `yang-netconf`, `yang-restconf`, `yang-coreconf` or `yang-gnmi` |
+//! | talk to one with a schema that is loaded at run time | the connection itself, as a [`Device`], and [`Safeguards::protect`] for its edits |
 //! | say how to log in | [`Options`] |
 //! | simulate a device, in memory or in a file | [`Datastore`] |
 //! | join several devices into one | [`Composite`] |
@@ -62,6 +63,8 @@ pub mod __private {
     pub use crate::service::{
         Builtins, Catalog, Checkpoint, Endpoint, ModuleEntry, Revision, Seat, Session, Turn,
     };
+    #[cfg(feature = "tls")]
+    pub use crate::tls::explain_handshake;
     pub use crate::transaction::Guarded;
     pub use crate::trees::{nodes_at, top_level_paths};
 }

@@ -7,7 +7,7 @@ use tokio_rustls::TlsConnector;
 use tokio_rustls::rustls::crypto::{CryptoProvider, ring};
 use tokio_rustls::rustls::pki_types::pem::PemObject;
 use tokio_rustls::rustls::pki_types::{CertificateDer, PrivateKeyDer};
-use tokio_rustls::rustls::{ClientConfig, RootCertStore};
+use tokio_rustls::rustls::{CertificateError, ClientConfig, Error as TlsError, RootCertStore};
 
 use crate::options::Settings;
 use crate::{Error, files};
@@ -50,6 +50,20 @@ pub(crate) fn roots(path: &Path) -> Result<RootCertStore, Error> {
 
 pub(crate) fn alpn(protocols: &[&str]) -> Vec<Vec<u8>> {
     protocols.iter().map(|it| it.as_bytes().to_vec()).collect()
+}
+
+/// Why a client's handshake failed, and what to do. `if_plain` is the advice for a server with no TLS.
+pub fn explain_handshake(failure: &std::io::Error, if_plain: &str) -> String {
+    let cause = failure.get_ref().and_then(|it| it.downcast_ref());
+    match cause {
+        Some(TlsError::InvalidCertificate(CertificateError::UnknownIssuer)) => format!(
+            "TLS: {failure}; to trust it, give its authority's certificate with --ca or `Options::ca`"
+        ),
+        None | Some(TlsError::InvalidMessage(_)) => {
+            format!("TLS: {failure}; if the server has no TLS, {if_plain}")
+        }
+        Some(_) => format!("TLS: {failure}"),
+    }
 }
 
 impl Settings {

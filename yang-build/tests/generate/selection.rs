@@ -133,3 +133,24 @@ fn the_macros_and_the_command_set_the_options_for_flawed_modules_by_name() {
     );
     assert_refused(&with(&lenient, "deny_warnings", "true"), "nonesuch");
 }
+
+#[test]
+fn a_path_that_names_no_node_gets_a_hint() {
+    let body = "feature mpls; container top { list port { key id; leaf id { type int8; } }
+        container mpls { if-feature mpls; leaf on { type boolean; } } }";
+    let (_dir, config) = folder(&[("acme-router", body)]);
+    let config = config
+        .module("acme-router")
+        .disable_features("acme-router", ["mpls"]);
+    for (path, hint) in [
+        ("/top/port", "did you mean \"/acme-router:top/port\""),
+        ("/acme:top/port", "did you mean \"/acme-router:top/port\""),
+        ("/acme-router:top/port[id='1']", "leave out the keys"),
+        (
+            "/acme-router:top/mpls/on",
+            "the feature mpls of acme-router is off",
+        ),
+    ] {
+        assert_refused(&config.clone().typed(path), hint);
+    }
+}

@@ -152,3 +152,40 @@ async fn separate_devices_each_have_their_own_data_and_model() {
     );
     assert!(device("none").edit(&system).await.is_err());
 }
+
+#[tokio::test(flavor = "multi_thread")]
+async fn the_log_has_one_line_when_a_device_is_lost_and_one_when_it_is_back() {
+    let files = ModelFiles::lab();
+    let device = Flaky::new(Datastore::new(lab::model()), Nature::Atomic);
+    let served = Served::start(device.clone(), Protocol::Restconf).await;
+    let mut command = Proxy::command();
+    command.args(files.args()).args(["--device", &served.url()]);
+    let proxy = Proxy::open_to_all(&mut command, &["http"]);
+    let client = Protocol::Restconf.connect_to(&proxy);
+    let is_read = async || client.read(&Read::new(Content::Config)).await.is_ok();
+    assert!(is_read().await);
+
+    device.heal();
+    device.fail(0, Fault::Down);
+    assert!(!is_read().await && !is_read().await);
+    device.heal();
+    assert!(is_read().await && is_read().await);
+    let log = proxy.stderr();
+    for words in ["the device is unreachable", "the device is reachable again"] {
+        assert_eq!(log.matches(words).count(), 1, "{words}");
+    }
+}
+
+#[tokio::test]
+async fn tls_to_a_server_without_it_gives_a_hint() {
+    for (protocol, scheme, hint) in [
+        (Protocol::Restconf, "https", "use http://"),
+        (Protocol::Gnmi, "gnmi", "add ?tls=false"),
+    ] {
+        let served = Served::unchecked(protocol).await;
+        let url = format!("{scheme}://127.0.0.1:{}", served.port());
+        let device = connect(&url, &options()).unwrap();
+        let error = device.read(&Read::new(Content::All)).await.unwrap_err();
+        assert!(error.to_string().contains(hint), "{error}");
+    }
+}

@@ -6,6 +6,9 @@ use crate::support::{ModelFiles, Process, Proxy};
 
 const LISTEN: [&str; 2] = ["--listen", "http://127.0.0.1:0"];
 
+const PUBLIC_KEY: &str =
+    "ssh-ed25519 AAAAC3NzaC1lZDI1NTE5AAAAIMyto7PcS3qzabFWOspgNKtqdwRx119nwmatZB7vyDJU test";
+
 fn assert_refuses(command: &mut Command, status: i32, words: &str) -> String {
     let mut process = Process::start(command);
     assert_eq!(process.wait().code(), Some(status), "{command:?}");
@@ -46,6 +49,9 @@ fn a_fault_in_the_configuration_is_named() {
                  [model]\npath = ['.']\nmodule = ['lab-system']\n";
     let part =
         |name| format!("[[device]]\nname = '{name}'\nurl = 'memory:'\nowns = ['lab-system']\n");
+    let ssh =
+        |login| format!("[[device]]\nurl = 'netconf://ann@127.0.0.1:0'\nlogin = {{ {login} }}\n");
+    std::fs::write(files.dir().join("id.pub"), PUBLIC_KEY).unwrap();
     let cases = [
         (
             part("a") + &part("b"),
@@ -56,7 +62,11 @@ fn a_fault_in_the_configuration_is_named() {
             "proxy.toml:8: unknown field `password`",
         ),
         ("[[device]]\nurl = 'file:'\n".to_owned(), "needs a path"),
-        (String::new(), "needs a device"),
+        (String::new(), "proxy.toml: it needs a device"),
+        ("[device]\nurl = 'memory:'\n".to_owned(), "as in [[device]]"),
+        (ssh("known-hosts = 'none'"), "cannot read none"),
+        (ssh("identity = 'none'"), "cannot load the SSH key none"),
+        (ssh("identity = 'id.pub'"), "this is a public key"),
     ];
     for (rest, words) in cases {
         std::fs::write(&file, format!("{start}{rest}")).unwrap();

@@ -60,8 +60,8 @@ pub use super::projection::{
 pub use crate::edit::PatchEdits;
 pub use crate::query::resource::{ConfigDigest, members_of_entry, reported_errors};
 
-// For `yang-build`, which reads YANG libraries.
-pub use crate::error::Advice;
+// For `yang-build`, which reads YANG libraries and explains why a node is missing.
+pub use crate::error::{Advice, reason_in_words};
 pub use crate::format::hints::module_hints;
 pub use crate::syntax::document::{Document, parse_document};
 

@@ -153,7 +153,7 @@ fn allows_as_posix(pattern: &Pattern, text: &str) -> bool {
 }
 
 /// Why a node is not in the schema, as the end of a message.
-pub(crate) fn reason_in_words(schema: &Schema, reason: &Reason) -> String {
+pub fn reason_in_words(schema: &Schema, reason: &Reason) -> String {
     match reason {
         Reason::Features(features) => {
             let state = |(name, is_enabled): &(Symbol, bool)| {

@@ -14,7 +14,7 @@ mod subject;
 
 use std::{fmt, io};
 
-pub use advice::Advice;
+pub use advice::{Advice, reason_in_words};
 pub use diagnostic::Diagnostic;
 pub(crate) use diagnostic::{Info, Severity};
 pub use location::Position;

@@ -33,10 +33,14 @@ pub(crate) fn child_named(
         .collect();
     match meant[..] {
         [only] => Ok(only.node),
-        [] => Err(suggestion(
-            written,
-            layout.members.iter().map(|member| member.name()),
-        )),
+        [] => {
+            // A name that is written without its module is compared with the others without theirs.
+            let names = layout.members.iter().map(|member| match module {
+                Some(_) => member.name(),
+                None => schema[member.node].name.as_str(),
+            });
+            Err(suggestion(written, names))
+        }
         _ => {
             let names: Vec<_> = meant.iter().map(|member| quoted(member.name())).collect();
             Err(format!("; did you mean {}?", names.join(" or ")))

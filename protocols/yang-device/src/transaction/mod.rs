@@ -27,8 +27,8 @@ pub use guarded::Guarded;
 pub(crate) use journal::EntryId;
 pub(crate) use member::{Member, Turn};
 
-use crate::Error;
 use crate::judge::Standard;
+use crate::{AnyDevice, Device, Error};
 
 /// The checks and the journal that protect each write to a device.
 #[derive(Clone, Debug)]
@@ -78,6 +78,15 @@ impl Safeguards {
     pub fn journal_dir(mut self, dir: impl Into<PathBuf>) -> Self {
         self.journal_dir = Some(dir.into());
         self
+    }
+
+    /// Wraps a device, so that each of its edits has these safeguards and is made whole or not at all.
+    /// It fails if the journal cannot be opened.
+    ///
+    /// This is for a program with no generated types. A [`Client`](crate::Client) does the same by
+    /// itself.
+    pub fn protect(&self, device: impl Device) -> Result<AnyDevice, Error> {
+        Guarded::open(device, self, "client").map(AnyDevice::new)
     }
 }
 

@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use serde_json::{Value, json};
-use yang_device::{Datastore, Device, ErrorKind, Model, Read, Subscription};
+use yang_device::{Datastore, Device, ErrorKind, Model, Read, Safeguards, Subscription};
 use yang_runtime::{Content, MessageKind, Tree};
 
+use crate::lab::flaky::{Fault, Flaky, Nature};
 use crate::lab::{self, config_of, deleting, fill, path, setting, to_json};
 
 async fn filled() -> Datastore {
@@ -308,4 +309,42 @@ async fn an_edit_that_cannot_be_saved_is_not_made() {
         .unwrap_err();
     assert!(!error.kind().may_have_changed());
     assert_eq!(to_json(&config_of(&store).await), json!({}));
+}
+
+#[tokio::test]
+async fn a_rule_that_the_file_already_breaks_does_not_stop_other_edits() {
+    let dir = tempfile::tempdir().unwrap();
+    let file = dir.path().join("config.json");
+    std::fs::write(&file, r#"{"lab-system:system": {"low": 2, "high": 1}}"#).unwrap();
+    let store = Datastore::open(lab::model(), file).unwrap();
+    let rename = setting(&[("/lab-system:system/hostname", "new")]);
+    drop(store.edit(&rename).await.unwrap());
+    let dangling = setting(&[("/lab-ports:ports/port=eth0/vlan", "99")]);
+    assert_eq!(
+        store.edit(&dangling).await.unwrap_err().tag(),
+        "data-missing"
+    );
+}
+
+#[tokio::test]
+async fn safeguards_protect_a_device_that_has_no_generated_types() {
+    let device = Flaky::new(
+        Datastore::new(lab::model()).validate(false),
+        Nature::Stepwise,
+    );
+    fill(&device.store, &lab::tree(lab::before())).await;
+    let protected = Safeguards::new().protect(device.clone()).unwrap();
+    let dangling = setting(&[("/lab-ports:ports/port=eth0/vlan", "99")]);
+    assert_eq!(
+        protected.edit(&dangling).await.unwrap_err().tag(),
+        "data-missing"
+    );
+
+    device.fail_edit(1, Fault::Refused);
+    let edit = lab::tree(lab::before()).diff(&lab::tree(lab::after()));
+    assert!(protected.edit(&edit.unwrap()).await.is_err());
+    assert!(lab::is_same(
+        &config_of(&device.store).await,
+        &lab::tree(lab::before())
+    ));
 }

@@ -20,7 +20,7 @@ use tonic::metadata::MetadataMap;
 use tonic::{Status, Streaming};
 use yang_device::__private::tokio_rustls::TlsConnector;
 use yang_device::__private::tokio_rustls::rustls::pki_types::ServerName;
-use yang_device::__private::{Address, Settings};
+use yang_device::__private::{Address, Settings, explain_handshake};
 use yang_device::{Error, ErrorKind};
 
 use super::status::{Effect, error_of};
@@ -117,8 +117,7 @@ impl Channel {
                     .connect(name.clone(), socket)
                     .await
                     .map_err(|why| {
-                        let hint = "if it has no TLS, add ?tls=false to the URL";
-                        self.cannot_connect(format_args!("{why} ({hint})"))
+                        self.cannot_connect(explain_handshake(&why, "add ?tls=false to the URL"))
                     })?;
                 self.handshake(Box::new(stream)).await?
             }

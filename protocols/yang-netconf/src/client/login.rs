@@ -57,10 +57,13 @@ pub async fn log_in(handle: &mut Handle<KeyCheck>, remote: &Remote) -> Result<()
     )))
 }
 
-fn load_key(file: &Path) -> Result<PrivateKey, Error> {
+pub fn load_key(file: &Path) -> Result<PrivateKey, Error> {
     keys::load_secret_key(file, None).map_err(|why| {
         let advice = match why {
             keys::Error::KeyIsEncrypted => "; give a key with a passphrase to an SSH agent",
+            _ if keys::load_public_key(file).is_ok() => {
+                "; this is a public key, and a login needs the private one"
+            }
             _ => "",
         };
         let file = file.display();

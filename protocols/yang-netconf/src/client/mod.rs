@@ -65,6 +65,11 @@ impl Connection {
     /// first request. [`connect`] describes the URL.
     pub fn new(url: &str, options: &Options) -> Result<Self, Error> {
         let remote = Remote::new(url, options)?;
+        // Each login reads these files again, but a mistake in them should show at once.
+        host_keys::HostKeys::load(&remote)?;
+        for file in &remote.settings.identities {
+            login::load_key(file)?;
+        }
         Ok(Self {
             model: RemoteModel::new(&remote.address, options),
             remote: Arc::new(remote),

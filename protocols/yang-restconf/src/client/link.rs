@@ -13,7 +13,7 @@ use tokio::io::{AsyncRead, AsyncWrite};
 use tokio::net::TcpStream;
 use yang_device::__private::tokio_rustls::TlsConnector;
 use yang_device::__private::tokio_rustls::rustls::pki_types::ServerName;
-use yang_device::__private::{Address, Settings};
+use yang_device::__private::{Address, Settings, explain_handshake};
 use yang_device::{Error, Options};
 
 use crate::HTTP_VERSIONS;
@@ -67,7 +67,8 @@ impl Dialer {
             None => self.start(stream, self.version).await,
             Some((connector, name)) => {
                 let stream = connector.connect(name.clone(), stream).await;
-                let stream = stream.map_err(|why| self.unreachable(format_args!("TLS: {why}")))?;
+                let stream = stream
+                    .map_err(|why| self.unreachable(explain_handshake(&why, "use http://")))?;
                 let version = match stream.get_ref().1.alpn_protocol() {
                     Some(b"h2") => Version::Http2,
                     _ => self.version,
