@@ -4,6 +4,7 @@ mod expression;
 mod fault;
 mod path;
 mod path_syntax;
+mod path_text;
 mod unions;
 
 use std::borrow::Cow;
@@ -11,7 +12,7 @@ use std::sync::Arc;
 
 use base64::Engine;
 pub use fault::{Fault, ValueError};
-pub use path::WildStep;
+pub use path_text::WildStep;
 
 use crate::id::{IdentityId, ModuleId, NodeId, TypeId};
 use crate::schema::{Schema, with_qualified};

@@ -10,5 +10,6 @@ mod draft;
 mod dtls;
 mod messages;
 mod server;
+mod server_coap;
 mod simulation;
 mod support;
