@@ -256,7 +256,7 @@ impl Device for Datastore {
         Ok(Abilities {
             validates: self.validates,
             notifies: true,
-            confirms: false,
+            ..Abilities::default()
         })
     }
 }

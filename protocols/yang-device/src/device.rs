@@ -129,6 +129,8 @@ pub struct Abilities {
     /// The device implements [`propose`](Device::propose), [`confirm`](Device::confirm) and
     /// [`cancel`](Device::cancel).
     pub confirms: bool,
+    /// The device reads back each edit by itself, so its callers need not.
+    pub(crate) reads_back: bool,
 }
 
 /// What to read from a [`Device`].

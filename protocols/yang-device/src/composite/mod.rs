@@ -264,6 +264,7 @@ impl Device for Composite {
             validates: true,
             notifies: true,
             confirms: false,
+            reads_back: self.0.safeguards.reads_back,
         })
     }
 

@@ -64,12 +64,17 @@ impl Guarded {
         let device = &self.member.device;
         let is_atomic = device.is_atomic(edit).await?;
         let had_rollback_due = self.member.has_rollback_due();
-        let needs_nothing = is_atomic && !self.safeguards.reads_back && !had_rollback_due;
-        if needs_nothing && device.abilities().await?.validates {
-            return device.edit(edit).await;
+        let may_go_at_once = is_atomic && !had_rollback_due;
+        if may_go_at_once {
+            // A composite guards its own devices, and so needs only those that the edit is about.
+            let abilities = device.abilities().await?;
+            if abilities.validates && (abilities.reads_back || !self.safeguards.reads_back) {
+                return device.edit(edit).await;
+            }
         }
         let mut turn = self.member.turn().await?;
-        if needs_nothing && self.safeguards.standard == Standard::Unchecked {
+        let is_unchecked = self.safeguards.standard == Standard::Unchecked;
+        if may_go_at_once && is_unchecked && !self.safeguards.reads_back {
             return device.edit(edit).await;
         }
         if is_atomic && !self.safeguards.reads_back {

@@ -243,7 +243,8 @@ impl Turn {
         match snapshot.edit_from(&config)?.iter().next() {
             Some(change) => {
                 let message = format!("the device took {what}, but does not show it");
-                Err(Error::new("operation-failed", message).at(config.schema(), change.target()))
+                let error = Error::new("operation-failed", message).of_device(&self.member.name);
+                Err(error.at(config.schema(), change.target()))
             }
             None => Ok(()),
         }

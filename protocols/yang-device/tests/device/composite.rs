@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use serde_json::json;
-use yang_device::{Composite, Datastore, Device, ErrorKind, Model, Read, Subscription};
+use yang_device::{Composite, Datastore, Device, ErrorKind, Model, Read, Safeguards, Subscription};
 use yang_runtime::{Content, Edit, Tree};
 
 use crate::lab::flaky::{Fault, Flaky, Nature};
@@ -18,6 +18,10 @@ struct Lab {
 
 impl Lab {
     async fn new() -> Self {
+        Self::with(Safeguards::new()).await
+    }
+
+    async fn with(safeguards: Safeguards) -> Self {
         let part = || {
             Flaky::new(
                 lab::answering(&lab::model()).validate(false),
@@ -29,7 +33,7 @@ impl Lab {
             .device("vlans", vlans.clone(), ["lab-vlans"])
             .device("ports", ports.clone(), ["/lab-ports:ports"])
             .device("system", system.clone(), ["lab-system"]);
-        let whole = whole.build().unwrap();
+        let whole = whole.safeguards(safeguards).build().unwrap();
         fill(&whole, &lab::tree(lab::before())).await;
         [&vlans, &ports, &system].into_iter().for_each(Flaky::heal);
         Self {
@@ -259,4 +263,23 @@ async fn edits_side_by_side_neither_deadlock_nor_break_a_reference() {
             .unwrap();
         fill(&lab.whole, &start).await;
     }
+}
+
+#[tokio::test]
+async fn a_read_back_needs_only_the_edited_device_and_names_it() {
+    let safeguards = Safeguards::new().read_back(true);
+    let lab = Lab::with(safeguards.clone()).await;
+    // A server wraps its device in the same way.
+    let served = safeguards.protect(lab.whole.clone()).unwrap();
+    lab.vlans.fail(0, Fault::Down);
+    let low = |value| setting(&[("/lab-system:system/low", value)]);
+    drop(served.edit(&low("1")).await.unwrap());
+
+    lab.system.heal();
+    lab.system.fail_edit(0, Fault::Ignored);
+    let error = served.edit(&low("0")).await.unwrap_err().to_string();
+    assert!(
+        error.contains("device system: the device took the edit, but"),
+        "{error}"
+    );
 }
