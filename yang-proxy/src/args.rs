@@ -8,8 +8,8 @@ use yang_proxy::__private::Login;
 
 use crate::config::{Config, DeviceConfig, LimitsConfig, ModelConfig, ServerConfig};
 
-/// Serves a YANG device over NETCONF, RESTCONF, CORECONF and gNMI, whichever of them it speaks.
-/// With no device, it simulates one.
+/// Serves a YANG device to NETCONF, RESTCONF, CORECONF and gNMI clients. The device may speak any of
+/// the four. With no device, it simulates one.
 #[derive(Parser)]
 #[command(
     name = "yang-proxy",

@@ -57,19 +57,19 @@ pub struct ServerConfig {
     /// The private key of that certificate
     #[arg(long, value_name = "FILE")]
     pub tls_key: Option<PathBuf>,
-    /// Take clients' certificates from the authorities in this PEM file
+    /// Accept client certificates that are signed by the authorities in this PEM file
     #[arg(long, value_name = "FILE")]
     pub tls_client_ca: Option<PathBuf>,
     /// Serve SSH with this host key, which is made if it is missing [default: host_key in the state folder]
     #[arg(long, value_name = "FILE")]
     pub host_key: Option<PathBuf>,
-    /// Send edits without reading the configuration and validating them first
+    /// Leave the validation of edits to the device
     #[arg(long)]
     pub no_validate: bool,
     /// Read the configuration again after each edit, and roll back unless it shows the edit
     #[arg(long)]
     pub read_back: bool,
-    /// Refuse a device's answer that has a flaw, in place of mending or skipping that with a warning
+    /// Refuse a device's answer if it has a flaw [default: mend or skip the flaw, and warn]
     #[arg(long)]
     pub strict: bool,
 }
@@ -111,7 +111,7 @@ pub struct LimitsConfig {
     /// The most connections at once [default: 512]
     #[arg(long, value_name = "N")]
     max_sessions: Option<usize>,
-    /// Close a connection that has been silent for this long [default: 600]
+    /// Close a connection that has been silent for this long, unless it has a subscription [default: 600]
     #[arg(long, value_name = "SECONDS")]
     max_idle_time: Option<f64>,
     /// Close a connection that has not logged in after this long [default: 30]

@@ -69,6 +69,7 @@ pub fn check_has_sids(address: &Address, model: &Model) -> Result<(), Error> {
     Err(Error::setup(format_args!(
         "{address}: CORECONF names nodes by their SIDs, and the model has no SID files. Take those \
          that are published with the modules, or make one for each module with `yang sid generate \
-         -p DIR --range 60000:1000 MODULE -o MODULE.sid`; then load each with `--sid FILE`"
+         -p DIR --range 60000:1000 MODULE -o MODULE.sid`; then load each with `--sid FILE`, or in \
+         Rust with `Config::sid_file`"
     )))
 }

@@ -7,6 +7,9 @@ use yang_proxy::__private::Login;
 
 use crate::args::{Content, Model, OutputFormat, Reading, Writing};
 
+const MODULE_HELP: &str = "Load a module: NAME, NAME@REVISION, a file, or all in a folder. CORECONF needs \
+    this and --sid [default: the device's own modules]";
+
 #[derive(Subcommand)]
 pub enum Device {
     /// Print a device's data, or the part of it at a path
@@ -24,7 +27,7 @@ pub enum Device {
         after_help = "Example:\n  echo '{\"target\": \"192.0.2.7\"}' | yang device call https://192.0.2.1 /router:ping -"
     )]
     Call(Call),
-    /// Print a device's notifications as they come, or the data at a path whenever it changes
+    /// Print a device's notifications as they come, or (gNMI only) the data at a path whenever it changes
     #[command(
         after_help = "Examples:\n  yang device watch netconf://admin@192.0.2.1 -i id_ed25519\n  yang device watch gnmi://192.0.2.1 /interfaces -p yang -m openconfig-interfaces"
     )]
@@ -38,6 +41,7 @@ pub enum Device {
 
 /// A device, and how to reach it.
 #[derive(Args)]
+#[command(mut_arg("modules", |flag| flag.help(MODULE_HELP)))]
 pub struct Target {
     /// The device: a URL with netconf://, https://, http://, coaps://, coap:// or gnmi://
     pub url: String,
@@ -113,7 +117,8 @@ pub struct Call {
     /// The path of the rpc or action, such as /router:ping
     #[arg(help_heading = None::<&str>)]
     pub operation: String,
-    /// The file with the input: the parameters alone, or in any envelope; `-` is standard input
+    /// The file with the input: its parameters alone, or a NETCONF or RESTCONF request; `-` is
+    /// standard input
     #[arg(help_heading = None::<&str>)]
     pub file: Option<PathBuf>,
     #[command(flatten)]

@@ -74,3 +74,18 @@ fn a_fault_in_the_configuration_is_named() {
         assert!(!log.contains("hunter2"));
     }
 }
+
+#[test]
+fn a_device_that_is_down_is_logged_at_the_start() {
+    let files = ModelFiles::lab();
+    // Nothing can listen on port 0.
+    for url in [
+        "netconf://ann@127.0.0.1:0?host-key=any",
+        "http://127.0.0.1:0",
+        "gnmi://127.0.0.1:0?tls=false",
+    ] {
+        let mut command = Proxy::command();
+        command.args(files.args()).args(["--device", url]);
+        Proxy::open_to_all(&mut command, &["http"]).wait_for_log("the device is unreachable");
+    }
+}

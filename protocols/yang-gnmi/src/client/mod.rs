@@ -11,7 +11,7 @@ use std::sync::Arc;
 use futures_util::stream;
 pub use mirror::{Mirror, Progress};
 use yang_device::__private::{Address, RemoteModel};
-use yang_device::{Device, Error, Events, Model, Options, Read};
+use yang_device::{Abilities, Device, Error, Events, Model, Options, Read};
 use yang_runtime::__private::updates::{Place, nameable};
 use yang_runtime::schema::{NodeId, NodeKind};
 use yang_runtime::{
@@ -335,6 +335,12 @@ impl Device for Connection {
             }
         });
         Ok(Events::new(events))
+    }
+
+    async fn abilities(&self) -> Result<Abilities, Error> {
+        // As in the other protocols, asking shows whether the device is there.
+        self.0.channel.link().await?;
+        Ok(Abilities::default())
     }
 
     fn suggest_model(&self, model: &Model) {
