@@ -12,7 +12,7 @@ use yang_runtime::{
 };
 
 use crate::rebound::Rebound;
-use crate::transaction::Guarded;
+use crate::transaction::{CLIENT_JOURNAL, Guarded};
 use crate::{Device, Error, Events, Read, Safeguards, Subscription};
 
 /// Talks to any [`Device`] with the types of a generated model. `D` is that model's `Data`.
@@ -37,7 +37,7 @@ impl<D: Generated> Client<D> {
 
     /// Makes a client with these safeguards. It fails if their journal cannot be opened.
     pub fn with_safeguards(device: impl Device, safeguards: &Safeguards) -> Result<Self, Error> {
-        Guarded::open(Self::rebound(device), safeguards, "client").map(Self::over)
+        Guarded::open(Self::rebound(device), safeguards, CLIENT_JOURNAL).map(Self::over)
     }
 
     fn rebound(device: impl Device) -> Rebound {

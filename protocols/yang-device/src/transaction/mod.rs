@@ -30,6 +30,9 @@ pub(crate) use member::{Member, Turn};
 use crate::judge::Standard;
 use crate::{AnyDevice, Device, Error};
 
+/// The folder of a client's journal, below `journal_dir`. Later releases must look in the same one.
+pub(crate) const CLIENT_JOURNAL: &str = "client";
+
 /// The checks and the journal that protect each write to a device.
 #[derive(Clone, Debug)]
 #[must_use]
@@ -86,7 +89,7 @@ impl Safeguards {
     /// This is for a program with no generated types. A [`Client`](crate::Client) does the same by
     /// itself.
     pub fn protect(&self, device: impl Device) -> Result<AnyDevice, Error> {
-        Guarded::open(device, self, "client").map(AnyDevice::new)
+        Guarded::open(device, self, CLIENT_JOURNAL).map(AnyDevice::new)
     }
 }
 
